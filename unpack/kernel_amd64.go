@@ -1,0 +1,103 @@
+//go:build !purego
+
+package unpack
+
+import "golang.org/x/sys/cpu"
+
+func vectorTiers() []tier {
+	if !cpu.X86.HasAVX2 {
+		return nil
+	}
+	return []tier{{"avx2", avx2Kernel}}
+}
+
+// avx2Plan holds the constants of kernel_amd64.s. AVX2 cannot shift each word
+// by a count of its own, so shifts are multipliers.
+type avx2Plan struct {
+	highShuffle, lowShuffle [16]byte
+	highScale, lowScale     [laneSamples]uint16
+	lowMask                 uint16
+	byteOrder               [16]byte
+	down                    uint64 // from left-aligned to the target's depth
+	steps                   steps
+}
+
+func avx2Kernel(l *layout, to target, _ int) kernel {
+	plan := &avx2Plan{down: uint64(16 - to.depth), steps: newSteps(l, to)}
+	for i := range plan.byteOrder {
+		plan.byteOrder[i] = byte(i)
+		if to.bigEndian {
+			plan.byteOrder[i] ^= 1
+		}
+	}
+	toBytes, toWords := avx2Comp1ToBytes, avx2Comp1ToWords
+	if l.packing != Comp1 {
+		toBytes, toWords = avx2FieldsToBytes, avx2FieldsToWords
+		high, low := fieldWindows(l)
+		plan.highShuffle, plan.lowShuffle = high.shuffle, low.shuffle
+		for x := range laneSamples {
+			plan.highScale[x], plan.lowScale[x] = 1<<high.shift[x], 1<<low.shift[x]
+		}
+		plan.lowMask = 0xff << (16 - l.depth) & 0xff
+	}
+	loop := toWords
+	if to.depth == 8 {
+		loop = toBytes
+	}
+	return func(dst, src []byte, blocks int) {
+		plan.steps.checkSpans(dst, src, blocks)
+		loop(&dst[0], &src[0], blocks, plan)
+	}
+}
+
+// comp1Constants are rows of eight words for kernel_amd64.s, which reads a
+// 32-bit word as two 16-bit halves: the low one makes codes 0 and 1, the high
+// one codes 3 and 2. Rows by mode hold four values, for a shuffle to pick from.
+type comp1Constants struct {
+	lowHalves, middleBytes, sampleOrder [16]byte
+
+	floorLimitByMode, kneeByMode, limitByMode, scaleByMode [8]uint16
+
+	// Each of these fills a whole register.
+	n3, n15, n64, n127, n176, n383, n384, n511, n2048, n32767 [16]uint16
+	modeSpread, modeBase, reciprocal176, signs                [16]uint16
+}
+
+func repeat(low, high uint16) (words [16]uint16) {
+	for i := 0; i < len(words); i += 2 {
+		words[i], words[i+1] = low, high
+	}
+	return words
+}
+
+func splat(word uint16) [16]uint16 { return repeat(word, word) }
+
+var comp1AVX2 = comp1Constants{
+	lowHalves:   [16]byte{0, 1, 0, 1, 4, 5, 4, 5, 8, 9, 8, 9, 12, 13, 12, 13},
+	middleBytes: [16]byte{1, 2, 1, 2, 5, 6, 5, 6, 9, 10, 9, 10, 13, 14, 13, 14},
+	sampleOrder: [16]byte{0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15},
+
+	// A value is scale * (q + max(0, q-knee)); the limit keeps it within 16 bits.
+	floorLimitByMode: [8]uint16{0xffff, 0xffff, 384},
+	kneeByMode:       [8]uint16{320, 0xffff, 0xffff, 94},
+	limitByMode:      [8]uint16{63488 / 16, 63488 / 64, 63488 / 128, 63488 / 256},
+	scaleByMode:      [8]uint16{16, 64, 128, 256},
+
+	n3: splat(3), n15: splat(15), n64: splat(64), n127: splat(127), n176: splat(176),
+	n383: splat(383), n384: splat(384), n511: splat(511), n2048: splat(2048), n32767: splat(32767),
+	modeSpread: splat(0x0202), modeBase: splat(0x0100),
+	reciprocal176: splat(2979), // n*2979>>19 is n/176 for every n under 2048
+	signs:         repeat(1, 0xffff),
+}
+
+//go:noescape
+func avx2FieldsToBytes(dst, src *byte, blocks int, plan *avx2Plan)
+
+//go:noescape
+func avx2FieldsToWords(dst, src *byte, blocks int, plan *avx2Plan)
+
+//go:noescape
+func avx2Comp1ToBytes(dst, src *byte, blocks int, plan *avx2Plan)
+
+//go:noescape
+func avx2Comp1ToWords(dst, src *byte, blocks int, plan *avx2Plan)

@@ -1,0 +1,56 @@
+//go:build !purego && (amd64 || arm64)
+
+package unpack
+
+// The vector kernels treat a block as four lanes of eight samples. Each lane is
+// one 16-byte load, which a byte shuffle turns into 16-bit windows that hold a
+// sample's bits. Only the constants differ from one layout to the next.
+
+const (
+	laneSamples = 8
+	zeroByte    = 0x80 // a shuffle index that gives zero
+)
+
+// steps are the bytes that a vector loop moves on by.
+type steps struct {
+	lane, srcBlock, dstBlock int
+}
+
+func newSteps(l *layout, to target) steps {
+	return steps{laneSamples * l.groupBytes / l.groupSamples, l.blockBytes(), l.blockSamples() * to.sampleBytes()}
+}
+
+// windows are, for each sample of a lane, the two bytes that hold a field of
+// it, and the left shift that puts the field at the top of those 16 bits.
+type windows struct {
+	shuffle [2 * laneSamples]byte
+	shift   [laneSamples]int
+}
+
+func (w *windows) set(l *layout, x, firstBit, size int) {
+	first, second := firstBit/8, firstBit/8+1
+	if l.packing == BigEndian {
+		first, second = first^1, second^1
+	}
+	w.shuffle[2*x], w.shuffle[2*x+1] = byte(first), byte(second)
+	w.shift[x] = 16 - size - firstBit%8
+	if firstBit%8+size <= 8 {
+		w.shuffle[2*x], w.shuffle[2*x+1] = zeroByte, byte(first)
+		w.shift[x] -= 8
+	}
+}
+
+// fieldWindows returns the windows for the top 8 bits, and for the rest.
+func fieldWindows(l *layout) (high, low windows) {
+	for x := range laneSamples {
+		highBit, lowBit := l.field(x)
+		high.set(l, x, highBit, 8)
+		low.set(l, x, lowBit, l.depth-8)
+	}
+	return high, low
+}
+
+// checkSpans panics before assembly would overrun a buffer.
+func (s *steps) checkSpans(dst, src []byte, blocks int) {
+	_, _ = dst[blocks*s.dstBlock+slack-1], src[blocks*s.srcBlock+slack-1]
+}

@@ -1,0 +1,82 @@
+package unpack
+
+// worker converts bands of rows, with scratch memory of its own.
+type worker struct {
+	*Converter
+	// help is bound once, so that starting a goroutine allocates nothing.
+	help func()
+
+	direct  *rowDecoder // to the output's depth
+	indexes *rowDecoder // to the input's depth, for the level tables
+	packer  *packer     // nil for an output of bytes or words
+	// One row each: as indexes, as words to be packed, and packed.
+	indexRow, wordRow, packedRow []byte
+}
+
+func newWorker(c *Converter) *worker {
+	w := &worker{Converter: c}
+	w.help = func() {
+		defer c.helpers.Done()
+		w.convertBands()
+	}
+	w.direct = newRowDecoder(c, c.outTarget())
+	w.indexes = newRowDecoder(c, target{depth: indexDepth(c.in.Format)})
+	w.indexRow = make([]byte, w.indexes.dstSpan)
+	if out := c.out.Format.layout(); out.groupSamples > 1 {
+		blocks := ceilDiv(c.out.Width, out.blockSamples())
+		w.packer = newPacker(out)
+		w.wordRow = make([]byte, 2*blocks*out.blockSamples()+slack)
+		w.packedRow = make([]byte, blocks*out.blockBytes()+slack)
+	}
+	return w
+}
+
+func (c *Converter) outTarget() target {
+	return target{c.out.Format.Depth, c.out.Format.Packing == BigEndian}
+}
+
+func (w *worker) convertBands() {
+	stride, rowBytes := w.out.Stride, w.out.Format.RowBytes(w.out.Width)
+	for {
+		first := int(w.nextBand.Add(1)-1) * w.bandRows
+		if first >= w.out.Height {
+			return
+		}
+		last := min(first+w.bandRows, w.out.Height)
+		// A row may spill into the rows after it, but never into another band.
+		band := w.dst[:min(last*stride, len(w.dst))]
+		for y := first; y < last; y++ {
+			row := band[y*stride:]
+			if w.packer == nil {
+				w.decodeRow(row, y)
+			} else {
+				w.packRow(row[:rowBytes], y)
+			}
+			if stride > rowBytes {
+				clear(row[rowBytes:min(stride, len(row))])
+			}
+		}
+	}
+}
+
+func (w *worker) decodeRow(dst []byte, y int) {
+	src := w.inputRow(w.src, y)
+	if !w.levels.active {
+		w.direct.decode(dst, src)
+		return
+	}
+	w.indexes.decode(w.indexRow, src)
+	even, odd := w.levels.forRow(w.out.Format.Order, y)
+	if w.out.Format.Depth == 8 {
+		lookUpBytes(dst[:w.out.Width], w.indexRow, even, odd)
+	} else {
+		lookUpWords(dst[:2*w.out.Width], w.indexRow, even, odd)
+	}
+}
+
+func (w *worker) packRow(dst []byte, y int) {
+	w.decodeRow(w.wordRow, y)
+	clear(w.wordRow[2*w.out.Width:])
+	w.packer.pack(w.packedRow, w.wordRow, ceilDiv(w.out.Width, w.packer.layout.blockSamples()))
+	copy(dst, w.packedRow)
+}
