@@ -1,0 +1,159 @@
+package caps
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"sync"
+
+	"bayerunpack/unpack"
+)
+
+// The media types of our caps.
+const (
+	Bayer = "video/x-bayer"
+	Video = "video/x-raw"
+)
+
+// Name is the media type and the format field of some caps.
+type Name struct {
+	MediaType, Format string
+}
+
+// Entry is a name and the format that it means.
+type Entry struct {
+	Name   Name
+	Format unpack.Format
+}
+
+// Table is what one pad takes.
+type Table []Entry
+
+// Lookup returns the format of a name.
+func (t Table) Lookup(name Name) (unpack.Format, bool) {
+	for _, entry := range t {
+		if entry.Name == name {
+			return entry.Format, true
+		}
+	}
+	return unpack.Format{}, false
+}
+
+// Where returns the entries that keep accepts.
+func (t Table) Where(keep func(Entry) bool) Table {
+	return slices.DeleteFunc(slices.Clone(t), func(entry Entry) bool { return !keep(entry) })
+}
+
+// Formats returns the format fields of one media type, in order.
+func (t Table) Formats(mediaType string) []string {
+	var formats []string
+	for _, entry := range t {
+		if entry.Name.MediaType == mediaType {
+			formats = append(formats, entry.Name.Format)
+		}
+	}
+	return formats
+}
+
+// BayerName returns a format's own name, which is under video/x-bayer for mono too.
+func BayerName(format unpack.Format) Name { return Name{Bayer, format.String()} }
+
+// Own returns every format under its own name.
+func Own() Table {
+	var table Table
+	for _, format := range unpack.Formats() {
+		table = append(table, Entry{BayerName(format), format})
+	}
+	return table
+}
+
+var grey = Table{
+	{Name{Video, "GRAY8"}, unpack.Format{Order: unpack.Mono, Depth: 8}},
+	{Name{Video, "GRAY16_LE"}, unpack.Format{Order: unpack.Mono, Depth: 16, Packing: unpack.LittleEndian}},
+	{Name{Video, "GRAY16_BE"}, unpack.Format{Order: unpack.Mono, Depth: 16, Packing: unpack.BigEndian}},
+}
+
+func orderAndDepth(format unpack.Format) string {
+	return format.Order.String() + strconv.Itoa(format.Depth)
+}
+
+var inputs = sync.OnceValue(func() Table {
+	table := append(Own(), grey...)
+	for _, format := range unpack.Formats() {
+		vendorName := orderAndDepth(format)
+		switch {
+		case format.Order == unpack.Mono || format.Depth == 14:
+		case format.Packing == unpack.CSI2:
+			table = append(table, Entry{Name{Bayer, vendorName + "m"}, format})
+		case format.Packing == unpack.LittleEndian:
+			table = append(table, Entry{Name{Bayer, vendorName}, format})
+		}
+	}
+	return table
+})
+
+// Inputs returns every name that bayerunpack reads, other vendors' included.
+// The caller must not change it.
+func Inputs() Table { return inputs() }
+
+// Unpacked returns the formats that GStreamer's own elements know.
+func Unpacked() Table {
+	bayer := Own().Where(func(entry Entry) bool { return entry.Format.Order != unpack.Mono && isUnpacked(entry.Format) })
+	return append(bayer, grey[:2]...)
+}
+
+// Packed returns the lossless packed formats.
+func Packed() Table {
+	return Own().Where(func(entry Entry) bool { return !isUnpacked(entry.Format) && entry.Format.Packing != unpack.Comp1 })
+}
+
+func isUnpacked(format unpack.Format) bool {
+	return format.Packing == unpack.Byte || format.Packing == unpack.LittleEndian || format.Packing == unpack.BigEndian
+}
+
+// UnpackedStride returns the stride that GStreamer assumes of an unpacked frame.
+func UnpackedStride(format unpack.Format, width int) int {
+	if format.Order == unpack.Mono {
+		return (format.RowBytes(width) + 3) &^ 3
+	}
+	return format.RowBytes((width + 3) &^ 3)
+}
+
+// VendorFields are caps fields that describe only the input's bytes.
+var VendorFields = []string{"bpp", "stride", "endianness"}
+
+// Claim is what fixed input caps say, with the vendor fields as text.
+type Claim struct {
+	Name            Name
+	BPP, Endianness string
+}
+
+// Format returns the format that the caps claim.
+func (c Claim) Format() (unpack.Format, error) {
+	format, ok := inputs().Lookup(c.Name)
+	if !ok {
+		return format, fmt.Errorf("unknown format %q in %s caps", c.Name.Format, c.Name.MediaType)
+	}
+	// A name that states its layout, as ours do, needs no more.
+	isVague := c.Name.MediaType == Bayer && (format.Depth == 8 || c.Name.Format == format.Order.String()+"16")
+	if !isVague {
+		return format, nil
+	}
+	if c.BPP != "" && c.BPP != strconv.Itoa(format.Depth) {
+		depth, _ := strconv.Atoi(c.BPP)
+		switch {
+		case format.Depth == 8 && depth == 16:
+			format.Packing = unpack.LittleEndian
+		case format.Depth == 8:
+			format.Packing = unpack.CSI2
+		}
+		format.Depth = depth
+	}
+	if c.Endianness == "4321" && format.Packing == unpack.LittleEndian {
+		format.Packing = unpack.BigEndian
+	}
+	if !slices.Contains(unpack.Formats(), format) {
+		return format, fmt.Errorf("the caps give format=%s with bpp=%s, which is no known layout", c.Name.Format, c.BPP)
+	}
+	return format, nil
+}
