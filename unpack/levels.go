@@ -16,8 +16,8 @@ import (
 // the exception: it gives the exact shift.
 type Levels struct {
 	Black, White            int     // 0 to 65535, White above Black
-	Gain, RedGain, BlueGain float64 // 0 to 4096
-	Gamma                   float64 // 0.1 to 10
+	Gain, RedGain, BlueGain float64 // 0 to MaxGain
+	Gamma                   float64 // MinGamma to MaxGamma
 }
 
 // DefaultLevels returns the levels that leave samples as they are.
@@ -25,9 +25,11 @@ func DefaultLevels() Levels {
 	return Levels{White: math.MaxUint16, Gain: 1, RedGain: 1, BlueGain: 1, Gamma: 1}
 }
 
+// The limits of Levels.
 const (
-	maxGain            = 4096
-	minGamma, maxGamma = 0.1, 10
+	MaxGain  = 4096
+	MinGamma = 0.1
+	MaxGamma = 10
 )
 
 func (l Levels) validate() error {
@@ -36,12 +38,12 @@ func (l Levels) validate() error {
 		return fmt.Errorf("the white level %d is not above the black level %d", l.White, l.Black)
 	case l.Black < 0 || l.White > math.MaxUint16:
 		return fmt.Errorf("the levels %d and %d are not within 0 to 65535", l.Black, l.White)
-	case !(l.Gamma >= minGamma && l.Gamma <= maxGamma): // NaN fails this too
-		return fmt.Errorf("a gamma of %g is not within %g to %d", l.Gamma, minGamma, maxGamma)
+	case !(l.Gamma >= MinGamma && l.Gamma <= MaxGamma): // NaN fails this too
+		return fmt.Errorf("a gamma of %g is not within %g to %d", l.Gamma, MinGamma, MaxGamma)
 	}
 	for _, gain := range [...]float64{l.Gain, l.RedGain, l.BlueGain} {
-		if !(gain >= 0 && gain <= maxGain) {
-			return fmt.Errorf("a gain of %g is not within 0 to %d", gain, maxGain)
+		if !(gain >= 0 && gain <= MaxGain) {
+			return fmt.Errorf("a gain of %g is not within 0 to %d", gain, MaxGain)
 		}
 	}
 	return nil

@@ -55,14 +55,12 @@ func (t Table) Formats(mediaType string) []string {
 	return formats
 }
 
-// BayerName returns a format's own name, which is under video/x-bayer for mono too.
-func BayerName(format unpack.Format) Name { return Name{Bayer, format.String()} }
-
-// Own returns every format under its own name.
+// Own returns every format under its own name, which is under video/x-bayer for
+// mono too.
 func Own() Table {
 	var table Table
 	for _, format := range unpack.Formats() {
-		table = append(table, Entry{BayerName(format), format})
+		table = append(table, Entry{Name{Bayer, format.String()}, format})
 	}
 	return table
 }
@@ -111,9 +109,12 @@ func isUnpacked(format unpack.Format) bool {
 	return format.Packing == unpack.Byte || format.Packing == unpack.LittleEndian || format.Packing == unpack.BigEndian
 }
 
-// UnpackedStride returns the stride that GStreamer assumes of an unpacked frame.
-func UnpackedStride(format unpack.Format, width int) int {
-	if format.Order == unpack.Mono {
+// DefaultStride returns the stride that other elements assume of a frame.
+func DefaultStride(format unpack.Format, width int) int {
+	switch {
+	case !isUnpacked(format):
+		return format.RowBytes(width)
+	case format.Order == unpack.Mono:
 		return (format.RowBytes(width) + 3) &^ 3
 	}
 	return format.RowBytes((width + 3) &^ 3)

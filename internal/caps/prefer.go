@@ -24,6 +24,16 @@ func (t Table) Sources(order unpack.Order, out unpack.Format) Table {
 	})
 }
 
+// FirstOfEachOrder returns one entry for each order in the table.
+func (t Table) FirstOfEachOrder() Table {
+	var seen [unpack.Mono + 1]bool
+	return t.Where(func(entry Entry) bool {
+		isFirst := !seen[entry.Format.Order]
+		seen[entry.Format.Order] = true
+		return isFirst
+	})
+}
+
 func loss(from, to int) int {
 	if to >= from {
 		return to - from

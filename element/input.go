@@ -1,0 +1,98 @@
+package element
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+
+	"bayerunpack/internal/caps"
+	"bayerunpack/internal/gstbridge"
+	"bayerunpack/internal/v4l2"
+	"bayerunpack/unpack"
+)
+
+// input is what is known of the frames before any arrives.
+type input struct {
+	claim         caps.Claim
+	strideField   string
+	width, height int
+	device        v4l2.Mode // zero unless a v4l2src feeds us
+
+	// The rest depends on the properties too.
+	claimed unpack.Format
+	// frame has the true format, and no stride or offset.
+	frame unpack.Frame
+	// isCertain is set when the user or the device has named the format.
+	isCertain                bool
+	capsStride, deviceStride int
+}
+
+func (c *converter) NewInput(s gstbridge.Structure) (err error) {
+	c.takeSettings()
+	next := &input{
+		claim: caps.Claim{
+			Name: caps.Name{MediaType: s.Name(), Format: s.Text("format")},
+			BPP:  s.Text("bpp"), Endianness: s.Text("endianness"),
+		},
+		strideField: s.Text("stride"), width: s.Int("width"), height: s.Int("height"),
+	}
+	if fd, found := c.UpstreamV4L2(); found {
+		next.device, err = v4l2.CurrentMode(fd)
+		c.Infof("the device upstream reports %+v (error: %v)", next.device, err)
+	}
+	previous := c.input
+	c.input = next
+	if err = c.interpretInput(); err != nil {
+		c.input = nil
+		return err
+	}
+	// A new frame rate, say, leaves what is known of the rows true.
+	if previous == nil || *previous != *next {
+		c.rows, c.balance, c.config.In = rowFinder{}, greyWorld{}, unpack.Frame{}
+	}
+	return nil
+}
+
+// interpretInput settles the format: the property, else the device, else the caps.
+func (c *converter) interpretInput() error {
+	in := c.input
+	if in.width == 0 || in.height == 0 {
+		return errors.New("the input caps lack a width or a height. Add both to them")
+	}
+	format, err := in.claim.Format()
+	in.claimed, in.isCertain, in.deviceStride = format, false, 0
+	if truth, ok := in.deviceFormat(); ok && err == nil {
+		format, in.isCertain, in.deviceStride = truth, true, in.device.Stride
+	}
+	if name := c.active.shape.inputFormat; name != "" {
+		if format, err = caps.ParseUserName(name); err != nil {
+			return gstbridge.BadSettings.Wrap(fmt.Errorf("%w. Correct the input-format property", err))
+		}
+		in.isCertain = true
+	}
+	if err != nil {
+		return fmt.Errorf("%w. Set the input-format property", err)
+	}
+	in.frame = unpack.Frame{Format: format, Width: in.width, Height: in.height}
+	if err := in.frame.Validate(); err != nil {
+		return fmt.Errorf("%w. Correct the width and height in the caps", err)
+	}
+	if in.capsStride, err = strconv.Atoi(in.strideField); err != nil && in.strideField != "" {
+		in.capsStride = -1 // refused only if nothing overrides it
+	}
+	crop := c.active.shape.crop
+	bytes := unpack.Format{Order: crop.Order(format.Order), Depth: 8}
+	if err := (unpack.Config{In: in.frame, Crop: crop, Out: bytes}).Validate(); err != nil {
+		return gstbridge.BadSettings.Wrap(fmt.Errorf("%w. Reduce crop-left, crop-right, crop-top or crop-bottom", err))
+	}
+	return nil
+}
+
+// deviceFormat returns the device's format, if the caps are about those frames:
+// they name it, or the 8-bit format that v4l2packed shows in its place.
+func (in *input) deviceFormat() (unpack.Format, bool) {
+	truth, isRaw := in.device.FourCC.Format()
+	shown := unpack.Format{Order: truth.Order, Depth: 8}
+	return truth, isRaw && in.device.Width == in.width && in.device.Height == in.height &&
+		(in.claimed == truth || in.claimed == shown)
+}

@@ -1,0 +1,127 @@
+/* GstPushSrc's virtual methods, for a live source that brings its own memory. */
+
+#include "_cgo_export.h"
+
+static GstBaseSrcClass *parent;
+
+static gboolean
+start (GstBaseSrc * src)
+{
+  return !bridge_refuse_after_fork (GST_ELEMENT (src)) && bridgeStart (GST_ELEMENT (src));
+}
+
+static gboolean
+stop (GstBaseSrc * src)
+{
+  bridgeStop (GST_ELEMENT (src));
+  return TRUE;
+}
+
+static GstCaps *
+get_caps (GstBaseSrc * src, GstCaps * filter)
+{
+  GstCaps *caps = bridgeSourceCaps (src);
+
+  if (!caps)
+    caps = gst_pad_get_pad_template_caps (src->srcpad);
+  if (filter)
+    gst_caps_take (&caps, gst_caps_intersect_full (filter, caps, GST_CAPS_INTERSECT_FIRST));
+  return caps;
+}
+
+static gboolean
+negotiate (GstBaseSrc * src)
+{
+  GstCaps *ours = get_caps (src, NULL);
+  GstCaps *allowed = gst_pad_peer_query_caps (src->srcpad, ours);
+  GstCaps *current = gst_pad_get_current_caps (src->srcpad);
+  GstCaps *chosen = gst_caps_new_empty ();
+  /* A new branch on a tee, say, is no reason to restart the camera. */
+  gboolean result = current && gst_caps_can_intersect (current, allowed);
+
+  if (!result)
+    result = bridgeSourceNegotiate (src, allowed, chosen) && gst_base_src_set_caps (src, chosen);
+  gst_caps_unref (chosen);
+  gst_clear_caps (&current);
+  gst_caps_unref (allowed);
+  gst_caps_unref (ours);
+  return result;
+}
+
+/* Taking up downstream's pool would allocate buffers that are never used. */
+static gboolean
+decide_allocation (G_GNUC_UNUSED GstBaseSrc * src, GstQuery * query)
+{
+  while (gst_query_get_n_allocation_pools (query) > 0)
+    gst_query_remove_nth_allocation_pool (query, 0);
+  return TRUE;
+}
+
+static gboolean
+unlock (GstBaseSrc * src)
+{
+  bridgeSourceInterrupt (src, TRUE);
+  return TRUE;
+}
+
+static gboolean
+unlock_stop (GstBaseSrc * src)
+{
+  bridgeSourceInterrupt (src, FALSE);
+  return TRUE;
+}
+
+static gboolean
+query (GstBaseSrc * src, GstQuery * query)
+{
+  if (GST_QUERY_TYPE (query) != GST_QUERY_LATENCY)
+    return parent->query (src, query);
+  bridgeSourceLatency (src, query);
+  return TRUE;
+}
+
+static void
+release_memory (gpointer release)
+{
+  bridgeSourceRelease ((uintptr_t) release);
+}
+
+GstBuffer *
+bridge_lend_memory (void *data, gsize size, uintptr_t release)
+{
+  return gst_buffer_new_wrapped_full (0, data, size, 0, size, (gpointer) release, release_memory);
+}
+
+void
+bridge_source_post_lost (GstElement * element, GstClockTime time, guint64 delivered, guint64 lost)
+{
+  GstMessage *message = gst_message_new_qos (GST_OBJECT (element), TRUE, time, GST_CLOCK_TIME_NONE, time,
+      GST_CLOCK_TIME_NONE);
+
+  gst_message_set_qos_stats (message, GST_FORMAT_BUFFERS, delivered, lost);
+  gst_element_post_message (element, message);
+}
+
+void
+bridge_source_class_init (GstPushSrcClass * klass)
+{
+  GstBaseSrcClass *base = GST_BASE_SRC_CLASS (klass);
+
+  parent = g_type_class_peek (GST_TYPE_PUSH_SRC);
+  base->start = start;
+  base->stop = stop;
+  base->get_caps = get_caps;
+  base->negotiate = negotiate;
+  base->decide_allocation = decide_allocation;
+  base->unlock = unlock;
+  base->unlock_stop = unlock_stop;
+  base->query = query;
+  klass->create = bridgeSourceCreate;
+}
+
+void
+bridge_source_init (GstBaseSrc * src)
+{
+  gst_base_src_set_live (src, TRUE);
+  gst_base_src_set_format (src, GST_FORMAT_TIME);
+}
