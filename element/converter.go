@@ -82,21 +82,21 @@ func (c *converter) takeSettings() (reshaped bool) {
 
 func (c *converter) BeginFrame() (renegotiate bool, err error) {
 	if c.input == nil {
-		return false, errors.New("a buffer arrived without usable caps. To read a file, put rawbayerparse in front")
+		return false, errors.New("a buffer arrived without caps. To read a file, put rawbayerparse in front")
 	}
-	if !c.takeSettings() {
-		return false, nil
+	if renegotiate = c.takeSettings(); renegotiate {
+		c.input.fault = c.interpretInput()
 	}
-	if err = c.interpretInput(); err != nil {
-		c.input = nil
-	}
-	return true, err
+	return renegotiate, c.input.fault
 }
 
 func (c *converter) Inspect(in gstbridge.Rows) (gstbridge.Verdict, error) {
 	frame, source, err := c.rows.find(c.input, c.active, in, c.strideMend)
 	if err != nil {
-		return gstbridge.Drop, c.shortRun.explain(err)
+		if source == strideFromSize {
+			err = c.shortRun.explain(err)
+		}
+		return gstbridge.Drop, err
 	}
 	if in.Size < frame.MinSize() {
 		return gstbridge.Drop, c.dropShort(frame, source, in.Size)

@@ -3,7 +3,6 @@ package element
 import (
 	"errors"
 	"fmt"
-	"strconv"
 
 	"bayerunpack/internal/caps"
 	"bayerunpack/internal/gstbridge"
@@ -23,11 +22,13 @@ type input struct {
 	// frame has the true format, and no stride or offset.
 	frame unpack.Frame
 	// isCertain is set when the user or the device has named the format.
-	isCertain                bool
-	capsStride, deviceStride int
+	isCertain    bool
+	deviceStride int
+	// fault stops every frame, until the caps or a property change.
+	fault error
 }
 
-func (c *converter) NewInput(s gstbridge.Structure) (err error) {
+func (c *converter) NewInput(s gstbridge.Structure) error {
 	c.takeSettings()
 	next := &input{
 		claim: caps.Claim{
@@ -37,20 +38,18 @@ func (c *converter) NewInput(s gstbridge.Structure) (err error) {
 		strideField: s.Text("stride"), width: s.Int("width"), height: s.Int("height"),
 	}
 	if fd, found := c.UpstreamV4L2(); found {
+		var err error
 		next.device, err = v4l2.CurrentMode(fd)
 		c.Infof("the device upstream reports %+v (error: %v)", next.device, err)
 	}
 	previous := c.input
 	c.input = next
-	if err = c.interpretInput(); err != nil {
-		c.input = nil
-		return err
-	}
+	next.fault = c.interpretInput()
 	// A new frame rate, say, leaves what is known of the rows true.
-	if previous == nil || *previous != *next {
+	if previous == nil || previous.fault != nil || *previous != *next {
 		c.rows, c.balance, c.config.In = rowFinder{}, greyWorld{}, unpack.Frame{}
 	}
-	return nil
+	return next.fault
 }
 
 // interpretInput settles the format: the property, else the device, else the caps.
@@ -76,9 +75,6 @@ func (c *converter) interpretInput() error {
 	in.frame = unpack.Frame{Format: format, Width: in.width, Height: in.height}
 	if err := in.frame.Validate(); err != nil {
 		return fmt.Errorf("%w. Correct the width and height in the caps", err)
-	}
-	if in.capsStride, err = strconv.Atoi(in.strideField); err != nil && in.strideField != "" {
-		in.capsStride = -1 // refused only if nothing overrides it
 	}
 	crop := c.active.shape.crop
 	bytes := unpack.Format{Order: crop.Order(format.Order), Depth: 8}

@@ -125,6 +125,9 @@ func uncropped(by int64) func(least, most int) (int, int) {
 func clampSide(n int64) int { return int(min(max(n, 1), math.MaxInt32)) }
 
 func (c *converter) Fixate(allowed, result gstbridge.Caps) {
+	if c.input.fault != nil {
+		return
+	}
 	in := c.input.frame.Format
 	for _, entry := range c.outputs.Outputs(c.active.shape.crop.Order(in.Order), in.Depth) {
 		for _, s := range allowed.Structures() {

@@ -3,6 +3,7 @@ package element
 import (
 	"fmt"
 	"slices"
+	"strconv"
 
 	"bayerunpack/internal/gstbridge"
 	"bayerunpack/internal/stride"
@@ -49,8 +50,12 @@ func (f *rowFinder) find(in *input, s settings, buffer gstbridge.Rows, mend stri
 		frame.Stride, source = s.stride, strideFromProperty
 	case buffer.Stride != 0:
 		frame.Stride, source = buffer.Stride, strideFromMeta
-	case in.capsStride != 0:
-		frame.Stride, source = in.capsStride, strideFromCaps
+	case in.strideField != "" && in.strideField != "0":
+		var err error
+		if frame.Stride, err = strconv.Atoi(in.strideField); err != nil {
+			return frame, source, fmt.Errorf("the caps give stride=%s, which is no number. %s", in.strideField, mend)
+		}
+		source = strideFromCaps
 	case in.deviceStride != 0:
 		frame.Stride, source = in.deviceStride, strideFromDevice
 	}

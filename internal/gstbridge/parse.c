@@ -59,8 +59,13 @@ sink_event (GstBaseParse * parse, GstEvent * event)
     bridgeParseEnd (parse);
   }
   result = parent->sink_event (parse, event);
-  if (type == GST_EVENT_SEGMENT)
+  if (type == GST_EVENT_SEGMENT) {
+    /* After a seek, the base class would have no position until a frame is out. */
+    GST_OBJECT_LOCK (parse);
+    parse->segment.position = MAX (parse->segment.position, parse->segment.start);
+    GST_OBJECT_UNLOCK (parse);
     bridgeParseSegment (parse, segment.format == GST_FORMAT_TIME, segment.start);
+  }
   return result;
 }
 

@@ -1,0 +1,121 @@
+/* Levels, their controllers, and white balance. */
+
+#include <math.h>
+
+#include <gst/controller/controller.h>
+
+#include "rig.h"
+
+static void
+check_formula (Rig * rig, Frame in, GstClockTime time)
+{
+  g_autoptr (GstBuffer) buffer = random_buffer (frame_size (in), 1), out = NULL;
+  gdouble gain, red, blue, gamma;
+  guint black, white;
+  GstMapInfo src, dst;
+
+  GST_BUFFER_PTS (buffer) = time;
+  out = gst_harness_push_and_pull (rig->harness, gst_buffer_ref (buffer));
+  g_object_get (rig->element, "black-level", &black, "white-level", &white, "gain", &gain, "red-gain", &red,
+      "blue-gain", &blue, "gamma", &gamma, NULL);
+
+  Frame made = rig_output (rig);
+  Layout from = layout_of (in.format), to = layout_of (made.format);
+
+  gst_buffer_map (buffer, &src, GST_MAP_READ);
+  gst_buffer_map (out, &dst, GST_MAP_READ);
+  for (gint y = 0; y < in.height; y++) {
+    for (gint x = 0; x < in.width; x++) {
+      gchar colour = from.order[y % 2 * 2 + x % 2];
+      gdouble v = layout_sample (from, src.data + y * frame_stride (in), x);
+      gdouble linear = (v - black) / (white - black) * gain * (colour == 'r' ? red : colour == 'b' ? blue : 1);
+      gdouble want = ((1 << to.depth) - 1) * pow (CLAMP (linear, 0, 1), 1 / gamma);
+      guint got = layout_sample (to, dst.data + y * made.stride, x) >> (16 - to.depth);
+
+      fail_unless (fabs (got - want) < 0.5001, "(%d,%d) is %u, not %f", x, y, got, want);
+    }
+  }
+  gst_buffer_unmap (out, &dst);
+  gst_buffer_unmap (buffer, &src);
+}
+
+TEST (levels_follow_the_formula)
+{
+  static const gchar *const cases[][2] = {
+    {"rggb12p", "rggb"}, {"gbrg10p", "gbrg16le"}, {"bggr", "bggr"}, {"grbg16comp1", "grbg12be"}, {"mono10p", "GRAY8"},
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    Frame in = { cases[i][0], 100, 6, 0, 0 };
+    g_autofree gchar *out = frame_caps ((Frame) { cases[i][1], 100, 6, 0, 0 }, "");
+    g_autoptr (Rig) rig = rig_for ("bayerunpack black-level=4096 white-level=60000 gain=0.8 red-gain=1.9 blue-gain=1.4 "
+        "gamma=2.2", in, out);
+
+    check_formula (rig, in, 0);
+    g_object_set (rig->element, "gamma", 0.7, "black-level", 100, NULL);
+    check_formula (rig, in, 0);
+    g_object_set (rig->element, "black-level", 0, "white-level", 65535, "gain", 1.0, "red-gain", 1.0, "blue-gain", 1.0,
+        "gamma", 1.0, NULL);
+    rig_check (rig, in, cases[i][1]);
+  }
+}
+
+TEST (a_controller_moves_the_gain)
+{
+  Frame in = { "rggb", 16, 2, 0, 0 };
+  g_autoptr (Rig) rig = rig_for ("bayerunpack", in, NULL);
+  g_autoptr (GstControlSource) ramp = gst_interpolation_control_source_new ();
+  gdouble gain;
+
+  g_object_set (ramp, "mode", GST_INTERPOLATION_MODE_LINEAR, NULL);
+  gst_timed_value_control_source_set (GST_TIMED_VALUE_CONTROL_SOURCE (ramp), 0, 1);
+  gst_timed_value_control_source_set (GST_TIMED_VALUE_CONTROL_SOURCE (ramp), 2 * GST_SECOND, 3);
+  gst_object_add_control_binding (GST_OBJECT (rig->element),
+      gst_direct_control_binding_new_absolute (GST_OBJECT (rig->element), "gain", ramp));
+  check_formula (rig, in, GST_SECOND);
+  g_object_get (rig->element, "gain", &gain, NULL);
+  assert_equals_float (gain, 2);
+}
+
+/* Returns the output's first 2x2 block, for a flat 8-bit RGGB frame. */
+static guint32
+push_flat (Rig * rig, guint8 red, guint8 green, guint8 blue)
+{
+  const guint8 rows[] = { red, green, red, green, green, blue, green, blue };
+  g_autoptr (GstBuffer) out = gst_harness_push_and_pull (rig->harness, gst_buffer_new_memdup (rows, sizeof rows));
+  guint8 got[8];
+
+  gst_buffer_extract (out, 0, got, sizeof got);
+  return (guint32) got[0] << 24 | got[1] << 16 | got[4] << 8 | got[5];
+}
+
+static gdouble
+red_gain (Rig * rig)
+{
+  return g_ascii_strtod (element_stat (rig->element, "red-gain"), NULL);
+}
+
+TEST (grey_world_is_right_at_once_and_then_smooth)
+{
+  g_autoptr (Rig) rig = rig_for ("bayerunpack white-balance=grey-world black-level=4096",
+      (Frame) { "rggb", 4, 2, 0, 0 }, NULL);
+
+  /* 255 * (96 - 16) * 256 / (65535 - 4096) is 85. */
+  assert_equals_int_hex (push_flat (rig, 56, 96, 80), 0x55555555);
+  assert_stat (rig, "red-gain", "2");
+  assert_stat (rig, "blue-gain", "1.25");
+
+  push_flat (rig, 255, 255, 255);
+  assert_stat (rig, "red-gain", "2");
+  push_flat (rig, 36, 96, 80);
+  fail_unless (red_gain (rig) > 2 && red_gain (rig) < 2.5);
+  for (gint i = 0; i < 100; i++)
+    push_flat (rig, 36, 96, 80);
+  fail_unless (fabs (red_gain (rig) - 4) < 0.01);
+
+  gst_util_set_object_arg (G_OBJECT (rig->element), "white-balance", "manual");
+  push_flat (rig, 36, 96, 80);
+  assert_stat (rig, "red-gain", "1");
+}
+
+TESTS_MAIN (levels_follow_the_formula, a_controller_moves_the_gain, grey_world_is_right_at_once_and_then_smooth)

@@ -1,0 +1,32 @@
+support = declare_dependency(
+  include_directories: 'support',
+  dependencies: [
+    gst_check, gst_video, cc.find_library('m'),
+    dependency('gstreamer-allocators-1.0'), dependency('gstreamer-app-1.0'), dependency('gstreamer-controller-1.0'),
+  ],
+)
+support = declare_dependency(
+  dependencies: support,
+  link_with: static_library('support', 'support/oracle.c', 'support/process.c', 'support/rig.c',
+    dependencies: support, build_by_default: false),
+)
+
+test_env = {
+  'GST_PLUGIN_PATH_1_0': meson.project_build_root(),
+  'GST_REGISTRY_1_0': meson.current_build_dir() / 'registry.bin',
+  'G_DEBUG': 'fatal-criticals',
+  # Each test loads the plugin in a process of its own.
+  'CK_FORK': 'yes',
+}
+# GOGC=1 collects all the time, which finds Go memory that C still points to.
+variants = {'leaks': {'GST_TRACERS': 'leaks'}, 'gogc': {'GOGC': '1'}}
+
+programs = []
+foreach name : ['layouts', 'negotiation', 'buffers', 'bad-input', 'levels', 'bayerpack', 'rawbayerparse', 'host']
+  program = executable('check-' + name, 'check' / name + '.c', dependencies: support, build_by_default: false)
+  programs += program
+  foreach variant, variant_env : variants
+    test(name, program, suite: variant, env: test_env + variant_env, depends: plugin, timeout: 600)
+  endforeach
+endforeach
+alias_target('test-programs', programs)

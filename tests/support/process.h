@@ -1,0 +1,11 @@
+/* What this process holds, for tests of leaks. */
+
+#pragma once
+
+#include <glib.h>
+
+guint process_descriptors (void);
+guint process_threads (void);
+guint process_resident_kib (void);
+/* Counts the mappings whose line in /proc/self/maps has text. */
+guint process_mappings (const gchar * text);
