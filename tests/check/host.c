@@ -18,27 +18,50 @@ use_the_plugin (void)
   rig_check (rig, in, "rggb10le");
 }
 
-static sigjmp_buf after_signal;
+static const int signals[] = { SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGUSR1, SIGCHLD, SIGPROF, SIGPIPE, SIGURG, SIGSEGV, SIGBUS };
+static volatile sig_atomic_t last_signal;
+static sigjmp_buf after_crash;
 
 static void
-on_signal (int number)
+note_signal (int number)
 {
-  siglongjmp (after_signal, number);
+  last_signal = number;
 }
 
-static const int signals[] = { SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGUSR1, SIGCHLD, SIGPROF, SIGPIPE, SIGURG, SIGSEGV, SIGBUS };
+static void
+crash (G_GNUC_UNUSED int unused)
+{
+  static volatile int *volatile nowhere;
+
+  *nowhere = 1;
+}
+
+static void
+survive_crash (int number)
+{
+  siglongjmp (after_crash, number);
+}
 
 TEST (the_hosts_handlers_still_run)
 {
   for (guint i = 0; i < G_N_ELEMENTS (signals); i++)
-    signal (signals[i], on_signal);
+    signal (signals[i], note_signal);
   use_the_plugin ();
-  for (volatile guint i = 0; i < G_N_ELEMENTS (signals); i++) {
-    if (sigsetjmp (after_signal, TRUE) == 0) {
-      raise (signals[i]);
-      fail ("the handler of %s did not run", strsignal (signals[i]));
-    }
+  for (guint i = 0; i < G_N_ELEMENTS (signals); i++) {
+    raise (signals[i]);
+    fail_unless (last_signal == signals[i], "the handler of %s did not run", strsignal (signals[i]));
   }
+}
+
+TEST (the_host_still_catches_its_own_crash)
+{
+  signal (SIGSEGV, survive_crash);
+  use_the_plugin ();
+  if (sigsetjmp (after_crash, TRUE) == 0) {
+    crash (0);
+    fail ("no fault");
+  }
+  use_the_plugin ();
 }
 
 static int
@@ -63,14 +86,6 @@ signal_self (int number)
 {
   kill (getpid (), number);
   sleep (5);
-}
-
-static void
-crash (G_GNUC_UNUSED int unused)
-{
-  static volatile int *volatile nowhere;
-
-  *nowhere = 1;
 }
 
 TEST (the_host_ends_as_it_would_have)
@@ -120,5 +135,5 @@ TEST (a_fork_after_loading_is_an_error_and_no_hang)
   assert_equals_int (status, 0);
 }
 
-TESTS_MAIN (the_hosts_handlers_still_run, the_host_ends_as_it_would_have, an_idle_plugin_does_not_wake,
-    a_fork_after_loading_is_an_error_and_no_hang)
+TESTS_MAIN (the_hosts_handlers_still_run, the_host_still_catches_its_own_crash, the_host_ends_as_it_would_have,
+    an_idle_plugin_does_not_wake, a_fork_after_loading_is_an_error_and_no_hang)

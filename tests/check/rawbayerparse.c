@@ -261,10 +261,9 @@ TEST (starts_again_with_other_properties)
   g_autoptr (Run) run = run_dump (dump, "", (Frame) { "rggb", 128, 6, 0, 0 }, "");
 
   expect_all_frames (run, dump, (Frame) { "rggb", 128, 6, 0, 0 }, 0, 1);
-  gst_element_set_state (run->pipeline, GST_STATE_READY);
+  gst_element_set_state (run->pipeline, GST_STATE_NULL);
   g_object_set (run_element (run, "rawbayerparse0"), "height", 2, "stride", 128, NULL);
   gst_element_set_state (run->pipeline, GST_STATE_PLAYING);
-  gst_element_get_state (run->pipeline, NULL, NULL, GST_CLOCK_TIME_NONE);
   expect_all_frames (run, dump, (Frame) { "rggb", 128, 2, 0, 0 }, 256, 3);
 }
 
