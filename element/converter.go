@@ -30,13 +30,14 @@ type converter struct {
 
 // stream is the streaming thread's state, from Start to Stop.
 type stream struct {
-	active     settings
-	input      *input // nil until caps arrive
-	output     unpack.Format
-	outputRows gstbridge.Rows
-	rows       rowFinder
-	shortRun   shortFrames
-	balance    greyWorld
+	active        settings
+	input         *input // nil until caps arrive
+	output        unpack.Format
+	outputRows    gstbridge.Rows
+	rows          rowFinder
+	mustAskDevice bool
+	shortRun      shortFrames
+	balance       greyWorld
 
 	config unpack.Config // of the frame in hand
 	plan   *unpack.Converter
@@ -84,9 +85,7 @@ func (c *converter) BeginFrame() (renegotiate bool, err error) {
 	if c.input == nil {
 		return false, errors.New("a buffer arrived without caps. To read a file, put rawbayerparse in front")
 	}
-	if renegotiate = c.takeSettings(); renegotiate {
-		c.input.fault = c.interpretInput()
-	}
+	renegotiate = c.refreshInput(c.takeSettings())
 	return renegotiate, c.input.fault
 }
 

@@ -37,24 +37,50 @@ func (c *converter) NewInput(s gstbridge.Structure) error {
 		},
 		strideField: s.Text("stride"), width: s.Int("width"), height: s.Int("height"),
 	}
-	if fd, found := c.UpstreamV4L2(); found {
-		var err error
-		next.device, err = v4l2.CurrentMode(fd)
-		c.Infof("the device upstream reports %+v (error: %v)", next.device, err)
-	}
-	previous := c.input
-	c.input = next
-	next.fault = c.interpretInput()
-	// A new frame rate, say, leaves what is known of the rows true.
-	if previous == nil || previous.fault != nil || *previous != *next {
-		c.rows, c.balance, c.config.In = rowFinder{}, greyWorld{}, unpack.Frame{}
-	}
+	next.device = c.askDevice()
+	c.setInput(next)
+	c.mustAskDevice = true
 	return next.fault
 }
 
-// interpretInput settles the format: the property, else the device, else the caps.
-func (c *converter) interpretInput() error {
-	in := c.input
+func (c *converter) askDevice() v4l2.Mode {
+	fd, found := c.UpstreamV4L2()
+	if !found {
+		return v4l2.Mode{}
+	}
+	mode, err := v4l2.CurrentMode(fd)
+	c.Infof("the device upstream reports %v, stride %d (error: %v)", mode, mode.Stride, err)
+	return mode
+}
+
+// refreshInput reads the same caps again after a change of property or device,
+// and reports whether the output caps may have to change.
+func (c *converter) refreshInput(reshaped bool) bool {
+	device := c.input.device
+	// v4l2src may set the device only after it has sent its caps.
+	if c.mustAskDevice {
+		device, c.mustAskDevice = c.askDevice(), false
+	}
+	if !reshaped && device == c.input.device {
+		return false
+	}
+	next := *c.input
+	next.device = device
+	c.setInput(&next)
+	return true
+}
+
+func (c *converter) setInput(next *input) {
+	next.fault = next.interpret(c.active.shape)
+	// A new frame rate or crop, say, leaves what is known of the rows true.
+	if c.input == nil || c.input.frame != next.frame {
+		c.rows, c.balance, c.config.In = rowFinder{}, greyWorld{}, unpack.Frame{}
+	}
+	c.input = next
+}
+
+// interpret settles the format: the property, else the device, else the caps.
+func (in *input) interpret(shape shape) error {
 	if in.width == 0 || in.height == 0 {
 		return errors.New("the input caps lack a width or a height. Add both to them")
 	}
@@ -63,7 +89,7 @@ func (c *converter) interpretInput() error {
 	if truth, ok := in.deviceFormat(); ok && err == nil {
 		format, in.isCertain, in.deviceStride = truth, true, in.device.Stride
 	}
-	if name := c.active.shape.inputFormat; name != "" {
+	if name := shape.inputFormat; name != "" {
 		if format, err = caps.ParseUserName(name); err != nil {
 			return gstbridge.BadSettings.Wrap(fmt.Errorf("%w. Correct the input-format property", err))
 		}
@@ -76,7 +102,7 @@ func (c *converter) interpretInput() error {
 	if err := in.frame.Validate(); err != nil {
 		return fmt.Errorf("%w. Correct the width and height in the caps", err)
 	}
-	crop := c.active.shape.crop
+	crop := shape.crop
 	bytes := unpack.Format{Order: crop.Order(format.Order), Depth: 8}
 	if err := (unpack.Config{In: in.frame, Crop: crop, Out: bytes}).Validate(); err != nil {
 		return gstbridge.BadSettings.Wrap(fmt.Errorf("%w. Reduce crop-left, crop-right, crop-top or crop-bottom", err))

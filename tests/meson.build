@@ -30,3 +30,11 @@ foreach name : ['layouts', 'negotiation', 'buffers', 'bad-input', 'levels', 'bay
   endforeach
 endforeach
 alias_target('test-programs', programs)
+
+# These run in a virtual machine: see camera/run.
+camera_programs = []
+foreach name : ['routes', 'v4l2bayersrc', 'v4l2packed']
+  camera_programs += executable('camera-' + name, 'camera' / name + '.c', 'camera/testcam.c',
+    dependencies: support, build_by_default: false)
+endforeach
+alias_target('camera-programs', camera_programs)
