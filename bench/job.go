@@ -152,12 +152,15 @@ func (j job) measure() (t times) {
 	return t
 }
 
-// takeTurns gives each contender a whole rotation of the buffers at a time, so
-// that none finds a buffer that another has just left in the cache.
+// takeTurns gives each contender two rotations of the buffers at a time, and
+// times the second, so that none gains or loses by what another left in the cache.
 func takeTurns(buffers int, contenders []contender) {
 	samples := make([][]float64, len(contenders))
 	for start := time.Now(); len(samples[0]) < leastRounds || time.Since(start) < timeForJob; {
 		for n, c := range contenders {
+			for i := range buffers {
+				c.run(i)
+			}
 			for i := range buffers {
 				before := time.Now()
 				c.run(i)

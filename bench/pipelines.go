@@ -7,8 +7,9 @@ import (
 	"log"
 	"os"
 	"os/exec"
+	"strconv"
 	"strings"
-	"syscall"
+	"time"
 )
 
 // fakeCamera makes frames without touching their bytes.
@@ -33,13 +34,25 @@ func megabytesOverPool(frames, width, height int, element string) float64 {
 		source := strings.Replace(fakeCamera(frames, width, height), "fakesrc", "fakesrc filltype=zero", 1)
 		command := exec.Command("gst-launch-1.0", strings.Fields("-q "+source+" ! "+element+sink)...)
 		command.Stderr = os.Stderr
-		if err := command.Run(); err != nil {
-			log.Fatal(err)
-		}
-		return float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) * 1024
+		return peakMemory(command)
 	}
 	peak(element) // lets GStreamer scan its plugins first
 	return (peak(element) - peak("identity") - float64(2*width*height)) / 1e6
+}
+
+// peakMemory watches /proc, since a child's rusage starts at its parent's peak.
+func peakMemory(command *exec.Cmd) (bytes float64) {
+	if err := command.Start(); err != nil {
+		log.Fatal(err)
+	}
+	for {
+		_, line, isAlive := strings.Cut(string(must(os.ReadFile(fmt.Sprintf("/proc/%d/status", command.Process.Pid)))), "VmHWM:")
+		if !isAlive {
+			return must(bytes, command.Wait())
+		}
+		bytes = 1024 * must(strconv.ParseFloat(strings.Fields(line)[0], 64))
+		time.Sleep(2 * time.Millisecond)
+	}
 }
 
 // parserRatio compares reading a dump through the parser with reading it in

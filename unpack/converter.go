@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // Config describes a conversion.
@@ -65,7 +66,10 @@ const (
 	// Under this many pixels a thread, waking one costs more than it saves.
 	minThreadPixels = 1 << 18
 	// Several bands a thread even out late starts and unequal cores.
-	bandsPerThread = 8
+	bandsPerThread = 16
+	// Helpers finish within a band of the caller, which is sooner than a
+	// sleeping thread can be woken. So the caller spins for this long first.
+	maxSpin = 200 * time.Microsecond
 )
 
 // Converter converts frames of one geometry. It must not be used by several
@@ -83,6 +87,7 @@ type Converter struct {
 	bandRows int
 	nextBand atomic.Int32
 	helpers  sync.WaitGroup
+	busy     atomic.Int32 // the helpers again, for spinning on
 }
 
 // NewConverter plans a conversion, with DefaultLevels.
@@ -125,13 +130,23 @@ func (c *Converter) Convert(dst, src []byte) error {
 	c.dst, c.src = dst, src
 	c.nextBand.Store(0)
 	c.helpers.Add(len(c.workers) - 1)
+	c.busy.Store(int32(len(c.workers) - 1))
 	for _, w := range c.workers[1:] {
 		go w.help()
 	}
 	c.workers[0].convertBands()
-	c.helpers.Wait()
+	c.awaitHelpers()
 	c.dst, c.src = nil, nil
 	return nil
+}
+
+func (c *Converter) awaitHelpers() {
+	if c.busy.Load() > 0 {
+		for start := time.Now(); c.busy.Load() > 0 && time.Since(start) < maxSpin; {
+			continue
+		}
+	}
+	c.helpers.Wait()
 }
 
 var errNotMade = errors.New("a Converter must come from NewConverter")

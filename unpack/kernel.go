@@ -34,10 +34,12 @@ type tier struct {
 	name string
 	// newKernel returns a kernel for one goroutine and rows of up to maxBlocks.
 	newKernel func(l *layout, to target, maxBlocks int) kernel
+	// lookUpBytes applies level tables. It may prefetch next, the next row's input.
+	lookUpBytes func(dst, indexes []byte, even, odd *table, next []byte)
 }
 
 // tiers are those that this processor can run, the fastest first.
-var tiers = append(vectorTiers(), tier{"portable", portableKernel}, tier{"reference", referenceKernel})
+var tiers = append(vectorTiers(), tier{"portable", portableKernel, lookUpBytes}, tier{"reference", referenceKernel, lookUpBytes})
 
 const tierVariable = "BAYERUNPACK_KERNEL"
 

@@ -3,15 +3,19 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// Each loop decodes a block into Y0 and Y1, as 32 left-aligned words, and
-// stores them. DI is dst, SI src, CX the blocks left and AX the plan.
+// Each loop decodes a block of 32 samples and stores it. DI is dst, SI src, CX
+// the blocks left and AX the plan.
 
 #define BEGIN \
-	MOVQ           (avx2Plan_steps+steps_lane)(AX), R8      \
-	MOVQ           (avx2Plan_steps+steps_srcBlock)(AX), R10 \
-	MOVQ           (avx2Plan_steps+steps_dstBlock)(AX), R11 \
-	VBROADCASTI128 avx2Plan_byteOrder(AX), Y15              \
-	VMOVQ          avx2Plan_down(AX), X14
+	MOVQ    (avx2Plan_steps+steps_srcBlock)(AX), R10 \
+	MOVQ    (avx2Plan_steps+steps_dstBlock)(AX), R11 \
+	MOVBQZX avx2Plan_bigEndian(AX), DX               \
+	VBROADCASTI128 swapBytes<>(SB), Y15              \
+	VMOVQ   avx2Plan_down(AX), X14
+
+DATA  swapBytes<>+0(SB)/8, $0x0607040502030001
+DATA  swapBytes<>+8(SB)/8, $0x0e0f0c0d0a0b0809
+GLOBL swapBytes<>(SB), RODATA|NOPTR, $16
 
 #define NEXT(loop) \
 	ADDQ R10, SI \
@@ -20,53 +24,67 @@
 	JNZ  loop    \
 	VZEROUPPER
 
-#define STORE_BYTES \
-	VPSRLW    $8, Y0, Y0    \
-	VPSRLW    $8, Y1, Y1    \
-	VPACKUSWB Y1, Y0, Y0    \
-	VPERMQ    $0xd8, Y0, Y0 \
-	VMOVDQU   Y0, (DI)
-
+// STORE_WORDS takes left-aligned words in Y0 and Y1.
 #define STORE_WORDS \
 	VPSRLW  X14, Y0, Y0 \
 	VPSRLW  X14, Y1, Y1 \
+	TESTQ   DX, DX      \
+	JZ      store       \
 	VPSHUFB Y15, Y0, Y0 \
 	VPSHUFB Y15, Y1, Y1 \
+store:                      \
 	VMOVDQU Y0, (DI)    \
 	VMOVDQU Y1, 32(DI)
 
 // Layouts of plain bit fields.
 
 #define BEGIN_FIELDS \
-	BEGIN                                        \
-	LEAQ           (R8)(R8*2), R9                \
-	VBROADCASTI128 avx2Plan_highShuffle(AX), Y13 \
-	VBROADCASTI128 avx2Plan_highScale(AX), Y12   \
-	VBROADCASTI128 avx2Plan_lowShuffle(AX), Y11  \
-	VBROADCASTI128 avx2Plan_lowScale(AX), Y10    \
-	VPBROADCASTW   avx2Plan_lowMask(AX), Y9      \
-	VPCMPEQW       Y8, Y8, Y8                    \
-	VPSLLW         $8, Y8, Y8
+	BEGIN                                              \
+	MOVQ           (avx2Plan_steps+steps_lane)(AX), R8 \
+	LEAQ           (R8)(R8*2), R9                      \
+	VBROADCASTI128 avx2Plan_highShuffle(AX), Y13       \
+	VBROADCASTI128 avx2Plan_highScale(AX), Y12         \
+	VPBROADCASTW   avx2Plan_highMask(AX), Y11          \
+	VBROADCASTI128 avx2Plan_lowShuffle(AX), Y10        \
+	VBROADCASTI128 avx2Plan_lowScale(AX), Y9           \
+	VPBROADCASTW   avx2Plan_lowMask(AX), Y8            \
+	PCALIGN        $32
 
-// HIGH_BITS loads the four lanes into Y2 and Y3, and puts each sample's top 8
-// bits at the top of its word, over rubbish.
-#define HIGH_BITS \
+// HIGH_WINDOWS loads the four lanes into Y2 and Y3, and shuffles them into Y0
+// and Y1. Packing to bytes interleaves the two, so it wants the lanes crossed.
+#define HIGH_WINDOWS(second, third) \
 	VMOVDQU     (SI), X2               \
-	VINSERTI128 $1, (SI)(R8*1), Y2, Y2 \
-	VMOVDQU     (SI)(R8*2), X3         \
+	VINSERTI128 $1, second, Y2, Y2     \
+	VMOVDQU     third, X3              \
 	VINSERTI128 $1, (SI)(R9*1), Y3, Y3 \
 	VPSHUFB     Y13, Y2, Y0            \
-	VPSHUFB     Y13, Y3, Y1            \
-	VPMULLW     Y12, Y0, Y0            \
-	VPMULLW     Y12, Y1, Y1
+	VPSHUFB     Y13, Y3, Y1
+
+#define IN_ORDER HIGH_WINDOWS((SI)(R8*1), (SI)(R8*2))
+#define CROSSED  HIGH_WINDOWS((SI)(R8*2), (SI)(R8*1))
+
+#define ALIGN_HIGH VPMULLW Y12, Y0, Y0; VPMULLW Y12, Y1, Y1
+#define MASK_HIGH  VPAND Y11, Y0, Y0; VPAND Y11, Y1, Y1
 
 #define LOW_BITS(lanes, words) \
-	VPSHUFB Y11, lanes, lanes \
-	VPMULLW Y10, lanes, lanes \
-	VPSRLW  $8, lanes, lanes  \
-	VPAND   Y9, lanes, lanes  \
-	VPAND   Y8, words, words  \
-	VPOR    lanes, words, words
+	VPSHUFB  Y10, lanes, lanes \
+	VPMULHUW Y9, lanes, lanes  \
+	VPAND    Y8, lanes, lanes  \
+	VPOR     lanes, words, words
+
+TEXT ·avx2PickBytes(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), DI
+	MOVQ src+8(FP), SI
+	MOVQ blocks+16(FP), CX
+	MOVQ plan+24(FP), AX
+	BEGIN_FIELDS
+
+loop:
+	CROSSED
+	VPUNPCKLQDQ Y1, Y0, Y0
+	VMOVDQU     Y0, (DI)
+	NEXT(loop)
+	RET
 
 TEXT ·avx2FieldsToBytes(SB), NOSPLIT, $0-32
 	MOVQ dst+0(FP), DI
@@ -74,24 +92,58 @@ TEXT ·avx2FieldsToBytes(SB), NOSPLIT, $0-32
 	MOVQ blocks+16(FP), CX
 	MOVQ plan+24(FP), AX
 	BEGIN_FIELDS
-	PCALIGN $32
 
 loop:
-	HIGH_BITS
-	STORE_BYTES
+	CROSSED
+	ALIGN_HIGH
+	VPSRLW    $8, Y0, Y0
+	VPSRLW    $8, Y1, Y1
+	VPACKUSWB Y1, Y0, Y0
+	VMOVDQU   Y0, (DI)
 	NEXT(loop)
 	RET
 
-TEXT ·avx2FieldsToWords(SB), NOSPLIT, $0-32
+TEXT ·avx2OneWindowToWords(SB), NOSPLIT, $0-32
 	MOVQ dst+0(FP), DI
 	MOVQ src+8(FP), SI
 	MOVQ blocks+16(FP), CX
 	MOVQ plan+24(FP), AX
 	BEGIN_FIELDS
-	PCALIGN $32
 
 loop:
-	HIGH_BITS
+	IN_ORDER
+	ALIGN_HIGH
+	MASK_HIGH
+	STORE_WORDS
+	NEXT(loop)
+	RET
+
+TEXT ·avx2ByteAndWindowToWords(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), DI
+	MOVQ src+8(FP), SI
+	MOVQ blocks+16(FP), CX
+	MOVQ plan+24(FP), AX
+	BEGIN_FIELDS
+
+loop:
+	IN_ORDER
+	LOW_BITS(Y2, Y0)
+	LOW_BITS(Y3, Y1)
+	STORE_WORDS
+	NEXT(loop)
+	RET
+
+TEXT ·avx2TwoWindowsToWords(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), DI
+	MOVQ src+8(FP), SI
+	MOVQ blocks+16(FP), CX
+	MOVQ plan+24(FP), AX
+	BEGIN_FIELDS
+
+loop:
+	IN_ORDER
+	ALIGN_HIGH
+	MASK_HIGH
 	LOW_BITS(Y2, Y0)
 	LOW_BITS(Y3, Y1)
 	STORE_WORDS
@@ -105,18 +157,16 @@ loop:
 	BEGIN                                                  \
 	LEAQ           ·comp1AVX2(SB), BX                      \
 	VBROADCASTI128 comp1Constants_lowHalves(BX), Y13       \
-	VBROADCASTI128 comp1Constants_middleBytes(BX), Y12     \
-	VBROADCASTI128 comp1Constants_sampleOrder(BX), Y11
+	VBROADCASTI128 comp1Constants_middleBytes(BX), Y12
 
 // BY_MODE picks from a row of four values. Y3 holds the shuffle for the mode.
 #define BY_MODE(row, out) \
 	VBROADCASTI128 row(BX), out \
 	VPSHUFB        Y3, out, out
 
-// COMP1_FIELDS loads four groups into Y0, in the order that unpacking undoes.
-// It leaves [mode mode] in Y2, [a a] in Y4, [b b] in Y5 and [c d] in Y6.
+// COMP1_FIELDS reads four groups from Y0. It leaves [mode mode] in Y2, [a a] in
+// Y4, [b b] in Y5 and [c d] in Y6.
 #define COMP1_FIELDS \
-	VPERMQ   $0xd8, (SI), Y0                         \
 	VPSHUFB  Y13, Y0, Y4                             \
 	VPAND    comp1Constants_n3(BX), Y4, Y2           \
 	VPMULLW  comp1Constants_modeSpread(BX), Y2, Y3   \
@@ -177,6 +227,7 @@ loop:
 	VPMULLW  Y8, codes, codes \
 	VPADDUSW comp1Constants_n2048(BX), codes, codes
 
+// COMP1 leaves samples [0 2] of each word in Y4, and [1 3] in Y5.
 #define COMP1 \
 	COMP1_FIELDS                            \
 	COMP1_MODES_0_TO_2                      \
@@ -185,11 +236,7 @@ loop:
 	BY_MODE(comp1Constants_limitByMode, Y7) \
 	BY_MODE(comp1Constants_scaleByMode, Y8) \
 	COMP1_SAMPLES(Y4)                       \
-	COMP1_SAMPLES(Y5)                       \
-	VPUNPCKLWD Y5, Y4, Y0                   \
-	VPUNPCKHWD Y5, Y4, Y1                   \
-	VPSHUFB    Y11, Y0, Y0                  \
-	VPSHUFB    Y11, Y1, Y1
+	COMP1_SAMPLES(Y5)
 
 TEXT ·avx2Comp1ToBytes(SB), NOSPLIT, $0-32
 	MOVQ dst+0(FP), DI
@@ -197,10 +244,16 @@ TEXT ·avx2Comp1ToBytes(SB), NOSPLIT, $0-32
 	MOVQ blocks+16(FP), CX
 	MOVQ plan+24(FP), AX
 	BEGIN_COMP1
+	VBROADCASTI128 comp1Constants_byteOrder(BX), Y11
 
 loop:
+	VMOVDQU (SI), Y0
 	COMP1
-	STORE_BYTES
+	VPSRLW  $8, Y4, Y4
+	VPAND   comp1Constants_highBytes(BX), Y5, Y5
+	VPOR    Y5, Y4, Y0
+	VPSHUFB Y11, Y0, Y0
+	VMOVDQU Y0, (DI)
 	NEXT(loop)
 	RET
 
@@ -210,9 +263,49 @@ TEXT ·avx2Comp1ToWords(SB), NOSPLIT, $0-32
 	MOVQ blocks+16(FP), CX
 	MOVQ plan+24(FP), AX
 	BEGIN_COMP1
+	VBROADCASTI128 comp1Constants_wordOrder(BX), Y11
 
 loop:
+	VPERMQ     $0xd8, (SI), Y0 // the order that unpacking undoes
 	COMP1
+	VPUNPCKLWD Y5, Y4, Y0
+	VPUNPCKHWD Y5, Y4, Y1
+	VPSHUFB    Y11, Y0, Y0
+	VPSHUFB    Y11, Y1, Y1
 	STORE_WORDS
 	NEXT(loop)
+	RET
+
+// Level tables. The lookups leave memory idle, so it fetches what comes next.
+
+#define LOOK_UP_PAIR(from, i) \
+	MOVWLZX (from+2*i)(SI), R8          \
+	MOVWLZX (from+2*i+2)(SI), R9        \
+	VPINSRB $(i), (AX)(R8*2), X0, X0    \
+	VPINSRB $(i+1), (BX)(R9*2), X0, X0
+
+#define LOOK_UP_16(from) \
+	VPXOR X0, X0, X0                                                                           \
+	LOOK_UP_PAIR(from, 0); LOOK_UP_PAIR(from, 2); LOOK_UP_PAIR(from, 4); LOOK_UP_PAIR(from, 6) \
+	LOOK_UP_PAIR(from, 8); LOOK_UP_PAIR(from, 10); LOOK_UP_PAIR(from, 12); LOOK_UP_PAIR(from, 14) \
+	VMOVDQU X0, (from/2)(DI)
+
+TEXT ·avx2LookUp(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), DI
+	MOVQ indexes+8(FP), SI
+	MOVQ count+16(FP), CX
+	MOVQ even+24(FP), AX
+	MOVQ odd+32(FP), BX
+	MOVQ next+40(FP), DX
+
+loop:
+	PREFETCHT1 (DX)
+	PREFETCHT0 1024(DI)
+	LOOK_UP_16(0)
+	LOOK_UP_16(32)
+	ADDQ $64, SI
+	ADDQ $64, DX
+	ADDQ $32, DI
+	SUBQ $32, CX
+	JNZ  loop
 	RET

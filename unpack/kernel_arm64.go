@@ -2,7 +2,7 @@
 
 package unpack
 
-func vectorTiers() []tier { return []tier{{"neon", neonKernel}} }
+func vectorTiers() []tier { return []tier{{"neon", neonKernel, lookUpBytes}} }
 
 // neonPlan holds the constants of kernel_arm64.s, in the order that it loads
 // them. A negative shift goes right.
@@ -61,7 +61,11 @@ func (p *neonPlan) fill(l *layout, to target) neonLoop {
 		p.highShuffle, p.highShift = high.shuffle, shifts(high, 0)
 		return neonFieldsToBytes
 	}
-	if whole, ok := p.sampleWindows(l); ok {
+	whole, ok := sampleWindows(l)
+	if !ok {
+		whole, ok = p.joinedWindows(l)
+	}
+	if ok {
 		p.highShuffle, p.highShift = whole.shuffle, shifts(whole, down)
 		return neonOneWindowToWords
 	}
@@ -70,20 +74,17 @@ func (p *neonPlan) fill(l *layout, to target) neonLoop {
 	return neonTwoWindowsToWords
 }
 
-// sampleWindows finds one window for each whole sample, if none touches three
-// bytes. Where the two fields lie apart, byteShift closes the gap.
-func (p *neonPlan) sampleWindows(l *layout) (w windows, ok bool) {
+// joinedWindows pairs each sample's high byte with the byte that holds its low
+// bits, if there is one such. byteShift then closes the gap.
+func (p *neonPlan) joinedWindows(l *layout) (w windows, ok bool) {
 	lowBits := l.depth - 8
 	for x := range laneSamples {
-		switch high, low := l.field(x); {
-		case high == low+lowBits && low%8+l.depth <= 16:
-			w.set(l, x, low, l.depth)
-		case high%8 == 0 && low%8+lowBits <= 8:
-			w.shuffle[2*x], w.shuffle[2*x+1] = byte(low/8), byte(high/8)
-			p.byteShift[2*x] = int8(8 - lowBits - low%8)
-		default:
+		high, low := l.field(x)
+		if high%8 != 0 || low%8+lowBits > 8 {
 			return w, false
 		}
+		w.shuffle[2*x], w.shuffle[2*x+1] = byte(low/8), byte(high/8)
+		p.byteShift[2*x] = int8(8 - lowBits - low%8)
 	}
 	return w, true
 }

@@ -140,7 +140,7 @@ func word(b []byte, i int) uint16 { return binary.LittleEndian.Uint16(b[2*i:]) }
 
 func putWord(b []byte, i int, value uint16) { binary.LittleEndian.PutUint16(b[2*i:], value) }
 
-func lookUpBytes(dst, indexes []byte, even, odd *table) {
+func lookUpBytes(dst, indexes []byte, even, odd *table, _ []byte) {
 	_, _ = even[0], odd[0] // one nil check, not one a sample
 	x := 0
 	for ; x+8 <= len(dst); x += 8 {

@@ -24,26 +24,34 @@ func portableKernel(l *layout, to target, maxBlocks int) kernel {
 	return func(dst, src []byte, blocks int) {
 		words := scratch[:blocks*wordBytes]
 		l.portable(l, words, src, uint(16-l.depth))
-		finishWords(dst, words[:ceilDiv(len(words), 8)*8], to)
+		finishWords(dst, words[:ceilDiv(len(words), 16)*16], to)
 	}
 }
 
 // finishWords turns left-aligned words into the target.
 func finishWords(dst, words []byte, to target) {
+	if to.depth == 8 {
+		for i := 0; i < len(words); i += 16 {
+			w := words[i : i+16 : i+16]
+			store(dst, i/2, highBytes(load(w, 0))|highBytes(load(w, 8))<<32)
+		}
+		return
+	}
 	down := uint(16-to.depth) & 15
 	mask := everyWord * uint64(0xffff>>down)
 	for i := 0; i < len(words); i += 8 {
 		quad := load(words, i) >> down & mask
-		switch {
-		case to.depth == 8:
-			quad = (quad | quad>>8) & 0x0000ffff_0000ffff
-			binary.LittleEndian.PutUint32(dst[i/2:], uint32(quad|quad>>16))
-		case to.bigEndian:
-			store(dst, i, swapBytes(quad))
-		default:
-			store(dst, i, quad)
+		if to.bigEndian {
+			quad = swapBytes(quad)
 		}
+		store(dst, i, quad)
 	}
+}
+
+func highBytes(quad uint64) uint64 {
+	quad = quad >> 8 & (everyWord * 0xff)
+	quad = (quad | quad>>8) & 0x0000ffff_0000ffff
+	return uint64(uint32(quad | quad>>16))
 }
 
 func load(b []byte, at int) uint64 { return binary.LittleEndian.Uint64(b[at : at+8 : at+8]) }
@@ -69,9 +77,6 @@ func spreadFields(fields uint64, size uint) uint64 {
 	return fields&one | fields>>(size&63)&one<<16
 }
 
-// spreadTriples gives each of the low two groups of three bytes 32 bits.
-func spreadTriples(bytes uint64) uint64 { return bytes&0xffffff | bytes>>24<<32 }
-
 func decodeBytes(_ *layout, dst, src []byte, up uint) {
 	for i := 0; i < len(dst); i += 8 {
 		store(dst, i, spreadBytes(load(src, i/2))<<(up&15))
@@ -89,39 +94,50 @@ func decodeWords(l *layout, dst, src []byte, up uint) {
 	}
 }
 
-// The two commonest layouts take four quads at a time: arrays of a fixed size
-// spare them the bounds checks.
+// The two commonest layouts take four quads at a time, from arrays of a fixed
+// size that need no bounds checks, and look their low bits up.
 
-func decodeRAW10(_ *layout, dst, src []byte, up uint) {
-	scale := uint64(1) << up
-	for ; len(dst) >= 32; dst, src = dst[32:], src[20:] {
-		d, s := (*[32]byte)(dst), (*[24]byte)(src)
-		store(d[:], 0, quadRAW10(load(s[:], 0), s[4])*scale)
-		store(d[:], 8, quadRAW10(load(s[:], 5), s[9])*scale)
-		store(d[:], 16, quadRAW10(load(s[:], 10), s[14])*scale)
-		store(d[:], 24, quadRAW10(load(s[:], 15), s[19])*scale)
+// lowBitTables spread a byte of low bits over a quad, for each shift.
+type lowBitTables struct{ raw10, raw12First, raw12Second [256]uint64 }
+
+var lowBitsByShift = sync.OnceValue(func() *[7]lowBitTables {
+	var tables [7]lowBitTables
+	for up := range tables {
+		for b := range uint64(256) {
+			tables[up].raw10[b] = spreadFields(b, 2) << up
+			tables[up].raw12First[b] = spreadFields(b, 4) << up
+			tables[up].raw12Second[b] = spreadFields(b, 4) << up << 32
+		}
 	}
+	return &tables
+})
+
+// spreadPairs gives a word to each of the first two bytes of first and second.
+func spreadPairs(first, second []byte) uint64 {
+	pairs := uint64(word(first, 0)) | uint64(word(second, 0))<<32
+	return (pairs | pairs<<8) & (everyWord * 0xff)
 }
 
-func quadRAW10(group uint64, lowBits byte) uint64 {
-	return spreadBytes(group)<<2 | uint64(lowBits)*(1|1<<14|1<<28|1<<42)&(everyWord*3)
+func decodeRAW10(_ *layout, dst, src []byte, up uint) {
+	scale, low := uint64(4)<<up, &lowBitsByShift()[up].raw10
+	for i, at := 0, 0; i < len(dst); i, at = i+32, at+20 {
+		d, s := dst[i:i+32:i+32], src[at:at+20:at+20]
+		store(d, 0, spreadPairs(s, s[2:])*scale|low[s[4]])
+		store(d, 8, spreadPairs(s[5:], s[7:])*scale|low[s[9]])
+		store(d, 16, spreadPairs(s[10:], s[12:])*scale|low[s[14]])
+		store(d, 24, spreadPairs(s[15:], s[17:])*scale|low[s[19]])
+	}
 }
 
 func decodeRAW12(_ *layout, dst, src []byte, up uint) {
-	scale := uint64(1) << up
-	for ; len(dst) >= 32; dst, src = dst[32:], src[24:] {
-		d, s := (*[32]byte)(dst), (*[26]byte)(src)
-		store(d[:], 0, quadRAW12(load(s[:], 0))*scale)
-		store(d[:], 8, quadRAW12(load(s[:], 6))*scale)
-		store(d[:], 16, quadRAW12(load(s[:], 12))*scale)
-		store(d[:], 24, quadRAW12(load(s[:], 18))*scale)
+	scale, low := uint64(16)<<up, &lowBitsByShift()[up]
+	for i, at := 0, 0; i < len(dst); i, at = i+32, at+24 {
+		d, s := dst[i:i+32:i+32], src[at:at+24:at+24]
+		store(d, 0, spreadPairs(s, s[3:])*scale|low.raw12First[s[2]]|low.raw12Second[s[5]])
+		store(d, 8, spreadPairs(s[6:], s[9:])*scale|low.raw12First[s[8]]|low.raw12Second[s[11]])
+		store(d, 16, spreadPairs(s[12:], s[15:])*scale|low.raw12First[s[14]]|low.raw12Second[s[17]])
+		store(d, 24, spreadPairs(s[18:], s[21:])*scale|low.raw12First[s[20]]|low.raw12Second[s[23]])
 	}
-}
-
-func quadRAW12(groups uint64) uint64 {
-	const both = 1<<32 + 1
-	g := spreadTriples(groups)
-	return g&(both*0xff)<<4 | g>>16&(both*0xf) | g&(both*0xff00)<<12 | g>>4&(both*0xf0000)
 }
 
 func decodeRAW14(_ *layout, dst, src []byte, up uint) {
@@ -136,7 +152,8 @@ func decodeGigE(l *layout, dst, src []byte, up uint) {
 	lowBits := uint(l.depth-8) & 7
 	lowMask := everyWord * uint64(1<<lowBits-1)
 	for i, at := 0, 0; i < len(dst); i, at = i+8, at+6 {
-		g := spreadTriples(load(src, at))
+		g := load(src, at)
+		g = g&0xffffff | g>>24<<32 // 32 bits for each group
 		low := g>>8&(both*0xf) | g<<4&(both*0xf0000)
 		store(dst, i, (g&(everyWord*0xff)<<lowBits|low&lowMask)<<(up&15))
 	}

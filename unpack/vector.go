@@ -50,6 +50,19 @@ func fieldWindows(l *layout) (high, low windows) {
 	return high, low
 }
 
+// sampleWindows returns a window for each whole sample, if each is one run of
+// bits within two bytes.
+func sampleWindows(l *layout) (whole windows, ok bool) {
+	for x := range laneSamples {
+		high, low := l.field(x)
+		if high != low+l.depth-8 || low%8+l.depth > 16 {
+			return whole, false
+		}
+		whole.set(l, x, low, l.depth)
+	}
+	return whole, true
+}
+
 // checkSpans panics before assembly would overrun a buffer.
 func (s *steps) checkSpans(dst, src []byte, blocks int) {
 	_, _ = dst[blocks*s.dstBlock+slack-1], src[blocks*s.srcBlock+slack-1]

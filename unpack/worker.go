@@ -16,8 +16,9 @@ type worker struct {
 func newWorker(c *Converter) *worker {
 	w := &worker{Converter: c}
 	w.help = func() {
-		defer c.helpers.Done()
 		w.convertBands()
+		c.busy.Add(-1)
+		c.helpers.Done()
 	}
 	w.direct = newRowDecoder(c, c.outTarget())
 	w.indexes = newRowDecoder(c, target{depth: indexDepth(c.in.Format)})
@@ -68,7 +69,7 @@ func (w *worker) decodeRow(dst []byte, y int) {
 	w.indexes.decode(w.indexRow, src)
 	even, odd := w.levels.forRow(w.out.Format.Order, y)
 	if w.out.Format.Depth == 8 {
-		lookUpBytes(dst[:w.out.Width], w.indexRow, even, odd)
+		w.tier.lookUpBytes(dst[:w.out.Width], w.indexRow, even, odd, src[min(w.in.Stride+w.indexes.srcStart, len(src)-1):])
 	} else {
 		lookUpWords(dst[:2*w.out.Width], w.indexRow, even, odd)
 	}
