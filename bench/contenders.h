@@ -25,6 +25,7 @@ double time_pipeline (const char *description);
 
 /* plain.c. Output is 8-bit or left-aligned 16-bit, unpadded. */
 void plain_loop (int depth, int out_depth, uint8_t * dst, const uint8_t * src, int width, int height, int stride);
+void bare_traffic (uint8_t * dst, size_t dst_size, const uint8_t * src, size_t src_size);
 /* libraw.cpp. Unpacks RAW10, and returns whether the samples equal those of a left-aligned check, if given. */
 G_BEGIN_DECLS
 int libraw_raw10 (uint8_t * src, int width, int height, int stride, const uint16_t * check);

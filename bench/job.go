@@ -38,7 +38,7 @@ type job struct {
 }
 
 // times are medians, in seconds a frame. A contender that sat out has 0.
-type times struct{ memcpy, kernel, element, plainLoop, libRaw float64 }
+type times struct{ memcpy, traffic, kernel, element, plainLoop, libRaw float64 }
 
 const (
 	kernelVariable = "BAYERUNPACK_KERNEL"
@@ -147,6 +147,7 @@ func (j job) measure() (t times) {
 	defer freeBuffers(append(from, to...))
 	takeTurns(j.buffers, append(contenders,
 		contender{&t.memcpy, func(i int) { C.memcpy(to[i], from[i], C.size_t(traffic)) }},
+		contender{&t.traffic, func(i int) { C.bare_traffic(cBytes(dsts[i]), C.size_t(len(want)), cBytes(srcs[i]), C.size_t(inSize)) }},
 		contender{&t.element, func(i int) { C.rig_push(rig, C.guint(i)) }},
 	))
 	return t

@@ -76,23 +76,23 @@ func main() {
 	all := jobs()
 	fmt.Printf("%s/%s, %d cores, %s kernels, %s. Ratios are of time: lower is faster.\n\n",
 		runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), all[0].converter("").Kernel(), runtime.Version())
-	const row = "| %-30s | %11s | %12s | %15s | %16s | %6s | %16s | %16s |\n"
+	const row = "| %-30s | %11s | %12s | %15s | %16s | %6s | %21s | %16s | %16s |\n"
 	fmt.Printf(row, "Job", "Kernel MP/s", "Element MP/s", "Kernel / memcpy", "Element / memcpy", "Target",
-		"Element / C loop", "Element / LibRaw")
-	fmt.Printf(row, ":--", "--:", "--:", "--:", "--:", "--:", "--:", "--:")
+		"Bare traffic / memcpy", "Element / C loop", "Element / LibRaw")
+	fmt.Printf(row, ":--", "--:", "--:", "--:", "--:", "--:", "--:", "--:", "--:")
 	var first times
 	for i, j := range all {
 		if len(os.Args) > 1 && !slices.ContainsFunc(os.Args[1:], func(part string) bool { return strings.Contains(j.name(), part) }) {
 			continue
 		}
 		if !j.fitsMemory() {
-			fmt.Printf(row, j.name(), "no memory", "", "", "", "", "", "")
+			fmt.Printf(row, j.name(), "no memory", "", "", "", "", "", "", "")
 			continue
 		}
 		t, megapixels := j.measure(), float64(j.width*j.height)/1e6
 		fmt.Printf(row, j.name(), fmt.Sprintf("%.0f", megapixels/t.kernel), fmt.Sprintf("%.0f", megapixels/t.element),
 			ratio(t.kernel, t.memcpy), ratio(t.element, t.memcpy), fmt.Sprintf("%.1f", j.target),
-			ratio(t.element, t.plainLoop), ratio(t.element, t.libRaw))
+			ratio(t.traffic, t.memcpy), ratio(t.element, t.plainLoop), ratio(t.element, t.libRaw))
 		if i == 0 {
 			first = t
 		}

@@ -1,6 +1,6 @@
 //go:build bench
 
-/* The loop that a user would write for CSI-2. */
+/* The loop that a user would write for CSI-2, and the least that any loop must do. */
 
 #include "contenders.h"
 
@@ -38,5 +38,20 @@ plain_loop (int depth, int out_depth, uint8_t * dst, const uint8_t * src, int wi
     CASE (12, 16);
     CASE (14, 8);
     CASE (14, 16);
+  }
+}
+
+/* Moves a conversion's bytes, a cache line at a time, and decodes nothing. */
+void
+bare_traffic (uint8_t * dst, size_t dst_size, const uint8_t * src, size_t src_size)
+{
+  typedef uint64_t Line __attribute__((vector_size (64), aligned (8)));
+  const size_t reads = src_size / sizeof (Line), writes = dst_size / sizeof (Line);
+  Line line = { 0 };
+
+  for (size_t read = 0, written = 0, owed = 0; written < writes; written++) {
+    for (owed += reads; owed >= writes; owed -= writes)
+      line ^= ((const Line *) src)[read++];
+    ((Line *) dst)[written] = line;
   }
 }

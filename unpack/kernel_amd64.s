@@ -279,10 +279,11 @@ loop:
 // Level tables. The lookups leave memory idle, so it fetches what comes next.
 
 #define LOOK_UP_PAIR(from, i) \
-	MOVWLZX (from+2*i)(SI), R8          \
-	MOVWLZX (from+2*i+2)(SI), R9        \
-	VPINSRB $(i), (AX)(R8*2), X0, X0    \
-	VPINSRB $(i+1), (BX)(R9*2), X0, X0
+	MOVL    (from+2*i)(SI), R9                   \
+	MOVWLZX R9, R8                               \
+	SHRL    $16, R9                              \
+	VPINSRB $(i), table_bytes(AX)(R8*1), X0, X0  \
+	VPINSRB $(i+1), table_bytes(BX)(R9*1), X0, X0
 
 #define LOOK_UP_16(from) \
 	VPXOR X0, X0, X0                                                                           \
@@ -299,8 +300,8 @@ TEXT ·avx2LookUp(SB), NOSPLIT, $0-48
 	MOVQ next+40(FP), DX
 
 loop:
-	PREFETCHT1 (DX)
-	PREFETCHT0 1024(DI)
+	PREFETCHT0 (DX)
+	PREFETCHT0 256(DI)
 	LOOK_UP_16(0)
 	LOOK_UP_16(32)
 	ADDQ $64, SI

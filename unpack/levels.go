@@ -71,7 +71,10 @@ func indexDepth(in Format) int { return max(in.Depth, 9) }
 
 // table maps a sample to its output, as it is stored. Only the first 2^depth
 // entries are used; the full size spares the lookups a bounds check.
-type table [1 << 16]uint16
+type table struct {
+	bytes [1 << 16]byte
+	words [1 << 16]uint16
+}
 
 type colour int
 
@@ -126,7 +129,7 @@ func (t *levelTables) set(levels Levels, depth int, to target) {
 			if to.bigEndian {
 				out = bits.ReverseBytes16(out)
 			}
-			t.tables[c][i] = out
+			t.tables[c].bytes[i], t.tables[c].words[i] = byte(out), out
 		}
 	}
 }
@@ -141,35 +144,35 @@ func word(b []byte, i int) uint16 { return binary.LittleEndian.Uint16(b[2*i:]) }
 func putWord(b []byte, i int, value uint16) { binary.LittleEndian.PutUint16(b[2*i:], value) }
 
 func lookUpBytes(dst, indexes []byte, even, odd *table, _ []byte) {
-	_, _ = even[0], odd[0] // one nil check, not one a sample
+	_, _ = even.words[0], odd.words[0] // one nil check, not one a sample
 	x := 0
 	for ; x+8 <= len(dst); x += 8 {
 		d, s := dst[x:x+8:x+8], indexes[2*x:2*x+16:2*x+16]
-		d[0] = byte(even[word(s, 0)])
-		d[1] = byte(odd[word(s, 1)])
-		d[2] = byte(even[word(s, 2)])
-		d[3] = byte(odd[word(s, 3)])
-		d[4] = byte(even[word(s, 4)])
-		d[5] = byte(odd[word(s, 5)])
-		d[6] = byte(even[word(s, 6)])
-		d[7] = byte(odd[word(s, 7)])
+		d[0] = even.bytes[word(s, 0)]
+		d[1] = odd.bytes[word(s, 1)]
+		d[2] = even.bytes[word(s, 2)]
+		d[3] = odd.bytes[word(s, 3)]
+		d[4] = even.bytes[word(s, 4)]
+		d[5] = odd.bytes[word(s, 5)]
+		d[6] = even.bytes[word(s, 6)]
+		d[7] = odd.bytes[word(s, 7)]
 	}
 	for ; x < len(dst); x, even, odd = x+1, odd, even {
-		dst[x] = byte(even[word(indexes, x)])
+		dst[x] = even.bytes[word(indexes, x)]
 	}
 }
 
 func lookUpWords(dst, indexes []byte, even, odd *table) {
-	_, _ = even[0], odd[0]
+	_, _ = even.words[0], odd.words[0]
 	i := 0
 	for ; i+8 <= len(dst); i += 8 {
 		d, s := dst[i:i+8:i+8], indexes[i:i+8:i+8]
-		putWord(d, 0, even[word(s, 0)])
-		putWord(d, 1, odd[word(s, 1)])
-		putWord(d, 2, even[word(s, 2)])
-		putWord(d, 3, odd[word(s, 3)])
+		putWord(d, 0, even.words[word(s, 0)])
+		putWord(d, 1, odd.words[word(s, 1)])
+		putWord(d, 2, even.words[word(s, 2)])
+		putWord(d, 3, odd.words[word(s, 3)])
 	}
 	for x := i / 2; x < len(dst)/2; x, even, odd = x+1, odd, even {
-		putWord(dst, x, even[word(indexes, x)])
+		putWord(dst, x, even.words[word(indexes, x)])
 	}
 }
