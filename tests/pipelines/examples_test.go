@@ -1,0 +1,109 @@
+package pipelines
+
+import (
+	"bytes"
+	"image"
+	"os"
+	"strings"
+	"testing"
+)
+
+func TestSamplesToPNG(t *testing.T) {
+	s := newShell(t)
+	samples, packed := chartFrame("gbrg")
+	s.write("chart.raw", bytes.Repeat(packed, 3))
+	for _, format := range []string{"SGBRG10_CSI2P", "mono10p"} {
+		s.run(`"$ROOT"/examples/pipelines/samples-to-png.sh chart.raw ` + format + ` 480 320 out.png`)
+		picture := s.picture("out.png").(*image.Gray16)
+		for i, sample := range samples {
+			if got := int(picture.Gray16At(i%chartWidth, i/chartWidth).Y); got != sample<<6 {
+				t.Fatalf("%s: sample %d is %d, want %d", format, i, got, sample<<6)
+			}
+		}
+	}
+}
+
+func TestDumpToVideo(t *testing.T) {
+	s := newShell(t)
+	_, packed := chartFrame("rggb")
+	s.write("chart.raw", bytes.Repeat(packed, 7))
+	s.run(`"$ROOT"/examples/pipelines/dump-to-video.sh chart.raw pRAA 480 320 out.webm`)
+	// Seven frames of 480x320 at 12 bits a pixel.
+	s.expect("gst-launch-1.0 -q filesrc location=out.webm ! matroskademux ! vp8dec ! fdsink | wc -c", "1612800")
+}
+
+func TestRecordAndReplay(t *testing.T) {
+	s := newShell(t)
+	s.expect(`"$ROOT"/examples/pipelines/record.sh clip.raw; wc -c <clip.raw`, "11520000")
+	s.run(`"$ROOT"/examples/pipelines/replay.sh clip.raw video/x-raw,format=RGBx ! filesink location=replayed`)
+	direct := "videotestsrc num-buffers=25 ! video/x-bayer,format=rggb,width=640,height=480 ! " +
+		"bayerunpack ! video/x-bayer,format={rggb12le,rggb} ! bayer2rgb"
+	s.run("gst-launch-1.0 -q " + direct + " ! videoconvert ! video/x-raw,format=RGBx ! fdsink | cmp - replayed")
+}
+
+func TestRealCaptures(t *testing.T) {
+	if os.Getenv("BAYER_CAPTURES") == "" {
+		t.Skip("BAYER_CAPTURES does not name a folder of real sensor frames")
+	}
+	s := newShell(t)
+	const (
+		bayer = `gst-launch-1.0 -q filesrc location="$BAYER_CAPTURES"/bggr10p_1160x800_stride1472.raw `
+		mono  = `gst-launch-1.0 -q filesrc location="$BAYER_CAPTURES"/mono10p_1280x800_stride1600.raw ! ` +
+			"rawbayerparse format=mono10p width=1280 height=800 ! bayerunpack"
+		hash = " ! fdsink | sha256sum | cut -c-64"
+	)
+	for _, framing := range []string{
+		"! rawbayerparse format=bggr10p width=1160 height=800",
+		"blocksize=1177600 ! video/x-bayer,format=bggr10p,width=1160,height=800,framerate=1/1",
+	} {
+		s.expect(bayer+framing+" ! bayerunpack"+hash, "80572a13c7034d82781d6326e7f5d840757bc8e206b48962c622c3e408ba3f6e")
+		s.expect(bayer+framing+" ! bayerunpack ! bayer2rgb ! video/x-raw,format=RGBx ! fdsink | wc -c", "3712000")
+	}
+	s.expect(mono+hash, "0af245e3c26abb39e6151d23c0385862cca3648f36f47f6a110d63e0e61ae068")
+	s.run(mono + ` ! video/x-raw,format=GRAY8 ! fdsink | cmp - "$BAYER_CAPTURES"/mono10p_1280x800_vendor_gray8.raw`)
+}
+
+func TestHostPrograms(t *testing.T) {
+	if isInstalled() {
+		t.Skip("these need the compilers")
+	}
+	s := newShell(t)
+	s.write("row.raw", []byte{0x12, 0x34, 0x56, 0x78, 0x9a})
+	s.run(`cc -Wall -Wextra -Werror "$ROOT"/examples/c/samples.c -o c $(pkg-config --cflags --libs gstreamer-app-1.0)
+		go build -C "$ROOT"/examples/go-element -o "$PWD"/go-element
+		GOFLAGS=-buildvcs=false CGO_ENABLED=0 go build -C "$ROOT"/examples/go-unpack -o "$PWD"/go-unpack`)
+	const pipeline = " filesrc location=row.raw ! rawbayerparse format=rggb10p width=4 height=1 ! bayerunpack ! " +
+		"filesink location=words && od -An -tu2 words | xargs"
+	for _, program := range []string{
+		"./c row.raw 4 1",
+		`"$ROOT"/examples/python/samples.py row.raw 4 1`,
+		"./go-unpack -width 4 -height 1 row.raw",
+		"GST_PLUGIN_PATH_1_0= GST_REGISTRY_1_0=registry.bin ./go-element" + pipeline,
+		// Both of these put our copy of go-glib beside the host's, or in its place.
+		"./go-element" + pipeline,
+		"./go-element -installed" + pipeline,
+	} {
+		s.expect(program, "74 210 345 482")
+	}
+}
+
+func TestLauncher(t *testing.T) {
+	s := newShell(t)
+	s.expect(`LD_PRELOAD=libm.so.6 v4l2packed -f pRAA sh -c 'echo "${LD_PRELOAD##*/} $*"' - --help`,
+		"libv4l2packed.preload:libm.so.6 --help")
+	for _, c := range []struct {
+		arguments, says string
+		status          int
+	}{
+		{"sh -c 'exit 42'", "", 42},
+		{"--help", "--format FORMAT", 0},
+		{"--version", strings.TrimSpace(read(t, root+"/element/VERSION")), 0},
+		{"", "Usage", 125},
+		{"--format praa true", "pRAA rggb10p", 125},
+		{"no-such-command", "cannot run no-such-command", 127},
+	} {
+		if output, status := s.status("v4l2packed " + c.arguments); status != c.status || !strings.Contains(output, c.says) {
+			t.Errorf("v4l2packed %s ended with %d:\n%s", c.arguments, status, output)
+		}
+	}
+}

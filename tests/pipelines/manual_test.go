@@ -1,0 +1,77 @@
+package pipelines
+
+import (
+	"bytes"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// Pipelines that need a camera are run by the camera tests.
+func TestManualsPipelines(t *testing.T) {
+	pages, _ := filepath.Glob(root + "/docs/*.md")
+	ran := 0
+	for _, page := range append(pages, root+"/README.md") {
+		s := newShell(t)
+		s.run(`ln -s "$ROOT"/testdata "$ROOT"/examples .`)
+		s.write("dump.raw", bytes.Repeat([]byte{0x40}, 3*1632*972))
+		for _, line := range strings.Split(strings.ReplaceAll(read(t, page), "\\\n", ""), "\n") {
+			if (strings.HasPrefix(line, "gst-") || strings.HasPrefix(line, "examples/")) && !strings.Contains(line, "v4l2") {
+				if output := s.run(strings.ReplaceAll(line, "autovideosink", "fakesink")); strings.Contains(output, "WARNING") {
+					t.Errorf("%s\n%s", line, output)
+				}
+				ran++
+			}
+		}
+	}
+	if ran < 5 {
+		t.Errorf("only %d commands were found", ran)
+	}
+}
+
+var (
+	inspectedProperty = regexp.MustCompile(`(?m)^  ([a-z-]+) *: .*\n +flags: (.*)\n +(.*)`)
+	inspectedDefault  = regexp.MustCompile(`Default: +(?:\d+, )?"?([^" ]+)`)
+	documentedRow     = regexp.MustCompile("(?m)^\\| `([a-z-]+)` \\| ([^|]*) \\| ([^|]*) \\|")
+	typeNames         = strings.NewReplacer("Unsigned Integer", "uint", "Integer", "int", "Boxed pointer", "structure")
+	inherited         = []string{"name", "parent", "qos", "blocksize", "do-timestamp", "num-buffers", "typefind",
+		"automatic-eos", "disable-passthrough"}
+)
+
+func TestElementsPageAgreesWithInspect(t *testing.T) {
+	s, page := newShell(t), read(t, root+"/docs/elements.md")
+	plugin := s.run("gst-inspect-1.0 --plugin bayerunpack")
+	if version := strings.TrimSpace(read(t, root+"/element/VERSION")); !regexp.MustCompile(`Version +` + version).MatchString(plugin) {
+		t.Errorf("the version is not %s:\n%s", version, plugin)
+	}
+	elements := regexp.MustCompile(`(?m)^  (\w+): `).FindAllStringSubmatch(plugin, -1)
+	if len(elements) != strings.Count(page, "\n## ") {
+		t.Errorf("the page's sections are not the plugin's %d elements", len(elements))
+	}
+	for _, element := range elements {
+		var inspected, documented []string
+		for _, property := range inspectedProperty.FindAllStringSubmatch(s.run("gst-inspect-1.0 "+element[1]), -1) {
+			if slices.Contains(inherited, property[1]) {
+				continue
+			}
+			value := "none"
+			if match := inspectedDefault.FindStringSubmatch(property[3]); match != nil && match[1] != "null" {
+				value = match[1]
+			}
+			kind := strings.ToLower(strings.Trim(strings.Fields(typeNames.Replace(property[3]))[0], "."))
+			inspected = append(inspected, property[1]+" "+kind+" "+value)
+		}
+		_, section, _ := strings.Cut(page, "\n## "+element[1]+"\n")
+		section, _, _ = strings.Cut(section, "\n##")
+		for _, row := range documentedRow.FindAllStringSubmatch(section, -1) {
+			documented = append(documented, row[1]+" "+row[2]+" "+strings.Trim(row[3], "`"))
+		}
+		slices.Sort(inspected)
+		slices.Sort(documented)
+		if len(inspected) == 0 || !slices.Equal(inspected, documented) {
+			t.Errorf("%s has\n%q\nbut the page says\n%q", element[1], inspected, documented)
+		}
+	}
+}
