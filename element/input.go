@@ -38,8 +38,13 @@ func (c *converter) NewInput(s gstbridge.Structure) error {
 		strideField: s.Text("stride"), width: s.Int("width"), height: s.Int("height"),
 	}
 	next.device = c.askDevice()
+	previous := c.input
 	c.setInput(next)
 	c.mustAskDevice = true
+	// Upstream sends refused caps again with each event, query and buffer.
+	if next.fault != nil && previous != nil && previous.fault != nil && previous.fault.Error() == next.fault.Error() {
+		return gstbridge.NotNegotiated
+	}
 	return next.fault
 }
 

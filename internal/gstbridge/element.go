@@ -90,6 +90,7 @@ func (e *Element) post(messageType C.GstMessageType, err error, details string) 
 	}
 	text := strings.ToValidUTF8(err.Error(), "?")
 	text = strings.ToUpper(text[:1]) + text[1:] + "."
+	e.log(C.GST_LEVEL_WARNING, "%s", text)
 	// The call takes over the text and the details.
 	C.gst_element_message_full(e.ptr, messageType, domain, code.code, gString(text), gString(details),
 		intern(C.GoString(e.category.name)), intern("post"), 0)
@@ -128,14 +129,16 @@ func (e *Element) run(work func()) C.GstFlowReturn {
 }
 
 // Infof writes to the element's debug category.
-func (e *Element) Infof(format string, args ...any) {
-	if C.gst_debug_category_get_threshold(e.category) < C.GST_LEVEL_INFO {
+func (e *Element) Infof(format string, args ...any) { e.log(C.GST_LEVEL_INFO, format, args...) }
+
+func (e *Element) log(level C.GstDebugLevel, format string, args ...any) {
+	if C.gst_debug_category_get_threshold(e.category) < level {
 		return
 	}
-	pc, file, line, _ := runtime.Caller(1)
+	pc, file, line, _ := runtime.Caller(2)
 	text := C.CString(fmt.Sprintf(format, args...))
 	defer C.free(unsafe.Pointer(text))
-	C.bridge_log(e.category, C.GST_LEVEL_INFO, e.ptr,
+	C.bridge_log(e.category, level, e.ptr,
 		intern(path.Base(file)), intern(strings.TrimPrefix(path.Ext(runtime.FuncForPC(pc).Name()), ".")), C.int(line), text)
 }
 
