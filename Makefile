@@ -49,7 +49,7 @@ test-matrix: need-matrix need-camera all ## Test the packages on Debian 13 and a
 	tests/matrix $(MATRIX)
 
 soak: need-test all ## Run a million frames, 2,000 state cycles and 16 pipelines at once (SEED=n)
-	@meson compile -C build soak
+	@meson compile -C build test-programs
 	G_DEBUG=fatal-criticals build/tests/soak 100 $(SEED)
 
 fuzz: need-build ## Run each fuzz target for FUZZ_TIME

@@ -29,7 +29,10 @@ foreach name : ['layouts', 'negotiation', 'buffers', 'bad-input', 'levels', 'bay
     test(name, program, suite: variant, env: test_env + variant_env, depends: plugin, timeout: 600)
   endforeach
 endforeach
-alias_target('test-programs', programs)
+
+soak = executable('soak', 'soak/soak.c', 'soak/hostile.c', 'soak/random.c', dependencies: support, build_by_default: false)
+test('short soak', soak, args: '2', suite: 'soak', env: test_env, depends: plugin, timeout: 600)
+alias_target('test-programs', programs, soak)
 
 # These run in a virtual machine: see camera/run.
 camera_programs = []

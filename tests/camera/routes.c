@@ -267,7 +267,7 @@ TEST (vivid)
         kind.out);
     sample = run_pull (run);
     fail_unless (sample);
-    assert_same_picture (frame, captured, frame_from_caps (gst_sample_get_caps (sample)), gst_sample_get_buffer (sample), 0, 0);
+    assert_same_picture (frame, captured, frame_from_caps (gst_sample_get_caps (sample)), gst_sample_get_buffer (sample));
   }
 }
 

@@ -44,16 +44,15 @@ check_sample (GstSample * sample, Frame frame, guint gain)
 {
   Frame got = frame_from_caps (gst_sample_get_caps (sample));
 
-  fail_unless (got.width == frame.width && got.height == frame.height, "got %dx%d", got.width, got.height);
   /* v4l2src's offsets are not always the driver's sequence numbers, so try each. */
   for (guint sequence = 0; sequence < 1000; sequence++) {
     g_autoptr (GstBuffer) made = random_buffer (frame_size (frame), sequence + gain);
-    g_autofree gchar *difference = frame_difference (frame, made, got, gst_sample_get_buffer (sample), 0, 0);
+    g_autofree gchar *difference = frame_difference (frame, made, got, gst_sample_get_buffer (sample), PLAIN_RECIPE);
 
     if (!difference)
       return sequence;
   }
-  fail ("%s from %s is no frame that the camera made", got.format, frame.format);
+  fail ("%dx%d %s from %s is no frame that the camera made", got.width, got.height, got.format, frame.format);
   return 0;
 }
 

@@ -87,7 +87,7 @@ TEST (stands_in_for_a_camera)
   g_autoptr (GstSample) want = run_pull (direct), got = run_pull (packed);
 
   assert_same_picture (frame_from_caps (gst_sample_get_caps (want)), gst_sample_get_buffer (want),
-      frame_from_caps (gst_sample_get_caps (got)), gst_sample_get_buffer (got), 0, 0);
+      frame_from_caps (gst_sample_get_caps (got)), gst_sample_get_buffer (got));
 }
 
 TESTS_MAIN (packs_known_answers, packs_every_lossless_layout, left_to_choose_it_loses_least, pads_to_the_stride,

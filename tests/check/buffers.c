@@ -221,7 +221,7 @@ TEST (follows_the_stride_of_downstreams_pool)
   rig_set_input (rig, in, "");
   out = gst_harness_push_and_pull (rig->harness, gst_buffer_ref (buffer));
   assert_equals_int (gst_buffer_get_video_meta (out)->stride[0], 128);
-  assert_same_picture (in, buffer, padded, out, 0, 0);
+  assert_same_picture (in, buffer, padded, out);
 }
 
 TEST (allocates_nothing_for_short_input)

@@ -51,7 +51,7 @@ expect_frame (Run * run, Dump dump, Frame frame, gsize size, guint number, GstCl
   frame.offset += number * size;
   assert_equals_uint64 (GST_BUFFER_OFFSET (gst_sample_get_buffer (sample)), number);
   assert_equals_uint64 (GST_BUFFER_PTS (gst_sample_get_buffer (sample)), time);
-  assert_same_picture (frame, dump.bytes, frame_from_caps (gst_sample_get_caps (sample)), gst_sample_get_buffer (sample), 0, 0);
+  assert_same_picture (frame, dump.bytes, frame_from_caps (gst_sample_get_caps (sample)), gst_sample_get_buffer (sample));
 }
 
 static void
@@ -134,7 +134,7 @@ TEST (cuts_chunks_of_any_size_and_keeps_upstreams_time)
     for (gsize n = 0; n < 5; n++) {
       g_autoptr (GstBuffer) out = gst_harness_pull (rig->harness);
 
-      assert_same_picture ((Frame) { "rggb10p", 8, 2, 0, 20 * n }, bytes, rig_output (rig), out, 0, 0);
+      assert_same_picture ((Frame) { "rggb10p", 8, 2, 0, 20 * n }, bytes, rig_output (rig), out);
       assert_equals_uint64 (GST_BUFFER_PTS (out), GST_SECOND + n * 100 * GST_MSECOND);
       assert_equals_uint64 (GST_BUFFER_DURATION (out), 100 * GST_MSECOND);
     }

@@ -1,3 +1,5 @@
+#include <math.h>
+
 #include "oracle.h"
 
 const gchar *const all_suffixes[] = {
@@ -158,9 +160,34 @@ random_buffer (gsize size, guint32 seed)
   return gst_buffer_new_wrapped_full (0, bytes, size + 1, 0, size, bytes, g_free);
 }
 
-gchar *
-frame_difference (Frame in, GstBuffer * in_buffer, Frame out, GstBuffer * out_buffer, gint left, gint top)
+Recipe
+recipe_of (GstElement * element)
 {
+  Recipe r = PLAIN_RECIPE;
+
+  if (g_object_class_find_property (G_OBJECT_GET_CLASS (element), "gamma"))
+    g_object_get (element, "crop-left", &r.left, "crop-right", &r.right, "crop-top", &r.top, "crop-bottom", &r.bottom,
+        "black-level", &r.black, "white-level", &r.white, "gain", &r.gain, "red-gain", &r.red_gain,
+        "blue-gain", &r.blue_gain, "gamma", &r.gamma, NULL);
+  return r;
+}
+
+/* Returns the output before rounding. */
+static gdouble
+expected_sample (Recipe r, guint v, const gchar * order, gint place, gint depth)
+{
+  gboolean is_mono = g_str_equal (order, "mono");
+  gdouble colour_gain = order[place] == 'r' ? r.red_gain : order[place] == 'b' ? r.blue_gain : 1;
+
+  if (r.black == 0 && r.white == 65535 && r.gain == 1 && r.gamma == 1 && (is_mono || (r.red_gain == 1 && r.blue_gain == 1)))
+    return v >> (16 - depth);
+  return ((1 << depth) - 1) * pow (CLAMP (((gdouble) v - r.black) / (r.white - r.black) * r.gain * colour_gain, 0, 1), 1 / r.gamma);
+}
+
+gchar *
+frame_difference (Frame in, GstBuffer * in_buffer, Frame out, GstBuffer * out_buffer, Recipe recipe)
+{
+  gint left = recipe.left, top = recipe.top;
   Layout from = layout_of (in.format), to = layout_of (out.format);
   gsize in_stride = frame_stride (in), out_stride = frame_stride (out);
   /* A buffer that passes through keeps its padding and unused bits. */
@@ -168,6 +195,8 @@ frame_difference (Frame in, GstBuffer * in_buffer, Frame out, GstBuffer * out_bu
   gchar *difference = NULL;
   GstMapInfo src, dst;
 
+  if (out.width != in.width - left - recipe.right || out.height != in.height - top - recipe.bottom)
+    return g_strdup_printf ("%dx%d became %dx%d", in.width, in.height, out.width, out.height);
   if (gst_buffer_get_size (out_buffer) != frame_size (out))
     return g_strdup_printf ("%zu bytes, not %zu", gst_buffer_get_size (out_buffer), frame_size (out));
   for (gint i = 0; i < 4 && !g_str_equal (from.order, "mono"); i++)
@@ -180,11 +209,11 @@ frame_difference (Frame in, GstBuffer * in_buffer, Frame out, GstBuffer * out_bu
     const guint8 *in_row = src.data + in.offset + (top + y) * in_stride, *out_row = dst.data + out.offset + y * out_stride;
 
     for (gint x = 0; x < out.width && !difference; x++) {
-      guint want = layout_sample (from, in_row, left + x) >> (16 - to.depth);
+      gdouble want = expected_sample (recipe, layout_sample (from, in_row, left + x), to.order, y % 2 * 2 + x % 2, to.depth);
       guint got = is_untouched ? layout_sample (to, out_row, x) >> (16 - to.depth) : native_sample (to, out_row, x);
 
-      if (got != want)
-        difference = g_strdup_printf ("%s to %s: (%d,%d) is %u, not %u", in.format, out.format, x, y, got, want);
+      if (fabs (got - want) > 0.5001)
+        difference = g_strdup_printf ("%s to %s: (%d,%d) is %u, not %g", in.format, out.format, x, y, got, want);
     }
     for (gsize i = layout_row_bytes (to, out.width); i < out_stride && !difference && !is_untouched; i++)
       if (out_row[i])

@@ -36,6 +36,17 @@ Frame frame_from_caps (GstCaps * caps);
 /* Returns seeded random bytes, so that padding and unused bits are not zero. */
 GstBuffer *random_buffer (gsize size, guint32 seed);
 
-/* Returns NULL if out holds in's samples from (left, top), shifted to its depth
- * and padded with zeros; otherwise the first difference, to be freed. */
-gchar *frame_difference (Frame in, GstBuffer * in_buffer, Frame out, GstBuffer * out_buffer, gint left, gint top);
+/* What bayerunpack's properties ask for. */
+typedef struct {
+  gint left, right, top, bottom;
+  guint black, white;
+  gdouble gain, red_gain, blue_gain, gamma;
+} Recipe;
+
+#define PLAIN_RECIPE ((Recipe) {.white = 65535, .gain = 1, .red_gain = 1, .blue_gain = 1, .gamma = 1})
+/* Reads an element's properties, where it has them. */
+Recipe recipe_of (GstElement * element);
+
+/* Returns NULL if out is what the recipe makes of in, padded with zeros;
+ * otherwise the first difference, to be freed. */
+gchar *frame_difference (Frame in, GstBuffer * in_buffer, Frame out, GstBuffer * out_buffer, Recipe recipe);

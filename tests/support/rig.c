@@ -118,9 +118,9 @@ rig_output (Rig * rig)
 }
 
 void
-assert_same_picture (Frame in, GstBuffer * in_buffer, Frame out, GstBuffer * out_buffer, gint left, gint top)
+assert_same_picture (Frame in, GstBuffer * in_buffer, Frame out, GstBuffer * out_buffer)
 {
-  g_autofree gchar *difference = frame_difference (in, in_buffer, out, out_buffer, left, top);
+  g_autofree gchar *difference = frame_difference (in, in_buffer, out, out_buffer, PLAIN_RECIPE);
 
   fail_if (difference, "%s", difference);
 }
@@ -130,18 +130,13 @@ rig_convert (Rig * rig, Frame in, GstBuffer * buffer)
 {
   GstFlowReturn flow = gst_harness_push (rig->harness, gst_buffer_ref (buffer));
   GstBuffer *out = gst_harness_try_pull (rig->harness);
-  gint left = 0, top = 0, right = 0, bottom = 0;
-  Frame made;
+  g_autofree gchar *difference = NULL;
 
   if (!out)
     expect_quiet (rig->bus);
   fail_unless (flow == GST_FLOW_OK && out, "%s gave no frame: %s", in.format, gst_flow_get_name (flow));
-  if (g_object_class_find_property (G_OBJECT_GET_CLASS (rig->element), "crop-left"))
-    g_object_get (rig->element, "crop-left", &left, "crop-top", &top, "crop-right", &right, "crop-bottom", &bottom, NULL);
-  made = rig_output (rig);
-  assert_equals_int (made.width, in.width - left - right);
-  assert_equals_int (made.height, in.height - top - bottom);
-  assert_same_picture (in, buffer, made, out, left, top);
+  difference = frame_difference (in, buffer, rig_output (rig), out, recipe_of (rig->element));
+  fail_if (difference, "%s", difference);
   gst_buffer_unref (buffer);
   return out;
 }

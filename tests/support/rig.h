@@ -49,7 +49,7 @@ void expect_message (GstBus * bus, GstMessageType type, ...) G_GNUC_NULL_TERMINA
 #define expect_warning(rig, ...) expect_message ((rig)->bus, GST_MESSAGE_WARNING, __VA_ARGS__, NULL)
 void expect_quiet (GstBus * bus);
 
-void assert_same_picture (Frame in, GstBuffer * in_buffer, Frame out, GstBuffer * out_buffer, gint left, gint top);
+void assert_same_picture (Frame in, GstBuffer * in_buffer, Frame out, GstBuffer * out_buffer);
 void add_rows_meta (GstBuffer * buffer, Frame frame);
 
 /* A pipeline that ends in an appsink. */

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <gst/check/gstharness.h>
+
+#include "oracle.h"
+
+#define PICK(random, below) g_rand_int_range (random, 0, below)
+
+/* random.c */
+/* A small frame in any layout. Its stride is given only if it is padded. */
+Frame random_frame (GRand * random);
+/* Caps text, to be freed, for some outputs of every order. */
+gchar *random_output_caps (GRand * random);
+/* Sets crop, levels and threads that suit a frame. */
+void random_recipe (GRand * random, GstElement * element, Frame frame);
+/* Ends the program unless out is what the element should make of in. */
+void require_picture (GstElement * element, Frame frame, GstBuffer * in, GstCaps * out_caps, GstBuffer * out);
+
+/* hostile.c */
+void run_hostile_cases (GRand * random, guint count);
