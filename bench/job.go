@@ -124,7 +124,7 @@ func (j job) measure() (t times) {
 	check(bytes.Equal(dsts[0], want), "the element", j)
 
 	converter := j.converter("")
-	contenders := []contender{{&t.kernel, func(i int) { _ = converter.Convert(dsts[i], srcs[i]) }}}
+	contenders := []contender{{&t.kernel, func(i int) { check(converter.Convert(dsts[i], srcs[i]) == nil, "the kernel's status", j) }}}
 	isPlain := config.In.Format.Packing == unpack.CSI2 && (j.out == "" || j.out == "16le") && !j.hasLevels && j.crop == unpack.Crop{}
 	width, height, stride := C.int(j.width), C.int(j.height), C.int(config.In.Stride)
 	if isPlain {
@@ -139,7 +139,9 @@ func (j job) measure() (t times) {
 	}
 	if isPlain && j.in == "10p" && j.out == "16le" && j.note == "" {
 		check(C.libraw_raw10(cBytes(srcs[0]), width, height, stride, (*C.uint16_t)(unsafe.Pointer(&want[0]))) != 0, "LibRaw", j)
-		contenders = append(contenders, contender{&t.libRaw, func(i int) { C.libraw_raw10(cBytes(srcs[i]), width, height, stride, nil) }})
+		contenders = append(contenders, contender{&t.libRaw, func(i int) {
+			check(C.libraw_raw10(cBytes(srcs[i]), width, height, stride, nil) != 0, "LibRaw's status", j)
+		}})
 	}
 
 	traffic := (inSize + len(want)) / 2
@@ -148,7 +150,7 @@ func (j job) measure() (t times) {
 	takeTurns(j.buffers, append(contenders,
 		contender{&t.memcpy, func(i int) { C.memcpy(to[i], from[i], C.size_t(traffic)) }},
 		contender{&t.traffic, func(i int) { C.bare_traffic(cBytes(dsts[i]), C.size_t(len(want)), cBytes(srcs[i]), C.size_t(inSize)) }},
-		contender{&t.element, func(i int) { C.rig_push(rig, C.guint(i)) }},
+		contender{&t.element, func(i int) { check(C.rig_push(rig, C.guint(i)) != 0, "the element's flow", j) }},
 	))
 	return t
 }

@@ -12,6 +12,7 @@ libraw_raw10 (uint8_t * src, int width, int height, int stride, const uint16_t *
   static LibRaw raw;
   const unsigned csi2_packing = 1;
 
+  raw.recycle ();
   if (raw.open_bayer (src, stride * height, width, height, 0, 0, 0, 0, 0, LIBRAW_OPENBAYER_RGGB, 0, csi2_packing, 0)
       || raw.unpack ())
     return 0;

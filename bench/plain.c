@@ -2,6 +2,8 @@
 
 /* The loop that a user would write for CSI-2, and the least that any loop must do. */
 
+#include <string.h>
+
 #include "contenders.h"
 
 /* Inlined with constant depths, so that the compiler can vectorise each case. */
@@ -41,17 +43,14 @@ plain_loop (int depth, int out_depth, uint8_t * dst, const uint8_t * src, int wi
   }
 }
 
-/* Moves a conversion's bytes, a cache line at a time, and decodes nothing. */
+/* Moves a conversion's bytes and decodes nothing. Each 32 bytes of output are one
+ * load, and the loads spread evenly over the input. */
 void
 bare_traffic (uint8_t * dst, size_t dst_size, const uint8_t * src, size_t src_size)
 {
-  typedef uint64_t Line __attribute__((vector_size (64), aligned (8)));
-  const size_t reads = src_size / sizeof (Line), writes = dst_size / sizeof (Line);
-  Line line = { 0 };
+  const size_t size = 32, stores = dst_size / size;
+  const uint64_t step = ((uint64_t) (src_size - size) << 16) / stores;
 
-  for (size_t read = 0, written = 0, owed = 0; written < writes; written++) {
-    for (owed += reads; owed >= writes; owed -= writes)
-      line ^= ((const Line *) src)[read++];
-    ((Line *) dst)[written] = line;
-  }
+  for (size_t i = 0; i < stores; i++)
+    memcpy (dst + i * size, src + (i * step >> 16), size);
 }
