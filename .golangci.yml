@@ -7,6 +7,8 @@ linters:
   settings:
     misspell:
       locale: UK
+      # Elsewhere stand GStreamer's own, American, names.
+      mode: restricted
     gocritic:
       # These misread the code that cgo generates.
       disabled-checks: [dupSubExpr]

@@ -13,7 +13,7 @@ import (
 )
 
 //export gst_plugin_bayerunpack_get_desc
-func gst_plugin_bayerunpack_get_desc() unsafe.Pointer { //nolint:revive // GStreamer looks this name up
+func gst_plugin_bayerunpack_get_desc() unsafe.Pointer {
 	return gstbridge.ThePlugin().Export()
 }
 

@@ -46,7 +46,7 @@ func ExampleConverter_SetLevels() {
 	if err := converter.Convert(dst, []byte{16, 20, 200}); err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(dst)
+	fmt.Printf("%d\n", dst)
 	// Output: [0 51 255]
 }
 

@@ -62,16 +62,15 @@ func wordsOf(samples ...int) []byte {
 	return b
 }
 
-// guarded returns memory between two pages that fault when touched.
-func guarded(t testing.TB, size int) []byte {
+// guardedPage returns a page between two that fault when touched.
+func guardedPage(t testing.TB) []byte {
 	page := os.Getpagesize()
-	size = ceilDiv(size, page) * page
-	all, err := unix.Mmap(-1, 0, size+2*page, unix.PROT_NONE, unix.MAP_ANON|unix.MAP_PRIVATE)
+	all, err := unix.Mmap(-1, 0, 3*page, unix.PROT_NONE, unix.MAP_ANON|unix.MAP_PRIVATE)
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = unix.Munmap(all) })
-	inside := all[page : page+size : page+size]
+	inside := all[page : 2*page : 2*page]
 	if err := unix.Mprotect(inside, unix.PROT_READ|unix.PROT_WRITE); err != nil {
 		t.Fatal(err)
 	}

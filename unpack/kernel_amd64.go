@@ -24,6 +24,7 @@ type avx2Plan struct {
 	down                    uint64 // from left-aligned to the target's depth
 	bigEndian               bool
 	steps                   steps
+	comp1                   *comp1Constants
 }
 
 type avx2Loop func(dst, src *byte, blocks int, plan *avx2Plan)
@@ -40,6 +41,7 @@ func avx2Kernel(l *layout, to target, _ int) kernel {
 // fill sets the constants, and returns the cheapest loop that they allow.
 func (p *avx2Plan) fill(l *layout, to target) avx2Loop {
 	if l.packing == Comp1 {
+		p.comp1 = &comp1AVX2
 		if to.depth == 8 {
 			return avx2Comp1ToBytes
 		}

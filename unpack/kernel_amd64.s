@@ -155,7 +155,7 @@ loop:
 
 #define BEGIN_COMP1 \
 	BEGIN                                                  \
-	LEAQ           ·comp1AVX2(SB), BX                      \
+	MOVQ           avx2Plan_comp1(AX), BX                  \
 	VBROADCASTI128 comp1Constants_lowHalves(BX), Y13       \
 	VBROADCASTI128 comp1Constants_middleBytes(BX), Y12
 

@@ -99,7 +99,7 @@ func shifts(w windows, down int) (counts [laneSamples]int16) {
 // comp1NEON is the shuffles and rows by mode of kernel_arm64.s, which reads a
 // 32-bit word as two 16-bit halves: the low one makes codes 0 and 1, the high
 // one codes 3 and 2. A value is (q + max(0, q-knee)) << shift.
-var comp1NEON = struct {
+var comp1NEON = struct { //nolint:unused // the assembly reads it
 	middleBytes, sampleOrder                  [16]byte
 	floorLimitByMode, kneeByMode, shiftByMode [8]uint16
 }{

@@ -46,7 +46,7 @@ func checkBetweenGuards(t testing.TB, random *rand.Rand, config Config, dstPages
 }
 
 func TestEveryKernelMatchesTheReference(t *testing.T) {
-	dst, src := guarded(t, 4096), guarded(t, 4096)
+	dst, src := guardedPage(t), guardedPage(t)
 	forEachTier(t, func(t *testing.T) {
 		random := seeded(1)
 		for i := range layouts {
@@ -62,7 +62,7 @@ func TestEveryKernelMatchesTheReference(t *testing.T) {
 func FuzzKernels(f *testing.F) {
 	f.Add(uint64(1), uint8(1), uint8(7))
 	f.Add(uint64(2), uint8(18), uint8(0))
-	dst, src := guarded(f, 4096), guarded(f, 4096)
+	dst, src := guardedPage(f), guardedPage(f)
 	writable := writableLayouts()
 	f.Fuzz(func(t *testing.T, seed uint64, from, to uint8) {
 		random := seeded(seed)

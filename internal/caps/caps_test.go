@@ -13,7 +13,8 @@ import (
 func TestUserNames(t *testing.T) {
 	for name, want := range map[string]string{
 		"rggb10p": "rggb10p", "GBRG12LE": "gbrg12le", "rggb12m": "rggb12p", "bggr16": "bggr16le", "GRAY16_LE": "mono16le",
-		"pRAA": "rggb10p", "pGAA": "gbrg10p", "pgAA": "grbg10p", "pBEE": "bggr14p", "Y10 ": "mono10le", "Y12P": "mono12p",
+		"pRAA": "rggb10p", "pGAA": "gbrg10p", "pgAA": "grbg10p", "pBEE": "bggr14p", "Y12P": "mono12p",
+		"Y10 ": "mono10le", //nolint:gocritic // the fourcc ends in a space
 		"ip3g": "gbrg10ipu3", "ip3G": "grbg10ipu3", "PC1g": "gbrg16comp1", "PC1G": "grbg16comp1", "PC1M": "mono16comp1",
 		"SRGGB10_CSI2P": "rggb10p", "R10_CSI2P": "mono10p", "SBGGR10_IPU3": "bggr10ipu3", "GRBG_PISP_COMP1": "grbg16comp1",
 		"SRGGB10P": "rggb10p", "V4L2_PIX_FMT_SGRBG12": "grbg12le", "SGBRG8": "gbrg",
