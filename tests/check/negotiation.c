@@ -172,8 +172,9 @@ TEST (bayer2rgb_gets_the_deepest_that_it_takes)
   /* bayer2rgb crashes on an odd width, whatever feeds it. */
   for (gint width = 16; width < 24; width += 2) {
     g_autofree gchar *caps = frame_caps ((Frame) { "rggb12p", width, 8, 0, 0 }, "");
-    g_autoptr (Run) run = run_new ("appsrc name=in caps=%s ! bayerunpack name=unpack ! bayer2rgb ! video/x-raw,format=%s",
-        caps, is_deep ? "RGBA64_LE" : "RGBA");
+    /* Some releases of bayer2rgb need the pool of a videoconvert that has work to do. */
+    g_autoptr (Run) run = run_new ("appsrc name=in caps=%s ! bayerunpack name=unpack ! bayer2rgb ! video/x-raw,format=%s ! "
+        "videoconvert ! video/x-raw,format=%s", caps, is_deep ? "RGBA64_LE" : "RGBA", is_deep ? "ARGB64" : "ARGB");
     gsize row_groups = width / 2;
     g_autoptr (GstBuffer) in = gst_buffer_new_allocate (NULL, 8 * 3 * row_groups, NULL);
     g_autoptr (GstSample) sample = NULL;
@@ -191,13 +192,13 @@ TEST (bayer2rgb_gets_the_deepest_that_it_takes)
     for (gint i = 0; i < 7 * width * 4; i++) {
       guint16 value = 0;
 
-      if (i % 4 == 3)
+      if (i % 4 == 0)
         continue;
       gst_buffer_extract (gst_sample_get_buffer (sample), i << is_deep, &value, 1 << is_deep);
       if (is_deep)
-        fail_unless (ABS (GUINT16_FROM_LE (value) - rgb[i % 4] * 65535.0 / 4095) < 16, "%d: %d is %#x", width, i, value);
+        fail_unless (ABS (GUINT16_FROM_LE (value) - rgb[i % 4 - 1] * 65535.0 / 4095) < 16, "%d: %d is %#x", width, i, value);
       else
-        assert_equals_int (value, rgb[i % 4] >> 4);
+        assert_equals_int (value, rgb[i % 4 - 1] >> 4);
     }
   }
 }

@@ -35,10 +35,10 @@ func TestDumpToVideo(t *testing.T) {
 func TestRecordAndReplay(t *testing.T) {
 	s := newShell(t)
 	s.expect(`"$ROOT"/examples/pipelines/record.sh clip.raw; wc -c <clip.raw`, "11520000")
-	s.run(`"$ROOT"/examples/pipelines/replay.sh clip.raw video/x-raw,format=RGBx ! filesink location=replayed`)
+	s.run(`"$ROOT"/examples/pipelines/replay.sh clip.raw video/x-raw,format=RGB ! filesink location=replayed`)
 	direct := "videotestsrc num-buffers=25 ! video/x-bayer,format=rggb,width=640,height=480 ! " +
-		"bayerunpack ! video/x-bayer,format={rggb12le,rggb} ! bayer2rgb"
-	s.run("gst-launch-1.0 -q " + direct + " ! videoconvert ! video/x-raw,format=RGBx ! fdsink | cmp - replayed")
+		"bayerunpack ! video/x-bayer,format=rggb12le ! bayerunpack ! bayer2rgb"
+	s.run("gst-launch-1.0 -q " + direct + " ! videoconvert ! video/x-raw,format=RGB ! fdsink | cmp - replayed")
 }
 
 func TestRealCaptures(t *testing.T) {
@@ -57,7 +57,7 @@ func TestRealCaptures(t *testing.T) {
 		"blocksize=1177600 ! video/x-bayer,format=bggr10p,width=1160,height=800,framerate=1/1",
 	} {
 		s.expect(bayer+framing+" ! bayerunpack"+hash, "80572a13c7034d82781d6326e7f5d840757bc8e206b48962c622c3e408ba3f6e")
-		s.expect(bayer+framing+" ! bayerunpack ! bayer2rgb ! video/x-raw,format=RGBx ! fdsink | wc -c", "3712000")
+		s.expect(bayer+framing+" ! bayerunpack ! bayer2rgb ! videoconvert ! video/x-raw,format=RGB ! fdsink | wc -c", "2784000")
 	}
 	s.expect(mono+hash, "0af245e3c26abb39e6151d23c0385862cca3648f36f47f6a110d63e0e61ae068")
 	s.run(mono + ` ! video/x-raw,format=GRAY8 ! fdsink | cmp - "$BAYER_CAPTURES"/mono10p_1280x800_vendor_gray8.raw`)
