@@ -40,7 +40,7 @@ test-emulated: need-emulated ## Test the kernels on arm64, 32-bit ARM and x86 wi
 	tests/emulated
 
 test-race: need-test ## Run the Go tests under the race detector
-	GOFLAGS=-trimpath go test -race -count=1 ./unpack ./element ./internal/...
+	GOFLAGS=-trimpath go test -race -count=1 ./unpack ./element/... ./internal/...
 
 test-install: need-test ## Install a fresh clone in each way, and run the manual's pipelines (needs root)
 	tests/install
@@ -53,7 +53,7 @@ soak: need-test all ## Run a million frames, 2,000 state cycles and 16 pipelines
 	G_DEBUG=fatal-criticals build/tests/soak 100 $(SEED)
 
 fuzz: need-build ## Run each fuzz target for FUZZ_TIME
-	for target in unpack:Kernels internal/caps:Names internal/stride:Geometry element:Framing; do \
+	for target in unpack:Kernels internal/naming:Names internal/probe:Geometry element/internal/parse:Framing; do \
 		go test ./$${target%:*} -run '^$$' -fuzz Fuzz$${target#*:} -fuzztime $(FUZZ_TIME) || exit; done
 
 lint: need-lint ## Run go vet, golangci-lint and shellcheck

@@ -42,14 +42,14 @@ plugin = custom_target('plugin',
 
 # With a name that does not end in .so, GStreamer does not take it for a plugin.
 preload_dir = get_option('libdir') / 'bayerunpack'
-preload = shared_module('v4l2packed', 'v4l2packed/preload.c',
+preload = shared_module('v4l2packed', 'cmd/v4l2packed/preload/preload.c',
   name_suffix: 'preload',
   dependencies: [dependency('threads'), cc.find_library('dl', required: false)],
   install: true,
   install_dir: preload_dir,
   install_mode: 'rw-r--r--',
 )
-executable('v4l2packed', 'v4l2packed/launcher.c',
+executable('v4l2packed', 'cmd/v4l2packed/launcher.c',
   c_args: [
     '-DVERSION="@0@"'.format(meson.project_version()),
     '-DLIBRARY_NAME="@0@"'.format(fs.name(preload.full_path())),
@@ -57,7 +57,7 @@ executable('v4l2packed', 'v4l2packed/launcher.c',
   ],
   install: true,
 )
-install_man('v4l2packed/v4l2packed.1')
+install_man('cmd/v4l2packed/v4l2packed.1')
 
 gst_check = dependency('gstreamer-check-1.0', required: get_option('tests'))
 if gst_check.found()

@@ -1,29 +1,8 @@
-// Package element holds the GStreamer elements bayerunpack, bayerpack,
-// rawbayerparse and v4l2bayersrc. A Go program can link them in with Register,
-// and then needs no installed plugin.
+// Package element holds the plugin's GStreamer elements. A Go program can link
+// them in with Register, and then needs no installed plugin.
 package element
 
-import (
-	_ "embed"
-	"strings"
-	"sync"
-
-	"bayerunpack/internal/gstbridge"
-)
-
-//go:embed VERSION
-var version string
-
-func init() { gstbridge.ThePlugin = plugin }
-
-func plugin() gstbridge.Plugin {
-	return gstbridge.Plugin{
-		Name:        "bayerunpack",
-		Description: "Captures, parses, unpacks and packs raw Bayer and mono camera frames",
-		Version:     strings.TrimSpace(version),
-		Factories:   []gstbridge.Factory{unpackerFactory(), packerFactory(), parserFactory(), cameraFactory()},
-	}
-}
+import "sync"
 
 var registration struct {
 	sync.Mutex

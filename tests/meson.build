@@ -34,10 +34,4 @@ soak = executable('soak', 'soak/soak.c', 'soak/hostile.c', 'soak/random.c', depe
 test('short soak', soak, args: '2', suite: 'soak', env: test_env, depends: plugin, timeout: 600)
 alias_target('test-programs', programs, soak)
 
-# These run in a virtual machine: see camera/run.
-camera_programs = []
-foreach name : ['routes', 'v4l2bayersrc', 'v4l2packed']
-  camera_programs += executable('camera-' + name, 'camera' / name + '.c', 'camera/testcam.c',
-    dependencies: support, build_by_default: false)
-endforeach
-alias_target('camera-programs', camera_programs)
+subdir('camera')

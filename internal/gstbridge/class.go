@@ -134,9 +134,6 @@ type Plugin struct {
 	Factories                  []Factory
 }
 
-// ThePlugin is what package element offers, and the shared object exports.
-var ThePlugin func() Plugin
-
 func (p Plugin) metadata() *gst.PluginMetadata {
 	return &gst.PluginMetadata{
 		MajorVersion: gst.VersionMajor, MinorVersion: gst.VersionMinor,

@@ -12,7 +12,7 @@ import (
 
 var update = flag.Bool("update", false, "rewrite v4l2packed's table of formats")
 
-const tablePath = "../../v4l2packed/formats.inc"
+const tablePath = "../../cmd/v4l2packed/preload/formats.inc"
 
 func TestV4L2PackedTableIsCurrent(t *testing.T) {
 	var table strings.Builder

@@ -1,42 +1,25 @@
-package element
+package convert
 
 import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
-	"bayerunpack/internal/caps"
 	"bayerunpack/internal/gstbridge"
+	"bayerunpack/internal/naming"
 	"bayerunpack/unpack"
 )
 
-var mediaTypes = []string{caps.Bayer, caps.Video}
-
-// templateCaps leaves the size open, so that a frame over the limit gets an
-// error that names it, and not a bare not-negotiated.
-func templateCaps(table caps.Table) string {
-	var structures []string
-	for _, mediaType := range mediaTypes {
-		if formats := table.Formats(mediaType); len(formats) > 0 {
-			structures = append(structures, fmt.Sprintf(
-				"%s, format=(string){ %s }, width=(int)[ 1, max ], height=(int)[ 1, max ], framerate=(fraction)[ 0, max ]",
-				mediaType, strings.Join(formats, ", ")))
-		}
-	}
-	return strings.Join(structures, "; ")
-}
-
 // allowedBy returns the table's entries that a structure allows, in its order.
-func allowedBy(table caps.Table, s gstbridge.Structure) (allowed caps.Table) {
+func allowedBy(table naming.Table, s gstbridge.Structure) (allowed naming.Table) {
 	mediaType, formats := s.Name(), s.Texts("format")
 	if len(formats) == 0 {
 		formats = table.Formats(mediaType)
 	}
 	for _, name := range formats {
-		name := caps.Name{MediaType: mediaType, Format: name}
+		name := naming.Name{MediaType: mediaType, Format: name}
 		if format, ok := table.Lookup(name); ok {
-			allowed = append(allowed, caps.Entry{Name: name, Format: format})
+			allowed = append(allowed, naming.Entry{Name: name, Format: format})
 		}
 	}
 	return allowed
@@ -57,7 +40,7 @@ func (c *converter) TransformCaps(s gstbridge.Structure, fromSink bool, result g
 	if fromSink {
 		others, resize = c.outputsFor(s, shape), cropped
 	}
-	for _, mediaType := range mediaTypes {
+	for _, mediaType := range naming.MediaTypes {
 		formats := others.Formats(mediaType)
 		if len(formats) == 0 {
 			continue
@@ -65,7 +48,7 @@ func (c *converter) TransformCaps(s gstbridge.Structure, fromSink bool, result g
 		other := result.AppendCopy(s)
 		other.SetName(mediaType)
 		other.SetTexts("format", formats...)
-		other.Remove(caps.VendorFields...)
+		other.Remove(naming.VendorFields...)
 		if crop := shape.crop; crop != (unpack.Crop{}) {
 			other.MapRanges("width", resize(int64(crop.Left)+int64(crop.Right)))
 			other.MapRanges("height", resize(int64(crop.Top)+int64(crop.Bottom)))
@@ -79,11 +62,11 @@ func (s shape) override() (unpack.Format, bool) {
 	if s.inputFormat == "" {
 		return unpack.Format{}, false
 	}
-	format, err := caps.ParseUserName(s.inputFormat)
+	format, err := naming.ParseUserName(s.inputFormat)
 	return format, err == nil
 }
 
-func (c *converter) outputsFor(in gstbridge.Structure, shape shape) (outputs caps.Table) {
+func (c *converter) outputsFor(in gstbridge.Structure, shape shape) (outputs naming.Table) {
 	override, isOverridden := shape.override()
 	for _, entry := range allowedBy(c.inputs, in).FirstOfEachOrder() {
 		if isOverridden {
@@ -94,7 +77,7 @@ func (c *converter) outputsFor(in gstbridge.Structure, shape shape) (outputs cap
 	return outputs
 }
 
-func (c *converter) inputsFor(out gstbridge.Structure, shape shape) (inputs caps.Table) {
+func (c *converter) inputsFor(out gstbridge.Structure, shape shape) (inputs naming.Table) {
 	override, isOverridden := shape.override()
 	for _, entry := range allowedBy(c.outputs, out).FirstOfEachOrder() {
 		switch order := shape.crop.Order(entry.Format.Order); {
@@ -136,7 +119,7 @@ func (c *converter) Fixate(allowed, result gstbridge.Caps) {
 			}
 			out := result.AppendCopy(s)
 			out.SetTexts("format", entry.Name.Format)
-			out.Remove(caps.VendorFields...)
+			out.Remove(naming.VendorFields...)
 			if stride := c.active.shape.outStride; stride > 0 {
 				out.SetInt("stride", stride)
 			}
@@ -147,7 +130,7 @@ func (c *converter) Fixate(allowed, result gstbridge.Caps) {
 }
 
 func (c *converter) SetOutput(out gstbridge.Structure) error {
-	format, _ := c.outputs.Lookup(caps.Name{MediaType: out.Name(), Format: out.Text("format")})
+	format, _ := c.outputs.Lookup(naming.Name{MediaType: out.Name(), Format: out.Text("format")})
 	frame, err := c.outputFrame(format)
 	if err != nil {
 		return gstbridge.BadSettings.Wrap(fmt.Errorf("%w. Correct the stride property", err))

@@ -1,12 +1,12 @@
-package element
+package camera
 
 import (
 	"fmt"
 	"math"
 	"strings"
 
-	"bayerunpack/internal/caps"
 	"bayerunpack/internal/gstbridge"
+	"bayerunpack/internal/naming"
 	"bayerunpack/internal/v4l2"
 )
 
@@ -24,7 +24,7 @@ func deviceCaps(device *v4l2.Device) (string, error) {
 	add := func(code v4l2.FourCC, sizes v4l2.Sizes) {
 		format, _ := code.Format()
 		structures = append(structures, fmt.Sprintf("%s, format=(string)%v, width=(int)%s, height=(int)%s, framerate=(fraction)%s",
-			caps.Bayer, format, spanText(sizes.Width), spanText(sizes.Height), ratesText(device.Rates(code, sizes))))
+			naming.Bayer, format, spanText(sizes.Width), spanText(sizes.Height), ratesText(device.Rates(code, sizes))))
 	}
 	// A media-controller device may be set to a size that it does not list.
 	if _, isRaw := current.FourCC.Format(); isRaw && current.Width > 0 && current.Height > 0 {
@@ -75,7 +75,7 @@ func nearestMode(allowed gstbridge.Caps, current v4l2.Mode, rate gstbridge.Fract
 	picked := gstbridge.NewCaps()
 	defer picked.Unref()
 	for _, wish := range wishes {
-		if !appendCommon(picked, caps.Bayer+wish, allowed) {
+		if !appendCommon(picked, naming.Bayer+wish, allowed) {
 			continue
 		}
 		s := picked.Structures()[0]
@@ -83,7 +83,7 @@ func nearestMode(allowed gstbridge.Caps, current v4l2.Mode, rate gstbridge.Fract
 		s.FixateInt("height", current.Height)
 		s.FixateFraction("framerate", rate)
 		s.Fixate()
-		format, _ := caps.Inputs().Lookup(caps.Name{MediaType: caps.Bayer, Format: s.Text("format")})
+		format, _ := naming.Inputs().Lookup(naming.Name{MediaType: naming.Bayer, Format: s.Text("format")})
 		code, found := v4l2.FourCCOf(format)
 		return v4l2.Mode{FourCC: code, Width: s.Int("width"), Height: s.Int("height")}, s.Fraction("framerate"), found
 	}

@@ -1,4 +1,4 @@
-package element
+package convert
 
 import (
 	"bayerunpack/unpack"

@@ -1,9 +1,9 @@
-package element
+package convert
 
 import (
 	"fmt"
 
-	"bayerunpack/internal/stride"
+	"bayerunpack/internal/probe"
 	"bayerunpack/unpack"
 )
 
@@ -22,7 +22,7 @@ func (s *shortFrames) add(frame unpack.Frame, source strideSource, size int) (wa
 	rowStride := max(frame.Stride, frame.Format.RowBytes(frame.Width))
 	s.last = fmt.Errorf("%s with a stride of %d (%s) and an offset of %d needs %d bytes, got %d. "+
 		"Check the format, the size, and the stride and offset properties%s",
-		stride.Describe(frame), rowStride, strideOrigins[source], frame.Offset, frame.MinSize(), size, stride.SizeHint(frame, size))
+		probe.Describe(frame), rowStride, strideOrigins[source], frame.Offset, frame.MinSize(), size, probe.SizeHint(frame, size))
 	s.inARow++
 	switch {
 	case s.inARow == 1:

@@ -1,4 +1,4 @@
-package stride
+package probe
 
 import (
 	"strings"

@@ -1,4 +1,5 @@
-package element
+// Package parse is rawbayerparse.
+package parse
 
 import (
 	"errors"
@@ -6,10 +7,9 @@ import (
 	"math"
 	"time"
 
-	"bayerunpack/internal/caps"
 	"bayerunpack/internal/gstbridge"
-	"bayerunpack/internal/stride"
-	"bayerunpack/unpack"
+	"bayerunpack/internal/naming"
+	"bayerunpack/internal/probe"
 )
 
 // parser is rawbayerparse: it cuts a dump into frames.
@@ -25,7 +25,7 @@ type parser struct {
 
 type parserSettings struct {
 	format string
-	dump   stride.Dump
+	dump   probe.Dump
 	rate   gstbridge.Fraction
 }
 
@@ -39,12 +39,13 @@ type parserProgress struct {
 	baseFrame         int64
 }
 
-func parserFactory() gstbridge.Factory {
+// Factory registers rawbayerparse.
+func Factory() gstbridge.Factory {
 	return gstbridge.NewFactory(gstbridge.Class{
 		Name: "rawbayerparse", TypeName: "GstRawBayerParse",
 		LongName: "Raw Bayer parser", Classification: "Codec/Parser/Video",
 		Description: "Cuts a file or stream of raw Bayer or mono camera data into frames for bayerunpack",
-		SinkCaps:    "ANY", SrcCaps: templateCaps(caps.Own()),
+		SinkCaps:    "ANY", SrcCaps: naming.Own().Template(),
 	}, func() *parser {
 		return &parser{settings: parserSettings{rate: gstbridge.Fraction{Num: 25, Den: 1}}}
 	})
@@ -56,7 +57,7 @@ func (p *parser) Properties() []gstbridge.Property {
 		return gstbridge.Property{Name: name, Nick: nick, Blurb: blurb, Access: gstbridge.UntilReady, Value: value}
 	}
 	return []gstbridge.Property{
-		property("format", "Format", "The frames' format: "+formatNameExamples, gstbridge.String(&s.format)),
+		property("format", "Format", "The frames' format: "+naming.Examples, gstbridge.String(&s.format)),
 		property("width", "Width", "Pixels in a row", gstbridge.Int(&frame.Width, math.MaxInt32)),
 		property("height", "Height", "Rows in a frame", gstbridge.Int(&frame.Height, math.MaxInt32)),
 		property("framerate", "Frame rate", "Frames a second", gstbridge.Rate(&s.rate)),
@@ -85,7 +86,7 @@ func (p *parser) currentFraming() *framing {
 }
 
 // describeDump checks the properties.
-func (p *parser) describeDump() (stride.Dump, gstbridge.Fraction, error) {
+func (p *parser) describeDump() (probe.Dump, gstbridge.Fraction, error) {
 	p.Lock()
 	s := p.settings
 	p.Unlock()
@@ -94,7 +95,7 @@ func (p *parser) describeDump() (stride.Dump, gstbridge.Fraction, error) {
 		return s.dump, s.rate, errors.New("a dump does not say what it holds. Set the format, width and height properties")
 	}
 	var err error
-	if frame.Format, err = caps.ParseUserName(s.format); err != nil {
+	if frame.Format, err = naming.ParseUserName(s.format); err != nil {
 		return s.dump, s.rate, fmt.Errorf("%w. Correct the format property", err)
 	}
 	if err = frame.Validate(); err != nil {
@@ -111,27 +112,21 @@ func (p *parser) configure() (*framing, error) {
 	length, isKnown := p.InputLength()
 	// A pipe or a device gives a length of 0, whatever it holds.
 	if !isKnown || length == 0 {
-		length = stride.UnknownLength
+		length = probe.UnknownLength
 	}
 	if dump, err = dump.Resolve(length); err != nil {
 		return nil, err
 	}
 	f, duration := &framing{dump, rate}, gstbridge.NoTime
-	if length != stride.UnknownLength {
+	if length != probe.UnknownLength {
 		duration = f.timeOf(length / int64(dump.FrameSize))
 	}
 	p.Lock()
 	p.framing = f
 	p.Unlock()
-	p.Infof("%s, stride %d, frames of %d bytes", stride.Describe(dump.Frame), dump.Frame.Stride, dump.FrameSize)
-	p.SetOutput(frameCaps(dump.Frame, rate), dump.FrameSize, duration)
+	p.Infof("%s, stride %d, frames of %d bytes", probe.Describe(dump.Frame), dump.Frame.Stride, dump.FrameSize)
+	p.SetOutput(naming.FrameCaps(dump.Frame, rate.Num, rate.Den), dump.FrameSize, duration)
 	return f, nil
-}
-
-// frameCaps describes frames to bayerunpack.
-func frameCaps(frame unpack.Frame, rate gstbridge.Fraction) string {
-	return fmt.Sprintf("%s, format=(string)%v, width=(int)%d, height=(int)%d, framerate=(fraction)%d/%d, stride=(int)%d",
-		caps.Bayer, frame.Format, frame.Width, frame.Height, rate.Num, rate.Den, frame.Stride)
 }
 
 func (p *parser) Cut(chunk gstbridge.Chunk) (cut gstbridge.Cut, err error) {

@@ -1,4 +1,4 @@
-package element
+package convert
 
 import (
 	"fmt"
@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"bayerunpack/internal/gstbridge"
-	"bayerunpack/internal/stride"
+	"bayerunpack/internal/probe"
 	"bayerunpack/unpack"
 )
 
@@ -78,14 +78,14 @@ func (f *rowFinder) find(in *input, s settings, buffer gstbridge.Rows, mend stri
 func (f *rowFinder) fromSize(frame unpack.Frame, size int, mend string) (unpack.Frame, strideSource, error) {
 	known := frame
 	known.Stride = f.sized.Stride
-	if known == f.sized && (size <= f.size || slices.Contains(stride.Candidates(frame, size), known.Stride)) {
+	if known == f.sized && (size <= f.size || slices.Contains(probe.Candidates(frame, size), known.Stride)) {
 		return known, strideFromSize, nil
 	}
 	if size < frame.MinSize() {
 		return frame, unknownStride, nil
 	}
 	var err error
-	if frame.Stride, err = stride.FromSize(frame, size, mend); err == nil {
+	if frame.Stride, err = probe.FromSize(frame, size, mend); err == nil {
 		f.sized, f.size = frame, size
 	}
 	return frame, strideFromSize, err

@@ -1,4 +1,5 @@
-package element
+// Package camera is v4l2bayersrc.
+package camera
 
 import (
 	"errors"
@@ -7,9 +8,9 @@ import (
 	"syscall"
 	"time"
 
-	"bayerunpack/internal/caps"
 	"bayerunpack/internal/gstbridge"
-	"bayerunpack/internal/stride"
+	"bayerunpack/internal/naming"
+	"bayerunpack/internal/probe"
 	"bayerunpack/internal/v4l2"
 	"bayerunpack/unpack"
 )
@@ -29,15 +30,16 @@ type camera struct {
 	timing  captureTiming
 }
 
-func cameraFactory() gstbridge.Factory {
+// Factory registers v4l2bayersrc.
+func Factory() gstbridge.Factory {
 	return gstbridge.NewFactory(gstbridge.Class{
 		Name: "v4l2bayersrc", TypeName: "GstV4l2BayerSrc",
 		LongName: "Raw Bayer V4L2 source", Classification: "Source/Video/Hardware",
 		Description: "Reads raw Bayer or mono frames, packed ones included, from a Video4Linux2 camera",
-		SrcCaps: templateCaps(caps.Own().Where(func(entry caps.Entry) bool {
+		SrcCaps: naming.Own().Where(func(entry naming.Entry) bool {
 			_, hasFourCC := v4l2.FourCCOf(entry.Format)
 			return hasFourCC
-		})),
+		}).Template(),
 	}, func() *camera { return &camera{path: "/dev/video0"} })
 }
 
@@ -143,11 +145,11 @@ func (c *camera) Negotiate(allowed, chosen gstbridge.Caps) error {
 	format, _ := mode.FourCC.Format()
 	frame := unpack.Frame{Format: format, Width: mode.Width, Height: mode.Height, Stride: mode.Stride}
 	actual := gstbridge.Fraction(c.device.SetRate(v4l2.Rate(rate)))
-	c.Infof("capturing %s, stride %d, at %v", stride.Describe(frame), frame.Stride, actual)
+	c.Infof("capturing %s, stride %d, at %v", probe.Describe(frame), frame.Stride, actual)
 	c.setRate(actual)
 	// The driver's word on the rate goes into the caps, where downstream allows it.
-	if !appendCommon(chosen, frameCaps(frame, actual), allowed) && !appendCommon(chosen, frameCaps(frame, rate), allowed) {
-		return gstbridge.BadSettings.Wrap(fmt.Errorf("downstream refuses %s. Loosen its caps", frameCaps(frame, rate)))
+	if !appendCommon(chosen, naming.FrameCaps(frame, actual.Num, actual.Den), allowed) && !appendCommon(chosen, naming.FrameCaps(frame, rate.Num, rate.Den), allowed) {
+		return gstbridge.BadSettings.Wrap(fmt.Errorf("downstream refuses %s. Loosen its caps", naming.FrameCaps(frame, rate.Num, rate.Den)))
 	}
 	chosen.Structures()[0].Fixate()
 	return nil

@@ -1,13 +1,10 @@
-package element
+package convert
 
 import (
 	"fmt"
 
 	"bayerunpack/unpack"
 )
-
-const formatNameExamples = "a caps name (rggb10p), a V4L2 fourcc (pRAA), or a name from libcamera (SRGGB10_CSI2P), " +
-	"V4L2 (SRGGB10P) or GenICam (BayerRG12p)"
 
 // settings are a converter's properties. They are copied once a frame.
 type settings struct {

@@ -1,11 +1,11 @@
-package element
+package parse
 
 import (
 	"math"
 	"testing"
 
 	"bayerunpack/internal/gstbridge"
-	"bayerunpack/internal/stride"
+	"bayerunpack/internal/probe"
 	"bayerunpack/unpack"
 )
 
@@ -20,7 +20,7 @@ func FuzzFraming(f *testing.F) {
 		}
 		frame.Stride, frame.Offset = frame.Format.RowBytes(frame.Width)+int(padding), int(offset)
 		size := frame.Offset + frame.Stride*frame.Height + int(trailer)
-		framing := framing{stride.Dump{Frame: frame, FrameSize: size}, gstbridge.Fraction{Num: int(num), Den: int(den)}}
+		framing := framing{probe.Dump{Frame: frame, FrameSize: size}, gstbridge.Fraction{Num: int(num), Den: int(den)}}
 
 		chunk := gstbridge.Chunk{Position: int64(start)}
 		next := (int64(start) + int64(size) - 1) / int64(size)

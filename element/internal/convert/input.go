@@ -1,18 +1,18 @@
-package element
+package convert
 
 import (
 	"errors"
 	"fmt"
 
-	"bayerunpack/internal/caps"
 	"bayerunpack/internal/gstbridge"
+	"bayerunpack/internal/naming"
 	"bayerunpack/internal/v4l2"
 	"bayerunpack/unpack"
 )
 
 // input is what is known of the frames before any arrives.
 type input struct {
-	claim         caps.Claim
+	claim         naming.Claim
 	strideField   string
 	width, height int
 	device        v4l2.Mode // zero unless a v4l2src feeds us
@@ -31,8 +31,8 @@ type input struct {
 func (c *converter) NewInput(s gstbridge.Structure) error {
 	c.takeSettings()
 	next := &input{
-		claim: caps.Claim{
-			Name: caps.Name{MediaType: s.Name(), Format: s.Text("format")},
+		claim: naming.Claim{
+			Name: naming.Name{MediaType: s.Name(), Format: s.Text("format")},
 			BPP:  s.Text("bpp"), Endianness: s.Text("endianness"),
 		},
 		strideField: s.Text("stride"), width: s.Int("width"), height: s.Int("height"),
@@ -46,16 +46,6 @@ func (c *converter) NewInput(s gstbridge.Structure) error {
 		return gstbridge.NotNegotiated
 	}
 	return next.fault
-}
-
-func (c *converter) askDevice() v4l2.Mode {
-	fd, found := c.UpstreamV4L2()
-	if !found {
-		return v4l2.Mode{}
-	}
-	mode, err := v4l2.CurrentMode(fd)
-	c.Infof("the device upstream reports %v, stride %d (error: %v)", mode, mode.Stride, err)
-	return mode
 }
 
 // refreshInput reads the same caps again after a change of property or device,
@@ -95,7 +85,7 @@ func (in *input) interpret(shape shape) error {
 		format, in.isCertain, in.deviceStride = truth, true, in.device.Stride
 	}
 	if name := shape.inputFormat; name != "" {
-		if format, err = caps.ParseUserName(name); err != nil {
+		if format, err = naming.ParseUserName(name); err != nil {
 			return gstbridge.BadSettings.Wrap(fmt.Errorf("%w. Correct the input-format property", err))
 		}
 		in.isCertain = true
@@ -113,13 +103,4 @@ func (in *input) interpret(shape shape) error {
 		return gstbridge.BadSettings.Wrap(fmt.Errorf("%w. Reduce crop-left, crop-right, crop-top or crop-bottom", err))
 	}
 	return nil
-}
-
-// deviceFormat returns the device's format, if the caps are about those frames:
-// they name it, or the 8-bit format that v4l2packed shows in its place.
-func (in *input) deviceFormat() (unpack.Format, bool) {
-	truth, isRaw := in.device.FourCC.Format()
-	shown := unpack.Format{Order: truth.Order, Depth: 8}
-	return truth, isRaw && in.device.Width == in.width && in.device.Height == in.height &&
-		(in.claimed == truth || in.claimed == shown)
 }

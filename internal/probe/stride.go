@@ -1,8 +1,8 @@
-// Package stride finds a frame's row padding from the size of a buffer or of a
+// Package probe finds a frame's row padding from the size of a buffer or of a
 // file. It never guesses: a wrong stride is a sheared picture with no error.
 //
 // Every Frame given to it must be valid.
-package stride
+package probe
 
 import (
 	"fmt"

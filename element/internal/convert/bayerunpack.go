@@ -1,10 +1,10 @@
-package element
+package convert
 
 import (
 	"math"
 
-	"bayerunpack/internal/caps"
 	"bayerunpack/internal/gstbridge"
+	"bayerunpack/internal/naming"
 	"bayerunpack/unpack"
 )
 
@@ -12,13 +12,13 @@ import (
 type unpacker struct{ converter }
 
 func unpackerFactory() gstbridge.Factory {
-	inputs, outputs := caps.Inputs(), caps.Unpacked()
+	inputs, outputs := naming.Inputs(), naming.Unpacked()
 	return gstbridge.NewFactory(gstbridge.Class{
 		Name: "bayerunpack", TypeName: "GstBayerUnpack",
 		LongName: "Raw Bayer unpacker", Classification: "Filter/Converter/Video",
 		Description: "Turns packed or padded raw camera frames into the 8- or 16-bit Bayer that bayer2rgb takes, " +
 			"or into grey, with optional crop and levels",
-		SinkCaps: templateCaps(inputs), SrcCaps: templateCaps(outputs),
+		SinkCaps: inputs.Template(), SrcCaps: outputs.Template(),
 	}, func() *unpacker {
 		u := new(unpacker)
 		u.init(inputs, outputs, "Set the stride property")
@@ -49,7 +49,7 @@ func (u *unpacker) Properties() []gstbridge.Property {
 		},
 		{
 			Name: "input-format", Nick: "Input format",
-			Blurb:  "The input's true format, where the caps are wrong: " + formatNameExamples,
+			Blurb:  "The input's true format, where the caps are wrong: " + naming.Examples,
 			Access: gstbridge.WhilePlaying, Value: gstbridge.String(&s.shape.inputFormat),
 		},
 		crop("left", &s.shape.crop.Left), crop("right", &s.shape.crop.Right),

@@ -1,9 +1,10 @@
-package caps
+package naming
 
 import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"bayerunpack/unpack"
@@ -14,6 +15,9 @@ const (
 	Bayer = "video/x-bayer"
 	Video = "video/x-raw"
 )
+
+// MediaTypes lists both, in the order of our pad templates.
+var MediaTypes = []string{Bayer, Video}
 
 // Name is the media type and the format field of some caps.
 type Name struct {
@@ -53,6 +57,27 @@ func (t Table) Formats(mediaType string) []string {
 		}
 	}
 	return formats
+}
+
+// Template returns caps that allow the table's formats. It leaves the size open,
+// so that a frame over the limit gets an error that names it, and not a bare
+// not-negotiated.
+func (t Table) Template() string {
+	var structures []string
+	for _, mediaType := range MediaTypes {
+		if formats := t.Formats(mediaType); len(formats) > 0 {
+			structures = append(structures, fmt.Sprintf(
+				"%s, format=(string){ %s }, width=(int)[ 1, max ], height=(int)[ 1, max ], framerate=(fraction)[ 0, max ]",
+				mediaType, strings.Join(formats, ", ")))
+		}
+	}
+	return strings.Join(structures, "; ")
+}
+
+// FrameCaps describes frames at num/den a second to bayerunpack.
+func FrameCaps(frame unpack.Frame, num, den int) string {
+	return fmt.Sprintf("%s, format=(string)%v, width=(int)%d, height=(int)%d, framerate=(fraction)%d/%d, stride=(int)%d",
+		Bayer, frame.Format, frame.Width, frame.Height, num, den, frame.Stride)
 }
 
 // Own returns every format under its own name, which is under video/x-bayer for

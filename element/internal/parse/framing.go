@@ -1,4 +1,4 @@
-package element
+package parse
 
 import (
 	"math"
@@ -6,12 +6,12 @@ import (
 	"time"
 
 	"bayerunpack/internal/gstbridge"
-	"bayerunpack/internal/stride"
+	"bayerunpack/internal/probe"
 )
 
 // framing is where a dump's frames lie, in bytes and in time.
 type framing struct {
-	stride.Dump
+	probe.Dump
 	rate gstbridge.Fraction
 }
 

@@ -1,6 +1,6 @@
-// Package caps maps formats to and from the names that caps, users and other
+// Package naming maps formats to and from the names that caps, users and other
 // tools give them, and ranks them for negotiation. It is plain Go.
-package caps
+package naming
 
 import (
 	"cmp"
@@ -15,6 +15,10 @@ import (
 	"bayerunpack/internal/v4l2"
 	"bayerunpack/unpack"
 )
+
+// Examples says which names a format property takes.
+const Examples = "a caps name (rggb10p), a V4L2 fourcc (pRAA), or a name from libcamera (SRGGB10_CSI2P), " +
+	"V4L2 (SRGGB10P) or GenICam (BayerRG12p)"
 
 // toolNames returns what libcamera, V4L2's headers and GenICam call a format.
 func toolNames(f unpack.Format) []string {

@@ -1,4 +1,4 @@
-package element
+package convert
 
 import (
 	"errors"
@@ -6,9 +6,9 @@ import (
 	"math"
 	"runtime"
 
-	"bayerunpack/internal/caps"
 	"bayerunpack/internal/gstbridge"
-	"bayerunpack/internal/stride"
+	"bayerunpack/internal/naming"
+	"bayerunpack/internal/probe"
 	"bayerunpack/unpack"
 )
 
@@ -16,7 +16,7 @@ import (
 // and each buffer runs through it.
 type converter struct {
 	gstbridge.Transform
-	inputs, outputs caps.Table
+	inputs, outputs naming.Table
 	strideMend      string
 
 	// Under the lock.
@@ -45,7 +45,7 @@ type stream struct {
 	planned unpack.Config
 }
 
-func (c *converter) init(inputs, outputs caps.Table, strideMend string) {
+func (c *converter) init(inputs, outputs naming.Table, strideMend string) {
 	c.inputs, c.outputs, c.strideMend = inputs, outputs, strideMend
 	c.settings = settings{levels: unpack.DefaultLevels(), threads: 1}
 	c.stats = newStats()
@@ -125,14 +125,14 @@ func (c *converter) dropShort(frame unpack.Frame, source strideSource, size int)
 
 // announce tells of a new geometry, and of one that looks mislabelled.
 func (c *converter) announce(frame unpack.Frame, source strideSource) {
-	c.Infof("reading %s, stride %d (%s), offset %d", stride.Describe(frame), frame.Stride, source, frame.Offset)
+	c.Infof("reading %s, stride %d (%s), offset %d", probe.Describe(frame), frame.Stride, source, frame.Offset)
 	if c.input.isCertain || source == strideFromProperty || frame.Stride == c.config.In.Stride {
 		return
 	}
-	if better := stride.BetterFormats(frame); len(better) > 0 {
+	if better := probe.BetterFormats(frame); len(better) > 0 {
 		c.Warn(fmt.Errorf("the caps say %s, whose rows take %d bytes, but rows of %d bytes fit %s better. "+
 			"If the picture is wrong, set bayerunpack's input-format property",
-			stride.Describe(frame), frame.Format.RowBytes(frame.Width), frame.Stride, stride.List(better)))
+			probe.Describe(frame), frame.Format.RowBytes(frame.Width), frame.Stride, probe.List(better)))
 	}
 }
 
@@ -166,7 +166,7 @@ func (c *converter) Convert(dst []byte, dstStride int, src []byte) error {
 			return err
 		}
 		c.plan, c.planned = plan, c.config
-		c.Infof("writing %s, stride %d, kernel %s", stride.Describe(c.config.Output()), dstStride, plan.Kernel())
+		c.Infof("writing %s, stride %d, kernel %s", probe.Describe(c.config.Output()), dstStride, plan.Kernel())
 	}
 	levels, err := c.balance.apply(c.plan, c.active, src)
 	if err != nil {
@@ -189,7 +189,7 @@ func (c *converter) count(kernel string, levels unpack.Levels) {
 func (c *converter) outputFrame(format unpack.Format) (unpack.Frame, error) {
 	config := unpack.Config{In: c.input.frame, Crop: c.active.shape.crop, Out: format, OutStride: c.active.shape.outStride}
 	if config.OutStride == 0 {
-		config.OutStride = caps.DefaultStride(format, config.Output().Width)
+		config.OutStride = naming.DefaultStride(format, config.Output().Width)
 	}
 	out := config.Output()
 	if err := config.Validate(); err != nil {

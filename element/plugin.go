@@ -1,0 +1,32 @@
+package element
+
+// #cgo CFLAGS: -Wall -Wextra -Werror
+import "C"
+
+import (
+	_ "embed"
+	"strings"
+	"unsafe"
+
+	"bayerunpack/element/internal/camera"
+	"bayerunpack/element/internal/convert"
+	"bayerunpack/element/internal/parse"
+	"bayerunpack/internal/gstbridge"
+)
+
+//go:embed VERSION
+var version string
+
+func plugin() gstbridge.Plugin {
+	return gstbridge.Plugin{
+		Name:        "bayerunpack",
+		Description: "Captures, parses, unpacks and packs raw Bayer and mono camera frames",
+		Version:     strings.TrimSpace(version),
+		Factories:   append(convert.Factories(), parse.Factory(), camera.Factory()),
+	}
+}
+
+// GStreamer's loader calls this. As a C symbol, it adds nothing to the Go API.
+//
+//export gst_plugin_bayerunpack_get_desc
+func gst_plugin_bayerunpack_get_desc() unsafe.Pointer { return plugin().Export() }

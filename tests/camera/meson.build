@@ -1,0 +1,7 @@
+# These run in a virtual machine: see run.
+camera_programs = []
+foreach name : ['routes', 'v4l2bayersrc', 'v4l2packed']
+  camera_programs += executable('camera-' + name, name + '.c', 'testcam.c',
+    dependencies: support, build_by_default: false)
+endforeach
+alias_target('camera-programs', camera_programs)
