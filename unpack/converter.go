@@ -3,10 +3,9 @@ package unpack
 import (
 	"errors"
 	"fmt"
-	"runtime"
-	"sync"
-	"sync/atomic"
-	"time"
+	"math"
+
+	"bayerunpack/internal/bands"
 )
 
 // Config describes a conversion.
@@ -62,15 +61,9 @@ func (c Config) Validate() error {
 	return nil
 }
 
-const (
-	// Under this many pixels a thread, waking one costs more than it saves.
-	minThreadPixels = 1 << 18
-	// Several bands a thread even out late starts and unequal cores.
-	bandsPerThread = 16
-	// Helpers finish within a band of the caller, which is sooner than a
-	// sleeping thread can be woken. So the caller spins for this long first.
-	maxSpin = 200 * time.Microsecond
-)
+// DefaultComp1Offset is what libcamera has a Raspberry Pi 5 take from each
+// sample before it compresses them.
+const DefaultComp1Offset = 2048
 
 // Converter converts frames of one geometry. It must not be used by several
 // goroutines at once. It holds nothing that needs closing: goroutines that
@@ -78,16 +71,14 @@ const (
 type Converter struct {
 	in, out Frame
 	crop    Crop
+	threads int
+	source  source
 	tier    tier
-	workers []*worker
+	team    *bands.Team
 	levels  levelTables
 
 	// The frame in hand, which the workers share.
 	dst, src []byte
-	bandRows int
-	nextBand atomic.Int32
-	helpers  sync.WaitGroup
-	busy     atomic.Int32 // the helpers again, for spinning on
 }
 
 // NewConverter plans a conversion, with DefaultLevels.
@@ -99,19 +90,34 @@ func NewConverter(config Config) (*Converter, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Converter{in: config.In, out: config.Output(), crop: config.Crop, tier: chosen}
+	c := &Converter{in: config.In, out: config.Output(), crop: config.Crop, threads: config.Threads, tier: chosen}
 	c.in.Stride = c.in.stride()
 	c.levels.current = DefaultLevels()
-
-	threads := max(1, min(config.Threads, runtime.GOMAXPROCS(0), c.out.Width*c.out.Height/minThreadPixels))
-	c.bandRows = c.out.Height
-	if threads > 1 {
-		c.bandRows = ceilDiv(c.out.Height, threads*bandsPerThread)
-	}
-	for range threads {
-		c.workers = append(c.workers, newWorker(c))
-	}
+	c.plan(newSource(c.in.Format, DefaultComp1Offset))
 	return c, nil
+}
+
+func (c *Converter) plan(from source) {
+	c.source = from
+	c.team = bands.NewTeam(bands.Config{Width: c.out.Width, Height: c.out.Height, Threads: c.threads},
+		func() bands.Worker { return newWorker(c).convertBand })
+}
+
+// SetComp1Offset sets what is added to each sample of Comp1 input, from the
+// next frame on: 0 to 65535. The data does not hold it. It is
+// DefaultComp1Offset for frames from libcamera, and 0 for those straight from a
+// V4L2 node. Other packings ignore it.
+func (c *Converter) SetComp1Offset(offset int) error {
+	if c.team == nil {
+		return errNotMade
+	}
+	if offset < 0 || offset > math.MaxUint16 {
+		return fmt.Errorf("a comp1 offset of %d is not within 0 to 65535", offset)
+	}
+	if from := newSource(c.in.Format, offset); from != c.source {
+		c.plan(from)
+	}
+	return nil
 }
 
 // Kernel names the code in use: "avx2", "neon", "portable" or "reference".
@@ -128,31 +134,15 @@ func (c *Converter) Convert(dst, src []byte) error {
 		return fmt.Errorf("the output needs %d bytes, got %d", c.out.MinSize(), len(dst))
 	}
 	c.dst, c.src = dst, src
-	c.nextBand.Store(0)
-	c.helpers.Add(len(c.workers) - 1)
-	c.busy.Store(int32(len(c.workers) - 1))
-	for _, w := range c.workers[1:] {
-		go w.help()
-	}
-	c.workers[0].convertBands()
-	c.awaitHelpers()
+	c.team.Run()
 	c.dst, c.src = nil, nil
 	return nil
-}
-
-func (c *Converter) awaitHelpers() {
-	if c.busy.Load() > 0 {
-		for start := time.Now(); c.busy.Load() > 0 && time.Since(start) < maxSpin; {
-			continue
-		}
-	}
-	c.helpers.Wait()
 }
 
 var errNotMade = errors.New("a Converter must come from NewConverter")
 
 func (c *Converter) checkInput(src []byte) error {
-	if len(c.workers) == 0 {
+	if c.team == nil {
 		return errNotMade
 	}
 	if len(src) < c.in.MinSize() {

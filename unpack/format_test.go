@@ -99,6 +99,9 @@ func TestBadCalls(t *testing.T) {
 	wantError(t, converter.Convert(make([]byte, 15), make([]byte, 26)), "output needs 16 bytes, got 15")
 	wantError(t, new(Converter).Convert(nil, nil), "NewConverter")
 	wantError(t, new(Converter).SetLevels(DefaultLevels()), "NewConverter")
+	wantError(t, new(Converter).SetComp1Offset(0), "NewConverter")
+	wantError(t, converter.SetComp1Offset(-1), "0 to 65535")
+	wantError(t, converter.SetComp1Offset(65536), "0 to 65535")
 
 	t.Setenv(tierVariable, "mmx")
 	_, err := NewConverter(config)

@@ -39,7 +39,7 @@ func (c *Converter) GreyWorld(src []byte) (redGain, blueGain float64, ok bool) {
 
 // sampleBlock sums a 2x2 block by colour, or returns zeros for a clipped one.
 func (c *Converter) sampleBlock(src []byte, left, top int) (sums [3]int) {
-	l, levels := c.in.Format.layout(), c.levels.current
+	l, levels := c.source, c.levels.current
 	// Sensors saturate a little under full scale.
 	clipped := levels.White - (levels.White-levels.Black)/32
 	for y := top; y < top+2; y++ {

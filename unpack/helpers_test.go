@@ -86,12 +86,14 @@ func writableLayouts() (writable []*layout) {
 	return writable
 }
 
+func sourceOf(format Format) source { return newSource(format, DefaultComp1Offset) }
+
 // checkShifted compares dst with the reference's reading of src, sample by
 // sample, and checks that the padding is zero.
 func checkShifted(t testing.TB, config Config, dst, src []byte) {
 	t.Helper()
 	in, out := config.In, config.Output()
-	from, to := in.Format.layout(), out.Format.layout()
+	from, to := sourceOf(in.Format), sourceOf(out.Format)
 	for y := range out.Height {
 		srcRow, dstRow := src[in.Offset+(y+config.Crop.Top)*in.stride():], dst[y*out.Stride:]
 		for x := range out.Width {
@@ -99,7 +101,7 @@ func checkShifted(t testing.TB, config Config, dst, src []byte) {
 			got := to.sampleAt(dstRow, x)
 			// The reference ignores the bits above a word's depth, which must be zero.
 			if to.groupSamples == 1 && to.depth > 8 {
-				got = Format{Mono, 16, to.packing}.layout().sampleAt(dstRow, x)
+				got = sourceOf(Format{Mono, 16, to.packing}).sampleAt(dstRow, x)
 			}
 			if got != want {
 				t.Fatalf("%+v: sample (%d,%d) is %d, want %d", config, x, y, got, want)

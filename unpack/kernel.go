@@ -21,6 +21,19 @@ func (l *layout) blockSamples() int { return vectorSamples / l.groupSamples * l.
 
 func (l *layout) blockBytes() int { return vectorSamples / l.groupSamples * l.groupBytes }
 
+// source is what a kernel reads.
+type source struct {
+	*layout
+	offset int // added to each sample, up to 65535; 0 but for Comp1
+}
+
+func newSource(format Format, comp1Offset int) source {
+	if format.Packing != Comp1 {
+		return source{layout: format.layout()}
+	}
+	return source{format.layout(), comp1Offset}
+}
+
 // target is what a kernel writes: bytes at depth 8, else 16-bit words.
 type target struct {
 	depth     int
@@ -33,7 +46,7 @@ func (t target) sampleBytes() int { return ceilDiv(t.depth, 8) }
 type tier struct {
 	name string
 	// newKernel returns a kernel for one goroutine and rows of up to maxBlocks.
-	newKernel func(l *layout, to target, maxBlocks int) kernel
+	newKernel func(from source, to target, maxBlocks int) kernel
 	// lookUpBytes applies level tables. It may prefetch next, the next row's input.
 	lookUpBytes func(dst, indexes []byte, even, odd *table, next []byte)
 }
@@ -45,6 +58,10 @@ const tierVariable = "BAYERUNPACK_KERNEL"
 
 func chooseTier() (tier, error) {
 	wanted := os.Getenv(tierVariable)
+	// The plugin's demosaic has that tier, and here it would gain nothing.
+	if strings.EqualFold(wanted, "avx512") && tiers[0].name == "avx2" {
+		return tiers[0], nil
+	}
 	var names []string
 	for _, t := range tiers {
 		if wanted == "" || strings.EqualFold(wanted, t.name) {

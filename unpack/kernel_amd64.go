@@ -21,6 +21,7 @@ type avx2Plan struct {
 	highShuffle, lowShuffle [16]byte
 	highScale, lowScale     [laneSamples]uint16
 	highMask, lowMask       uint16
+	offset                  uint16
 	down                    uint64 // from left-aligned to the target's depth
 	bigEndian               bool
 	steps                   steps
@@ -29,9 +30,10 @@ type avx2Plan struct {
 
 type avx2Loop func(dst, src *byte, blocks int, plan *avx2Plan)
 
-func avx2Kernel(l *layout, to target, _ int) kernel {
-	plan := &avx2Plan{down: uint64(16 - to.depth), bigEndian: to.bigEndian, steps: newSteps(l, to)}
-	loop := plan.fill(l, to)
+func avx2Kernel(from source, to target, _ int) kernel {
+	plan := &avx2Plan{down: uint64(16 - to.depth), bigEndian: to.bigEndian, steps: newSteps(from.layout, to)}
+	plan.offset = uint16(from.offset)
+	loop := plan.fill(from.layout, to)
 	return func(dst, src []byte, blocks int) {
 		plan.steps.checkSpans(dst, src, blocks)
 		loop(&dst[0], &src[0], blocks, plan)
@@ -92,11 +94,11 @@ func avx2LookUpBytes(dst, indexes []byte, even, odd *table, next []byte) {
 type comp1Constants struct {
 	lowHalves, middleBytes, wordOrder, byteOrder [16]byte
 
-	floorLimitByMode, kneeByMode, limitByMode, scaleByMode [8]uint16
+	floorLimitByMode, kneeByMode, halfScaleByMode [8]uint16
 
 	// Each of these fills a whole register.
-	n3, n15, n64, n127, n176, n383, n384, n511, n2048, n32767 [16]uint16
-	modeSpread, modeBase, reciprocal176, signs, highBytes     [16]uint16
+	n3, n15, n64, n127, n176, n383, n384, n511, n32767    [16]uint16
+	modeSpread, modeBase, reciprocal176, signs, highBytes [16]uint16
 }
 
 func repeat(low, high uint16) (words [16]uint16) {
@@ -114,14 +116,14 @@ var comp1AVX2 = comp1Constants{
 	wordOrder:   [16]byte{0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15},
 	byteOrder:   [16]byte{0, 4, 1, 5, 2, 6, 3, 7, 8, 12, 9, 13, 10, 14, 11, 15},
 
-	// A value is scale * (q + max(0, q-knee)); the limit keeps it within 16 bits.
+	// A value is scale * (q + max(0, q-knee)). Half of it fits 16 bits, and
+	// doubling that saturates.
 	floorLimitByMode: [8]uint16{0xffff, 0xffff, 384},
 	kneeByMode:       [8]uint16{320, 0xffff, 0xffff, 94},
-	limitByMode:      [8]uint16{63488 / 16, 63488 / 64, 63488 / 128, 63488 / 256},
-	scaleByMode:      [8]uint16{16, 64, 128, 256},
+	halfScaleByMode:  [8]uint16{8, 32, 64, 128},
 
 	n3: splat(3), n15: splat(15), n64: splat(64), n127: splat(127), n176: splat(176),
-	n383: splat(383), n384: splat(384), n511: splat(511), n2048: splat(2048), n32767: splat(32767),
+	n383: splat(383), n384: splat(384), n511: splat(511), n32767: splat(32767),
 	modeSpread: splat(0x0202), modeBase: splat(0x0100),
 	reciprocal176: splat(2979), // n*2979>>19 is n/176 for every n under 2048
 	highBytes:     splat(0xff00),

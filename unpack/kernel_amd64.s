@@ -221,21 +221,21 @@ loop:
 	VPBLENDVB Y2, Y7, Y5, Y5
 
 #define COMP1_SAMPLES(codes) \
-	VPSUBUSW Y6, codes, Y9    \
-	VPADDW   Y9, codes, codes \
-	VPMINUW  Y7, codes, codes \
-	VPMULLW  Y8, codes, codes \
-	VPADDUSW comp1Constants_n2048(BX), codes, codes
+	VPSUBUSW Y6, codes, Y9       \
+	VPADDW   Y9, codes, codes    \
+	VPMULLW  Y8, codes, codes    \
+	VPADDUSW codes, codes, codes \
+	VPADDUSW Y7, codes, codes
 
 // COMP1 leaves samples [0 2] of each word in Y4, and [1 3] in Y5.
 #define COMP1 \
-	COMP1_FIELDS                            \
-	COMP1_MODES_0_TO_2                      \
-	COMP1_MODE_3                            \
-	BY_MODE(comp1Constants_kneeByMode, Y6)  \
-	BY_MODE(comp1Constants_limitByMode, Y7) \
-	BY_MODE(comp1Constants_scaleByMode, Y8) \
-	COMP1_SAMPLES(Y4)                       \
+	COMP1_FIELDS                                \
+	COMP1_MODES_0_TO_2                          \
+	COMP1_MODE_3                                \
+	BY_MODE(comp1Constants_kneeByMode, Y6)      \
+	BY_MODE(comp1Constants_halfScaleByMode, Y8) \
+	VPBROADCASTW avx2Plan_offset(AX), Y7        \
+	COMP1_SAMPLES(Y4)                           \
 	COMP1_SAMPLES(Y5)
 
 TEXT ·avx2Comp1ToBytes(SB), NOSPLIT, $0-32

@@ -15,14 +15,16 @@ type neonPlan struct {
 	lowMask     [laneSamples]uint16 // the bits that come from the low window
 	mask        [laneSamples]uint16 // the bits that the target keeps
 	down        [laneSamples]int16  // from left-aligned to the target's depth
+	offset      uint16
 	bigEndian   bool
 	steps       steps
 }
 
 type neonLoop func(dst, src *byte, blocks int, plan *neonPlan)
 
-func neonKernel(l *layout, to target, maxBlocks int) kernel {
-	plan := &neonPlan{bigEndian: to.bigEndian, steps: newSteps(l, to)}
+func neonKernel(from source, to target, maxBlocks int) kernel {
+	l := from.layout
+	plan := &neonPlan{offset: uint16(from.offset), bigEndian: to.bigEndian, steps: newSteps(l, to)}
 	loop := plan.fill(l, to)
 	run := func(dst, src []byte, blocks int) {
 		plan.steps.checkSpans(dst, src, blocks)

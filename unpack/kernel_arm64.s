@@ -163,8 +163,8 @@ loop:
 
 #define SPLAT(value, v) MOVD $value, R8; VDUP R8, v.H8
 
-// V16 to V20 are comp1NEON, and V31 selects the high halves. 2*n*2979>>20
-// is n/176 for every n under 2048.
+// V16 to V20 are comp1NEON, V28 is the offset, and V31 selects the high halves.
+// 2*n*2979>>20 is n/176 for every n under 2048.
 #define BEGIN_COMP1 \
 	BEGIN                                               \
 	FMOVQ  neonPlan_down(R3), F15                       \
@@ -177,7 +177,8 @@ loop:
 	SPLAT(176, V25)                                     \
 	SPLAT(384, V26)                                     \
 	SPLAT(511, V27)                                     \
-	SPLAT(2048, V28)                                    \
+	MOVHU  neonPlan_offset(R3), R8                      \
+	VDUP   R8, V28.H8                                   \
 	SPLAT(2979, V29)                                    \
 	SPLAT(0x0202, V30)                                  \
 	MOVW   $0xffff0000, R8                              \
@@ -189,7 +190,7 @@ loop:
 #define COMP1_FIELDS(words) \
 	VTRN1 words.H8, words.H8, V6.H8      \
 	VAND  V21.B16, V6.B16, V4.B16        \
-	VUSHR $3, V28.H8, V5.H8              \
+	VSHL  $2, V23.H8, V5.H8              \
 	MLA(30, 4, 5)                        \
 	VUSHR $2, V6.H8, V6.H8               \
 	VAND  V27.B16, V6.B16, V6.B16        \

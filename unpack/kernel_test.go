@@ -88,6 +88,45 @@ func TestComp1OverEveryModeAndPairOfCodes(t *testing.T) {
 	})
 }
 
+func TestComp1Offset(t *testing.T) {
+	// The first group is a known answer, and the second is over 65535 in part.
+	src := append([]byte{0x13, 0x34, 0x56, 0x78, 0x9b, 0xbc, 0xde, 0x70}, bytes.Repeat([]byte{0xff}, 8)...)
+	values := []int{5120, 17920, 8192, 12800, 23296, 24576, 20992, 5632, 73728, 73728, 32768, 32768, 73728, 73728, 32768, 32768}
+	in := Frame{Format: mustParse(t, "mono16comp1"), Width: 5 * len(values), Height: 1}
+	forEachTier(t, func(t *testing.T) {
+		converter := mustPlan(t, Config{In: in, Out: mustParse(t, "mono16le")})
+		for _, offset := range []int{0, 1, 2048, 40000, 65535} {
+			if err := converter.SetComp1Offset(offset); err != nil {
+				t.Fatal(err)
+			}
+			got := mustConvert(t, converter, bytes.Repeat(src, 5))
+			for x := range in.Width {
+				if want := min(65535, values[x%len(values)]+offset); int(word(got, x)) != want {
+					t.Fatalf("offset %d: sample %d is %d, want %d", offset, x, word(got, x), want)
+				}
+			}
+		}
+	})
+}
+
+func TestOtherPackingsIgnoreTheComp1Offset(t *testing.T) {
+	format := mustParse(t, "mono16le")
+	forEachTier(t, func(t *testing.T) {
+		converter := mustPlan(t, Config{In: Frame{Format: format, Width: 1, Height: 1}, Out: format})
+		if err := converter.SetComp1Offset(100); err != nil || word(mustConvert(t, converter, wordsOf(7)), 0) != 7 {
+			t.Errorf("the sample changed (%v)", err)
+		}
+	})
+}
+
+func TestAVX512FallsBackToAVX2(t *testing.T) {
+	t.Setenv(tierVariable, "avx512")
+	chosen, err := chooseTier()
+	if hasAVX2 := tiers[0].name == "avx2"; hasAVX2 != (err == nil) || hasAVX2 && chosen.name != "avx2" {
+		t.Errorf("got %q, %v", chosen.name, err)
+	}
+}
+
 func TestAnyNumberOfThreadsGivesTheSameBytes(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(8))
 	for _, name := range []string{"rggb10p", "rggb10ipu3"} {
@@ -100,8 +139,8 @@ func TestAnyNumberOfThreadsGivesTheSameBytes(t *testing.T) {
 		want := mustConvert(t, mustPlan(t, config), src)
 		for config.Threads = 2; config.Threads <= 5; config.Threads++ {
 			converter := mustPlan(t, config)
-			if len(converter.workers) != config.Threads {
-				t.Fatalf("%d workers for %d threads", len(converter.workers), config.Threads)
+			if converter.team.Size() != config.Threads {
+				t.Fatalf("%d workers for %d threads", converter.team.Size(), config.Threads)
 			}
 			if !bytes.Equal(mustConvert(t, converter, src), want) {
 				t.Errorf("%s differs with %d threads", name, config.Threads)
@@ -113,7 +152,7 @@ func TestAnyNumberOfThreadsGivesTheSameBytes(t *testing.T) {
 func TestSmallFramesAreNotSplit(t *testing.T) {
 	format := mustParse(t, "rggb")
 	config := Config{In: Frame{Format: format, Width: 640, Height: 480}, Out: format, Threads: 8}
-	if workers := len(mustPlan(t, config).workers); workers != 1 {
+	if workers := mustPlan(t, config).team.Size(); workers != 1 {
 		t.Errorf("%d workers, want 1", workers)
 	}
 }

@@ -12,7 +12,7 @@ type layout struct {
 	// locate is all that the vector kernels and the packer need to know. It is
 	// nil for a layout whose samples are not plain bit fields.
 	locate   locateFunc
-	portable portableFunc
+	portable portableFunc // nil for Comp1, whose kernel is made for its offset
 }
 
 var layouts = []layout{
@@ -34,7 +34,7 @@ var layouts = []layout{
 	{10, GigE, "gige", 2, 3, sampleGigE, locateGigE, decodeGigE},
 	{12, GigE, "gige", 2, 3, sampleGigE, locateGigE, decodeGigE},
 	{10, IPU3, "ipu3", 25, 32, sampleBitStream, locateBitStream, decodeIPU3},
-	{16, Comp1, "comp1", 8, 8, sampleComp1, nil, decodeComp1},
+	{16, Comp1, "comp1", 8, 8, sampleComp1, nil, nil},
 }
 
 // rowBytes counts the whole of a row's last group; a bit stream only needs

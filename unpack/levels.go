@@ -52,7 +52,7 @@ func (l Levels) validate() error {
 // SetLevels applies levels from the next frame on. After an error the earlier
 // ones still hold.
 func (c *Converter) SetLevels(levels Levels) error {
-	if len(c.workers) == 0 {
+	if c.team == nil {
 		return errNotMade
 	}
 	if err := levels.validate(); err != nil {

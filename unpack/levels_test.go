@@ -1,7 +1,9 @@
 package unpack
 
 import (
+	"encoding/binary"
 	"math"
+	"slices"
 	"testing"
 )
 
@@ -35,11 +37,11 @@ func checkLevels(t *testing.T, config Config, levels Levels, dst, src []byte) {
 	for y := range out.Height {
 		for x := range out.Width {
 			inX, inY := x+config.Crop.Left, y+config.Crop.Top
-			v := in.Format.layout().sampleAt(src[in.Offset+inY*in.stride():], inX) << (16 - in.Format.Depth)
+			v := sourceOf(in.Format).sampleAt(src[in.Offset+inY*in.stride():], inX) << (16 - in.Format.Depth)
 			linear := float64(v-levels.Black) / float64(levels.White-levels.Black) *
 				levels.Gain * gains[in.Format.Order.String()[inY%2*2+inX%2]]
 			want := float64(int(1)<<out.Format.Depth-1) * math.Pow(min(max(linear, 0), 1), 1/levels.Gamma)
-			if got := out.Format.layout().sampleAt(dst[y*out.Stride:], x); math.Abs(float64(got)-want) > 0.5001 {
+			if got := sourceOf(out.Format).sampleAt(dst[y*out.Stride:], x); math.Abs(float64(got)-want) > 0.5001 {
 				t.Fatalf("%+v %+v: sample (%d,%d) is %d, want %.3f", config, levels, x, y, got, want)
 			}
 		}
@@ -92,6 +94,21 @@ func TestGreyWorld(t *testing.T) {
 			if _, _, ok := converter.GreyWorld(scene(func(int, byte) int { return flat })); ok {
 				t.Errorf("a flat %d gave gains", flat)
 			}
+		}
+	}
+}
+
+func TestGreyWorldAddsTheComp1Offset(t *testing.T) {
+	// In mode 1 with B, C and D at 64, all four samples of a word are 64*A.
+	flat := func(a uint32) []byte { return binary.LittleEndian.AppendUint32(nil, 1|a<<2|64<<11|64<<18|64<<25) }
+	src := slices.Concat(flat(100), flat(200), flat(200), flat(100))
+	converter := mustPlan(t, Config{In: Frame{Format: mustParse(t, "rggb16comp1"), Width: 8, Height: 2}, Out: mustParse(t, "rggb")})
+	for offset, want := range map[int]float64{0: 2, 6400: 1.5} {
+		if err := converter.SetComp1Offset(offset); err != nil {
+			t.Fatal(err)
+		}
+		if red, blue, _ := converter.GreyWorld(src); red != want || blue != want {
+			t.Errorf("offset %d: gains %v and %v, want %v", offset, red, blue, want)
 		}
 	}
 }

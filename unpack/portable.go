@@ -13,17 +13,21 @@ type portableFunc func(l *layout, dst, src []byte, up uint)
 
 const everyWord = 0x0001_0001_0001_0001
 
-func portableKernel(l *layout, to target, maxBlocks int) kernel {
+func portableKernel(from source, to target, maxBlocks int) kernel {
+	l, decode := from.layout, from.portable
+	if l.packing == Comp1 {
+		decode = newComp1Samples(from).decode
+	}
 	wordBytes := 2 * l.blockSamples()
 	if to.depth >= l.depth && to.depth > 8 && !to.bigEndian {
 		return func(dst, src []byte, blocks int) {
-			l.portable(l, dst[:blocks*wordBytes], src, uint(to.depth-l.depth))
+			decode(l, dst[:blocks*wordBytes], src, uint(to.depth-l.depth))
 		}
 	}
 	scratch := make([]byte, maxBlocks*wordBytes+slack)
 	return func(dst, src []byte, blocks int) {
 		words := scratch[:blocks*wordBytes]
-		l.portable(l, words, src, uint(16-l.depth))
+		decode(l, words, src, uint(16-l.depth))
 		finishWords(dst, words[:ceilDiv(len(words), 16)*16], to)
 	}
 }
@@ -174,18 +178,19 @@ func decodeIPU3(l *layout, dst, src []byte, up uint) {
 }
 
 // comp1Samples maps a mode and a code, which is under 1024, to its sample.
-var comp1Samples = sync.OnceValue(func() *[4][1024]uint16 {
-	var table [4][1024]uint16
-	for mode := range table {
-		for q := range table[mode] {
-			table[mode][q] = uint16(comp1Sample(uint32(mode), q))
+type comp1Samples [4][1024]uint16
+
+func newComp1Samples(from source) *comp1Samples {
+	var samples comp1Samples
+	for mode := range samples {
+		for q := range samples[mode] {
+			samples[mode][q] = uint16(from.withOffset(comp1Value(uint32(mode), q)))
 		}
 	}
-	return &table
-})
+	return &samples
+}
 
-func decodeComp1(_ *layout, dst, src []byte, _ uint) {
-	samples := comp1Samples()
+func (samples *comp1Samples) decode(_ *layout, dst, src []byte, _ uint) {
 	for i := 0; i < len(dst); i += 16 {
 		group := load(src, i/2)
 		even, odd := &samples[group&3], &samples[group>>32&3]

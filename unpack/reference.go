@@ -9,14 +9,18 @@ import "encoding/binary"
 type sampleFunc func(l *layout, group []byte, i int) int
 
 // sampleAt returns the x-th sample of a row.
-func (l *layout) sampleAt(row []byte, x int) int {
-	return l.sample(l, row[x/l.groupSamples*l.groupBytes:], x%l.groupSamples)
+func (s source) sampleAt(row []byte, x int) int {
+	return s.withOffset(s.sample(s.layout, row[x/s.groupSamples*s.groupBytes:], x%s.groupSamples))
 }
 
-func referenceKernel(l *layout, to target, _ int) kernel {
+func (s source) withOffset(value int) int {
+	return min(65535, value+s.offset)
+}
+
+func referenceKernel(from source, to target, _ int) kernel {
 	return func(dst, src []byte, blocks int) {
-		for x := range blocks * l.blockSamples() {
-			value := l.sampleAt(src, x) << (16 - l.depth) >> (16 - to.depth)
+		for x := range blocks * from.blockSamples() {
+			value := from.sampleAt(src, x) << (16 - from.depth) >> (16 - to.depth)
 			switch {
 			case to.depth == 8:
 				dst[x] = byte(value)
@@ -67,7 +71,7 @@ func sampleBitStream(l *layout, group []byte, i int) int {
 func sampleComp1(_ *layout, group []byte, i int) int {
 	word := binary.LittleEndian.Uint32(group[4*(i%2):])
 	q0, q1, q2, q3 := comp1Codes(word)
-	return comp1Sample(word&3, [...]int{q0, q1, q2, q3}[i/2])
+	return comp1Value(word&3, [...]int{q0, q1, q2, q3}[i/2])
 }
 
 func comp1Codes(word uint32) (q0, q1, q2, q3 int) {
@@ -88,21 +92,19 @@ func comp1Codes(word uint32) (q0, q1, q2, q3 int) {
 	return floor1 + c, q1, q2, floor2 + d
 }
 
-func comp1Sample(mode uint32, q int) int {
-	var value int
+// comp1Value lacks the offset, and may be over 65535.
+func comp1Value(mode uint32, q int) int {
 	switch {
 	case mode == 0 && q < 320:
-		value = 16 * q
+		return 16 * q
 	case mode == 0:
-		value = 32 * (q - 160)
+		return 32 * (q - 160)
 	case mode == 1:
-		value = 64 * q
+		return 64 * q
 	case mode == 2:
-		value = 128 * q
+		return 128 * q
 	case q < 94:
-		value = 256 * q
-	default:
-		value = 512 * (q - 47)
+		return 256 * q
 	}
-	return min(65535, value+2048)
+	return 512 * (q - 47)
 }

@@ -17,7 +17,7 @@ type rowDecoder struct {
 }
 
 func newRowDecoder(c *Converter, to target) *rowDecoder {
-	l := c.in.Format.layout()
+	l := c.source
 	skip := c.crop.Left % l.groupSamples
 	blocks := ceilDiv(skip+c.out.Width, l.blockSamples())
 	d := &rowDecoder{

@@ -3,8 +3,6 @@ package unpack
 // worker converts bands of rows, with scratch memory of its own.
 type worker struct {
 	*Converter
-	// help is bound once, so that starting a goroutine allocates nothing.
-	help func()
 
 	direct  *rowDecoder // to the output's depth
 	indexes *rowDecoder // to the input's depth, for the level tables
@@ -15,11 +13,6 @@ type worker struct {
 
 func newWorker(c *Converter) *worker {
 	w := &worker{Converter: c}
-	w.help = func() {
-		w.convertBands()
-		c.busy.Add(-1)
-		c.helpers.Done()
-	}
 	w.direct = newRowDecoder(c, c.outTarget())
 	w.indexes = newRowDecoder(c, target{depth: indexDepth(c.in.Format)})
 	w.indexRow = make([]byte, w.indexes.dstSpan)
@@ -36,26 +29,19 @@ func (c *Converter) outTarget() target {
 	return target{c.out.Format.Depth, c.out.Format.Packing == BigEndian}
 }
 
-func (w *worker) convertBands() {
+func (w *worker) convertBand(first, end int) {
 	stride, rowBytes := w.out.Stride, w.out.Format.RowBytes(w.out.Width)
-	for {
-		first := int(w.nextBand.Add(1)-1) * w.bandRows
-		if first >= w.out.Height {
-			return
+	// A row may spill into the rows after it, but never into another band.
+	band := w.dst[:min(end*stride, len(w.dst))]
+	for y := first; y < end; y++ {
+		row := band[y*stride:]
+		if w.packer == nil {
+			w.decodeRow(row, y)
+		} else {
+			w.packRow(row[:rowBytes], y)
 		}
-		last := min(first+w.bandRows, w.out.Height)
-		// A row may spill into the rows after it, but never into another band.
-		band := w.dst[:min(last*stride, len(w.dst))]
-		for y := first; y < last; y++ {
-			row := band[y*stride:]
-			if w.packer == nil {
-				w.decodeRow(row, y)
-			} else {
-				w.packRow(row[:rowBytes], y)
-			}
-			if stride > rowBytes {
-				clear(row[rowBytes:min(stride, len(row))])
-			}
+		if stride > rowBytes {
+			clear(row[rowBytes:min(stride, len(row))])
 		}
 	}
 }
