@@ -59,6 +59,27 @@ executable('v4l2packed', 'cmd/v4l2packed/launcher.c',
 )
 install_man('cmd/v4l2packed/v4l2packed.1')
 
+# Each command, with the variables that it is linked with.
+commands = {}
+if fs.exists('cmd/bayerprobe/bayerprobe.1')
+  commands += {'bayerprobe': []}
+endif
+foreach name, settings : commands
+  custom_target(name,
+    output: name,
+    depfile: name + '.d',
+    command: [
+      find_program('scripts/build-command'), './cmd' / name, '@OUTPUT@', '@DEPFILE@', get_option('debug').to_string(),
+      'version=' + meson.project_version(), settings,
+    ],
+    env: go_env,
+    install: true,
+    install_dir: get_option('bindir'),
+    install_mode: 'rwxr-xr-x',
+  )
+  install_man('cmd' / name / name + '.1')
+endforeach
+
 gst_check = dependency('gstreamer-check-1.0', required: get_option('tests'))
 if gst_check.found()
   subdir('tests')
