@@ -20,6 +20,21 @@ void bridge_log (GstDebugCategory * category, GstDebugLevel level, GstElement * 
     const char *file, const char *function, int line, const char *text);
 gboolean bridge_refuse_after_fork (GstElement * element);
 
+/* message.c */
+/* Every call into Go goes through this, which then posts the call's messages. */
+#define GO(call) ({ __attribute__((cleanup (bridge_leave_go), unused)) guint go_depth = bridge_enter_go (); call; })
+guint bridge_enter_go (void);
+void bridge_leave_go (guint * depth);
+void bridge_hold_messages_of_properties (GObjectClass * klass);
+/* Takes a message from one of our elements. */
+void bridge_post (GstMessage * message);
+void bridge_post_text (GstElement * element, GstMessageType type, GQuark domain, gint code, const char *text,
+    const char *place, const char *details);
+
+/* neighbour.c */
+/* Returns the factory's name, which is never freed, looking through queues, filters and bins; or "". */
+const gchar *bridge_neighbour (GstPad * pad);
+
 /* transform.c */
 void bridge_transform_class_init (GstBaseTransformClass * klass);
 void bridge_transform_init (GstBaseTransform * trans);

@@ -76,6 +76,7 @@ func (s *subclass[T]) ClassInit(object *glib.ObjectClass) {
 		specs = append(specs, property.spec())
 	}
 	object.InstallProperties(specs)
+	C.bridge_hold_messages_of_properties((*C.GObjectClass)(object.Unsafe()))
 }
 
 func (s *subclass[T]) InstanceInit(object *glib.Object) {
@@ -138,7 +139,7 @@ func (p Plugin) metadata() *gst.PluginMetadata {
 	return &gst.PluginMetadata{
 		MajorVersion: gst.VersionMajor, MinorVersion: gst.VersionMinor,
 		Name: p.Name, Description: p.Description, Version: p.Version, License: gst.LicenseLGPL,
-		Source: p.Name, Package: p.Name, Origin: "Unknown package origin",
+		Source: p.Name, Package: p.Name, Origin: "The bayerunpack project",
 		Init: func(plugin *gst.Plugin) bool {
 			for _, register := range p.Factories {
 				if !register(plugin) {

@@ -5,6 +5,9 @@
 //
 // A value that C passes in is borrowed for that call. A panic in an element
 // becomes an error on the bus.
+//
+// No other element runs on a Go stack, where its crash would print a traceback
+// that blames us: Go decides, and C pushes, queries and posts once it has returned.
 package gstbridge
 
 // #cgo pkg-config: gstreamer-1.0 gstreamer-base-1.0 gstreamer-video-1.0

@@ -6,10 +6,7 @@ import "C"
 import (
 	"errors"
 	"fmt"
-	"path"
-	"runtime"
 	"runtime/debug"
-	"strings"
 	"sync"
 	"unsafe"
 )
@@ -24,41 +21,6 @@ type Element struct {
 }
 
 func (e *Element) element() *Element { return e }
-
-// Kind is the GStreamer error code that a message is posted with.
-type Kind int
-
-// The kinds. An error that has none is posted as BadStream.
-const (
-	BadStream Kind = iota
-	BadSettings
-	NotFound
-	NotAuthorized
-	Busy
-	ReadFailed
-	internalFault
-)
-
-var kindCodes = [...]struct {
-	resource bool
-	code     C.gint
-}{
-	BadStream:     {false, C.GST_STREAM_ERROR_FORMAT},
-	BadSettings:   {true, C.GST_RESOURCE_ERROR_SETTINGS},
-	NotFound:      {true, C.GST_RESOURCE_ERROR_NOT_FOUND},
-	NotAuthorized: {true, C.GST_RESOURCE_ERROR_NOT_AUTHORIZED},
-	Busy:          {true, C.GST_RESOURCE_ERROR_BUSY},
-	ReadFailed:    {true, C.GST_RESOURCE_ERROR_READ},
-	internalFault: {false, C.GST_STREAM_ERROR_FAILED},
-}
-
-type kindError struct {
-	error
-	kind Kind
-}
-
-// Wrap gives err this kind.
-func (k Kind) Wrap(err error) error { return kindError{err, k} }
 
 // Flow is an error that only stops the flow of buffers: nothing is posted.
 type Flow int
@@ -76,24 +38,6 @@ func flowError(flow C.GstFlowReturn) error {
 		return nil
 	}
 	return Flow(flow)
-}
-
-// Warn posts a warning on the bus.
-func (e *Element) Warn(err error) { e.post(C.GST_MESSAGE_WARNING, err, "") }
-
-func (e *Element) post(messageType C.GstMessageType, err error, details string) {
-	var kinded kindError
-	errors.As(err, &kinded)
-	code, domain := kindCodes[kinded.kind], C.gst_stream_error_quark()
-	if code.resource {
-		domain = C.gst_resource_error_quark()
-	}
-	text := strings.ToValidUTF8(err.Error(), "?")
-	text = strings.ToUpper(text[:1]) + text[1:] + "."
-	e.log(C.GST_LEVEL_WARNING, "%s", text)
-	// The call takes over the text and the details.
-	C.gst_element_message_full(e.ptr, messageType, domain, code.code, gString(text), gString(details),
-		intern(C.GoString(e.category.name)), intern("post"), 0)
 }
 
 // call runs an element's code for C, and posts its error or panic.
@@ -126,20 +70,6 @@ func (e *Element) run(work func()) C.GstFlowReturn {
 		work()
 		return nil
 	})
-}
-
-// Infof writes to the element's debug category.
-func (e *Element) Infof(format string, args ...any) { e.log(C.GST_LEVEL_INFO, format, args...) }
-
-func (e *Element) log(level C.GstDebugLevel, format string, args ...any) {
-	if C.gst_debug_category_get_threshold(e.category) < level {
-		return
-	}
-	pc, file, line, _ := runtime.Caller(2)
-	text := C.CString(fmt.Sprintf(format, args...))
-	defer C.free(unsafe.Pointer(text))
-	C.bridge_log(e.category, level, e.ptr,
-		intern(path.Base(file)), intern(strings.TrimPrefix(path.Ext(runtime.FuncForPC(pc).Name()), ".")), C.int(line), text)
 }
 
 var interned sync.Map
