@@ -1,0 +1,231 @@
+package probe
+
+import (
+	"math"
+	"math/bits"
+
+	"bayerunpack/unpack"
+)
+
+// A photograph is smooth, and a wrong reading of it is not. So a layout is
+// judged by the length of a simple code for the bytes read that way: each
+// sample as its step from the last one of its colour. Every bit of the input
+// is paid for, which makes layouts of any depth comparable. Noise costs 8 bits
+// a byte in all of them.
+
+// stepCode is an ideal code for steps: first the bit length, then the rest.
+type stepCode struct {
+	counts [18]int
+}
+
+func (c *stepCode) add(step int) { c.counts[bits.Len(uint(abs(step)))]++ }
+
+func (c *stepCode) bits() float64 {
+	total := entropy(c.counts[:])
+	for length, count := range c.counts {
+		total += float64(length * count) // the sign takes the leading one's place
+	}
+	return total
+}
+
+// entropy returns the bits that all the counted events take.
+func entropy(counts []int) float64 {
+	total, sum := 0.0, 0.0
+	for _, count := range counts {
+		if count > 0 {
+			total += float64(count)
+			sum += float64(count) * math.Log2(float64(count))
+		}
+	}
+	return total*math.Log2(max(total, 1)) - sum
+}
+
+// wrap returns the shorter way round a scale of so many levels.
+func wrap(step, levels int) int { return min(abs(step), levels-abs(step)) }
+
+// layoutCost returns the bits a byte that strips of rows cost in a layout. Each
+// strip starts a group at its byte skip, and has d.width samples from there.
+func layoutCost(d *decoder, strips [][]byte, skip int) float64 {
+	rows := d.decode(strips, skip)
+	steps := len(rows) * (d.width - 2)
+	if steps <= 0 {
+		return 8
+	}
+	var total float64
+	if d.layout.Packing == unpack.Comp1 {
+		total = comp1Bits(rows, strips, skip)
+	} else {
+		total = min(plainBits(rows, d.layout.Depth), rankedBits(rows, d.layout.Depth)) + ignoredBits(d, strips, skip)
+	}
+	samples, bytes := groupOf(d.layout)
+	return total / float64(steps) * float64(samples) / float64(bytes)
+}
+
+func plainBits(rows [][]uint16, depth int) float64 {
+	var code stepCode
+	for _, row := range rows {
+		for x := 2; x < len(row); x++ {
+			code.add(wrap(int(row[x])-int(row[x-2]), 1<<depth))
+		}
+	}
+	return code.bits()
+}
+
+// rankedBits first lists the values in use, and then steps among those alone.
+// Samples that were shifted or scaled up from fewer bits cost no more for it.
+func rankedBits(rows [][]uint16, depth int) float64 {
+	var used [1 << 10]uint64
+	var before [1 << 10]int32
+	for _, row := range rows {
+		for _, value := range row {
+			used[value>>6] |= 1 << (value & 63)
+		}
+	}
+	levels := 0
+	for i, word := range used[:1<<(depth-6)] {
+		before[i] = int32(levels)
+		levels += bits.OnesCount64(word)
+	}
+	var code stepCode
+	for _, row := range rows {
+		var last [2]int
+		for x, value := range row {
+			rank := int(before[value>>6]) + bits.OnesCount64(used[value>>6]&(1<<(value&63)-1))
+			if x >= 2 {
+				code.add(wrap(rank-last[x&1], levels))
+			}
+			last[x&1] = rank
+		}
+	}
+	// Values on a grid are listed by their places on it.
+	spare := spareBits(rows, depth)
+	return code.bits() + entropy([]int{levels, max(0, 1<<(depth-spare)-levels)})
+}
+
+// ignoredBits is the cost of the bits that a layout leaves out of its samples.
+func ignoredBits(d *decoder, strips [][]byte, skip int) float64 {
+	var first, every int
+	var mask byte
+	switch layout := d.layout; {
+	case layout == widest(layout):
+		return 0
+	case layout.Packing == unpack.GigE:
+		first, every, mask = 1, 3, 0xcc
+	case layout.Packing == unpack.LittleEndian:
+		first, every, mask = 1, 2, 0xff<<(layout.Depth-8)
+	default:
+		first, every, mask = 0, 2, 0xff<<(layout.Depth-8)
+	}
+	var counts [256]int
+	for _, strip := range strips {
+		for i := skip + first; i < min(len(strip), skip+d.layout.RowBytes(d.width)); i += every {
+			counts[strip[i]&mask]++
+		}
+	}
+	return entropy(counts[:])
+}
+
+// comp1Bits counts steps in the units of each word's mode.
+func comp1Bits(rows [][]uint16, strips [][]byte, skip int) float64 {
+	var code stepCode
+	var modes [4]int
+	for y, row := range rows {
+		for x := 2; x < len(row); x++ {
+			mode := strips[y][skip+x&^7+x&1*4] & 3
+			unit := [...]int{16, 64, 128, 256}[mode]
+			code.add((abs(int(row[x])-int(row[x-2])) + unit/2) / unit)
+			modes[mode]++
+		}
+	}
+	const samplesInWord = 4
+	return code.bits() + entropy(modes[:])/samplesInWord
+}
+
+// laneCost is layoutCost for a code that knows no layout: each byte as its step
+// from the one a period before, for the best period. A true layout does as well.
+func laneCost(strips [][]byte) float64 {
+	best := 8.0
+	// Periods of 1 and 2 would have nearer neighbours than layoutCost has.
+	for period := 3; period <= 16; period++ {
+		lanes, steps := make([]stepCode, period), 0
+		for _, strip := range strips {
+			for i, lane := period, 0; i < len(strip); i++ {
+				lanes[lane].add(wrap(int(strip[i])-int(strip[i-period]), 256))
+				steps++
+				if lane++; lane == period {
+					lane = 0
+				}
+			}
+		}
+		total := 0.0
+		for i := range lanes {
+			total += lanes[i].bits()
+		}
+		if steps > 0 {
+			best = min(best, total/float64(steps))
+		}
+	}
+	return best
+}
+
+var smallSizes = func() (table [1024]float32) {
+	for step := range table {
+		table[step] = float32(math.Log2(float64(1 + step)))
+	}
+	return table
+}()
+
+// size returns the bits in the step between two samples. Its mean is a measure
+// of roughness that a few large steps do not sway.
+func size[T uint8 | uint16](a, b T) float32 {
+	step := abs(int(a) - int(b))
+	if step < len(smallSizes) {
+		return smallSizes[step]
+	}
+	return smallSizes[step>>6] + 6
+}
+
+// distance is the mean size of the steps between two runs of samples.
+func distance[T uint8 | uint16](a, b []T) float64 {
+	n := min(len(a), len(b))
+	var sum float32
+	for i := range n {
+		sum += size(a[i], b[i])
+	}
+	return float64(sum) / float64(max(n, 1))
+}
+
+// roughness is the mean distance of rows from themselves, lag samples on.
+func roughness(rows [][]uint16, lag int) float64 {
+	sum := 0.0
+	for _, row := range rows {
+		sum += distance(row, row[min(lag, len(row)):])
+	}
+	return sum / float64(max(len(rows), 1))
+}
+
+// contrast is how much further apart far samples are than near ones, in bits.
+// It is about 0 for noise and for a flat field.
+func contrast(rows [][]uint16) float64 {
+	far := 0.0
+	for y, row := range rows {
+		// An even number of rows on keeps to one colour.
+		far += distance(row, rows[(y+len(rows)/4*2)%len(rows)])
+	}
+	return far/float64(max(len(rows), 1)) - roughness(rows, 2)
+}
+
+// liveShare is the share of samples that do not just continue a line, as those
+// of a clipped area or a drawn pattern do.
+func liveShare(rows [][]uint16) float64 {
+	live, all := 0, 0
+	for _, row := range rows {
+		for x := 4; x < len(row); x++ {
+			all++
+			if row[x]-row[x-2] != row[x-2]-row[x-4] {
+				live++
+			}
+		}
+	}
+	return float64(live) / float64(max(all, 1))
+}
