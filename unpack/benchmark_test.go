@@ -15,8 +15,8 @@ func BenchmarkConvert(b *testing.B) {
 		dsts[i] = fillRandom(seeded(6), make([]byte, 2*width*height))
 	}
 	for _, tier := range tiers {
-		for _, in := range []string{"rggb10p", "rggb12p", "rggb14p"} {
-			for _, out := range []string{"rggb", "rggb16le"} {
+		for _, in := range []string{"rggb10p", "rggb12p", "rggb14p", "rggb12msb"} {
+			for _, out := range []string{"rggb", "rggb16le", "rggb12msb"} {
 				b.Run(tier.name+"/"+in+"/"+out, func(b *testing.B) {
 					b.Setenv(tierVariable, tier.name)
 					config := Config{In: Frame{Format: mustParse(b, in), Width: width, Height: height}, Out: mustParse(b, out)}

@@ -1,6 +1,6 @@
 // Package unpack converts raw camera frames between sample layouts: MIPI CSI-2
-// RAW10, RAW12 and RAW14, GenICam and GigE Vision packing, Intel IPU3,
-// Raspberry Pi PiSP compression, and plain bytes and 16-bit words.
+// RAW10, RAW12 and RAW14, GenICam and GigE Vision packing, DNG's bit streams,
+// Intel IPU3, Raspberry Pi PiSP compression, and plain bytes and 16-bit words.
 //
 // Describe the frames in a [Config], make a [Converter] once, and call
 // [Converter.Convert] for each frame. A change of depth is a shift, so samples

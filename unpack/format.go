@@ -41,6 +41,7 @@ const (
 	GigE                        // 10 or 12 bits, "gige": GigE Vision, two samples in three bytes
 	IPU3                        // 10 bits, "ipu3": 25 samples in 32 bytes
 	Comp1                       // 16 bits, "comp1": PiSP compression mode 1, which is lossy
+	MSB                         // 10 to 14 bits, "msb": a big-endian bit stream, as in DNG files
 )
 
 // Format says what a frame's bytes mean. Formats lists the valid ones.

@@ -26,6 +26,15 @@ func TestNames(t *testing.T) {
 	}
 }
 
+// Programs may have stored these numbers.
+func TestPackingsKeepTheirValues(t *testing.T) {
+	for want, packing := range []Packing{Byte, LittleEndian, BigEndian, CSI2, LSB, GigE, IPU3, Comp1, MSB} {
+		if int(packing) != want {
+			t.Errorf("packing %d became %d", want, packing)
+		}
+	}
+}
+
 func TestRowBytes(t *testing.T) {
 	for _, c := range []struct {
 		name        string
@@ -33,6 +42,7 @@ func TestRowBytes(t *testing.T) {
 	}{
 		{"rggb", 3, 3}, {"rggb10le", 3, 6}, {"rggb10p", 1, 5}, {"rggb10p", 1296, 1620}, {"rggb12p", 3, 6},
 		{"rggb14p", 5, 14}, {"rggb10lsb", 1, 2}, {"rggb14lsb", 3, 6}, {"mono12gige", 644, 966},
+		{"rggb10msb", 1, 2}, {"rggb12msb", 5, 8}, {"rggb14msb", 3, 6},
 		{"mono10ipu3", 640, 832}, {"rggb16comp1", 9, 16}, {"rggb", 0, 0}, {"rggb", MaxSide + 1, 0},
 	} {
 		if got := mustParse(t, c.name).RowBytes(c.width); got != c.want {

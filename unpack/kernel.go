@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// kernel decodes whole blocks of a row. It may read up to slack bytes past the
+// kernel converts whole blocks of a row. It may read up to slack bytes past the
 // last block of src, and write rubbish up to slack bytes past that of dst, so
 // that no kernel needs code for the end of a row.
 type kernel func(dst, src []byte, blocks int)
@@ -47,12 +47,16 @@ type tier struct {
 	name string
 	// newKernel returns a kernel for one goroutine and rows of up to maxBlocks.
 	newKernel func(from source, to target, maxBlocks int) kernel
+	// newMSBPacker returns a kernel from little-endian words to an MSB layout.
+	newMSBPacker func(l *layout) kernel
 	// lookUpBytes applies level tables. It may prefetch next, the next row's input.
 	lookUpBytes func(dst, indexes []byte, even, odd *table, next []byte)
 }
 
 // tiers are those that this processor can run, the fastest first.
-var tiers = append(vectorTiers(), tier{"portable", portableKernel, lookUpBytes}, tier{"reference", referenceKernel, lookUpBytes})
+var tiers = append(vectorTiers(),
+	tier{"portable", portableKernel, portableMSBPacker, lookUpBytes},
+	tier{"reference", referenceKernel, portableMSBPacker, lookUpBytes})
 
 const tierVariable = "BAYERUNPACK_KERNEL"
 

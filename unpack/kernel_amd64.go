@@ -12,8 +12,10 @@ func vectorTiers() []tier {
 	if !cpu.X86.HasAVX2 {
 		return nil
 	}
-	return []tier{{"avx2", avx2Kernel, avx2LookUpBytes}}
+	return []tier{{"avx2", avx2Kernel, avx2MSBPacker, avx2LookUpBytes}}
 }
+
+func avx2MSBPacker(l *layout) kernel { return vectorMSBPacker(l, avx2PackMSB) }
 
 // avx2Plan holds the constants of kernel_amd64.s. AVX2 cannot shift each word
 // by a count of its own, so those shifts are multiplications.
@@ -150,6 +152,9 @@ func avx2Comp1ToBytes(dst, src *byte, blocks int, plan *avx2Plan)
 
 //go:noescape
 func avx2Comp1ToWords(dst, src *byte, blocks int, plan *avx2Plan)
+
+//go:noescape
+func avx2PackMSB(dst, words *byte, blocks int, plan *msbPlan)
 
 //go:noescape
 func avx2LookUp(dst, indexes *byte, count int, even, odd *table, next *byte)

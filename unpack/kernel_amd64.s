@@ -276,6 +276,45 @@ loop:
 	NEXT(loop)
 	RET
 
+// Packing. Y13 multiplies the first of each pair by 2^depth, and X14 is the
+// shift that leaves the first pair of a quad above the second.
+
+#define PACK_MSB(from, first, second) \
+	VPMADDWD     from(SI), Y13, Y0 \
+	VPSRLQ       $32, Y0, Y1       \
+	VPSLLQ       $32, Y0, Y0       \
+	VPSRLQ       X14, Y0, Y0       \
+	VPOR         Y1, Y0, Y0        \
+	VPSHUFB      Y15, Y0, Y0       \
+	VMOVDQU      X0, first         \
+	VEXTRACTI128 $1, Y0, second
+
+TEXT ·avx2PackMSB(SB), NOSPLIT, $0-32
+	MOVQ           dst+0(FP), DI
+	MOVQ           words+8(FP), SI
+	MOVQ           plan+24(FP), AX
+	MOVQ           (msbPlan_steps+steps_lane)(AX), R8
+	LEAQ           (R8)(R8*2), R9
+	MOVQ           (msbPlan_steps+steps_srcBlock)(AX), R10
+	MOVQ           (msbPlan_steps+steps_dstBlock)(AX), R11
+	VBROADCASTI128 msbPlan_shuffle(AX), Y15
+	MOVQ           msbPlan_depth(AX), CX
+	MOVQ           $0x10000, DX
+	BTSQ           CX, DX
+	VMOVQ          DX, X13
+	VPBROADCASTD   X13, Y13
+	MOVQ           $32, DX
+	SUBQ           CX, DX
+	SUBQ           CX, DX
+	VMOVQ          DX, X14
+	MOVQ           blocks+16(FP), CX
+
+loop:
+	PACK_MSB(0, (DI), (DI)(R8*1))
+	PACK_MSB(32, (DI)(R8*2), (DI)(R9*1))
+	NEXT(loop)
+	RET
+
 // Level tables. The lookups leave memory idle, so it fetches what comes next.
 
 #define LOOK_UP_PAIR(from, i) \

@@ -2,7 +2,9 @@
 
 package unpack
 
-func vectorTiers() []tier { return []tier{{"neon", neonKernel, lookUpBytes}} }
+func vectorTiers() []tier { return []tier{{"neon", neonKernel, neonMSBPacker, lookUpBytes}} }
+
+func neonMSBPacker(l *layout) kernel { return vectorMSBPacker(l, neonPackMSB) }
 
 // neonPlan holds the constants of kernel_arm64.s, in the order that it loads
 // them. A negative shift goes right.
@@ -85,7 +87,7 @@ func (p *neonPlan) joinedWindows(l *layout) (w windows, ok bool) {
 		if high%8 != 0 || low%8+lowBits > 8 {
 			return w, false
 		}
-		w.shuffle[2*x], w.shuffle[2*x+1] = byte(low/8), byte(high/8)
+		w.shuffle[2*x], w.shuffle[2*x+1] = byte(l.byteOf(low)), byte(l.byteOf(high))
 		p.byteShift[2*x] = int8(8 - lowBits - low%8)
 	}
 	return w, true
@@ -131,3 +133,6 @@ func neonComp1ToBytes(dst, src *byte, blocks int, plan *neonPlan)
 
 //go:noescape
 func neonComp1ToWords(dst, src *byte, blocks int, plan *neonPlan)
+
+//go:noescape
+func neonPackMSB(dst, words *byte, blocks int, plan *msbPlan)

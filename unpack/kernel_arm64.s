@@ -4,9 +4,11 @@
 #include "textflag.h"
 
 // Instructions that Go 1.23's assembler lacks. They take register numbers, in
-// Go's order: d = n op m. All but USHL_BYTES work on eight 16-bit words.
+// Go's order: d = n op m. They work on eight 16-bit words, unless named otherwise.
 #define ENCODE(opcode, m, n, d) WORD $(opcode | (m)<<16 | (n)<<5 | (d))
 #define USHL_BYTES(m, n, d) ENCODE(0x6e204400, m, n, d)
+#define USHL_32(m, n, d)    ENCODE(0x6ea04400, m, n, d)
+#define USHL_64(m, n, d)    ENCODE(0x6ee04400, m, n, d)
 #define USHL(m, n, d)       ENCODE(0x6e604400, m, n, d)
 #define UQSHL(m, n, d)      ENCODE(0x6e604c00, m, n, d)
 #define UQADD(m, n, d)      ENCODE(0x6e600c00, m, n, d)
@@ -285,4 +287,41 @@ loop:
 	SHIFT_WORDS(15)
 	STORE_WORDS
 	NEXT(loop)
+	RET
+
+// Packing. The first of each pair moves up by V17, and the first pair of each
+// quad by V18. V19 is zero.
+
+#define PACK_MSB(words, number) \
+	VTRN1  V19.H8, words.H8, V4.H8         \
+	VUSHR  $16, words.S4, words.S4         \
+	USHL_32(17, 4, 4)                      \
+	VORR   V4.B16, words.B16, V4.B16       \
+	VTRN1  V19.S4, V4.S4, words.S4         \
+	USHL_64(18, number, number)            \
+	VUSRA  $32, V4.D2, words.D2            \
+	VTBL   V16.B16, [words.B16], words.B16 \
+	VST1.P [words.B16], (R0)(R4)
+
+TEXT ·neonPackMSB(SB), NOSPLIT, $0-32
+	MOVD dst+0(FP), R0
+	MOVD words+8(FP), R1
+	MOVD blocks+16(FP), R2
+	MOVD plan+24(FP), R3
+	MOVD (msbPlan_steps+steps_lane)(R3), R4
+	MOVD msbPlan_depth(R3), R5
+	VLD1 (R3), [V16.B16]
+	VDUP R5, V17.S4
+	ADD  R5, R5
+	VDUP R5, V18.D2
+	VEOR V19.B16, V19.B16, V19.B16
+
+loop:
+	VLD1.P 64(R1), [V0.B16, V1.B16, V2.B16, V3.B16]
+	PACK_MSB(V0, 0)
+	PACK_MSB(V1, 1)
+	PACK_MSB(V2, 2)
+	PACK_MSB(V3, 3)
+	SUBS   $1, R2
+	BNE    loop
 	RET

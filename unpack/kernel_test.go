@@ -159,7 +159,7 @@ func TestSmallFramesAreNotSplit(t *testing.T) {
 
 func TestConvertDoesNotAllocate(t *testing.T) {
 	for _, threads := range []int{1, 2} {
-		for _, out := range []string{"rggb", "rggb12be", "rggb12lsb"} {
+		for _, out := range []string{"rggb", "rggb12be", "rggb12lsb", "rggb12msb"} {
 			in := Frame{Format: mustParse(t, "rggb12p"), Width: 1024, Height: 512}
 			converter := mustPlan(t, Config{In: in, Out: mustParse(t, out), Threads: threads})
 			src, dst := make([]byte, in.MinSize()), make([]byte, converter.out.MinSize())

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/hex"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -18,6 +19,9 @@ var knownAnswers = []struct {
 	{"10lsb", "123456789a", []int{18, 397, 901, 617}},
 	{"12lsb", "123456789abc", []int{1042, 1379, 2680, 3017}},
 	{"14lsb", "123456789abcde", []int{13330, 8536, 2471, 14255}},
+	{"10msb", "123456789a", []int{72, 837, 414, 154}},
+	{"12msb", "123456789abc", []int{291, 1110, 1929, 2748}},
+	{"14msb", "123456789abcde", []int{1165, 1383, 8810, 15582}},
 	{"10gige", "123456789abc", []int{72, 347, 482, 753}},
 	{"12gige", "123456789abc", []int{292, 1379, 1930, 3017}},
 	{"10le", "12f4", []int{0x012}},
@@ -79,11 +83,13 @@ func TestPacksKnownAnswers(t *testing.T) {
 		if !found {
 			want = known.hex
 		}
-		in := Frame{Format: Format{Mono, format.Depth, LittleEndian}, Width: len(known.samples), Height: 1}
-		got := mustConvert(t, mustPlan(t, Config{In: in, Out: format}), wordsOf(known.samples...))
-		if hex.EncodeToString(got) != want {
-			t.Errorf("%v: got %x, want %s", format, got, want)
-		}
+		in := Frame{Format: Format{Mono, format.Depth, LittleEndian}, Width: 33 * len(known.samples), Height: 1}
+		forEachTier(t, func(t *testing.T) {
+			got := mustConvert(t, mustPlan(t, Config{In: in, Out: format}), bytes.Repeat(wordsOf(known.samples...), 33))
+			if hex.EncodeToString(got) != strings.Repeat(want, 33) {
+				t.Errorf("%v: got %x, want %s repeated", format, got, want)
+			}
+		})
 	}
 }
 

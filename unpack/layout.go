@@ -35,19 +35,22 @@ var layouts = []layout{
 	{12, GigE, "gige", 2, 3, sampleGigE, locateGigE, decodeGigE},
 	{10, IPU3, "ipu3", 25, 32, sampleBitStream, locateBitStream, decodeIPU3},
 	{16, Comp1, "comp1", 8, 8, sampleComp1, nil, nil},
+	{10, MSB, "msb", 4, 5, sampleMSB, locateMSB, decodeMSB},
+	{12, MSB, "msb", 4, 6, sampleMSB, locateMSB, decodeMSB},
+	{14, MSB, "msb", 4, 7, sampleMSB, locateMSB, decodeMSB},
 }
 
 // rowBytes counts the whole of a row's last group; a bit stream only needs
 // whole bytes.
 func (l *layout) rowBytes(width int) int {
-	if l.packing == LSB {
+	if l.packing == LSB || l.packing == MSB {
 		return ceilDiv(width*l.depth, 8)
 	}
 	return ceilDiv(width, l.groupSamples) * l.groupBytes
 }
 
 // locateFunc returns where the top 8 bits of a group's i-th sample start, and
-// where its other bits start. Bit n is bit n%8 of byte n/8.
+// where its other bits start. Bit n is bit n%8 of the byte that byteOf gives.
 type locateFunc func(l *layout, i int) (high, low int)
 
 // field is locate for the x-th sample of a row.
@@ -55,6 +58,16 @@ func (l *layout) field(x int) (high, low int) {
 	high, low = l.locate(l, x%l.groupSamples)
 	start := 8 * l.groupBytes * (x / l.groupSamples)
 	return start + high, start + low
+}
+
+// byteOf returns the byte of a row that holds a located bit. A big-endian layout
+// is located as if each group's bytes were reversed.
+func (l *layout) byteOf(bit int) int {
+	at := bit / 8
+	if l.packing == BigEndian || l.packing == MSB {
+		return at + l.groupBytes - 1 - 2*(at%l.groupBytes)
+	}
+	return at
 }
 
 func locateCSI2(l *layout, i int) (high, low int) {
@@ -67,7 +80,8 @@ func locateBitStream(l *layout, i int) (high, low int) {
 	return l.depth*i + l.depth - 8, l.depth * i
 }
 
-// locateWord describes a big-endian word as if its bytes were swapped.
+func locateMSB(l *layout, i int) (high, low int) { return locateBitStream(l, l.groupSamples-1-i) }
+
 func locateWord(l *layout, _ int) (high, low int) { return l.depth - 8, 0 }
 
 func ceilDiv(n, divisor int) int { return (n + divisor - 1) / divisor }

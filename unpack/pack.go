@@ -1,15 +1,37 @@
 package unpack
 
-// packer writes rows of a packed layout, four samples at a time: four fill
+import "encoding/binary"
+
+// newPacker returns a kernel from little-endian words to a packed layout.
+func (t tier) newPacker(l *layout) kernel {
+	if l.packing == MSB {
+		return t.newMSBPacker(l)
+	}
+	return newFieldPacker(l).pack
+}
+
+func portableMSBPacker(l *layout) kernel {
+	const firsts = 0x0000ffff_0000ffff
+	depth, quadBytes := uint(l.depth)&15, l.groupBytes
+	return func(dst, words []byte, blocks int) {
+		for i, at := 0, 0; i < 2*vectorSamples*blocks; i, at = i+8, at+quadBytes {
+			quad := load(words, i)
+			pairs := quad&firsts<<depth | quad>>16&firsts
+			binary.BigEndian.PutUint64(dst[at:at+8:at+8], (pairs&0xffffffff<<(2*depth)|pairs>>32)<<((64-4*depth)&63))
+		}
+	}
+}
+
+// fieldPacker writes rows of a packed layout, four samples at a time: four fill
 // whole bytes, and at most eight, in every layout of plain bit fields.
-type packer struct {
+type fieldPacker struct {
 	layout    *layout
 	high, low [4]uint
 	quadBytes int
 }
 
-func newPacker(l *layout) *packer {
-	p := &packer{layout: l, quadBytes: 4 * l.groupBytes / l.groupSamples}
+func newFieldPacker(l *layout) *fieldPacker {
+	p := &fieldPacker{layout: l, quadBytes: 4 * l.groupBytes / l.groupSamples}
 	for i := range p.high {
 		high, low := l.field(i)
 		p.high[i], p.low[i] = uint(high), uint(low)
@@ -17,9 +39,7 @@ func newPacker(l *layout) *packer {
 	return p
 }
 
-// pack turns whole blocks of little-endian words into dst. Like a kernel, it
-// may overrun both by the slack.
-func (p *packer) pack(dst, words []byte, blocks int) {
+func (p *fieldPacker) pack(dst, words []byte, blocks int) {
 	samples, bytes := p.layout.blockSamples(), p.layout.blockBytes()
 	lowBits := uint(p.layout.depth-8) & 7
 	lowMask := uint64(1)<<lowBits - 1

@@ -170,6 +170,16 @@ func decodeBitStream(l *layout, dst, src []byte, up uint) {
 	}
 }
 
+func decodeMSB(l *layout, dst, src []byte, up uint) {
+	depth := uint(l.depth) & 15
+	pair, one := uint64(1)<<(2*depth)-1, (uint64(1)<<depth-1)*(1<<32+1)
+	for i, at := 0, 0; i < len(dst); i, at = i+8, at+int(depth/2) {
+		fields := binary.BigEndian.Uint64(src[at:at+8:at+8]) >> ((64 - 4*depth) & 63)
+		pairs := fields>>(2*depth) | fields&pair<<32
+		store(dst, i, (pairs>>depth&one|pairs&one<<16)<<(up&15))
+	}
+}
+
 // decodeIPU3 reads 28 samples from each group; the next overwrites the last 3.
 func decodeIPU3(l *layout, dst, src []byte, up uint) {
 	for i, at := 0, 0; i < len(dst); i, at = i+2*l.groupSamples, at+l.groupBytes {

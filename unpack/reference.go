@@ -67,6 +67,14 @@ func sampleBitStream(l *layout, group []byte, i int) int {
 	return readBits(group, l.depth*i, l.depth)
 }
 
+func sampleMSB(l *layout, group []byte, i int) int {
+	value := 0
+	for bit := l.depth * i; bit < l.depth*(i+1); bit++ {
+		value = value<<1 | int(group[bit/8]>>(7-bit%8)&1)
+	}
+	return value
+}
+
 // sampleComp1 reads one of two words, which hold the even and the odd samples.
 func sampleComp1(_ *layout, group []byte, i int) int {
 	word := binary.LittleEndian.Uint32(group[4*(i%2):])

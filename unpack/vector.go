@@ -28,10 +28,7 @@ type windows struct {
 }
 
 func (w *windows) set(l *layout, x, firstBit, size int) {
-	first, second := firstBit/8, firstBit/8+1
-	if l.packing == BigEndian {
-		first, second = first^1, second^1
-	}
+	first, second := l.byteOf(firstBit), l.byteOf(firstBit+8)
 	w.shuffle[2*x], w.shuffle[2*x+1] = byte(first), byte(second)
 	w.shift[x] = 16 - size - firstBit%8
 	if firstBit%8+size <= 8 {
@@ -61,6 +58,26 @@ func sampleWindows(l *layout) (whole windows, ok bool) {
 		whole.set(l, x, low, l.depth)
 	}
 	return whole, true
+}
+
+// msbPlan holds the constants for packing a big-endian bit stream. Each pair of
+// samples is joined in 32 bits, and each quad in 64, whose bytes are then picked.
+type msbPlan struct {
+	shuffle [2 * laneSamples]byte
+	depth   int
+	steps   steps
+}
+
+// vectorMSBPacker returns a packer that runs loop.
+func vectorMSBPacker(l *layout, loop func(dst, words *byte, blocks int, plan *msbPlan)) kernel {
+	plan := &msbPlan{depth: l.depth, steps: steps{2 * l.groupBytes, 2 * vectorSamples, l.blockBytes()}}
+	for i := range l.groupBytes {
+		plan.shuffle[i], plan.shuffle[l.groupBytes+i] = byte(l.byteOf(8*i)), byte(8+l.byteOf(8*i))
+	}
+	return func(dst, words []byte, blocks int) {
+		plan.steps.checkSpans(dst, words, blocks)
+		loop(&dst[0], &words[0], blocks, plan)
+	}
 }
 
 // checkSpans panics before assembly would overrun a buffer.

@@ -4,9 +4,10 @@ package unpack
 type worker struct {
 	*Converter
 
-	direct  *rowDecoder // to the output's depth
-	indexes *rowDecoder // to the input's depth, for the level tables
-	packer  *packer     // nil for an output of bytes or words
+	direct     *rowDecoder // to the output's depth
+	indexes    *rowDecoder // to the input's depth, for the level tables
+	pack       kernel      // nil for an output of bytes or words
+	packBlocks int
 	// One row each: as indexes, as words to be packed, and packed.
 	indexRow, wordRow, packedRow []byte
 }
@@ -17,10 +18,9 @@ func newWorker(c *Converter) *worker {
 	w.indexes = newRowDecoder(c, target{depth: indexDepth(c.in.Format)})
 	w.indexRow = make([]byte, w.indexes.dstSpan)
 	if out := c.out.Format.layout(); out.groupSamples > 1 {
-		blocks := ceilDiv(c.out.Width, out.blockSamples())
-		w.packer = newPacker(out)
-		w.wordRow = make([]byte, 2*blocks*out.blockSamples()+slack)
-		w.packedRow = make([]byte, blocks*out.blockBytes()+slack)
+		w.pack, w.packBlocks = c.tier.newPacker(out), ceilDiv(c.out.Width, out.blockSamples())
+		w.wordRow = make([]byte, 2*w.packBlocks*out.blockSamples()+slack)
+		w.packedRow = make([]byte, w.packBlocks*out.blockBytes()+slack)
 	}
 	return w
 }
@@ -35,10 +35,10 @@ func (w *worker) convertBand(first, end int) {
 	band := w.dst[:min(end*stride, len(w.dst))]
 	for y := first; y < end; y++ {
 		row := band[y*stride:]
-		if w.packer == nil {
+		if w.pack == nil {
 			w.decodeRow(row, y)
 		} else {
-			w.packRow(row[:rowBytes], y)
+			w.packRow(row, y)
 		}
 		if stride > rowBytes {
 			clear(row[rowBytes:min(stride, len(row))])
@@ -64,6 +64,10 @@ func (w *worker) decodeRow(dst []byte, y int) {
 func (w *worker) packRow(dst []byte, y int) {
 	w.decodeRow(w.wordRow, y)
 	clear(w.wordRow[2*w.out.Width:])
-	w.packer.pack(w.packedRow, w.wordRow, ceilDiv(w.out.Width, w.packer.layout.blockSamples()))
-	copy(dst, w.packedRow)
+	if len(dst) >= len(w.packedRow) {
+		w.pack(dst, w.wordRow, w.packBlocks)
+		return
+	}
+	w.pack(w.packedRow, w.wordRow, w.packBlocks)
+	copy(dst, w.packedRow[:w.out.Format.RowBytes(w.out.Width)])
 }

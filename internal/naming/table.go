@@ -100,16 +100,17 @@ func orderAndDepth(format unpack.Format) string {
 	return format.Order.String() + strconv.Itoa(format.Depth)
 }
 
+// vendorSuffix returns what follows the depth in tiscamera's name for a format.
+func vendorSuffix(format unpack.Format) (string, bool) {
+	suffix, ok := map[unpack.Packing]string{unpack.LittleEndian: "", unpack.CSI2: "m", unpack.LSB: "sp"}[format.Packing]
+	return suffix, ok && format.Depth != 14
+}
+
 var inputs = sync.OnceValue(func() Table {
 	table := append(Own(), grey...)
 	for _, format := range unpack.Formats() {
-		vendorName := orderAndDepth(format)
-		switch {
-		case format.Order == unpack.Mono || format.Depth == 14:
-		case format.Packing == unpack.CSI2:
-			table = append(table, Entry{Name{Bayer, vendorName + "m"}, format})
-		case format.Packing == unpack.LittleEndian:
-			table = append(table, Entry{Name{Bayer, vendorName}, format})
+		if suffix, ok := vendorSuffix(format); ok && format.Order != unpack.Mono {
+			table = append(table, Entry{Name{Bayer, orderAndDepth(format) + suffix}, format})
 		}
 	}
 	return table

@@ -25,6 +25,7 @@ var fourCCNames = []struct {
 	{12, unpack.CSI2, [...]string{"pBCC", "pGCC", "pgCC", "pRCC", "Y12P"}},
 	{14, unpack.CSI2, [...]string{"pBEE", "pGEE", "pgEE", "pREE", "Y14P"}},
 	{10, unpack.IPU3, [...]string{"ip3b", "ip3g", "ip3G", "ip3r", "ip3y"}},
+	{10, unpack.MSB, [...]string{"", "", "", "", "Y10B"}},
 	{10, unpack.LittleEndian, [...]string{"BG10", "GB10", "BA10", "RG10", "Y10"}},
 	{12, unpack.LittleEndian, [...]string{"BG12", "GB12", "BA12", "RG12", "Y12"}},
 	{14, unpack.LittleEndian, [...]string{"BG14", "GB14", "GR14", "RG14", "Y14"}},
@@ -37,6 +38,9 @@ var fourCCNames = []struct {
 type RawFormat struct {
 	FourCC FourCC
 	Format unpack.Format
+	// Bits is the bits of a sample that the sensor fills: the format's depth,
+	// but for Y012, whose 12 lie at the top of a mono16le word.
+	Bits int
 }
 
 // RawFormats returns every format that V4L2 has a code for.
@@ -46,11 +50,11 @@ func RawFormats() []RawFormat {
 		for order, name := range row.names {
 			if name != "" {
 				formats = append(formats, RawFormat{parseFourCC(name),
-					unpack.Format{Order: unpack.Order(order), Depth: row.depth, Packing: row.packing}})
+					unpack.Format{Order: unpack.Order(order), Depth: row.depth, Packing: row.packing}, row.depth})
 			}
 		}
 	}
-	return formats
+	return append(formats, RawFormat{parseFourCC("Y012"), unpack.Format{Order: unpack.Mono, Depth: 16, Packing: unpack.LittleEndian}, 12})
 }
 
 func parseFourCC(name string) FourCC {
@@ -81,7 +85,8 @@ func (c FourCC) Format() (unpack.Format, bool) {
 	return unpack.Format{}, false
 }
 
-// FourCCOf returns the code of a format, if it has one.
+// FourCCOf returns the usual code of a format, if it has one. A device may have
+// another: see Y012 in RawFormats.
 func FourCCOf(format unpack.Format) (FourCC, bool) {
 	for _, raw := range RawFormats() {
 		if raw.Format == format {

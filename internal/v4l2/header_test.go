@@ -20,7 +20,7 @@ func TestV4L2PackedTableIsCurrent(t *testing.T) {
 	for _, raw := range RawFormats() {
 		shown, _ := FourCCOf(unpack.Format{Order: raw.Format.Order, Depth: 8})
 		fmt.Fprintf(&table, "{%#08x, %#08x, %d, %t, %q, %q},\n", uint32(raw.FourCC), uint32(shown),
-			raw.Format.Depth, raw.Format.Packing == unpack.Comp1, raw.FourCC, raw.Format)
+			raw.Bits, raw.Format.Packing == unpack.Comp1, raw.FourCC, raw.Format)
 	}
 	if *update {
 		if err := os.WriteFile(tablePath, []byte(table.String()), 0o644); err != nil {

@@ -10,6 +10,7 @@ TEST (oracle_gives_known_answers)
     {"rggb10lsb", {18, 397, 901, 617}}, {"rggb12lsb", {1042, 1379, 2680, 3017}},
     {"rggb14lsb", {13330, 8536, 2471, 14255}}, {"rggb10gige", {72, 347, 482, 753}},
     {"rggb12gige", {292, 1379, 1930, 3017}}, {"rggb16comp1", {29824, 38528, 35328, 39680}},
+    {"rggb10msb", {72, 837, 414, 154}}, {"rggb12msb", {291, 1110, 1929, 2748}}, {"rggb14msb", {1165, 1383, 8810, 15582}},
   };
 
   for (guint i = 0; i < G_N_ELEMENTS (known); i++) {
@@ -58,6 +59,8 @@ TEST (vendors_caps)
   static const struct { const gchar *claimed, *fields, *truth, *out; gsize stride; } cases[] = {
     {"rggb10m", "", "rggb10p", "rggb10le", 0},
     {"bggr12m", "", "bggr12p", "bggr12le", 0},
+    {"grbg10sp", "", "grbg10lsb", "grbg10le", 0},
+    {"rggb12sp", "", "rggb12lsb", "rggb12le", 0},
     {"rggb", ",bpp=(string)10", "rggb10p", "rggb10le", 0},
     {"grbg", ",bpp=(string)12,stride=(int)101", "grbg12p", "grbg12le", 101},
     {"rggb10", "", "rggb10le", "rggb10le", 0},

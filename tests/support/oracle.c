@@ -4,13 +4,13 @@
 
 const gchar *const all_suffixes[] = {
   "", "10p", "12p", "14p", "10le", "12le", "14le", "16le", "10be", "12be", "14be", "16be",
-  "10lsb", "12lsb", "14lsb", "10gige", "12gige", "10ipu3", "16comp1", NULL
+  "10lsb", "12lsb", "14lsb", "10gige", "12gige", "10ipu3", "16comp1", "10msb", "12msb", "14msb", NULL
 };
 
 Layout
 layout_of (const gchar * format)
 {
-  static const gchar *const packings[] = { "", "le", "be", "p", "lsb", "gige", "ipu3", "comp1" };
+  static const gchar *const packings[] = { "", "le", "be", "p", "lsb", "msb", "gige", "ipu3", "comp1" };
   Layout layout = {.depth = 8 };
   gchar *packing;
 
@@ -34,6 +34,7 @@ layout_row_bytes (Layout layout, gint width)
     case CSI2:
       return (layout.depth == 12 ? GST_ROUND_UP_2 (width) : GST_ROUND_UP_4 (width)) * layout.depth / 8;
     case LSB:
+    case MSB:
       return (width * layout.depth + 7) / 8;
     case GIGE:
       return (width + 1) / 2 * 3;
@@ -54,6 +55,17 @@ bits_at (const guint8 * bytes, gint first, gint count)
   for (gint i = (first + count - 1) / 8; i >= first / 8; i--)
     window = window << 8 | bytes[i];
   return window >> first % 8 & ((1 << count) - 1);
+}
+
+static guint
+big_endian_bits_at (const guint8 * bytes, gint first, gint count)
+{
+  gint last = first + count - 1;
+  guint window = 0;
+
+  for (gint i = first / 8; i <= last / 8; i++)
+    window = window << 8 | bytes[i];
+  return window >> (7 - last % 8) & ((1 << count) - 1);
 }
 
 static guint
@@ -96,6 +108,8 @@ native_sample (Layout layout, const guint8 * row, gint x)
       return row[x % group] << low | bits_at (row + group, x % group * low, low);
     case LSB:
       return bits_at (row, x * layout.depth, layout.depth);
+    case MSB:
+      return big_endian_bits_at (row, x * layout.depth, layout.depth);
     case GIGE:
       return row[x / 2 * 3 + x % 2 * 2] << low | bits_at (row + x / 2 * 3 + 1, x % 2 * 4, low);
     case IPU3:

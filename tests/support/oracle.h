@@ -7,7 +7,7 @@
 typedef struct {
   gchar order[5];
   gint depth;
-  enum { BYTES, LE, BE, CSI2, LSB, GIGE, IPU3, COMP1 } packing;
+  enum { BYTES, LE, BE, CSI2, LSB, MSB, GIGE, IPU3, COMP1 } packing;
 } Layout;
 
 /* Takes our own caps names, GRAY8 and GRAY16_LE. */
