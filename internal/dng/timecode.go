@@ -1,0 +1,42 @@
+package dng
+
+// TimeCode is a SMPTE time code. Frames counts at the full frame rate.
+type TimeCode struct {
+	Hours, Minutes, Seconds, Frames int
+	DropFrame                       bool
+}
+
+// nominalRate is the frames in a second of time code: 30 for 30000/1001.
+func nominalRate(num, den int) int64 { return (int64(num) + int64(den) - 1) / int64(den) }
+
+// TimeCodeAt returns the time code of a frame, counted from 0, at num/den a
+// second. Both must be positive.
+func TimeCodeAt(frame int64, num, den int) TimeCode {
+	rate := nominalRate(num, den)
+	seconds, frames := frame/rate, frame%rate
+	if num < den { // a time lapse keeps to the clock
+		seconds = int64(float64(frame) * float64(den) / float64(num))
+	}
+	return TimeCode{Hours: int(seconds / 3600 % 24), Minutes: int(seconds / 60 % 60), Seconds: int(seconds % 60), Frames: int(frames)}
+}
+
+// bytes returns the code as SMPTE ST 331 lays it out, with no user bits.
+func (c TimeCode) bytes(num, den int) [8]byte {
+	const dropFrameFlag, secondOfPairFlag = 0x40, 0x80
+	decimal := func(n int) byte { return byte(n/10<<4 | n%10) }
+	// The digits stop at 39, so ST 12-1 counts pairs of frames above 30 a second.
+	// Above 60, which it does not cover, we count larger groups.
+	rate := nominalRate(num, den)
+	group := int((rate + 29) / 30)
+	code := [8]byte{decimal(c.Frames / group), decimal(c.Seconds), decimal(c.Minutes), decimal(c.Hours % 24)}
+	if c.DropFrame {
+		code[0] |= dropFrameFlag
+	}
+	switch isSecondOfPair := group == 2 && c.Frames%2 == 1; {
+	case isSecondOfPair && rate == 50:
+		code[3] |= secondOfPairFlag
+	case isSecondOfPair:
+		code[1] |= secondOfPairFlag
+	}
+	return code
+}
