@@ -22,7 +22,10 @@ test_env = {
 variants = {'leaks': {'GST_TRACERS': 'leaks'}, 'gogc': {'GOGC': '1'}}
 
 programs = []
-foreach name : ['layouts', 'negotiation', 'buffers', 'bad-input', 'levels', 'bayerpack', 'rawbayerparse', 'host']
+checks = [
+  'layouts', 'negotiation', 'refusals', 'buffers', 'bad-input', 'levels', 'bayerpack', 'rawbayerparse', 'host',
+]
+foreach name : checks
   program = executable('check-' + name, 'check' / name + '.c', dependencies: support, build_by_default: false)
   programs += program
   foreach variant, variant_env : variants

@@ -13,6 +13,7 @@ static inline void set_int_range (GValue *value, gint min, gint max) {
 import "C"
 
 import (
+	"strconv"
 	"unsafe"
 )
 
@@ -54,6 +55,13 @@ func (c Caps) AppendCopy(s Structure) Structure {
 	C.gst_caps_append_structure(c.ptr, added)
 	return Structure{added}
 }
+
+// AppendCopyIn is AppendCopy for buffers in another kind of memory.
+func (c Caps) AppendCopyIn(s Structure, feature string) {
+	C.gst_caps_append_structure_full(c.ptr, C.gst_structure_copy(s.ptr), C.gst_caps_features_from_string(intern(feature)))
+}
+
+func (c Caps) String() string { return takeString(C.gst_caps_to_string(c.ptr)) }
 
 // Intersect returns new caps, in the order of c.
 func (c Caps) Intersect(other Caps) Caps {
@@ -134,6 +142,26 @@ func (s Structure) Int(field string) int {
 	return int(value)
 }
 
+// Float returns a field of any type of number, if there is one.
+func (s Structure) Float(field string) (float64, bool) { return valueFloat(s.value(field)) }
+
+func valueFloat(value *C.GValue) (float64, bool) {
+	number, err := strconv.ParseFloat(valueText(value), 64)
+	return number, err == nil
+}
+
+// Clash returns the first field in which two structures allow nothing in common, or "".
+func (s Structure) Clash(other Structure) string {
+	for i := range C.gst_structure_n_fields(s.ptr) {
+		name := C.gst_structure_nth_field_name(s.ptr, C.guint(i))
+		theirs := C.gst_structure_get_value(other.ptr, name)
+		if theirs != nil && C.gst_value_intersect(nil, C.gst_structure_get_value(s.ptr, name), theirs) == 0 {
+			return C.GoString(name)
+		}
+	}
+	return ""
+}
+
 // Fraction returns a fixed fraction field, or 0/1.
 func (s Structure) Fraction(field string) Fraction {
 	num, den := C.gint(0), C.gint(1)
@@ -186,6 +214,13 @@ func (s Structure) SetTexts(field string, texts ...string) {
 	})
 }
 
+// SetText sets a string field. Unlike SetTexts, it takes text from outside.
+func (s Structure) SetText(field, text string) {
+	s.setChoices(field, 1, func(_ int, value *C.GValue) {
+		C.g_value_take_string(C.g_value_init(value, C.G_TYPE_STRING), gString(text))
+	})
+}
+
 // SetInt sets a gint field.
 func (s Structure) SetInt(field string, n int) {
 	s.setChoices(field, 1, func(_ int, value *C.GValue) { C.set_int_range(value, C.gint(n), C.gint(n)) })
@@ -213,12 +248,16 @@ func (s Structure) MapRanges(field string, change func(least, most int) (int, in
 
 // FixateInt picks the value nearest to wanted, where the field leaves a choice.
 func (s Structure) FixateInt(field string, wanted int) {
-	C.gst_structure_fixate_field_nearest_int(s.ptr, intern(field), C.int(wanted))
+	if s.value(field) != nil {
+		C.gst_structure_fixate_field_nearest_int(s.ptr, intern(field), C.int(wanted))
+	}
 }
 
 // FixateFraction is FixateInt for a fraction.
 func (s Structure) FixateFraction(field string, wanted Fraction) {
-	C.gst_structure_fixate_field_nearest_fraction(s.ptr, intern(field), C.gint(wanted.Num), C.gint(wanted.Den))
+	if s.value(field) != nil {
+		C.gst_structure_fixate_field_nearest_fraction(s.ptr, intern(field), C.gint(wanted.Num), C.gint(wanted.Den))
+	}
 }
 
 // Fixate picks the first choice in every field.

@@ -6,16 +6,15 @@
 #define MAX_HOPS 256
 
 static const gchar *
-factory_name (GstPad * pad)
+factory_name (GstElement * element)
 {
-  g_autoptr (GstElement) element = gst_pad_get_parent_element (pad);
   GstElementFactory *factory = element ? gst_element_get_factory (element) : NULL;
 
   return factory ? g_intern_string (GST_OBJECT_NAME (factory)) : "";
 }
 
-const gchar *
-bridge_neighbour (GstPad * pad)
+GstElement *
+bridge_neighbour_element (GstPad * pad)
 {
   static const gchar *const plumbing[] = {
     "capsfilter", "identity", "queue", "queue2", "multiqueue", "tee", "valve", "clocksync", "input-selector", NULL
@@ -24,14 +23,27 @@ bridge_neighbour (GstPad * pad)
 
   for (int hop = 0; ours && hop < MAX_HOPS; hop++) {
     g_autoptr (GstPad) peer = gst_pad_get_peer (ours);
+    g_autoptr (GstElement) element = NULL;
 
     if (!peer)
       break;
-    if (!GST_IS_PROXY_PAD (peer) && !g_strv_contains (plumbing, factory_name (peer)))
-      return factory_name (peer);
-    gst_object_unref (ours);
-    ours = GST_IS_PROXY_PAD (peer) ? GST_PAD (gst_proxy_pad_get_internal (GST_PROXY_PAD (peer)))
-        : gst_pad_get_single_internal_link (peer);
+    gst_clear_object (&ours);
+    if (GST_IS_PROXY_PAD (peer)) {
+      ours = GST_PAD (gst_proxy_pad_get_internal (GST_PROXY_PAD (peer)));
+      continue;
+    }
+    element = gst_pad_get_parent_element (peer);
+    if (!g_strv_contains (plumbing, factory_name (element)))
+      return g_steal_pointer (&element);
+    ours = gst_pad_get_single_internal_link (peer);
   }
-  return "";
+  return NULL;
+}
+
+const gchar *
+bridge_neighbour (GstPad * pad)
+{
+  g_autoptr (GstElement) element = bridge_neighbour_element (pad);
+
+  return factory_name (element);
 }

@@ -27,6 +27,8 @@ type Property struct {
 	Name, Nick, Blurb string
 	Access            Access
 	Value             Binding
+	// IsSet, if not nil, becomes true when the property is set, under the lock.
+	IsSet *bool
 	// Changed, if not nil, runs after each set, without the element's lock.
 	Changed func()
 }
@@ -48,6 +50,9 @@ func (p Property) store(e *Element, value *glib.Value) {
 	e.Lock()
 	defer e.Unlock()
 	p.Value.set((*C.GValue)(value.Unsafe()))
+	if p.IsSet != nil {
+		*p.IsSet = true
+	}
 }
 
 func (p Property) load(e *Element) *glib.Value {
@@ -61,12 +66,27 @@ func (p Property) load(e *Element) *glib.Value {
 	return value
 }
 
+// Bool binds a gboolean.
+func Bool(field *bool) Binding {
+	return Binding{
+		glib.TYPE_BOOLEAN,
+		func(p Property, flags glib.ParameterFlags) *glib.ParamSpec {
+			return glib.NewBoolParam(p.Name, p.Nick, p.Blurb, *field, flags)
+		},
+		func(v *C.GValue) { C.g_value_set_boolean(v, gBoolean(*field)) },
+		func(v *C.GValue) { *field = C.g_value_get_boolean(v) != 0 },
+	}
+}
+
 // Int binds a gint from 0 to most.
-func Int(field *int, most int) Binding {
+func Int(field *int, most int) Binding { return IntRange(field, 0, most) }
+
+// IntRange binds a gint.
+func IntRange(field *int, least, most int) Binding {
 	return Binding{
 		glib.TYPE_INT,
 		func(p Property, flags glib.ParameterFlags) *glib.ParamSpec {
-			return glib.NewIntParam(p.Name, p.Nick, p.Blurb, 0, most, *field, flags)
+			return glib.NewIntParam(p.Name, p.Nick, p.Blurb, least, most, *field, flags)
 		},
 		func(v *C.GValue) { C.g_value_set_int(v, C.gint(*field)) },
 		func(v *C.GValue) { *field = int(C.g_value_get_int(v)) },

@@ -1,4 +1,4 @@
-/* GstBaseTransform's virtual methods: pools, metas and mapping here, decisions in Go. */
+/* GstBaseTransform's virtual methods: pads and buffers here, decisions in Go. */
 
 #include "_cgo_export.h"
 
@@ -7,13 +7,13 @@ static GstBaseTransformClass *parent;
 static gboolean
 start (GstBaseTransform * trans)
 {
-  return !bridge_refuse_after_fork (GST_ELEMENT (trans)) && bridgeStart (GST_ELEMENT (trans));
+  return !bridge_refuse_after_fork (GST_ELEMENT (trans)) && GO (bridgeStart (GST_ELEMENT (trans)));
 }
 
 static gboolean
 stop (GstBaseTransform * trans)
 {
-  bridgeStop (GST_ELEMENT (trans));
+  GO (bridgeStop (GST_ELEMENT (trans)));
   return TRUE;
 }
 
@@ -22,7 +22,7 @@ transform_caps (GstBaseTransform * trans, GstPadDirection direction, GstCaps * c
 {
   GstCaps *result = gst_caps_new_empty ();
 
-  bridgeTransformCaps (trans, direction == GST_PAD_SINK, caps, result);
+  GO (bridgeTransformCaps (trans, direction == GST_PAD_SINK, caps, result));
   if (filter)
     gst_caps_take (&result, gst_caps_intersect_full (filter, result, GST_CAPS_INTERSECT_FIRST));
   return result;
@@ -36,100 +36,96 @@ fixate_caps (GstBaseTransform * trans, G_GNUC_UNUSED GstPadDirection direction, 
   /* With nothing downstream, the base class offers the input's caps. */
   if (!gst_pad_is_linked (trans->srcpad))
     gst_caps_take (&allowed, transform_caps (trans, GST_PAD_SINK, in, NULL));
-  bridgeTransformFixate (trans, allowed, result);
+  GO (bridgeTransformFixate (trans, allowed, result));
   gst_caps_unref (allowed);
   return result;
 }
 
 static gboolean
-sink_event (GstBaseTransform * trans, GstEvent * event)
+set_caps (GstBaseTransform * trans, G_GNUC_UNUSED GstCaps * in, GstCaps * out)
 {
-  GstCaps *caps = NULL;
+  BridgeTransform *self = (BridgeTransform *) trans;
+  const gchar *downstream = bridge_neighbour (trans->srcpad);
 
-  if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS)
-    gst_event_parse_caps (event, &caps);
-  if (!bridgeTransformEvent (trans, GST_EVENT_TYPE (event), caps)) {
-    gst_event_unref (event);
-    return FALSE;
-  }
-  return parent->sink_event (trans, event);
+  self->makes_video = gst_structure_has_name (gst_caps_get_structure (out, 0), "video/x-raw");
+  return GO (bridgeTransformSetCaps (trans, out, (char *) downstream))
+      && (!self->makes_video || gst_video_info_from_caps (&self->video, out));
+}
+
+/* Has Go say why, if downstream takes nothing that can be made of what is offered. */
+static void
+explain_refusal (GstBaseTransform * trans, GstCaps * offered, GstMessageType type)
+{
+  g_autoptr (GstCaps) made = NULL, wanted = NULL;
+  const gchar *downstream;
+
+  if (!offered || gst_caps_is_any (offered))
+    return;
+  made = transform_caps (trans, GST_PAD_SINK, offered, NULL);
+  wanted = gst_pad_peer_query_caps (trans->srcpad, NULL);
+  if (gst_caps_is_empty (made) || gst_caps_is_empty (wanted) || gst_caps_can_intersect (made, wanted))
+    return;
+  downstream = bridge_neighbour (trans->srcpad);
+  GO (bridgeTransformExplain (trans, made, wanted, (char *) downstream, type));
 }
 
 static gboolean
-propose_allocation (G_GNUC_UNUSED GstBaseTransform * trans, GstQuery * downstream, GstQuery * query)
+query (GstBaseTransform * trans, GstPadDirection direction, GstQuery * query)
 {
-  /* A meta without tags says nothing of the pixels, and always gets through. */
-  for (guint i = 0; downstream && i < gst_query_get_n_allocation_metas (downstream); i++) {
-    const GstStructure *params;
-    GType api = gst_query_parse_nth_allocation_meta (downstream, i, &params);
-    const gchar *const *tags = gst_meta_api_type_get_tags (api);
+  /* A source that finds nothing in the answer gives up, and sends no caps to
+   * refuse. Asking is no fault, though, so this is only a warning. */
+  if (GST_QUERY_TYPE (query) == GST_QUERY_CAPS && direction == GST_PAD_SINK && gst_pad_is_active (trans->sinkpad)
+      && !gst_pad_has_current_caps (trans->sinkpad)) {
+    g_autoptr (GstCaps) offered = gst_pad_peer_query_caps (trans->sinkpad, NULL);
 
-    if (!tags || !tags[0])
-      gst_query_add_allocation_meta (query, api, params);
+    explain_refusal (trans, offered, GST_MESSAGE_WARNING);
   }
-  gst_query_add_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL);
-  return TRUE;
+  return parent->query (trans, direction, query);
+}
+
+static void
+survey_upstream (GstBaseTransform * trans)
+{
+  const gchar *name = bridge_neighbour (trans->sinkpad);
+  int fd = bridge_upstream_v4l2_fd (trans->sinkpad);
+
+  GO (bridgeTransformUpstream (trans, (char *) name, fd));
 }
 
 static gboolean
-configure_pool (GstBufferPool * pool, GstQuery * query, guint size, guint min, guint max)
+caps_event (GstBaseTransform * trans, GstEvent * event)
 {
-  GstStructure *config = gst_buffer_pool_get_config (pool);
-  GstAllocator *allocator = NULL;
-  GstAllocationParams params;
+  g_autoptr (GstEvent) kept = event;
   GstCaps *caps;
 
-  gst_query_parse_allocation (query, &caps, NULL);
-  gst_allocation_params_init (&params);
-  if (gst_query_get_n_allocation_params (query) > 0)
-    gst_query_parse_nth_allocation_param (query, 0, &allocator, &params);
-  if (allocator && GST_OBJECT_FLAG_IS_SET (allocator, GST_ALLOCATOR_FLAG_CUSTOM_ALLOC))
-    gst_clear_object (&allocator);
-  /* A store that straddles two cache lines is slow. */
-  params.align |= 63;
-
-  gst_buffer_pool_config_set_params (config, caps, size, min, max);
-  gst_buffer_pool_config_set_allocator (config, allocator, &params);
-  gst_clear_object (&allocator);
-  if (gst_query_find_allocation_meta (query, GST_VIDEO_META_API_TYPE, NULL)
-      && gst_buffer_pool_has_option (pool, GST_BUFFER_POOL_OPTION_VIDEO_META))
-    gst_buffer_pool_config_add_option (config, GST_BUFFER_POOL_OPTION_VIDEO_META);
-  if (gst_buffer_pool_set_config (pool, config))
+  gst_event_parse_caps (event, &caps);
+  survey_upstream (trans);
+  if (!GO (bridgeTransformInput (trans, caps)))
+    return FALSE;
+  if (parent->sink_event (trans, gst_event_ref (event)))
     return TRUE;
-
-  /* The pool may have made a counter-offer. */
-  config = gst_buffer_pool_get_config (pool);
-  if (gst_buffer_pool_config_validate_params (config, caps, size, min, max))
-    return gst_buffer_pool_set_config (pool, config);
-  gst_structure_free (config);
+  explain_refusal (trans, caps, GST_MESSAGE_ERROR);
   return FALSE;
 }
 
 static gboolean
-decide_allocation (GstBaseTransform * trans, GstQuery * query)
+sink_event (GstBaseTransform * trans, GstEvent * event)
 {
-  GstBufferPool *pool = NULL, *old = gst_base_transform_get_buffer_pool (trans);
-  guint size = bridgeTransformOutputRows (trans).size, min = 0, max = 0;
+  GstEventType type = GST_EVENT_TYPE (event);
 
-  /* Downstream may offer the same pool again, and an active one takes no config. */
-  if (old) {
-    gst_buffer_pool_set_active (old, FALSE);
-    gst_object_unref (old);
+  /* v4l2src may set its device only after it has sent these. */
+  if (type == GST_EVENT_CAPS || type == GST_EVENT_STREAM_START)
+    ((BridgeTransform *) trans)->knows_upstream = FALSE;
+  if (type == GST_EVENT_CAPS)
+    return caps_event (trans, event);
+  /* These are about the input's samples, so they end here. */
+  if (type == GST_EVENT_CUSTOM_DOWNSTREAM_STICKY && gst_event_has_name (event, "bayerunpack-levels")) {
+    GO (bridgeTransformLevels (trans, (GstStructure *) gst_event_get_structure (event)));
+    gst_event_unref (event);
+    return TRUE;
   }
-
-  if (gst_query_get_n_allocation_pools (query) > 0)
-    gst_query_parse_nth_allocation_pool (query, 0, &pool, NULL, &min, &max);
-  else
-    gst_query_add_allocation_pool (query, NULL, size, min, max);
-
-  if (!pool || !configure_pool (pool, query, size, min, max)) {
-    gst_clear_object (&pool);
-    pool = gst_buffer_pool_new ();
-    configure_pool (pool, query, size, min, max);
-  }
-  gst_query_set_nth_allocation_pool (query, 0, pool, size, min, max);
-  gst_object_unref (pool);
-  return TRUE;
+  GO (bridgeTransformEvent (trans, type));
+  return parent->sink_event (trans, event);
 }
 
 /* The base class has already left out those that describe memory, such as GstVideoMeta. */
@@ -137,7 +133,40 @@ static gboolean
 transform_meta (GstBaseTransform * trans, G_GNUC_UNUSED GstBuffer * out, GstMeta * meta, G_GNUC_UNUSED GstBuffer * in)
 {
   return !gst_meta_api_type_has_tag (meta->info->api, g_quark_from_static_string (GST_META_TAG_VIDEO_SIZE_STR))
-      || bridgeTransformKeepsGeometry (trans);
+      || GO (bridgeTransformKeepsGeometry (trans));
+}
+
+BridgeRows
+bridge_rows_of (GstBuffer * buffer)
+{
+  GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
+  BridgeRows rows = {.size = gst_buffer_get_size (buffer) };
+
+  if (meta && meta->n_planes > 0) {
+    rows.offset = meta->offset[0];
+    rows.stride = meta->stride[0];
+  }
+  return rows;
+}
+
+static GstFlowReturn
+begin_frame (GstBaseTransform * trans, GstBuffer * buffer)
+{
+  BridgeTransform *self = (BridgeTransform *) trans;
+  struct bridgeTransformBeginFrame_return begun;
+  GstFlowReturn flow;
+  GstMapInfo map;
+
+  if (!self->knows_upstream)
+    survey_upstream (trans);
+  self->knows_upstream = TRUE;
+  begun = GO (bridgeTransformBeginFrame (trans));
+  flow = begun.r0;
+  if (flow == GST_FLOW_OK && begun.r1 && gst_buffer_map (buffer, &map, GST_MAP_READ)) {
+    flow = GO (bridgeTransformExamine (trans, bridge_rows_of (buffer), map.data, map.size));
+    gst_buffer_unmap (buffer, &map);
+  }
+  return flow;
 }
 
 static GstFlowReturn
@@ -151,31 +180,24 @@ submit_input_buffer (GstBaseTransform * trans, gboolean discont, GstBuffer * buf
   if (GST_CLOCK_TIME_IS_VALID (time))
     gst_object_sync_values (GST_OBJECT (trans), time);
 
-  flow = bridgeTransformBeginFrame (trans);
+  flow = begin_frame (trans, buffer);
   if (flow != GST_FLOW_OK) {
     gst_buffer_unref (buffer);
     return flow;
   }
-  return parent->submit_input_buffer (trans, discont, buffer);
-}
+  flow = parent->submit_input_buffer (trans, discont, buffer);
+  if (flow == GST_FLOW_NOT_NEGOTIATED) {
+    g_autoptr (GstCaps) caps = gst_pad_get_current_caps (trans->sinkpad);
 
-static BridgeRows
-rows_of (GstBuffer * buffer)
-{
-  GstVideoMeta *meta = gst_buffer_get_video_meta (buffer);
-  BridgeRows rows = {.size = gst_buffer_get_size (buffer) };
-
-  if (meta && meta->n_planes > 0) {
-    rows.offset = meta->offset[0];
-    rows.stride = meta->stride[0];
+    explain_refusal (trans, caps, GST_MESSAGE_ERROR);
   }
-  return rows;
+  return flow;
 }
 
 static GstFlowReturn
 prepare_output_buffer (GstBaseTransform * trans, GstBuffer * in, GstBuffer ** out)
 {
-  struct bridgeTransformInspect_return verdict = bridgeTransformInspect (trans, rows_of (in));
+  struct bridgeTransformInspect_return verdict = GO (bridgeTransformInspect (trans, bridge_rows_of (in)));
   GstFlowReturn flow = verdict.r0;
   gboolean pass_through = verdict.r1;
 
@@ -191,38 +213,27 @@ prepare_output_buffer (GstBaseTransform * trans, GstBuffer * in, GstBuffer ** ou
 static GstFlowReturn
 transform (GstBaseTransform * trans, GstBuffer * in, GstBuffer * out)
 {
-  GstMapInfo src, dst;
   GstFlowReturn flow;
-  BridgeRows rows;
+  BridgeOutput dst;
+  GstMapInfo src;
 
   if (in == out)
     return GST_FLOW_OK;
-
-  rows = rows_of (out);
-  if (rows.stride == 0) {
-    /* bayer2rgb refuses a buffer that a pool has rounded up. */
-    BridgeRows usual = bridgeTransformOutputRows (trans);
-
-    if (rows.size > usual.size)
-      gst_buffer_set_size (out, usual.size);
-    rows = usual;
-  }
 
   if (!gst_buffer_map (in, &src, GST_MAP_READ)) {
     GST_ELEMENT_ERROR (trans, RESOURCE, READ,
         ("The input buffer cannot be mapped. Have the source deliver memory that the CPU can read."), (NULL));
     return GST_FLOW_ERROR;
   }
-  if (!gst_buffer_map (out, &dst, GST_MAP_WRITE)) {
+  if (!bridge_output_map (trans, out, &dst)) {
     gst_buffer_unmap (in, &src);
     GST_ELEMENT_ERROR (trans, RESOURCE, WRITE,
         ("A buffer from downstream's pool cannot be mapped. Put \"identity drop-allocation=true\" after this element."),
         (NULL));
     return GST_FLOW_ERROR;
   }
-  rows.offset = MIN (rows.offset, dst.size);
-  flow = bridgeTransformConvert (trans, dst.data + rows.offset, dst.size - rows.offset, rows.stride, src.data, src.size);
-  gst_buffer_unmap (out, &dst);
+  flow = GO (bridgeTransformConvert (trans, dst.planes, src.data, src.size, GST_BUFFER_PTS (in)));
+  bridge_output_unmap (&dst);
   gst_buffer_unmap (in, &src);
   return flow;
 }
@@ -235,10 +246,11 @@ bridge_transform_class_init (GstBaseTransformClass * klass)
   klass->stop = stop;
   klass->transform_caps = transform_caps;
   klass->fixate_caps = fixate_caps;
-  klass->set_caps = bridgeTransformSetCaps;
+  klass->set_caps = set_caps;
+  klass->query = query;
   klass->sink_event = sink_event;
-  klass->propose_allocation = propose_allocation;
-  klass->decide_allocation = decide_allocation;
+  klass->propose_allocation = bridge_transform_propose_allocation;
+  klass->decide_allocation = bridge_transform_decide_allocation;
   klass->transform_meta = transform_meta;
   klass->submit_input_buffer = submit_input_buffer;
   klass->prepare_output_buffer = prepare_output_buffer;

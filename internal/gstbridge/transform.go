@@ -4,7 +4,9 @@ package gstbridge
 import "C"
 
 import (
+	"fmt"
 	"math"
+	"time"
 	"unsafe"
 )
 
@@ -21,61 +23,125 @@ const (
 	Drop
 )
 
+// Upstream is what feeds an element, looking through queues and filters.
+type Upstream struct {
+	Factory string
+	// V4L2 is the descriptor of the v4l2src whose frames arrive unchanged, or -1.
+	// The source still owns it.
+	V4L2 int
+}
+
+// Refusal is what can be made and what downstream wants, which have nothing in
+// common. Neither is empty.
+type Refusal struct {
+	Made, Wanted Caps
+	Downstream   string // its factory
+}
+
+// Plane is the memory from an output plane's first row on.
+type Plane struct {
+	Data   []byte
+	Stride int
+}
+
+// Job is one frame's mapped buffers. Only video/x-raw has more than one plane.
+type Job struct {
+	Src  []byte
+	Dst  [3]Plane
+	Time time.Duration
+}
+
 // Transformer is an element that makes one frame from another. All but
-// TransformCaps run on the streaming thread.
+// TransformCaps and Explain run on the streaming thread.
 type Transformer interface {
 	Implementation
 
-	// TransformCaps appends to result what the other pad allows, given s.
-	TransformCaps(s Structure, fromSink bool, result Caps)
+	// TransformCaps appends to result what the other pad allows, given caps.
+	TransformCaps(caps Caps, fromSink bool, result Caps)
+	// NewUpstream runs before NewInput, and again before the first frame.
+	NewUpstream(Upstream)
 	// NewInput announces input caps, before any negotiation over them.
 	NewInput(in Structure) error
 	// Fixate appends to result the one allowed output that suits the input best.
 	Fixate(allowed, result Caps)
-	// SetOutput announces the outcome of negotiation.
-	SetOutput(out Structure) error
-	// OutputRows returns the size and the stride that the output caps imply.
+	// SetOutput announces the outcome of negotiation, unless both caps are as before.
+	SetOutput(out Structure, downstream string) error
+	// Explain returns the cause and the mend.
+	Explain(Refusal) error
+	// OutputRows returns the size and the stride of output that is not video/x-raw.
 	OutputRows() Rows
 	// KeepsGeometry reports whether metas about places in the frame stay true.
 	KeepsGeometry() bool
 
-	// BeginFrame runs first for each buffer, and may ask for renegotiation.
-	BeginFrame() (renegotiate bool, err error)
+	// BeginFrame runs first for each buffer, and may ask for Examine. Both come
+	// before any renegotiation that they ask for.
+	BeginFrame() (wantsPixels bool, err error)
+	Examine(in Rows, data []byte)
 	// Inspect runs before any output is allocated.
 	Inspect(in Rows) (Verdict, error)
-	// Convert fills dst, whose rows are dstStride apart.
-	Convert(dst []byte, dstStride int, src []byte) error
+	Convert(Job) error
 
+	NewStream()
+	// NewLevels announces the levels and colours that a file's header gives.
+	NewLevels(Structure)
 	Flush()
 	EndOfStream() error
 }
 
 // Transform is the GstBaseTransform that a Transformer embeds.
-type Transform struct{ Element }
+type Transform struct {
+	Element
+	// explained is the last refusal, under the lock. Upstream tries again and again.
+	explained string
+}
 
 func (*Transform) base() baseClass {
 	return baseClass{
-		C.gst_base_transform_get_type(), C.sizeof_GstBaseTransformClass, C.sizeof_GstBaseTransform,
+		C.gst_base_transform_get_type(), C.sizeof_GstBaseTransformClass, C.sizeof_BridgeTransform,
 		func(class unsafe.Pointer) { C.bridge_transform_class_init((*C.GstBaseTransformClass)(class)) },
 		func(object unsafe.Pointer) { C.bridge_transform_init((*C.GstBaseTransform)(object)) },
 	}
 }
 
-// UpstreamV4L2 returns the descriptor of the v4l2src whose frames arrive here
-// unchanged, if there is one. The source still owns it.
-func (t *Transform) UpstreamV4L2() (fd int, found bool) {
-	fd = int(C.bridge_upstream_v4l2_fd((*C.GstBaseTransform)(unsafe.Pointer(t.ptr)).sinkpad))
-	return fd, fd >= 0
+// Renegotiate has caps and pool chosen again before the next conversion.
+func (t *Transform) Renegotiate() {
+	C.gst_base_transform_reconfigure_src((*C.GstBaseTransform)(unsafe.Pointer(t.ptr)))
+}
+
+// isNewRefusal notes a refusal, or with "" its end.
+func (t *Transform) isNewRefusal(text string) bool {
+	t.Lock()
+	defer t.Unlock()
+	isNew := text != t.explained
+	t.explained = text
+	return isNew
+}
+
+type refuser interface {
+	Transformer
+	isNewRefusal(text string) bool
+}
+
+func rowsOf(rows C.BridgeRows) Rows {
+	return Rows{int(min(rows.size, math.MaxInt)), int(min(rows.offset, math.MaxInt)), int(rows.stride)}
 }
 
 //export bridgeTransformCaps
 func bridgeTransformCaps(trans *C.GstBaseTransform, fromSink C.gboolean, caps, result *C.GstCaps) {
 	t, e := instance[Transformer](trans)
-	e.run(func() {
-		for _, s := range (Caps{caps}).Structures() {
-			t.TransformCaps(s, fromSink != 0, Caps{result})
-		}
-	})
+	e.run(func() { t.TransformCaps(Caps{caps}, fromSink != 0, Caps{result}) })
+}
+
+//export bridgeTransformUpstream
+func bridgeTransformUpstream(trans *C.GstBaseTransform, factory *C.char, fd C.int) {
+	t, e := instance[Transformer](trans)
+	e.run(func() { t.NewUpstream(Upstream{C.GoString(factory), int(fd)}) })
+}
+
+//export bridgeTransformInput
+func bridgeTransformInput(trans *C.GstBaseTransform, caps *C.GstCaps) C.gboolean {
+	t, e := instance[Transformer](trans)
+	return e.succeeds(func() error { return t.NewInput(Caps{caps}.Structures()[0]) })
 }
 
 //export bridgeTransformFixate
@@ -85,24 +151,40 @@ func bridgeTransformFixate(trans *C.GstBaseTransform, allowed, result *C.GstCaps
 }
 
 //export bridgeTransformSetCaps
-func bridgeTransformSetCaps(trans *C.GstBaseTransform, in, out *C.GstCaps) C.gboolean {
-	_ = in // NewInput has had it; cgo needs the parameter named
-	t, e := instance[Transformer](trans)
-	return e.succeeds(func() error { return t.SetOutput(Caps{out}.Structures()[0]) })
+func bridgeTransformSetCaps(trans *C.GstBaseTransform, out *C.GstCaps, downstream *C.char) C.gboolean {
+	t, e := instance[refuser](trans)
+	t.isNewRefusal("")
+	return e.succeeds(func() error { return t.SetOutput(Caps{out}.Structures()[0], C.GoString(downstream)) })
+}
+
+//export bridgeTransformExplain
+func bridgeTransformExplain(trans *C.GstBaseTransform, made, wanted *C.GstCaps, downstream *C.char, as C.GstMessageType) {
+	t, e := instance[refuser](trans)
+	e.run(func() {
+		if err := t.Explain(Refusal{Caps{made}, Caps{wanted}, C.GoString(downstream)}); t.isNewRefusal(fmt.Sprint(as, err)) {
+			e.post(as, err, "")
+		}
+	})
 }
 
 //export bridgeTransformEvent
-func bridgeTransformEvent(trans *C.GstBaseTransform, event C.GstEventType, caps *C.GstCaps) C.gboolean {
-	t, e := instance[Transformer](trans)
+func bridgeTransformEvent(trans *C.GstBaseTransform, event C.GstEventType) {
+	t, e := instance[refuser](trans)
 	switch event {
-	case C.GST_EVENT_CAPS:
-		return e.succeeds(func() error { return t.NewInput(Caps{caps}.Structures()[0]) })
+	case C.GST_EVENT_STREAM_START:
+		t.isNewRefusal("")
+		e.run(t.NewStream)
 	case C.GST_EVENT_FLUSH_STOP:
 		e.run(t.Flush)
 	case C.GST_EVENT_EOS:
 		e.call(t.EndOfStream)
 	}
-	return C.TRUE
+}
+
+//export bridgeTransformLevels
+func bridgeTransformLevels(trans *C.GstBaseTransform, levels *C.GstStructure) {
+	t, e := instance[Transformer](trans)
+	e.run(func() { t.NewLevels(Structure{levels}) })
 }
 
 //export bridgeTransformOutputRows
@@ -123,22 +205,27 @@ func bridgeTransformKeepsGeometry(trans *C.GstBaseTransform) (keeps C.gboolean) 
 }
 
 //export bridgeTransformBeginFrame
-func bridgeTransformBeginFrame(trans *C.GstBaseTransform) C.GstFlowReturn {
+func bridgeTransformBeginFrame(trans *C.GstBaseTransform) (flow C.GstFlowReturn, wantsPixels C.gboolean) {
 	t, e := instance[Transformer](trans)
-	return e.call(func() error {
-		renegotiate, err := t.BeginFrame()
-		if renegotiate {
-			C.gst_base_transform_reconfigure_src(trans)
-		}
+	flow = e.call(func() error {
+		wants, err := t.BeginFrame()
+		wantsPixels = gBoolean(wants)
 		return err
 	})
+	return flow, wantsPixels
+}
+
+//export bridgeTransformExamine
+func bridgeTransformExamine(trans *C.GstBaseTransform, rows C.BridgeRows, data *C.guint8, size C.gsize) C.GstFlowReturn {
+	t, e := instance[Transformer](trans)
+	return e.run(func() { t.Examine(rowsOf(rows), unsafe.Slice((*byte)(data), size)) })
 }
 
 //export bridgeTransformInspect
 func bridgeTransformInspect(trans *C.GstBaseTransform, rows C.BridgeRows) (flow C.GstFlowReturn, passThrough C.gboolean) {
 	t, e := instance[Transformer](trans)
 	flow = e.call(func() error {
-		verdict, err := t.Inspect(Rows{int(min(rows.size, math.MaxInt)), int(min(rows.offset, math.MaxInt)), int(rows.stride)})
+		verdict, err := t.Inspect(rowsOf(rows))
 		if err == nil && verdict == Drop {
 			return Flow(C.GST_BASE_TRANSFORM_FLOW_DROPPED)
 		}
@@ -149,11 +236,13 @@ func bridgeTransformInspect(trans *C.GstBaseTransform, rows C.BridgeRows) (flow 
 }
 
 //export bridgeTransformConvert
-func bridgeTransformConvert(trans *C.GstBaseTransform, dst *C.guint8, dstSize C.gsize, dstStride C.gint,
-	src *C.guint8, srcSize C.gsize,
+func bridgeTransformConvert(trans *C.GstBaseTransform, planes *C.BridgePlane, src *C.guint8, srcSize C.gsize,
+	pts C.GstClockTime,
 ) C.GstFlowReturn {
 	t, e := instance[Transformer](trans)
-	return e.call(func() error {
-		return t.Convert(unsafe.Slice((*byte)(dst), dstSize), int(dstStride), unsafe.Slice((*byte)(src), srcSize))
-	})
+	job := Job{Src: unsafe.Slice((*byte)(src), srcSize), Time: time.Duration(pts)}
+	for i, plane := range unsafe.Slice(planes, len(job.Dst)) {
+		job.Dst[i] = Plane{unsafe.Slice((*byte)(plane.data), plane.size), int(plane.stride)}
+	}
+	return e.call(func() error { return t.Convert(job) })
 }

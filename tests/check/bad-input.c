@@ -130,7 +130,40 @@ TEST (a_file_without_the_parser_points_to_it)
   expect_message (chunks->bus, GST_MESSAGE_ERROR, "rawbayerparse", NULL);
 }
 
-TESTS_MAIN (a_short_frame_is_dropped, a_short_frame_is_not_read_with_a_smaller_stride,
+TEST (behind_the_parser_the_stride_is_the_parsers)
+{
+  g_autoptr (Run) run = run_new ("fakesrc num-buffers=1 sizetype=fixed sizemax=3840 filltype=zero ! "
+      "rawbayerparse format=rggb10p width=64 height=48 stride=80 ! queue ! bayerunpack stride=96");
+  g_autoptr (GstMessage) message = gst_bus_timed_pop_filtered (run->bus, GST_CLOCK_TIME_NONE, GST_MESSAGE_ERROR);
+  g_autoptr (GError) error = NULL;
+
+  gst_message_parse_error (message, &error, NULL);
+  fail_unless (strstr (error->message, "cut by rawbayerparse: set its format, stride"), "%s", error->message);
+  fail_if (strstr (error->message, "in front"), "%s", error->message);
+}
+
+TEST (bayerpack_names_only_what_it_has)
+{
+  g_autoptr (Rig) rig = rig_for ("bayerpack", (Frame) { "rggb", 640, 480, 0, 0 }, NULL);
+
+  rig_push_bytes (rig, 100);
+  expect_warning (rig, "Check the format and the size in the caps");
+  rig_push_bytes (rig, 1280 * 480);
+  expect_warning (rig, "rggb16le", "Put a bayerunpack with its input-format property set in front");
+}
+
+TEST (a_message_gives_its_place_in_the_source)
+{
+  g_autoptr (Rig) rig = rig_for ("bayerunpack name=ours input-format=rggb11q", raw10, NULL);
+  g_autoptr (GstMessage) message = gst_bus_pop_filtered (rig->bus, GST_MESSAGE_ERROR);
+  g_autofree gchar *debug = NULL;
+
+  gst_message_parse_error (message, NULL, &debug);
+  fail_unless (g_regex_match_simple ("/input\\.go\\([1-9]\\d*\\): interpret \\(\\): /GstBayerUnpack:ours$", debug, 0, 0), "%s", debug);
+}
+
+TESTS_MAIN (behind_the_parser_the_stride_is_the_parsers, bayerpack_names_only_what_it_has,
+    a_message_gives_its_place_in_the_source, a_short_frame_is_dropped, a_short_frame_is_not_read_with_a_smaller_stride,
     thirty_short_frames_in_a_row_are_an_error, the_end_without_a_frame_is_an_error, refusals,
     a_crop_of_everything_is_explained_in_a_pipeline, a_crop_of_everything_is_explained_while_playing,
     a_mislabelled_depth_is_warned_of_once, a_file_without_the_parser_points_to_it)

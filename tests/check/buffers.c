@@ -45,6 +45,50 @@ TEST (the_meta_may_change_with_each_buffer)
   }
 }
 
+TEST (a_stride_from_the_size_ends_with_its_stream)
+{
+  Frame wide = { "rggb10p", 1296, 8, 1664, 0 }, narrow = { "rggb10p", 1296, 8, 1632, 0 };
+  g_autoptr (Rig) rig = rig_for ("bayerunpack", wide, NULL);
+
+  rig_check (rig, wide, "rggb10le");
+  gst_harness_push_event (rig->harness, gst_event_new_stream_start ("another camera"));
+  rig_check (rig, narrow, "rggb10le");
+}
+
+TEST (grey_with_spare_bytes_has_gstreamers_stride)
+{
+  static const Frame frames[] = { {"GRAY8", 640, 480, 640, 0}, {"GRAY8", 641, 480, 644, 0}, {"GRAY16_LE", 321, 480, 644, 0} };
+
+  for (guint i = 0; i < G_N_ELEMENTS (frames); i++) {
+    g_autoptr (Rig) rig = rig_for ("bayerunpack", frames[i], NULL);
+
+    gst_buffer_unref (rig_convert (rig, frames[i], random_buffer (frame_size (frames[i]) + 4096, i)));
+  }
+}
+
+static guint16
+first_comp1_sample (const gchar * element, const gchar * fields)
+{
+  g_autoptr (Rig) rig = rig_new (element, NULL, NULL);
+  g_autoptr (GstBuffer) out = NULL;
+  g_autoptr (GstCaps) caps = NULL;
+  guint16 sample;
+
+  rig_set_input (rig, (Frame) { "rggb16comp1", 8, 1, 0, 0 }, fields);
+  out = gst_harness_push_and_pull (rig->harness, gst_buffer_new_memdup ("\x12\x34\x56\x78\x9a\xbc\xde\xf0", 8));
+  caps = gst_pad_get_current_caps (rig->harness->sinkpad);
+  fail_if (gst_structure_has_field (gst_caps_get_structure (caps, 0), "comp1-offset"));
+  gst_buffer_extract (out, 0, &sample, 2);
+  return GUINT16_FROM_LE (sample);
+}
+
+TEST (comp1s_offset_is_the_propertys_then_the_caps_then_2048)
+{
+  assert_equals_int (first_comp1_sample ("bayerunpack", ""), 29824);
+  assert_equals_int (first_comp1_sample ("bayerunpack", ",comp1-offset=0"), 29824 - 2048);
+  assert_equals_int (first_comp1_sample ("bayerunpack comp1-offset=48", ",comp1-offset=0"), 29824 - 2000);
+}
+
 static gboolean
 passes_through (const gchar * element, Frame in, gsize trailer)
 {
@@ -256,7 +300,9 @@ TEST (drops_late_frames_until_a_flush)
   gst_buffer_unref (rig_convert (rig, raw10, gst_buffer_ref (in)));
 }
 
-TESTS_MAIN (the_first_known_stride_wins, the_meta_may_change_with_each_buffer, passes_through_only_where_nothing_changes,
+TESTS_MAIN (the_first_known_stride_wins, the_meta_may_change_with_each_buffer, a_stride_from_the_size_ends_with_its_stream,
+    grey_with_spare_bytes_has_gstreamers_stride, comp1s_offset_is_the_propertys_then_the_caps_then_2048,
+    passes_through_only_where_nothing_changes,
     times_flags_and_metas_are_kept, reads_several_memories, reads_dmabuf_memory, memory_that_cannot_be_mapped_is_an_error,
     releases_the_input_before_returning, offers_video_meta_upstream, recycles_its_output, uses_downstreams_pool,
     follows_the_stride_of_downstreams_pool, allocates_nothing_for_short_input, drops_late_frames_until_a_flush)

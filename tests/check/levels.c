@@ -46,6 +46,29 @@ TEST (a_controller_moves_the_gain)
   assert_equals_float (gain, 2);
 }
 
+TEST (levels_that_cross_while_playing_keep_the_last_good_pair)
+{
+  Frame in = { "rggb10p", 16, 2, 0, 0 };
+  g_autoptr (Rig) rig = rig_for ("bayerunpack", in, NULL);
+  Recipe good = PLAIN_RECIPE;
+
+  /* The second time round, the warning comes again. */
+  for (; good.black < 2000; good.black += 1000, good.white -= 1000) {
+    g_object_set (rig->element, "black-level", good.black, "white-level", good.white, NULL);
+    rig_check (rig, in, "rggb10le");
+    g_object_set (rig->element, "black-level", 30000, "white-level", 20000, NULL);
+    for (guint i = 0; i < 3; i++) {
+      g_autoptr (GstBuffer) buffer = random_buffer (frame_size (in), i);
+      g_autoptr (GstBuffer) out = gst_harness_push_and_pull (rig->harness, gst_buffer_ref (buffer));
+      g_autofree gchar *difference = frame_difference (in, buffer, rig_output (rig), out, good);
+
+      fail_if (difference, "%s", difference);
+    }
+    expect_warning (rig, "20000 is not above", "last good");
+    expect_quiet (rig->bus);
+  }
+}
+
 /* Returns the output's first 2x2 block, for a flat 8-bit RGGB frame. */
 static guint32
 push_flat (Rig * rig, guint8 red, guint8 green, guint8 blue)
@@ -87,4 +110,5 @@ TEST (grey_world_is_right_at_once_and_then_smooth)
   assert_stat (rig, "red-gain", "1");
 }
 
-TESTS_MAIN (levels_follow_the_formula, a_controller_moves_the_gain, grey_world_is_right_at_once_and_then_smooth)
+TESTS_MAIN (levels_follow_the_formula, a_controller_moves_the_gain, levels_that_cross_while_playing_keep_the_last_good_pair,
+    grey_world_is_right_at_once_and_then_smooth)

@@ -142,11 +142,31 @@ TEST (crop_changes_while_playing)
   }
 }
 
-TEST (another_order_is_not_negotiated)
+TEST (takes_dmabuf_caps_and_gives_plain_memory)
 {
-  g_autoptr (Rig) rig = rig_for ("bayerunpack", raw12, "video/x-bayer,format=bggr");
+  g_autoptr (Rig) rig = rig_new ("bayerunpack", "video/x-bayer(memory:DMABuf),format=rggb12p,width=64,height=4,framerate=30/1",
+      "video/x-bayer,format=rggb");
 
-  assert_equals_int (rig_push_bytes (rig, frame_size (raw12)), GST_FLOW_NOT_NEGOTIATED);
+  fail_unless (pad_allows (rig->harness->srcpad, "video/x-bayer(memory:DMABuf),format=rggb10p"));
+  fail_if (pad_allows (rig->harness->srcpad, "video/x-bayer(memory:DMABuf),format=bggr10p"));
+  rig_check (rig, raw12, "rggb");
+}
+
+TEST (a_stride_in_downstreams_caps_is_honoured)
+{
+  static const struct { const gchar *element, *in, *out, *field; gsize stride; } cases[] = {
+    {"bayerpack", "rggb10le", "rggb10p", "832", 832}, {"bayerpack stride=832", "rggb10le", "rggb10p", "832", 832},
+    {"bayerpack", "rggb10le", "rggb10p", "[1,4096]", 800}, {"bayerunpack", "rggb10p", "rggb10le", "1344", 1344},
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autofree gchar *out = g_strdup_printf ("video/x-bayer,format=%s,stride=%s", cases[i].out, cases[i].field);
+    Frame in = { cases[i].in, 640, 4, 0, 0 };
+    g_autoptr (Rig) rig = rig_for (cases[i].element, in, out);
+
+    rig_check (rig, in, cases[i].out);
+    assert_equals_int (rig_output (rig).stride, cases[i].stride);
+  }
 }
 
 TEST (is_linked_late)
@@ -205,5 +225,5 @@ TEST (bayer2rgb_gets_the_deepest_that_it_takes)
 
 TESTS_MAIN (loses_nothing_where_downstream_allows, mono_leaves_as_grey, downstream_steers_upstream,
     upstream_limits_downstream, a_filter_steers_a_real_source, other_fields_are_kept, upstream_renegotiates,
-    downstream_renegotiates, crop_changes_while_playing, another_order_is_not_negotiated, is_linked_late,
-    bayer2rgb_gets_the_deepest_that_it_takes)
+    downstream_renegotiates, crop_changes_while_playing, takes_dmabuf_caps_and_gives_plain_memory,
+    a_stride_in_downstreams_caps_is_honoured, is_linked_late, bayer2rgb_gets_the_deepest_that_it_takes)

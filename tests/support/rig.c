@@ -183,13 +183,13 @@ expect_message (GstBus * bus, GstMessageType type, ...)
   const gchar *part;
   va_list parts;
 
-  fail_unless (got == type, "expected a %s, got: %s", gst_message_type_get_name (type), GST_STR_NULL (text));
+  fail_unless (got & type, "expected a %s, got: %s", gst_message_type_get_name (type), GST_STR_NULL (text));
   va_start (parts, type);
   while ((part = va_arg (parts, const gchar *)))
     fail_unless (strstr (text, part), "\"%s\" is not in: %s", part, text);
   va_end (parts);
   /* An error ends a stream, and others may follow from it. */
-  if (type == GST_MESSAGE_ERROR)
+  if (type & GST_MESSAGE_ERROR)
     gst_bus_set_flushing (bus, TRUE);
 }
 

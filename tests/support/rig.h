@@ -47,6 +47,7 @@ const gchar *element_stat (GstElement * element, const gchar * field);
 void expect_message (GstBus * bus, GstMessageType type, ...) G_GNUC_NULL_TERMINATED;
 #define expect_error(rig, ...) expect_message ((rig)->bus, GST_MESSAGE_ERROR, __VA_ARGS__, NULL)
 #define expect_warning(rig, ...) expect_message ((rig)->bus, GST_MESSAGE_WARNING, __VA_ARGS__, NULL)
+#define expect_complaint(bus, ...) expect_message (bus, GST_MESSAGE_WARNING | GST_MESSAGE_ERROR, __VA_ARGS__)
 void expect_quiet (GstBus * bus);
 
 void assert_same_picture (Frame in, GstBuffer * in_buffer, Frame out, GstBuffer * out_buffer);

@@ -1,14 +1,32 @@
 package convert
 
 import (
-	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"bayerunpack/internal/gstbridge"
 	"bayerunpack/internal/naming"
 	"bayerunpack/unpack"
 )
+
+// dmaBuf is memory that can be mapped like any other, where it holds Bayer:
+// under video/x-raw it means tiles and modifiers.
+const dmaBuf = "memory:DMABuf"
+
+func sinkTemplate(inputs naming.Table) string {
+	bayer := inputs.Where(func(entry naming.Entry) bool { return entry.Name.MediaType == naming.Bayer })
+	return inputs.Template() + "; " + strings.Replace(bayer.Template(), naming.Bayer, naming.Bayer+"("+dmaBuf+")", 1)
+}
+
+// appendDMABuf repeats the Bayer in sink caps, as a last choice.
+func appendDMABuf(caps gstbridge.Caps) {
+	for _, s := range caps.Structures() {
+		if s.Name() == naming.Bayer {
+			caps.AppendCopyIn(s, dmaBuf)
+		}
+	}
+}
 
 // allowedBy returns the table's entries that a structure allows, in its order.
 func allowedBy(table naming.Table, s gstbridge.Structure) (allowed naming.Table) {
@@ -25,7 +43,7 @@ func allowedBy(table naming.Table, s gstbridge.Structure) (allowed naming.Table)
 	return allowed
 }
 
-func (c *converter) queryShape() shape {
+func (c *intake) queryShape() shape {
 	c.Lock()
 	defer c.Unlock()
 	if c.streamShape != nil {
@@ -34,60 +52,60 @@ func (c *converter) queryShape() shape {
 	return c.settings.shape
 }
 
-func (c *converter) TransformCaps(s gstbridge.Structure, fromSink bool, result gstbridge.Caps) {
-	shape := c.queryShape()
-	others, resize := c.inputsFor(s, shape), uncropped
-	if fromSink {
-		others, resize = c.outputsFor(s, shape), cropped
+// formatsAfterCrop returns the first format of each order that sink caps may
+// mean. A bad input-format counts as none here, and is reported when caps arrive.
+func (s shape) formatsAfterCrop(inputs naming.Table, in gstbridge.Structure) (formats []unpack.Format) {
+	named, _ := s.namedFormats()
+	for _, entry := range allowedBy(inputs, in).FirstOfEachOrder() {
+		format := entry.Format
+		if named != nil {
+			format = nearest(named, format)
+		}
+		if format.Order = s.crop.Order(format.Order); !slices.Contains(formats, format) {
+			formats = append(formats, format)
+		}
 	}
+	return formats
+}
+
+// appendCopy adds a copy of s for the other pad, without the fields that are
+// about one side's bytes.
+func appendCopy(result gstbridge.Caps, s gstbridge.Structure, mediaType string) gstbridge.Structure {
+	other := result.AppendCopy(s)
+	other.SetName(mediaType)
+	other.Remove(naming.VendorFields...)
+	other.Remove(comp1OffsetField)
+	return other
+}
+
+// appendTable adds copies of s that allow a table's formats, and returns them.
+func appendTable(result gstbridge.Caps, s gstbridge.Structure, table naming.Table) (added []gstbridge.Structure) {
 	for _, mediaType := range naming.MediaTypes {
-		formats := others.Formats(mediaType)
-		if len(formats) == 0 {
-			continue
-		}
-		other := result.AppendCopy(s)
-		other.SetName(mediaType)
-		other.SetTexts("format", formats...)
-		other.Remove(naming.VendorFields...)
-		if crop := shape.crop; crop != (unpack.Crop{}) {
-			other.MapRanges("width", resize(int64(crop.Left)+int64(crop.Right)))
-			other.MapRanges("height", resize(int64(crop.Top)+int64(crop.Bottom)))
+		if formats := table.Formats(mediaType); len(formats) > 0 {
+			other := appendCopy(result, s, mediaType)
+			other.SetTexts("format", formats...)
+			added = append(added, other)
 		}
 	}
+	return added
 }
 
-// override returns the input-format property. A bad name counts as none here,
-// and is reported when caps arrive.
-func (s shape) override() (unpack.Format, bool) {
-	if s.inputFormat == "" {
-		return unpack.Format{}, false
+// appendInputs adds the sink caps that the crop turns into out, and returns them.
+func (s shape) appendInputs(result gstbridge.Caps, out gstbridge.Structure, inputs naming.Table) []gstbridge.Structure {
+	added := appendTable(result, out, inputs)
+	for _, in := range added {
+		s.resize(in, uncropped)
 	}
-	format, err := naming.ParseUserName(s.inputFormat)
-	return format, err == nil
+	return added
 }
 
-func (c *converter) outputsFor(in gstbridge.Structure, shape shape) (outputs naming.Table) {
-	override, isOverridden := shape.override()
-	for _, entry := range allowedBy(c.inputs, in).FirstOfEachOrder() {
-		if isOverridden {
-			return c.outputs.Outputs(shape.crop.Order(override.Order), override.Depth)
-		}
-		outputs = append(outputs, c.outputs.Outputs(shape.crop.Order(entry.Format.Order), entry.Format.Depth)...)
-	}
-	return outputs
-}
+func (s shape) cropSize(out gstbridge.Structure) { s.resize(out, cropped) }
 
-func (c *converter) inputsFor(out gstbridge.Structure, shape shape) (inputs naming.Table) {
-	override, isOverridden := shape.override()
-	for _, entry := range allowedBy(c.outputs, out).FirstOfEachOrder() {
-		switch order := shape.crop.Order(entry.Format.Order); {
-		case !isOverridden:
-			inputs = append(inputs, c.inputs.Sources(order, entry.Format)...)
-		case order == override.Order:
-			return c.inputs
-		}
+func (s shape) resize(other gstbridge.Structure, change func(by int64) func(least, most int) (int, int)) {
+	if crop := s.crop; crop != (unpack.Crop{}) {
+		other.MapRanges("width", change(int64(crop.Left)+int64(crop.Right)))
+		other.MapRanges("height", change(int64(crop.Top)+int64(crop.Bottom)))
 	}
-	return inputs
 }
 
 // cropped never goes under 1, and uncropped is its inverse. So a crop that
@@ -106,37 +124,3 @@ func uncropped(by int64) func(least, most int) (int, int) {
 }
 
 func clampSide(n int64) int { return int(min(max(n, 1), math.MaxInt32)) }
-
-func (c *converter) Fixate(allowed, result gstbridge.Caps) {
-	if c.input.fault != nil {
-		return
-	}
-	in := c.input.frame.Format
-	for _, entry := range c.outputs.Outputs(c.active.shape.crop.Order(in.Order), in.Depth) {
-		for _, s := range allowed.Structures() {
-			if !slices.Contains(allowedBy(c.outputs, s), entry) {
-				continue
-			}
-			out := result.AppendCopy(s)
-			out.SetTexts("format", entry.Name.Format)
-			out.Remove(naming.VendorFields...)
-			if stride := c.active.shape.outStride; stride > 0 {
-				out.SetInt("stride", stride)
-			}
-			out.Fixate()
-			return
-		}
-	}
-}
-
-func (c *converter) SetOutput(out gstbridge.Structure) error {
-	format, _ := c.outputs.Lookup(naming.Name{MediaType: out.Name(), Format: out.Text("format")})
-	frame, err := c.outputFrame(format)
-	if err != nil {
-		return gstbridge.BadSettings.Wrap(fmt.Errorf("%w. Correct the stride property", err))
-	}
-	c.output, c.outputRows = format, gstbridge.Rows{Size: frame.Stride * frame.Height, Stride: frame.Stride}
-	return nil
-}
-
-func (c *converter) OutputRows() gstbridge.Rows { return c.outputRows }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"bayerunpack/internal/gstbridge"
+	"bayerunpack/internal/naming"
 	"bayerunpack/internal/probe"
 	"bayerunpack/unpack"
 )
@@ -16,6 +17,7 @@ type strideSource string
 const (
 	unknownStride      strideSource = "none"
 	strideFromProperty strideSource = "property"
+	strideFromPixels   strideSource = "pixels"
 	strideFromMeta     strideSource = "meta"
 	strideFromCaps     strideSource = "caps"
 	strideFromDevice   strideSource = "device"
@@ -25,13 +27,14 @@ const (
 var strideOrigins = map[strideSource]string{
 	unknownStride:      "unpadded",
 	strideFromProperty: "from the stride property",
+	strideFromPixels:   "from the pixels",
 	strideFromMeta:     "from the buffer's GstVideoMeta",
 	strideFromCaps:     "from the caps",
 	strideFromDevice:   "from the V4L2 device",
 	strideFromSize:     "from the size of earlier buffers",
 }
 
-// rowFinder locates the rows in each buffer.
+// rowFinder is what earlier buffers have shown of their rows.
 type rowFinder struct {
 	source strideSource // of the last good frame
 	// The frame that a buffer's size last explained, and that size.
@@ -39,44 +42,55 @@ type rowFinder struct {
 	size  int
 }
 
-// find returns a valid frame, which the buffer may be too short for.
-func (f *rowFinder) find(in *input, s settings, buffer gstbridge.Rows, mend string) (unpack.Frame, strideSource, error) {
-	frame, source := in.frame, unknownStride
-	if frame.Offset = s.offset; frame.Offset == 0 {
+// findRows returns a valid frame, which the buffer may be too short for.
+func (c *intake) findRows(buffer gstbridge.Rows) (frame unpack.Frame, source strideSource, err error) {
+	frame = c.input.frame
+	if frame.Format, frame.Offset = c.format(), c.active.offset; frame.Offset == 0 {
 		frame.Offset = buffer.Offset
 	}
-	switch {
-	case s.stride != 0:
-		frame.Stride, source = s.stride, strideFromProperty
-	case buffer.Stride != 0:
-		frame.Stride, source = buffer.Stride, strideFromMeta
-	case in.strideField != "" && in.strideField != "0":
-		var err error
-		if frame.Stride, err = strconv.Atoi(in.strideField); err != nil {
-			return frame, source, fmt.Errorf("the caps give stride=%s, which is no number. %s", in.strideField, mend)
-		}
-		source = strideFromCaps
-	case in.deviceStride != 0:
-		frame.Stride, source = in.deviceStride, strideFromDevice
+	if frame.Stride, source, err = c.statedStride(buffer); err != nil {
+		return frame, source, err
 	}
 	if err := frame.Validate(); err != nil {
-		return frame, source, fmt.Errorf("%w (the stride is %s). %s, or correct the format", err, strideOrigins[source], mend)
+		return frame, source, fmt.Errorf("%w (the stride is %s). %s", err, strideOrigins[source], c.mendForStride(frame, source))
 	}
 	// Once frames have fitted, such a buffer is only a camera's short frame.
-	if buffer.Size > 0 && frame.Offset >= buffer.Size && f.source == "" {
-		return frame, source, fmt.Errorf("an offset of %d bytes is past the end of a buffer of %d. Correct the offset property",
-			frame.Offset, buffer.Size)
+	if buffer.Size > 0 && frame.Offset >= buffer.Size && c.rows.source == "" {
+		return frame, source, fmt.Errorf("an offset of %d bytes is past the end of a buffer of %d. %s",
+			frame.Offset, buffer.Size, c.advice().set("offset"))
 	}
 	if source != unknownStride {
 		return frame, source, nil
 	}
-	return f.fromSize(frame, buffer.Size, mend)
+	return c.fromSize(frame, buffer.Size)
+}
+
+// statedStride returns the first stride that is known without the buffer's size.
+func (c *intake) statedStride(buffer gstbridge.Rows) (int, strideSource, error) {
+	switch field := c.input.strideField; {
+	case c.active.stride != 0:
+		return c.active.stride, strideFromProperty, nil
+	case c.check.stride != 0:
+		return c.check.stride, strideFromPixels, nil
+	case buffer.Stride != 0:
+		return buffer.Stride, strideFromMeta, nil
+	case field != "" && field != "0":
+		stride, err := strconv.Atoi(field)
+		if err != nil {
+			return 0, unknownStride, fmt.Errorf("the caps give stride=%s, which is no number. %s", field, c.advice().set("stride"))
+		}
+		return stride, strideFromCaps, nil
+	case c.input.isFromDevice && c.input.device.Stride != 0:
+		stride, err := c.deviceStride(buffer)
+		return stride, strideFromDevice, err
+	}
+	return 0, unknownStride, nil
 }
 
 // fromSize keeps to a stride once it is found, unless buffers grow: a frame that
 // is cut short may well have a size that a smaller stride explains.
-func (f *rowFinder) fromSize(frame unpack.Frame, size int, mend string) (unpack.Frame, strideSource, error) {
-	known := frame
+func (c *intake) fromSize(frame unpack.Frame, size int) (unpack.Frame, strideSource, error) {
+	f, known := &c.rows, frame
 	known.Stride = f.sized.Stride
 	if known == f.sized && (size <= f.size || slices.Contains(probe.Candidates(frame, size), known.Stride)) {
 		return known, strideFromSize, nil
@@ -84,9 +98,16 @@ func (f *rowFinder) fromSize(frame unpack.Frame, size int, mend string) (unpack.
 	if size < frame.MinSize() {
 		return frame, unknownStride, nil
 	}
-	var err error
-	if frame.Stride, err = probe.FromSize(frame, size, mend); err == nil {
-		f.sized, f.size = frame, size
+	stride, err := probe.FromSize(frame, size, c.advice().set("stride"))
+	if err != nil {
+		// Unlike Bayer, video/x-raw has a defined stride.
+		known.Stride = naming.DefaultStride(frame.Format, frame.Width)
+		if c.input.claim.Name.MediaType != naming.Video || frame.Format != c.input.claimed || size < known.MinSize() {
+			return frame, strideFromSize, err
+		}
+		stride = known.Stride
 	}
-	return frame, strideFromSize, err
+	frame.Stride = stride
+	f.sized, f.size = frame, size
+	return frame, strideFromSize, nil
 }

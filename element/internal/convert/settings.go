@@ -2,17 +2,37 @@ package convert
 
 import (
 	"fmt"
+	"strings"
 
+	"bayerunpack/internal/naming"
 	"bayerunpack/unpack"
 )
 
-// settings are a converter's properties. They are copied once a frame.
+// automatic is the value of a number that the element is to find.
+const automatic = -1
+
+// autoFormat is the input-format that lets the pixels decide.
+const autoFormat = "auto"
+
+// settings are the properties of the way in. They are copied once a frame.
 type settings struct {
-	shape          shape
-	stride, offset int
-	levels         unpack.Levels
-	whiteBalance   int
-	threads        int
+	shape                       shape
+	stride, offset, comp1Offset int
+	levels                      levelSettings
+	threads                     int
+}
+
+// exactSettings change no sample.
+func exactSettings() settings {
+	return settings{comp1Offset: automatic, levels: levelSettings{Levels: unpack.DefaultLevels()}, threads: 1}
+}
+
+// pictureSettings find what a good picture needs.
+func pictureSettings() settings {
+	s := exactSettings()
+	s.shape.inputFormat = autoFormat
+	s.levels.Black, s.levels.Gamma, s.levels.whiteBalance = automatic, sRGBCurve, greyWorldBalance
+	return s
 }
 
 // shape is the settings that the caps depend on.
@@ -22,31 +42,34 @@ type shape struct {
 	outStride   int
 }
 
-const (
-	manualBalance = iota
-	greyWorldBalance
-)
+func (s shape) isAutomatic() bool {
+	return strings.EqualFold(strings.TrimSpace(s.inputFormat), autoFormat)
+}
+
+// namedFormats returns what input-format allows, or nil if it names nothing.
+func (s shape) namedFormats() ([]unpack.Format, error) {
+	if s.inputFormat == "" || s.isAutomatic() {
+		return nil, nil
+	}
+	return naming.ParseUserFormats(s.inputFormat)
+}
 
 // stats is the stats property.
 type stats struct {
-	frames, dropped   uint64
-	input             unpack.Frame
-	strideSource      strideSource
-	kernel            string
-	redGain, blueGain float64
-}
-
-func newStats() stats {
-	return stats{strideSource: unknownStride, kernel: "none", redGain: 1, blueGain: 1}
+	frames, dropped uint64
+	input           unpack.Frame
+	strideSource    strideSource
+	kernel          string
+	levels          unpack.Levels
 }
 
 func (s stats) String() string {
-	format := "none"
-	if s.input.Width > 0 {
-		format = s.input.Format.String()
+	format := s.input.Format.String()
+	if s.frames == 0 {
+		format, s.strideSource, s.kernel, s.levels = "none", unknownStride, "none", unpack.DefaultLevels()
 	}
 	return fmt.Sprintf("application/x-bayerunpack-stats, frames=(guint64)%d, dropped=(guint64)%d, "+
 		"input-format=(string)%s, stride=(uint)%d, stride-source=(string)%s, kernel=(string)%s, "+
-		"red-gain=(double)%g, blue-gain=(double)%g",
-		s.frames, s.dropped, format, s.input.Stride, s.strideSource, s.kernel, s.redGain, s.blueGain)
+		"black-level=(uint)%d, red-gain=(double)%g, blue-gain=(double)%g",
+		s.frames, s.dropped, format, s.input.Stride, s.strideSource, s.kernel, s.levels.Black, s.levels.RedGain, s.levels.BlueGain)
 }
