@@ -92,13 +92,14 @@ type calibration struct {
 // sum to 1, its tint moves to the neutral and its gain to the exposure.
 func calibrationOf(t Tags) (calibration, error) {
 	if !areGains(t.RedGain, t.BlueGain) {
-		return calibration{}, fmt.Errorf("a DNG file cannot hold a red gain of %g and a blue gain of %g: keep both within 1/%d to %[3]d",
+		return calibration{}, fmt.Errorf("a DNG file cannot hold a red gain of %g and a blue gain of %g. Set red-gain and blue-gain within 1/%d to %[3]d",
 			t.RedGain, t.BlueGain, maxFactor)
 	}
 	balancedFromSRGB := t.Matrix.inverse()
 	balanced := balancedFromSRGB.apply(white)
 	if !balancedFromSRGB.isBounded() || !areGains(balanced[:]...) {
-		return calibration{}, fmt.Errorf("a DNG file cannot hold the colour matrix %v: it needs an inverse, and a colour that gives white", t.Matrix)
+		return calibration{}, fmt.Errorf("a DNG file cannot hold the colour matrix %v: it needs an inverse, and a colour that gives white. "+
+			"Correct color-matrix, whose rows each add up to about 1", t.Matrix)
 	}
 	unbalance := diagonal([3]float64{1 / t.RedGain / balanced[1], 1 / balanced[1], 1 / t.BlueGain / balanced[1]})
 	return calibration{

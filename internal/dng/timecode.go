@@ -1,5 +1,10 @@
 package dng
 
+import (
+	"math"
+	"time"
+)
+
 // TimeCode is a SMPTE time code. Frames counts at the full frame rate.
 type TimeCode struct {
 	Hours, Minutes, Seconds, Frames int
@@ -9,9 +14,29 @@ type TimeCode struct {
 // nominalRate is the frames in a second of time code: 30 for 30000/1001.
 func nominalRate(num, den int) int64 { return (int64(num) + int64(den) - 1) / int64(den) }
 
-// TimeCodeAt returns the time code of a frame, counted from 0, at num/den a
-// second. Both must be positive.
-func TimeCodeAt(frame int64, num, den int) TimeCode {
+// Clock gives a stream's frames their time codes. The zero value is ready.
+type Clock struct {
+	num, den int
+	next     int64
+}
+
+// Next returns the time code of the next frame, at num/den a second. Codes follow
+// the frames' times, and so show where some were lost, but none repeats, as
+// jitter would have it. A negative time is unknown.
+func (c *Clock) Next(at time.Duration, num, den int) TimeCode {
+	if num <= 0 || den <= 0 {
+		return TimeCode{}
+	}
+	if num != c.num || den != c.den {
+		*c = Clock{num: num, den: den}
+	}
+	const farthest = 1 << 53
+	frame := max(c.next, int64(min(math.Round(max(0, at).Seconds()*float64(num)/float64(den)), farthest)))
+	c.next = frame + 1
+	return timeCodeAt(frame, num, den)
+}
+
+func timeCodeAt(frame int64, num, den int) TimeCode {
 	rate := nominalRate(num, den)
 	seconds, frames := frame/rate, frame%rate
 	if num < den { // a time lapse keeps to the clock

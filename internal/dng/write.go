@@ -74,7 +74,8 @@ func (h *Header) check() (calibration, error) {
 	case h.Format != StoredFormat(h.Format, h.Format.Packing == unpack.MSB):
 		return calibration{}, fmt.Errorf("a DNG file cannot hold %v", h.Format)
 	case h.Black < 0 || h.White > math.MaxUint16 || h.White>>down <= h.Black>>down:
-		return calibration{}, fmt.Errorf("the white level %d is not above the black level %d at %d bits: both are on the scale of 0 to 65535",
+		return calibration{}, fmt.Errorf("the white level %d is not above the black level %d at %d bits. "+
+			"Correct black-level or white-level, which go up to 65535 at any depth",
 			h.White, h.Black, h.Format.Depth)
 	case h.Format.Order == unpack.Mono:
 		return calibration{}, nil

@@ -6,6 +6,7 @@ import (
 	"math"
 	"strings"
 	"testing"
+	"time"
 
 	"bayerunpack/unpack"
 )
@@ -69,12 +70,23 @@ func TestTimeCodes(t *testing.T) {
 		{30, 30000, 1001, "00010000"}, {24 * 3600 * 24, 24, 1, "00000000"}, {7, 1, 10, "00100100"},
 		{58, 60, 1, "29000000"}, {59, 60, 1, "29800000"}, {49, 50, 1, "24000080"}, {119, 120, 1, "29000000"},
 	} {
-		if got := fmt.Sprintf("%x", TimeCodeAt(c.frame, c.num, c.den).bytes(c.num, c.den)); got != c.want+"00000000" {
+		if got := fmt.Sprintf("%x", timeCodeAt(c.frame, c.num, c.den).bytes(c.num, c.den)); got != c.want+"00000000" {
 			t.Errorf("%+v: got %s", c, got)
 		}
 	}
 	if got := (TimeCode{Frames: 2, Minutes: 1, DropFrame: true}).bytes(30000, 1001); got != [8]byte{0x42, 0, 1} {
 		t.Errorf("got %x", got)
+	}
+}
+
+func TestClockShowsLostFramesButNoJitter(t *testing.T) {
+	var clock Clock
+	var got []int
+	for _, milliseconds := range []time.Duration{80, 125, 135, 200, 400, -1, 480} {
+		got = append(got, clock.Next(milliseconds*time.Millisecond, 25, 1).Frames)
+	}
+	if fmt.Sprint(got) != "[2 3 4 5 10 11 12]" {
+		t.Errorf("got %v", got)
 	}
 }
 

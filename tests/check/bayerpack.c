@@ -40,10 +40,12 @@ TEST (packs_every_lossless_layout)
       g_autofree gchar *out_caps = g_strconcat ("video/x-bayer,format=", out, NULL);
       g_autoptr (Rig) rig = rig_for ("bayerpack", inputs[i], out_caps);
 
-      if (layout_of (out).packing > BE && layout_of (out).packing != COMP1)
+      if (layout_of (out).packing > BE && layout_of (out).packing != COMP1) {
         rig_check (rig, inputs[i], out);
-      else
+      } else {
         assert_equals_int (rig_push_bytes (rig, frame_size (inputs[i])), GST_FLOW_NOT_NEGOTIATED);
+        expect_error (rig, "ownstream");       /* which may start a sentence */
+      }
     }
   }
 }

@@ -1,0 +1,163 @@
+package convert
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"bayerunpack/internal/dng"
+	"bayerunpack/internal/gstbridge"
+	"bayerunpack/internal/naming"
+)
+
+// dngEncoder is dngenc: each frame becomes one DNG file. Levels and colours are
+// only written as tags.
+type dngEncoder struct {
+	intake
+	file fileSettings // under the lock
+	recording
+}
+
+type fileSettings struct {
+	packed bool
+	model  string
+}
+
+// recording is the streaming thread's state, from Start to Stop.
+type recording struct {
+	activeFile fileSettings
+	plan       unpackPlan
+	clock      dng.Clock
+	// storable is the last look that a file could hold. hasWarned lasts until the
+	// properties give such a one again.
+	storable  look
+	hasWarned bool
+}
+
+func dngEncoderFactory() gstbridge.Factory {
+	return gstbridge.NewFactory(gstbridge.Class{
+		Name: "dngenc", TypeName: "GstDngEnc",
+		LongName: "DNG encoder", Classification: "Codec/Encoder/Image",
+		Description: "Writes each raw camera frame as a DNG file with its samples untouched, for raw developers and video editors",
+		SinkCaps:    sinkTemplate(naming.Inputs()),
+		SrcCaps:     dng.MediaType + ", width=(int)[ 1, max ], height=(int)[ 1, max ], framerate=(fraction)[ 0, max ]",
+	}, func() *dngEncoder {
+		e := new(dngEncoder)
+		e.settings, e.file.model = pictureSettings(), dng.DefaultModel
+		return e
+	})
+}
+
+func (e *dngEncoder) Properties() []gstbridge.Property {
+	return slices.Concat(e.inputProperties(), e.sensorProperties(), []gstbridge.Property{
+		e.matrixProperty(),
+		mutable("packed", "Packed", "Store samples of 10, 12 or 14 bits as a bit stream, and not in 16-bit words",
+			gstbridge.Bool(&e.file.packed)),
+		mutable("camera-model", "Camera model", "The camera's name, by which raw developers choose their profiles",
+			gstbridge.String(&e.file.model)),
+	})
+}
+
+func (e *dngEncoder) Stop() {
+	e.recording = recording{}
+	e.intake.Stop()
+}
+
+func (e *dngEncoder) Flush() {
+	e.clock = dng.Clock{}
+	e.intake.Flush()
+}
+
+func (e *dngEncoder) TransformCaps(caps gstbridge.Caps, fromSink bool, result gstbridge.Caps) {
+	shape := e.queryShape()
+	for _, s := range caps.Structures() {
+		if fromSink {
+			out := appendCopy(result, s, dng.MediaType)
+			out.Remove("format")
+			shape.cropSize(out)
+		} else {
+			shape.appendInputs(result, s, naming.Inputs())
+		}
+	}
+	if !fromSink {
+		appendDMABuf(result)
+	}
+}
+
+func (e *dngEncoder) Fixate(allowed, result gstbridge.Caps) {
+	if structures := allowed.Structures(); e.input.fault == nil && len(structures) > 0 {
+		result.AppendCopy(structures[0]).Fixate()
+	}
+}
+
+func (e *dngEncoder) SetOutput(gstbridge.Structure, string) error { return nil }
+
+// header describes the frame in hand.
+func (e *dngEncoder) header(l look) dng.Header {
+	frame := e.cropped()
+	return dng.Header{
+		Format: dng.StoredFormat(frame.Format, e.activeFile.packed), Width: frame.Width, Height: frame.Height,
+		Tags: dng.Tags{
+			Black: l.Black, White: l.White, RedGain: l.RedGain, BlueGain: l.BlueGain, Matrix: cmp.Or(l.Matrix, dng.Identity),
+			Model: e.activeFile.model, RateNum: e.input.rate.Num, RateDen: e.input.rate.Den,
+		},
+	}
+}
+
+func (e *dngEncoder) OutputRows() gstbridge.Rows {
+	header := e.header(look{})
+	return gstbridge.Rows{Size: header.FileSize()}
+}
+
+func (e *dngEncoder) BeginFrame() (wantsPixels bool, err error) {
+	e.Lock()
+	file := e.file
+	e.Unlock()
+	if file != e.activeFile {
+		e.activeFile = file
+		e.Renegotiate() // for buffers of the new size
+	}
+	return e.intake.BeginFrame()
+}
+
+func (e *dngEncoder) Convert(job gstbridge.Job) error {
+	next, err := e.lookOf(job.Src)
+	if err != nil {
+		return err
+	}
+	if err := e.takeLook(next); err != nil {
+		return err
+	}
+	header, file := e.header(e.storable), job.Dst[0].Data
+	header.TimeCode = e.clock.Next(job.Time, header.RateNum, header.RateDen)
+	if err := header.Write(file); err != nil {
+		return err
+	}
+	if err := e.planFor(&e.plan, header.Format, header.Format.RowBytes(header.Width)); err != nil {
+		return err
+	}
+	if err := e.plan.Convert(file[header.Size():], job.Src); err != nil {
+		return err
+	}
+	e.count(e.plan.Kernel(), e.storable.Levels)
+	return nil
+}
+
+// takeLook keeps the last look where a file cannot hold the next, so that a
+// slider on its way does not end a recording.
+func (e *dngEncoder) takeLook(next look) error {
+	header := e.header(next)
+	fault := header.Validate()
+	if fault == nil {
+		e.storable, e.hasWarned = next, false
+		return nil
+	}
+	if header = e.header(e.storable); header.Validate() != nil {
+		return gstbridge.BadSettings.Wrap(fault)
+	}
+	if !e.hasWarned {
+		e.hasWarned = true
+		e.Warn(gstbridge.BadSettings.Wrap(fmt.Errorf("%w. Until then, the last good values hold", fault)))
+	}
+	return nil
+}
