@@ -27,7 +27,7 @@ type File struct {
 var ErrNotDNG = errors.New("this is a TIFF file but no DNG file; if it is a stills camera's own raw file, LibRaw can read it")
 
 func unsupported(format string, values ...any) error {
-	return fmt.Errorf("the DNG file %s, which cannot be read here: use LibRaw, whose unprocessed_raw writes the samples as a PGM file",
+	return fmt.Errorf("the DNG file %s, which cannot be read here: use LibRaw, whose unprocessed_raw turns a mosaic into a PGM file",
 		fmt.Sprintf(format, values...))
 }
 

@@ -48,6 +48,17 @@ func TestReadsFrames(t *testing.T) {
 	}
 }
 
+func TestADirectoryThatIsListedTwiceIsNoLoop(t *testing.T) {
+	preview := fields{330: []uint32{secondDirectory}, 34665: []uint32{secondDirectory}, 50706: []byte{1, 4, 0, 0}}
+	if got := mustRead(t, build(little, preview, mosaic(nil))); got.Frame.Width != 8 {
+		t.Errorf("got %+v", got)
+	}
+	_, err := readAll(build(little, preview, mosaic(fields{330: []uint32{firstDirectory}})))
+	if err == nil || !strings.Contains(err.Error(), "form a loop") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestReadsMaskedEdges(t *testing.T) {
 	got := mustRead(t, build(little, mosaic(fields{50829: []uint16{1, 2, 3, 8}}))).Masked
 	if got != (unpack.Crop{Left: 2, Top: 1, Bottom: 3}) {

@@ -95,19 +95,23 @@ func (t *tiff) directories() []directory {
 		t.fail(errors.New("this is no DNG file: it does not start as a TIFF file does"))
 	}
 	var found []directory
-	places := []int64{int64(t.order.Uint32(start[4:]))}
-	for i := 0; i < len(places) && t.err == nil; i++ {
-		d, next := t.directory(places[i])
+	// Each route is the places of the directories that lead to one, then its own.
+	routes := [][]int64{{int64(t.order.Uint32(start[4:]))}}
+	for i := 0; i < len(routes) && t.err == nil; i++ {
+		route := routes[i]
+		d, next := t.directory(route[len(route)-1])
 		found = append(found, d)
 		for _, link := range slices.Concat(d.numbers(tagSubIFDs), d.numbers(tagExifIFD), []float64{float64(next)}) {
 			switch at := toOffset(link); {
-			case at == 0:
-			case slices.Contains(places, at):
+			case at == 0 || t.err != nil:
+			case slices.Contains(route, at):
 				t.fail(damaged("its directories form a loop, at byte %d", at))
-			case len(places) == maxDirectories:
+			case slices.ContainsFunc(routes, func(other []int64) bool { return other[len(other)-1] == at }):
+				// Programs that use libtiff are apt to list a SubIFD as the next directory too.
+			case len(routes) == maxDirectories:
 				t.fail(damaged("it has over %d directories", maxDirectories))
 			default:
-				places = append(places, at)
+				routes = append(routes, append(slices.Clone(route), at))
 			}
 		}
 	}

@@ -132,6 +132,22 @@ TEST (crops_padded_rows)
   fail_unless (gst_caps_is_equal (caps, want), "%s", gst_caps_to_string (caps));
 }
 
+TEST (says_once_that_darktable_needs_whole_bytes)
+{
+  g_autoptr (Rig) rig = rig_for ("dngenc packed=true crop-right=1", raw12, NULL);
+  g_autoptr (GstMessage) info = NULL;
+  g_autoptr (GError) text = NULL;
+
+  g_bytes_unref (encode_noise (rig, raw12, "rggb12msb"));
+  g_bytes_unref (encode_noise (rig, raw12, "rggb12msb"));
+  fail_unless ((info = gst_bus_pop_filtered (rig->bus, GST_MESSAGE_INFO)));
+  gst_message_parse_info (info, &text, NULL);
+  fail_unless (strstr (text->message, "crop-right=4"), "%s", text->message);
+  g_object_set (rig->element, "crop-right", 4, NULL);
+  g_bytes_unref (encode_noise (rig, raw12, "rggb12msb"));
+  fail_if (gst_bus_pop_filtered (rig->bus, GST_MESSAGE_INFO));
+}
+
 TEST (levels_and_colours_only_become_tags)
 {
   /* sRGB's matrix from XYZ. The one below swaps red and blue, so the rows swap too. */
@@ -249,6 +265,6 @@ TEST (a_gain_through_zero_does_not_end_a_recording)
   expect_warning (rig, "red gain of 0", "last good values");
 }
 
-TESTS_MAIN (every_layout_keeps_its_samples, crops_padded_rows, levels_and_colours_only_become_tags,
-    files_follow_changes_while_playing, time_codes_make_a_clip, a_failure_sends_no_file, a_short_frame_sends_no_file,
-    a_gain_through_zero_does_not_end_a_recording)
+TESTS_MAIN (every_layout_keeps_its_samples, crops_padded_rows, says_once_that_darktable_needs_whole_bytes,
+    levels_and_colours_only_become_tags, files_follow_changes_while_playing, time_codes_make_a_clip,
+    a_failure_sends_no_file, a_short_frame_sends_no_file, a_gain_through_zero_does_not_end_a_recording)

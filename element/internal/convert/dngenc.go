@@ -8,6 +8,7 @@ import (
 	"bayerunpack/internal/dng"
 	"bayerunpack/internal/gstbridge"
 	"bayerunpack/internal/naming"
+	"bayerunpack/unpack"
 )
 
 // dngEncoder is dngenc: each frame becomes one DNG file. Levels and colours are
@@ -133,6 +134,7 @@ func (e *dngEncoder) Convert(job gstbridge.Job) error {
 	if err := header.Write(file); err != nil {
 		return err
 	}
+	e.noteRaggedRows(header)
 	if err := e.planFor(&e.plan, header.Format, header.Format.RowBytes(header.Width)); err != nil {
 		return err
 	}
@@ -141,6 +143,16 @@ func (e *dngEncoder) Convert(job gstbridge.Job) error {
 	}
 	e.count(e.plan.Kernel(), e.storable.Levels)
 	return nil
+}
+
+// noteRaggedRows speaks when the plan is about to change, and so once for a format.
+func (e *dngEncoder) noteRaggedRows(header dng.Header) {
+	planned := e.plan.config.Output()
+	if header.Format.Packing == unpack.MSB && header.Width*header.Format.Depth%8 != 0 &&
+		(planned.Format != header.Format || planned.Width != header.Width) {
+		e.Inform("packed rows of %d pixels end inside a byte, which DNG allows but darktable cannot read. For that, set crop-right=%d or packed=false",
+			header.Width, e.active.shape.crop.Right+header.Width%4)
+	}
 }
 
 // takeLook keeps the last look where a file cannot hold the next, so that a
