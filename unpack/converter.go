@@ -73,6 +73,7 @@ type Converter struct {
 	crop    Crop
 	threads int
 	source  source
+	picker  picker
 	tier    tier
 	team    *bands.Team
 	levels  levelTables
@@ -98,7 +99,7 @@ func NewConverter(config Config) (*Converter, error) {
 }
 
 func (c *Converter) plan(from source) {
-	c.source = from
+	c.source, c.picker = from, newPicker(from)
 	c.team = bands.NewTeam(bands.Config{Width: c.out.Width, Height: c.out.Height, Threads: c.threads},
 		func() bands.Worker { return newWorker(c).convertBand })
 }
@@ -133,6 +134,7 @@ func (c *Converter) Convert(dst, src []byte) error {
 	if len(dst) < c.out.MinSize() {
 		return fmt.Errorf("the output needs %d bytes, got %d", c.out.MinSize(), len(dst))
 	}
+	c.levels.refresh(indexDepth(c.in.Format), c.outTarget())
 	c.dst, c.src = dst, src
 	c.team.Run()
 	c.dst, c.src = nil, nil

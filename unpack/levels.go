@@ -61,7 +61,7 @@ func (c *Converter) SetLevels(levels Levels) error {
 	if c.out.Format.Order == Mono {
 		levels.RedGain, levels.BlueGain = 1, 1
 	}
-	c.levels.set(levels, indexDepth(c.in.Format), c.outTarget())
+	c.levels.set(levels, indexDepth(c.in.Format))
 	return nil
 }
 
@@ -93,26 +93,31 @@ func colourAt(order Order, x, y int) colour {
 }
 
 type levelTables struct {
-	current Levels
-	active  bool
-	tables  *[3]table
+	current   Levels
+	active    bool
+	tables    *[3]table
+	filledFor Levels
 	// curve is the formula without gains or clamp. Keeping it makes a change
 	// of gain, which white balance brings with each frame, a multiplication.
 	curve       []float64
 	curveLevels Levels
 }
 
-func (t *levelTables) set(levels Levels, depth int, to target) {
-	if levels == t.current {
-		return
-	}
+func (t *levelTables) set(levels Levels, depth int) {
 	t.current, t.active = levels, levels != DefaultLevels()
-	if !t.active {
-		return
-	}
-	if t.tables == nil {
+	if t.active && t.tables == nil {
 		t.tables, t.curve = new([3]table), make([]float64, 1<<depth)
 	}
+}
+
+// refresh fills the tables. It waits for a frame to convert, so that levels that
+// only GreyWorld uses cost nothing.
+func (t *levelTables) refresh(depth int, to target) {
+	levels := t.current
+	if !t.active || levels == t.filledFor {
+		return
+	}
+	t.filledFor = levels
 	if shape := (Levels{Black: levels.Black, White: levels.White, Gamma: levels.Gamma}); shape != t.curveLevels {
 		t.curveLevels = shape
 		for i := range t.curve {

@@ -112,3 +112,19 @@ func TestGreyWorldAddsTheComp1Offset(t *testing.T) {
 		}
 	}
 }
+
+func TestPickerMatchesTheReference(t *testing.T) {
+	random := seeded(7)
+	for i := range layouts {
+		from := sourceOf(Format{Mono, layouts[i].depth, layouts[i].packing})
+		p := newPicker(from)
+		for x := range 60 {
+			// Each row ends with the sample.
+			upper, lower := fillRandom(random, make([]byte, from.rowBytes(x+1))), fillRandom(random, make([]byte, from.rowBytes(x+1)))
+			above, below := p.column(upper, lower, x)
+			if up := 16 - from.depth; above != from.sampleAt(upper, x)<<up || below != from.sampleAt(lower, x)<<up {
+				t.Fatalf("%d%s: sample %d is %d and %d", from.depth, from.suffix, x, above, below)
+			}
+		}
+	}
+}
