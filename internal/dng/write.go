@@ -9,8 +9,8 @@ import (
 	"bayerunpack/unpack"
 )
 
-// DefaultModel stands in for a camera with no name, since DNG requires one.
-const DefaultModel = "Raw camera"
+// defaultModel stands in for a camera with no name, since DNG requires one.
+const defaultModel = "Raw camera"
 
 // StoredFormat returns the format in which a file keeps the samples of in: at
 // their own depth, in words or, if packed, as a bit stream.
@@ -48,7 +48,7 @@ func (h *Header) model() string {
 	if model, _, _ := strings.Cut(h.Model, "\x00"); strings.TrimSpace(model) != "" {
 		return model
 	}
-	return DefaultModel
+	return defaultModel
 }
 
 // Size returns the bytes before the samples. Only the model changes it.

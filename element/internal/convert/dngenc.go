@@ -44,7 +44,7 @@ func dngEncoderFactory() gstbridge.Factory {
 		SrcCaps:     dng.MediaType + ", width=(int)[ 1, max ], height=(int)[ 1, max ], framerate=(fraction)[ 0, max ]",
 	}, func() *dngEncoder {
 		e := new(dngEncoder)
-		e.settings, e.file.model = pictureSettings(), dng.DefaultModel
+		e.settings = pictureSettings()
 		return e
 	})
 }
