@@ -2,7 +2,10 @@ package unpack
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"encoding/hex"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -69,6 +72,25 @@ func TestKnownAnswersIPU3(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestRealGigEFramesMatchTheVendorsExport(t *testing.T) {
+	folder := os.Getenv("BAYER_CAPTURES")
+	if folder == "" {
+		t.Skip("BAYER_CAPTURES is not set")
+	}
+	dump, err := os.ReadFile(filepath.Join(folder, "mono12gige_200x220_10frames.raw"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	in := Frame{Format: mustParse(t, "mono12gige"), Width: 200, Height: 220, Stride: 320}
+	converter, hash := mustPlan(t, Config{In: in, Out: mustParse(t, "mono16le")}), sha256.New()
+	for frame := range slices.Chunk(dump, 71040) {
+		hash.Write(mustConvert(t, converter, frame))
+	}
+	if got := hex.EncodeToString(hash.Sum(nil)); got != "dedad9e1ac2cb84b9bb96e641e9d86b96cb4d7259a2572a9faddc4088d05423d" {
+		t.Errorf("got %s", got)
+	}
 }
 
 func TestPacksKnownAnswers(t *testing.T) {
