@@ -10,5 +10,5 @@ set -- filesrc location="$frame" ! rawbayerparse format=rggb10p width=480 height
   raw. ! queue ! bayerunpack black-level=4096 gain=2 red-gain=1.9 blue-gain=1.6 gamma=2.2 ! bayer2rgb ! both.sink_1 \
   compositor name=both sink_1::xpos=480 ! videoconvert ! video/x-raw,format=RGB ! pngenc ! filesink location="$output"
 echo "gst-launch-1.0 $*"
-gst-launch-1.0 -q "$@"
+gst-launch-1.0 "$@"
 echo "Wrote $output"

@@ -3,5 +3,5 @@
 # videotestsrc stands in for the camera.
 #   record.sh OUTPUT.raw
 set -eu
-exec gst-launch-1.0 -q videotestsrc num-buffers=25 ! video/x-bayer,format=rggb,width=640,height=480 ! \
+exec gst-launch-1.0 videotestsrc num-buffers=25 ! video/x-bayer,format=rggb,width=640,height=480 ! \
   bayerpack ! video/x-bayer,format=rggb12p ! filesink location="${1:?usage: record.sh OUTPUT.raw}"

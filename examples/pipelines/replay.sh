@@ -5,5 +5,7 @@ set -eu
 input=${1:?usage: replay.sh INPUT.raw [SINK...]}
 shift
 [ $# -gt 0 ] || set -- autovideosink
-exec gst-launch-1.0 -q filesrc location="$input" ! rawbayerparse format=rggb12p width=640 height=480 stride=960 ! \
+# Progress lines must not mix with frames on the standard output.
+case $* in *fdsink* | */dev/stdout*) set -- "$@" --quiet ;; esac
+exec gst-launch-1.0 filesrc location="$input" ! rawbayerparse format=rggb12p width=640 height=480 stride=960 ! \
   bayerunpack ! bayer2rgb ! videoconvert ! "$@"
