@@ -20,13 +20,13 @@ var version string
 func plugin() gstbridge.Plugin {
 	return gstbridge.Plugin{
 		Name:        "bayerunpack",
-		Description: "Captures, parses, unpacks and packs raw Bayer and mono camera frames",
+		Description: "Captures, parses, unpacks, converts and records raw Bayer and mono camera frames",
 		Version:     strings.TrimSpace(version),
 		Factories:   append(convert.Factories(), parse.Factory(), camera.Factory()),
 	}
 }
 
-// GStreamer's loader calls this. As a C symbol, it adds nothing to the Go API.
+// The shared object's entry point calls this. As a C symbol, it adds nothing to the Go API.
 //
-//export gst_plugin_bayerunpack_get_desc
-func gst_plugin_bayerunpack_get_desc() unsafe.Pointer { return plugin().Export() }
+//export bayerunpack_describe_plugin
+func bayerunpack_describe_plugin() unsafe.Pointer { return plugin().Export() }

@@ -1,10 +1,10 @@
 // Command plugin links the elements into libgstbayerunpack.so.
 package main
 
-// #cgo pkg-config: gobject-2.0
+// #cgo pkg-config: gstreamer-1.0
 // #cgo CFLAGS: -Wall -Wextra -Werror
 import "C"
 
-import _ "bayerunpack/element" // defines the one symbol that exports.map shows
+import _ "bayerunpack/element" // entry.c calls its bayerunpack_describe_plugin
 
 func main() {}

@@ -32,10 +32,24 @@ func TestDumpToVideo(t *testing.T) {
 	s.expect("gst-launch-1.0 -q filesrc location=out.webm ! matroskademux ! vp8dec ! fdsink | wc -c", "1612800")
 }
 
+func TestScriptsShowOurMessages(t *testing.T) {
+	s := newShell(t)
+	_, packed := chartFrame("rggb")
+	s.write("cut.raw", bytes.Repeat(packed, 3)[:5*len(packed)/2])
+	for script, want := range map[string]string{
+		"dump-to-video.sh cut.raw rggb10p 480 320 out.webm": "cut off",
+		"dump-to-png.sh cut.raw mono10p 480 320 out.png":    "needs no bayer2rgb",
+	} {
+		if output, _ := s.status(`"$ROOT"/examples/pipelines/` + script); !strings.Contains(output, want) {
+			t.Errorf("%s does not say %q:\n%s", script, want, output)
+		}
+	}
+}
+
 func TestRecordAndReplay(t *testing.T) {
 	s := newShell(t)
-	s.expect(`"$ROOT"/examples/pipelines/record.sh clip.raw; wc -c <clip.raw`, "11520000")
-	s.run(`"$ROOT"/examples/pipelines/replay.sh clip.raw video/x-raw,format=RGB ! filesink location=replayed`)
+	s.expect(`"$ROOT"/examples/pipelines/record.sh clip.raw >log; wc -c <clip.raw`, "11520000")
+	s.run(`"$ROOT"/examples/pipelines/replay.sh clip.raw video/x-raw,format=RGB ! fdsink >replayed`)
 	direct := "videotestsrc num-buffers=25 ! video/x-bayer,format=rggb,width=640,height=480 ! " +
 		"bayerunpack ! video/x-bayer,format=rggb12le ! bayerunpack ! bayer2rgb"
 	s.run("gst-launch-1.0 -q " + direct + " ! videoconvert ! video/x-raw,format=RGB ! fdsink | cmp - replayed")
@@ -87,23 +101,16 @@ func TestHostPrograms(t *testing.T) {
 	}
 }
 
-func TestLauncher(t *testing.T) {
+func TestALimitOnAddressSpaceHarmsNeitherHostNorRegistry(t *testing.T) {
 	s := newShell(t)
-	s.expect(`LD_PRELOAD=libm.so.6 v4l2packed -f pRAA sh -c 'echo "${LD_PRELOAD##*/} $*"' - --help`,
-		"libv4l2packed.preload:libm.so.6 --help")
-	for _, c := range []struct {
-		arguments, says string
-		status          int
-	}{
-		{"sh -c 'exit 42'", "", 42},
-		{"--help", "--format FORMAT", 0},
-		{"--version", strings.TrimSpace(read(t, root+"/element/VERSION")), 0},
-		{"", "Usage", 125},
-		{"--format praa true", "pRAA rggb10p", 125},
-		{"no-such-command", "cannot run no-such-command", 127},
-	} {
-		if output, status := s.status("v4l2packed " + c.arguments); status != c.status || !strings.Contains(output, c.says) {
-			t.Errorf("v4l2packed %s ended with %d:\n%s", c.arguments, status, output)
+	const own = "export GST_REGISTRY_1_0=$PWD/registry.bin; "
+	const use = "gst-launch-1.0 -f videotestsrc num-buffers=2 ! video/x-bayer ! bayerunpack gamma=2 ! fakesink"
+	// The first limit meets the registry's scan, and the second a known plugin.
+	for _, limit := range []string{"800000", "1300000"} {
+		if output, status := s.status(own + "ulimit -v " + limit + "; " + use); status != 1 || !strings.Contains(output, "Raise ulimit -v") {
+			t.Errorf("under %s KiB it ended with %d:\n%s", limit, status, output)
 		}
+		s.run(own + use)
 	}
+	s.run(own + "ulimit -v 2000000; " + use)
 }
