@@ -88,7 +88,10 @@ func (e *Element) post(messageType C.GstMessageType, err error, details string) 
 	text = strings.ToUpper(text[:1]) + text[1:]
 	level, from := C.GstDebugLevel(C.GST_LEVEL_INFO), kinded.place.frame()
 	// An info message ends in settings to paste, which a full stop would spoil.
-	if messageType != C.GST_MESSAGE_INFO {
+	// Of such a message, gst-launch-1.0 prints only the details.
+	if messageType == C.GST_MESSAGE_INFO {
+		details = text
+	} else {
 		level, text = C.GST_LEVEL_WARNING, text+"."
 	}
 	e.log(level, from, text)

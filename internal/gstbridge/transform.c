@@ -232,7 +232,8 @@ transform (GstBaseTransform * trans, GstBuffer * in, GstBuffer * out)
         (NULL));
     return GST_FLOW_ERROR;
   }
-  flow = GO (bridgeTransformConvert (trans, dst.planes, src.data, src.size, GST_BUFFER_PTS (in)));
+  flow = GO (bridgeTransformConvert (trans, dst.planes, src.data, src.size, GST_BUFFER_PTS (in),
+          gst_buffer_get_video_time_code_meta (in)));
   bridge_output_unmap (&dst);
   gst_buffer_unmap (in, &src);
   return flow;

@@ -46,9 +46,10 @@ type Plane struct {
 
 // Job is one frame's mapped buffers. Only video/x-raw has more than one plane.
 type Job struct {
-	Src  []byte
-	Dst  [3]Plane
-	Time time.Duration
+	Src      []byte
+	Dst      [3]Plane
+	Time     time.Duration
+	TimeCode TimeCode
 }
 
 // Transformer is an element that makes one frame from another. All but
@@ -237,10 +238,10 @@ func bridgeTransformInspect(trans *C.GstBaseTransform, rows C.BridgeRows) (flow 
 
 //export bridgeTransformConvert
 func bridgeTransformConvert(trans *C.GstBaseTransform, planes *C.BridgePlane, src *C.guint8, srcSize C.gsize,
-	pts C.GstClockTime,
+	pts C.GstClockTime, code *C.GstVideoTimeCodeMeta,
 ) C.GstFlowReturn {
 	t, e := instance[Transformer](trans)
-	job := Job{Src: unsafe.Slice((*byte)(src), srcSize), Time: time.Duration(pts)}
+	job := Job{Src: unsafe.Slice((*byte)(src), srcSize), Time: time.Duration(pts), TimeCode: timeCodeOf(code)}
 	for i, plane := range unsafe.Slice(planes, len(job.Dst)) {
 		job.Dst[i] = Plane{unsafe.Slice((*byte)(plane.data), plane.size), int(plane.stride)}
 	}

@@ -135,5 +135,28 @@ TEST (a_fork_after_loading_is_an_error_and_no_hang)
   assert_equals_int (status, 0);
 }
 
-TESTS_MAIN (the_hosts_handlers_still_run, the_host_still_catches_its_own_crash, the_host_ends_as_it_would_have,
+static GstBusSyncReply
+crash_on_warning (G_GNUC_UNUSED GstBus * bus, GstMessage * message, G_GNUC_UNUSED gpointer unused)
+{
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_WARNING)
+    crash (0);
+  return GST_BUS_PASS;
+}
+
+static void
+crash_in_bus_handler (G_GNUC_UNUSED int unused)
+{
+  Rig *rig = rig_for ("bayerunpack", (Frame) { "rggb10p", 64, 4, 0, 0 }, NULL);
+
+  gst_bus_set_sync_handler (rig->bus, crash_on_warning, NULL, NULL);
+  rig_push_bytes (rig, 1);
+}
+
+/* On a Go stack it would print a traceback, and end with another status. */
+TEST (a_crash_in_a_bus_handler_is_the_hosts_own)
+{
+  assert_equals_int (WTERMSIG (status_of_child (crash_in_bus_handler, 0)), SIGSEGV);
+}
+
+TESTS_MAIN (a_crash_in_a_bus_handler_is_the_hosts_own, the_hosts_handlers_still_run, the_host_still_catches_its_own_crash, the_host_ends_as_it_would_have,
     an_idle_plugin_does_not_wake, a_fork_after_loading_is_an_error_and_no_hang)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"time"
 
 	"bayerunpack/internal/gstbridge"
 	"bayerunpack/internal/naming"
@@ -19,9 +20,13 @@ type repacker struct {
 	inputs, outputs naming.Table
 
 	// The streaming thread's.
-	output unpack.Frame
-	plan   unpackPlan
+	output   unpack.Frame
+	plan     unpackPlan
+	mayCrash bool // downstream, with the next frame
 }
+
+// timeToShowWarning is for an application that reads its bus on another thread.
+const timeToShowWarning = 200 * time.Millisecond
 
 // unpackPlan is a converter that is made again when its config changes.
 type unpackPlan struct {
@@ -121,7 +126,8 @@ func (r *repacker) SetOutput(out gstbridge.Structure, downstream string) error {
 		return gstbridge.BadSettings.Wrap(err)
 	}
 	if downstream == "bayer2rgb" && frame.Width%2 == 1 {
-		r.Warn(fmt.Errorf("bayer2rgb cannot take an odd width such as %d, and may crash. "+
+		r.mayCrash = true
+		r.Warn(fmt.Errorf("an odd width such as %d crashes bayer2rgb. "+
 			"Set crop-right=%d on this element, or use bayerconvert in place of both", frame.Width, r.active.shape.crop.Right+1))
 	}
 	r.output = frame
@@ -158,6 +164,10 @@ func (r *repacker) OutputRows() gstbridge.Rows {
 }
 
 func (r *repacker) Inspect(in gstbridge.Rows) (gstbridge.Verdict, error) {
+	if r.mayCrash {
+		r.mayCrash = false
+		time.Sleep(timeToShowWarning)
+	}
 	verdict, err := r.intake.Inspect(in)
 	if verdict != gstbridge.Convert || !r.changesNothing(in) {
 		return verdict, err
