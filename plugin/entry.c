@@ -9,7 +9,7 @@
 #include <gst/gst.h>
 
 /* The runtime's 1.2 GB, and the stacks and malloc arenas of its threads. */
-#define ROOM_MIB 1536
+#define ROOM_MIB 1728
 
 /* Package element exports this. Both are weak, as in boxed.c. */
 __attribute__((weak))

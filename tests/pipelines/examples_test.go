@@ -103,7 +103,8 @@ func TestHostPrograms(t *testing.T) {
 
 func TestALimitOnAddressSpaceHarmsNeitherHostNorRegistry(t *testing.T) {
 	s := newShell(t)
-	const own = "export GST_REGISTRY_1_0=$PWD/registry.bin; "
+	// gst-launch-1.0 logs a critical where a known element does not appear.
+	const own = "export G_DEBUG= GST_REGISTRY_1_0=$PWD/registry.bin; "
 	const use = "gst-launch-1.0 -f videotestsrc num-buffers=2 ! video/x-bayer ! bayerunpack gamma=2 ! fakesink"
 	// The first limit meets the registry's scan, and the second a known plugin.
 	for _, limit := range []string{"800000", "1300000"} {
