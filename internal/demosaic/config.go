@@ -1,0 +1,177 @@
+package demosaic
+
+import (
+	"errors"
+	"fmt"
+
+	"golang.org/x/sys/cpu"
+
+	"bayerunpack/unpack"
+)
+
+// Format is the layout of a picture.
+type Format uint8
+
+// The formats have GStreamer's names. A fourth channel is always opaque. Chroma
+// is sited at the centre of each 2x2 block, which GStreamer calls "jpeg".
+const (
+	RGB Format = iota
+	BGR
+	RGBx
+	BGRx
+	XRGB
+	XBGR
+	NV12
+	I420
+	GRAY8
+	ARGB64 // in the host's byte order
+	RGBA64LE
+)
+
+// formatLayout is a row of the table of formats.
+type formatLayout struct {
+	name string
+	// bytes are a pixel's in the first plane, and a 2x2 block's in the others.
+	bytes [3]int
+	// order is the colours as they are stored, and pack the stage that does so.
+	order [3]colour
+	pack  stage
+}
+
+var (
+	redFirst  = [3]colour{red, green, blue}
+	blueFirst = [3]colour{blue, green, red}
+
+	formats = [...]formatLayout{
+		RGB:      {"RGB", [3]int{3}, redFirst, packRGB},
+		BGR:      {"BGR", [3]int{3}, blueFirst, packRGB},
+		RGBx:     {"RGBx", [3]int{4}, redFirst, packRGBx},
+		BGRx:     {"BGRx", [3]int{4}, blueFirst, packRGBx},
+		XRGB:     {"xRGB", [3]int{4}, redFirst, packXRGB},
+		XBGR:     {"xBGR", [3]int{4}, blueFirst, packXRGB},
+		NV12:     {"NV12", [3]int{1, 2}, redFirst, packNV12},
+		I420:     {"I420", [3]int{1, 1, 1}, redFirst, packI420},
+		GRAY8:    {"GRAY8", [3]int{1}, redFirst, packLuma},
+		ARGB64:   {"ARGB64", [3]int{8}, redFirst, packXRGB},
+		RGBA64LE: {"RGBA64_LE", [3]int{8}, redFirst, packRGBx},
+	}
+)
+
+// String returns GStreamer's name for the format.
+func (f Format) String() string {
+	if int(f) >= len(formats) {
+		return fmt.Sprintf("Format(%d)", uint8(f))
+	}
+	return formats[f].name
+}
+
+func (f Format) hasChroma() bool { return formats[f].bytes[1] > 0 }
+
+func (f Format) depth() int {
+	if f == ARGB64 || f == RGBA64LE {
+		return 16
+	}
+	return 8
+}
+
+// Method is the way that missing colours are estimated.
+type Method uint8
+
+// Edge follows edges, and Bilinear averages the nearest samples of each colour.
+const (
+	Edge Method = iota
+	Bilinear
+)
+
+// Config describes a conversion.
+type Config struct {
+	In   unpack.Frame
+	Crop unpack.Crop
+	// Comp1Offset is as for unpack.Converter.SetComp1Offset.
+	Comp1Offset int
+	Out         Format
+	// Half makes a pixel of each 2x2 block, whatever the Method.
+	Half   bool
+	Method Method
+	// BT709 picks the weights of NV12, I420 and GRAY8, which are else BT.601's.
+	BT709 bool
+	// FullRange is for NV12 and I420. The others always have it.
+	FullRange bool
+	// Threads is the most goroutines that work on a frame; 0 means 1.
+	Threads int
+}
+
+// Size returns the picture's size in pixels.
+func (c Config) Size() (width, height int) {
+	in := c.samples().Output()
+	return in.Width / c.shrink(), in.Height / c.shrink()
+}
+
+// Validate reports why the conversion cannot be done, or nil.
+func (c Config) Validate() error {
+	if err := c.samples().Validate(); err != nil {
+		return err
+	}
+	switch in := c.samples().Output(); {
+	case in.Width < 2 || in.Height < 2:
+		return fmt.Errorf("%dx%d pixels are too few for a picture: it takes at least 2x2, after any crop", in.Width, in.Height)
+	case int(c.Out) >= len(formats):
+		return fmt.Errorf("invalid output %v", c.Out)
+	case c.Out == ARGB64 && cpu.IsBigEndian:
+		return errors.New("ARGB64 needs a little-endian processor: use RGBA64_LE")
+	case c.Method > Bilinear:
+		return fmt.Errorf("invalid method %d", c.Method)
+	}
+	return nil
+}
+
+// samples is the unpacking of the cropped input to left-aligned words.
+func (c Config) samples() unpack.Config {
+	words := unpack.Format{Order: c.order(), Depth: 16, Packing: unpack.LittleEndian}
+	return unpack.Config{In: c.In, Crop: c.Crop, Out: words, Threads: c.Threads}
+}
+
+func (c Config) order() unpack.Order { return c.Crop.Order(c.In.Format.Order) }
+
+func (c Config) isMono() bool { return c.In.Format.Order == unpack.Mono }
+
+// shrink is the input's pixels for each of the picture's, along a side.
+func (c Config) shrink() int {
+	if c.Half {
+		return 2
+	}
+	return 1
+}
+
+// planeSize is empty for a plane that the format lacks.
+func (c Config) planeSize(plane int) (rowBytes, rows int) {
+	width, height := c.Size()
+	if plane > 0 {
+		width, height = (width+1)/2, (height+1)/2
+	}
+	if bytes := formats[c.Out].bytes[plane]; bytes > 0 {
+		return width * bytes, height
+	}
+	return 0, 0
+}
+
+type colour int
+
+const (
+	red colour = iota
+	green
+	blue
+)
+
+// colourAt takes any x and y, negative ones too.
+func colourAt(order unpack.Order, x, y int) colour {
+	return blocks[order][y&1][x&1]
+}
+
+var blocks = [...][2][2]colour{
+	unpack.BGGR: {{blue, green}, {green, red}},
+	unpack.GBRG: {{green, blue}, {red, green}},
+	unpack.GRBG: {{green, red}, {blue, green}},
+	unpack.RGGB: {{red, green}, {green, blue}},
+	unpack.Mono: {{green, green}, {green, green}},
+}

@@ -1,0 +1,106 @@
+package demosaic
+
+import (
+	"fmt"
+
+	"bayerunpack/internal/bands"
+	"bayerunpack/unpack"
+)
+
+// Plane is where one plane of a picture goes. Its last row needs no padding.
+type Plane struct {
+	Data   []byte
+	Stride int // bytes from one row to the next
+}
+
+// Converter converts frames of one geometry. It must not be used by several
+// goroutines at once, and holds nothing that needs closing.
+type Converter struct {
+	config        Config
+	width, height int // the picture's
+	tier          tier
+	team          *bands.Team
+	tone          tone
+
+	// The frame in hand, which the workers share.
+	planes [3]Plane
+	src    []byte
+}
+
+// Each band decodes the rows round it again, so bands are few and tall.
+const bandsPerThread = 4
+
+// NewConverter plans a conversion, with unpack.DefaultLevels and no matrix.
+func NewConverter(config Config) (*Converter, error) {
+	if err := config.Validate(); err != nil {
+		return nil, err
+	}
+	chosen, err := chooseTier()
+	if err != nil {
+		return nil, err
+	}
+	if config.In.Stride == 0 {
+		config.In.Stride = config.In.Format.RowBytes(config.In.Width)
+	}
+	c := &Converter{config: config, tier: chosen, tone: newTone(config)}
+	c.width, c.height = config.Size()
+
+	shares := min(max(1, config.Threads), c.height) * bandsPerThread
+	c.team = bands.NewTeam(bands.Config{
+		Width:       c.width * config.shrink() * config.shrink(),
+		Height:      c.height,
+		Threads:     config.Threads,
+		RowMultiple: roundUp(ceilDiv(c.height, shares), 2), // chroma takes rows in pairs
+	}, func() bands.Worker {
+		rows, rowsErr := newRowReader(config)
+		if rowsErr != nil {
+			err = rowsErr
+			return nil
+		}
+		return chosen.newWorker(c, rows)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return c, c.SetLook(Look{Levels: unpack.DefaultLevels()})
+}
+
+// Kernel names the code in use: "avx512", "avx2", "neon", "portable" or
+// "reference".
+func (c *Converter) Kernel() string { return c.tier.name }
+
+// SetLook applies look from the next frame on. After an error the earlier one
+// still holds. It allocates only for the first look that needs tables.
+func (c *Converter) SetLook(look Look) error {
+	if err := look.validate(); err != nil {
+		return err
+	}
+	c.tone.set(c.config, look)
+	return nil
+}
+
+// Convert writes the picture of the frame in src to the format's planes, and
+// nothing outside each row's pixels. It does not allocate.
+func (c *Converter) Convert(planes [3]Plane, src []byte) error {
+	if need := c.config.In.MinSize(); len(src) < need {
+		return fmt.Errorf("the input needs %d bytes, got %d", need, len(src))
+	}
+	for i, plane := range planes {
+		switch rowBytes, rows := c.config.planeSize(i); {
+		case rows == 0:
+		case plane.Stride < rowBytes:
+			return fmt.Errorf("plane %d of %v has a stride of %d bytes, under its row of %d", i, c.config.Out, plane.Stride, rowBytes)
+		case len(plane.Data) < rowBytes || (len(plane.Data)-rowBytes)/plane.Stride < rows-1:
+			return fmt.Errorf("plane %d of %v has %d bytes, too few for %d rows at a stride of %d",
+				i, c.config.Out, len(plane.Data), rows, plane.Stride)
+		}
+	}
+	c.planes, c.src = planes, src
+	c.team.Run()
+	c.planes, c.src = [3]Plane{}, nil
+	return nil
+}
+
+func ceilDiv(n, divisor int) int { return (n + divisor - 1) / divisor }
+
+func roundUp(n, multiple int) int { return ceilDiv(n, multiple) * multiple }

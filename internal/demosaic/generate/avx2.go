@@ -1,0 +1,105 @@
+package main
+
+import "fmt"
+
+// avx2 shuffles within each half of a register, and crosses the halves last.
+type avx2 struct{ x86 }
+
+// shuffleWords gives each word the one that from names in the same half.
+func (x avx2) shuffleWords(v value, from func(n int) int) value {
+	return x.two("VPSHUFB", v, x.vectorOf(func(n int) int { return from(n%8)*0x0202 + 0x0100 }))
+}
+
+func (x avx2) blend(mask int, a, b value) value {
+	return x.op(fmt.Sprintf("VPBLENDW $%#x, V@2, V@1, V@0", mask), a, b)
+}
+
+func (x avx2) split(a, b value) (even, odd value) {
+	evenFirst := func(n int) int { return n%4*2 + n/4 }
+	a, b = x.shuffleWords(a, evenFirst), x.shuffleWords(b, evenFirst)
+	return x.shift("VPERMQ", 0xd8, x.two("VPUNPCKLQDQ", a, b)), x.shift("VPERMQ", 0xd8, x.two("VPUNPCKHQDQ", a, b))
+}
+
+func (x avx2) join(low, high value) value {
+	low, high, mask := x.halves(low, high)
+	return x.two("VPOR", low, x.two("VPAND", high, mask))
+}
+
+func (x avx2) storeInterleaved(to place, vs []value) {
+	switch len(vs) {
+	case 1:
+		x.store(to, vs[0])
+		return
+	case 3:
+		vs = x.interleaveThree(vs)
+	default:
+		vs = x.interleaveFour(vs)
+	}
+	// All the low halves come before the high ones.
+	for n := range vs {
+		first, second := 2*n, 2*n+1
+		halves := first/len(vs) | (2+second/len(vs))<<4
+		x.store(to.vector(n), x.op(fmt.Sprintf("VPERM2I128 $%#x, V@2, V@1, V@0", halves), vs[first%len(vs)], vs[second%len(vs)]))
+	}
+}
+
+// interleaveThree moves each word to its place in whichever result takes it.
+func (x avx2) interleaveThree(vs []value) (results []value) {
+	var placed [3]value
+	for source, v := range vs {
+		// Word w goes to 3*w+source, and 3 is its own inverse modulo 8.
+		placed[source] = x.shuffleWords(v, func(n int) int { return 3 * (n + 8 - source) % 8 })
+	}
+	for result := range 3 {
+		var masks [3]int
+		for n := range 8 {
+			masks[(8*result+n)%3] |= 1 << n
+		}
+		results = append(results, x.blend(masks[2], x.blend(masks[1], placed[0], placed[1]), placed[2]))
+	}
+	return results
+}
+
+func (x avx2) interleaveFour(vs []value) (results []value) {
+	lanes, pairs := "WD", "DQ"
+	if x.isWide() {
+		lanes, pairs = "DQ", "QDQ"
+	}
+	for _, unpack := range []string{"VPUNPCKL", "VPUNPCKH"} {
+		front, back := x.two(unpack+lanes, vs[0], vs[1]), x.two(unpack+lanes, vs[2], vs[3])
+		results = append(results, x.two("VPUNPCKL"+pairs, front, back), x.two("VPUNPCKH"+pairs, front, back))
+	}
+	return results
+}
+
+func (x avx2) storeBytes(to place, v value) {
+	v = x.shift("VPSRLW", 7, v)
+	x.put("VMOVDQU X@1, "+x.address(to), x.shift("VPERMQ", 0xd8, x.two("VPACKUSWB", v, v)))
+}
+
+func (x avx2) selectAbove(v, limit, above, otherwise value) value {
+	isWithin := x.two("VPCMPEQW", x.do(minimum, v, limit), v)
+	return x.op("VPBLENDVB V@3, V@2, V@1, V@0", above, otherwise, isWithin)
+}
+
+// normalise has no count of leading zeros to use, but the conversion to floating
+// point is exact and does the same. The octave is two shuffles: one that fetches
+// the low byte of a word, and one the high byte.
+func (x avx2) normalise(v value) (octave []value, shifted value) {
+	even := x.op("VCVTDQ2PS V@1, V@0", x.two("VPAND", v, x.splat32(0xffff)))
+	odd := x.op("VCVTDQ2PS V@1, V@0", x.shift("VPSRLD", 16, v))
+	exponent := x.blend(0xaa, x.shift("VPSRLD", 23, even), x.shift("VPSRLD", 7, odd))
+	fraction := x.blend(0xaa, x.shift("VPSRLD", 8, even), x.shift("VPSLLD", 8, odd))
+	// A shuffle gives 0 for a byte from 0x80 up, as that of an exponent of 0 is.
+	const topExponent = 127 + 15
+	low := x.do(subtract, x.splat(0x8000+topExponent), exponent)
+	high := x.two("VPSHUFB", low, x.vectorOf(func(n int) int { return n%8*0x0202 + 0x0001 }))
+	return []value{low, high}, x.two("VPOR", fraction, x.middle())
+}
+
+func (x avx2) curveTerm(term int, octave []value) value {
+	bytes := func(half int) value {
+		return x.two("VPSHUFB", x.constant("VBROADCASTI128 (constants_curveBytes+%d)(AX), V@0", 32*term+16*half), octave[half])
+	}
+	return x.two("VPOR", bytes(0), bytes(1))
+}

@@ -1,0 +1,66 @@
+package main
+
+type avx512 struct{ x86 }
+
+// pick gives each lane the one that from names, of a followed by b.
+func (x avx512) pick(a, b value, from func(n int) int) value {
+	words := x.laneBytes / 2
+	indexes := x.vectorOf(func(n int) int { return from(n/words)*words + n%words })
+	return x.emit(instruction{text: template("VPERMT2W Z@3, Z@2, Z@0"), inputs: []value{a, indexes, b}, overwrites: true, latency: 5})
+}
+
+func (x avx512) lanes() int { return x.vectorBytes / x.laneBytes }
+
+func (x avx512) split(a, b value) (even, odd value) {
+	return x.pick(a, b, func(n int) int { return 2 * n }), x.pick(a, b, func(n int) int { return 2*n + 1 })
+}
+
+func (x avx512) join(low, high value) value {
+	low, high, mask := x.halves(low, high)
+	const firstOrBothOthers = "VPTERNLOGD $0xf8, Z@3, Z@2, Z@0"
+	return x.emit(instruction{text: template(firstOrBothOthers), inputs: []value{low, high, mask}, overwrites: true, latency: 2})
+}
+
+// zip returns the first or the second half of a's and b's lanes in turn.
+func (x avx512) zip(a, b value, half int) value {
+	return x.pick(a, b, func(n int) int { return half*x.lanes()/2 + n/2 + n%2*x.lanes() })
+}
+
+func (x avx512) storeInterleaved(to place, vs []value) {
+	for result, v := range vs {
+		first := result * x.lanes()
+		switch len(vs) {
+		case 3:
+			v = x.pick(vs[0], vs[1], func(n int) int { return (first+n)/3 + (first+n)%3%2*x.lanes() })
+			v = x.pick(v, vs[2], func(n int) int {
+				if (first+n)%3 == 2 {
+					return (first+n)/3 + x.lanes()
+				}
+				return n
+			})
+		case 4:
+			v = x.zip(x.zip(vs[0], vs[2], result/2), x.zip(vs[1], vs[3], result/2), result%2)
+		}
+		x.store(to.vector(result), v)
+	}
+}
+
+func (x avx512) storeBytes(to place, v value) {
+	x.put("VPMOVWB Z@1, "+x.address(to), x.shift("VPSRLW", 7, v))
+}
+
+func (x avx512) selectAbove(v, limit, above, otherwise value) value {
+	return x.op("VPCMPUW $6, Z@2, Z@1, K1\nVPBLENDMW Z@3, Z@4, K1, Z@0", v, limit, above, otherwise)
+}
+
+// normalise counts in 32-bit lanes, with a bit below each word that stops at 16.
+func (x avx512) normalise(v value) (octave []value, shifted value) {
+	count := func(unpack string) value { return x.op("VPLZCNTD V@1, V@0", x.two(unpack, x.middle(), v)) }
+	zeros := x.two("VPACKUSDW", count("VPUNPCKLWD"), count("VPUNPCKHWD"))
+	return []value{zeros}, x.two("VPSLLVW", v, zeros)
+}
+
+// curveTerm loads half a register, which leaves a 0 for the count of 16.
+func (x avx512) curveTerm(term int, octave []value) value {
+	return x.two("VPERMW", octave[0], x.constant("VMOVDQU (constants_curve+%d)(AX), Y@0", 32*term))
+}

@@ -1,0 +1,3 @@
+module bayerunpack/internal/demosaic/generate
+
+go 1.23.1

@@ -1,0 +1,167 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// operation works on two vectors, lane by lane. Lanes have no sign unless said.
+type operation int
+
+const (
+	add operation = iota
+	subtract
+	addOrFull      // saturates at twice middle, less one
+	subtractOrZero // saturates at zero
+	average        // rounds up
+	minimum
+	maximum
+	distance
+	nearDistance // for lanes at most middle apart
+	// These are for narrow lanes alone.
+	addSigned // saturates
+	multiplyLow
+	multiplyHigh
+	scale // signed: (a*b + 1<<14) >> 15
+)
+
+// vocabulary is all that a processor must offer to the stages.
+type vocabulary interface {
+	do(op operation, a, b value) value
+	splat(lane uint32) value
+	// field is a word of the constants in every lane. Its index may be scalar.
+	field(name string, index int) value
+	load(from place) value
+	store(to place, v value)
+	// storeInterleaved writes the first lane of each of 1, 3 or 4, and so on.
+	storeInterleaved(to place, vs []value)
+	// storeBytes writes the top byte of each narrow lane's value.
+	storeBytes(to place, v value)
+	// prefetch asks for some vectors' worth of bytes from call.ahead[index].
+	prefetch(index, vectors int)
+	// split returns the even and the odd lanes of a followed by b.
+	split(a, b value) (even, odd value)
+	// join puts the top half-lane of two values in one lane, low first.
+	join(low, high value) value
+	// selectAbove is above where v > limit, and else otherwise.
+	selectAbove(v, limit, above, otherwise value) value
+	// normalise shifts each lane left until its top bit is set. Only curveTerm
+	// understands the octave; it gives 0 for a lane that was 0.
+	normalise(v value) (octave []value, shifted value)
+	curveTerm(term int, octave []value) value
+	// mix applies a row of the matrix, and saturates to 16 bits.
+	mix(row int, rgb [3]value) value
+}
+
+const scalar = -1
+
+// instruction is one step of a kernel, and the value that it makes.
+type instruction struct {
+	// text takes the register of the result, then those of the inputs.
+	text   func(registers []int) string
+	inputs []value
+	// isConstant lets it run once, before the loop. isStore says it has no result.
+	isConstant, isStore bool
+	// overwrites says that the result starts as a copy of the first input.
+	overwrites bool
+	// pinned is the register that the result must have, if not 0.
+	pinned  int
+	latency int
+}
+
+type value = *instruction
+
+// stream is one of a call's pointers.
+type stream struct {
+	array string
+	index int
+	// halves is the half vectors that it moves on by, for each vector of a plane.
+	halves int
+}
+
+// place is where a vector lies, from a stream's position.
+type place struct {
+	stream
+	bytes, lanes, vectors int
+	// isExternal is for decoded rows and pictures, which are little-endian.
+	isExternal bool
+}
+
+func (p place) plane(n int) place  { p.bytes += n * planeBytes; return p }
+func (p place) lane(n int) place   { p.lanes += n; return p }
+func (p place) vector(n int) place { p.vectors += n; return p }
+
+// kernel is a stage's loop for one processor and width of lane.
+type kernel struct {
+	vocabulary
+	name                   string
+	laneBytes, vectorBytes int
+	body                   []*instruction
+	streams                []stream
+	usesConstants          bool
+	known                  map[string]value
+}
+
+func (k *kernel) isWide() bool { return k.laneBytes == 4 }
+
+// valueBits is narrowBits or wideBits.
+func (k *kernel) valueBits() int { return 15 * k.laneBytes / 2 }
+
+func (k *kernel) middle() value  { return k.splat(1 << k.valueBits()) }
+func (k *kernel) largest() value { return k.splat(1<<k.valueBits() - 1) }
+
+func (k *kernel) from(index int) place { return place{stream: stream{"from", index, 2}} }
+func (k *kernel) to(index int) place   { return place{stream: stream{"to", index, 2}} }
+
+func (k *kernel) words(index, vectors int) place {
+	return place{stream: stream{"from", index, 2 * vectors}, isExternal: true}
+}
+
+func (k *kernel) picture(index, halves int) place {
+	return place{stream: stream{"to", index, halves}, isExternal: true}
+}
+
+// locate returns the number of a place's stream, and its offset in bytes.
+func (k *kernel) locate(p place) (number, offset int) {
+	if !slices.Contains(k.streams, p.stream) {
+		k.streams = append(k.streams, p.stream)
+	}
+	return slices.Index(k.streams, p.stream), p.bytes + p.lanes*k.laneBytes + p.vectors*k.vectorBytes
+}
+
+func (k *kernel) step(s stream) int { return s.halves * k.vectorBytes / 2 }
+
+// cacheLines returns a place in each line that a prefetch covers.
+func (k *kernel) cacheLines(index, vectors int) (lines []place) {
+	for offset := 0; offset < vectors*k.vectorBytes; offset += 64 {
+		lines = append(lines, place{stream: stream{"ahead", index, 2 * vectors}, bytes: offset})
+	}
+	return lines
+}
+
+// emit adds an instruction, unless the kernel has its result already. So no
+// stage may load what it has stored.
+func (k *kernel) emit(i instruction) value {
+	key := i.text([]int{0, 1, 2, 3, 4})
+	for _, input := range i.inputs {
+		key += fmt.Sprintf(" %p", input)
+	}
+	if k.known[key] == nil {
+		k.known[key] = &i
+		k.body = append(k.body, &i)
+	}
+	return k.known[key]
+}
+
+// template returns a text in which @0 is the result's register and @1 the first
+// input's.
+func template(format string, args ...any) func([]int) string {
+	return func(registers []int) string {
+		text := fmt.Sprintf(format, args...)
+		for n, register := range registers {
+			text = strings.ReplaceAll(text, fmt.Sprint("@", n), fmt.Sprint(register))
+		}
+		return text
+	}
+}

@@ -1,0 +1,214 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// neon encodes its own vector instructions, since Go's assembler lacks most.
+// R0 counts down, R1 points to the constants, and R2 is for building them.
+type neon struct {
+	*kernel
+	file *assembly
+	// offsets are held in registers, since a load can only add a multiple of 16.
+	offsets []int
+}
+
+var (
+	neonPointers = []int{3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14}
+	neonOffsets  = []int{15, 16, 17, 19, 20, 21, 22, 23, 24, 25, 26}
+)
+
+// Registers that must follow one another.
+const (
+	neonCurveRegisters = 26
+	neonStoreRegisters = 28
+)
+
+// encoded returns an instruction whose registers go to bits 0, 5 and 16. In its
+// comment, .T is the arrangement of lanes.
+func (n *neon) encoded(opcode uint32, comment string, inputs ...value) instruction {
+	comment = strings.ReplaceAll(comment, ".T", map[int]string{2: ".8h", 4: ".4s"}[n.laneBytes])
+	i := instruction{inputs: inputs, latency: 3}
+	if strings.Contains(comment, "mul") || strings.Contains(comment, "ml") {
+		i.latency = 5
+	}
+	i.text = func(registers []int) string {
+		word, fields := opcode|uint32(registers[0]), []int{5, 16}
+		for input := range inputs {
+			if strings.Contains(comment, fmt.Sprint("@", 1+input)) {
+				word, fields = word|uint32(registers[1+input])<<fields[0], fields[1:]
+			}
+		}
+		return fmt.Sprintf("WORD $%#08x // %s", word, template(comment)(registers))
+	}
+	return i
+}
+
+func (n *neon) op(opcode uint32, comment string, inputs ...value) value {
+	return n.emit(n.encoded(opcode, comment, inputs...))
+}
+
+// onto is for an instruction that also reads its result's register.
+func (n *neon) onto(opcode uint32, comment string, inputs ...value) value {
+	i := n.encoded(opcode, comment, inputs...)
+	i.overwrites = true
+	return n.emit(i)
+}
+
+// three is an instruction on two whole vectors of lanes.
+func (n *neon) three(opcode uint32, mnemonic string, a, b value) value {
+	return n.op(opcode|uint32(n.laneBytes/2)<<22, mnemonic+" v@0.T, v@1.T, v@2.T", a, b)
+}
+
+func (n *neon) do(op operation, a, b value) value {
+	switch {
+	case op == addOrFull && n.isWide():
+		return n.three(0x4e200c00, "sqadd", a, b) // wide lanes leave the sign alone
+	case op == multiplyHigh:
+		return n.three(0x4e005800, "uzp2",
+			n.op(0x2e60c000, "umull v@0.4s, v@1.4h, v@2.4h", a, b), n.op(0x6e60c000, "umull2 v@0.4s, v@1.8h, v@2.8h", a, b))
+	}
+	i := map[operation]struct {
+		opcode   uint32
+		mnemonic string
+	}{
+		add: {0x4e208400, "add"}, subtract: {0x6e208400, "sub"}, addOrFull: {0x6e200c00, "uqadd"},
+		subtractOrZero: {0x6e202c00, "uqsub"}, average: {0x6e201400, "urhadd"}, minimum: {0x6e206c00, "umin"},
+		maximum: {0x6e206400, "umax"}, distance: {0x6e207400, "uabd"}, nearDistance: {0x6e207400, "uabd"},
+		addSigned: {0x4e200c00, "sqadd"}, multiplyLow: {0x4e209c00, "mul"}, scale: {0x6e20b400, "sqrdmulh"},
+	}[op]
+	return n.three(i.opcode, i.mnemonic, a, b)
+}
+
+func (n *neon) arrangement() string { return map[int]string{2: "H8", 4: "S4"}[n.laneBytes] }
+
+func (n *neon) splat(lane uint32) value {
+	return n.emit(instruction{text: template("MOVD $%#x, R2\nVDUP R2, V@0.%s", lane, n.arrangement()), isConstant: true})
+}
+
+func (n *neon) field(name string, index int) value {
+	n.usesConstants = true
+	text := template("MOVHU (constants_%s+%d)(R1), R2\nVDUP R2, V@0.H8", name, 2*max(0, index))
+	return n.emit(instruction{text: text, isConstant: true})
+}
+
+func (n *neon) address(p place) string {
+	number, offset := n.locate(p)
+	return fmt.Sprintf("%d(R%d)", offset, neonPointers[number])
+}
+
+func (n *neon) load(from place) value {
+	number, offset := n.locate(from)
+	i := instruction{text: template("FMOVQ %s, F@0", n.address(from))}
+	if offset%16 != 0 && offset > 255 {
+		if !slices.Contains(n.offsets, offset) {
+			n.offsets = append(n.offsets, offset)
+		}
+		base, index := neonPointers[number], neonOffsets[slices.Index(n.offsets, offset)]
+		i = n.encoded(0x3ce06800|uint32(index<<16|base<<5), fmt.Sprintf("ldr q@0, [x%d, x%d]", base, index))
+	}
+	i.latency = 5
+	return n.emit(i)
+}
+
+func (n *neon) put(text string, inputs ...value) {
+	n.emit(instruction{text: template(text), inputs: inputs, isStore: true})
+}
+
+func (n *neon) store(to place, v value) { n.put("FMOVQ F@1, "+n.address(to), v) }
+
+func (n *neon) storeInterleaved(to place, vs []value) {
+	if len(vs) == 1 {
+		n.store(to, vs[0])
+		return
+	}
+	var list []string
+	for i, v := range vs {
+		v.pinned = neonStoreRegisters + i
+		list = append(list, fmt.Sprintf("V@%d.%s", 1+i, n.arrangement()))
+	}
+	n.put(fmt.Sprintf("VST%d [%s], %s", len(vs), strings.Join(list, ", "), strings.TrimPrefix(n.address(to), "0")), vs...)
+}
+
+func (n *neon) storeBytes(to place, v value) {
+	n.put("FMOVD F@1, "+n.address(to), n.op(0x0f098400, "shrn v@0.8b, v@1.8h, #7", v))
+}
+
+func (n *neon) prefetch(index, vectors int) {
+	for _, line := range n.cacheLines(index, vectors) {
+		n.put("PRFM " + n.address(line) + ", PLDL2KEEP")
+	}
+}
+
+func (n *neon) split(a, b value) (even, odd value) {
+	return n.three(0x4e001800, "uzp1", a, b), n.three(0x4e005800, "uzp2", a, b)
+}
+
+// join doubles by adding, since fewer pipes can shift.
+func (n *neon) join(low, high value) value {
+	for range 8*n.laneBytes - n.valueBits() {
+		low, high = n.do(add, low, low), n.do(add, high, high)
+	}
+	if n.isWide() {
+		return n.op(0x4e406800, "trn2 v@0.8h, v@1.8h, v@2.8h", low, high)
+	}
+	return n.op(0x4e006800, "trn2 v@0.16b, v@1.16b, v@2.16b", low, high)
+}
+
+func (n *neon) selectAbove(v, limit, above, otherwise value) value {
+	return n.onto(0x6ea01c00, "bit v@0.16b, v@2.16b, v@3.16b", otherwise, above, n.three(0x6e203400, "cmhi", v, limit))
+}
+
+// normalise gives as the octave the two bytes that its word has in a table.
+func (n *neon) normalise(v value) (octave []value, shifted value) {
+	zeros := n.op(0x6e604800, "clz v@0.8h, v@1.8h", v)
+	twice := n.do(add, zeros, zeros)
+	bytes := n.do(add, n.op(0x4e002800, "trn1 v@0.16b, v@1.16b, v@2.16b", twice, twice), n.splat(0x0100))
+	return []value{bytes}, n.three(0x6e204400, "ushl", v, zeros)
+}
+
+func (n *neon) curveTerm(term int, octave []value) value {
+	n.usesConstants = true
+	var table [2]value
+	for half := range table {
+		table[half] = n.emit(instruction{
+			text:       template("ADD $(constants_curve+%d), R1, R2\nFMOVQ (R2), F@0", 32*term+16*half),
+			isConstant: true, pinned: neonCurveRegisters + 2*term + half,
+		})
+	}
+	return n.emit(instruction{
+		text: template("VTBL V@3.B16, [V@1.B16, V@2.B16], V@0.B16"), inputs: []value{table[0], table[1], octave[0]}, latency: 5,
+	})
+}
+
+func (n *neon) mix(row int, rgb [3]value) value {
+	var sums [2]value
+	for half, form := range []string{" v@0.4s, v@%d.4h, v@%d.4h", "2 v@0.4s, v@%d.8h, v@%d.8h"} {
+		upper := uint32(half) << 30
+		sums[half] = n.op(0x0e60c000|upper, "smull"+fmt.Sprintf(form, 1, 2), rgb[0], n.field("matrix", 4*row))
+		for c := 1; c < 3; c++ {
+			sums[half] = n.onto(0x0e608000|upper, "smlal"+fmt.Sprintf(form, 2, 3), sums[half], rgb[c], n.field("matrix", 4*row+c))
+		}
+	}
+	const shift = (32 - matrixShift) << 16
+	low := n.op(0x2f008c00|shift, fmt.Sprint("sqrshrun v@0.4h, v@1.4s, #", matrixShift), sums[0])
+	return n.onto(0x6f008c00|shift, fmt.Sprint("sqrshrun2 v@0.8h, v@2.4s, #", matrixShift), low, sums[1])
+}
+
+func (n *neon) write() {
+	prologue, loop := n.assemble(32, func(to, from int) string { return fmt.Sprintf("VMOV V%d.B16, V%d.B16", from, to) })
+	lines := []string{"MOVD c+0(FP), R1", "MOVD call_size(R1), R0"}
+	for i, s := range n.streams {
+		lines = append(lines, fmt.Sprintf("MOVD (call_%s+%d)(R1), R%d", s.array, 8*s.index, neonPointers[i]))
+		loop = append(loop, fmt.Sprintf("ADD $%d, R%d", n.step(s), neonPointers[i]))
+	}
+	for i, offset := range n.offsets {
+		lines = append(lines, fmt.Sprintf("MOVD $%d, R%d", offset, neonOffsets[i]))
+	}
+	if n.usesConstants {
+		lines = append(lines, "MOVD call_k(R1), R1")
+	}
+	n.file.function(n.name, append(lines, prologue...), append(loop, "SUBS $16, R0", "BNE loop"))
+}

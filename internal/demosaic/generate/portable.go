@@ -1,0 +1,136 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// portable writes Go, for a vector of one lane. Its values are uint32, and a
+// narrow one has nothing above its 16 bits.
+type portable struct {
+	*kernel
+	file *strings.Builder
+}
+
+func (p portable) op(expression string, inputs ...value) value {
+	return p.emit(instruction{text: template("v@0 := %s", expression), inputs: inputs})
+}
+
+func (p portable) put(statement string, inputs ...value) {
+	p.emit(instruction{text: template("%s", statement), inputs: inputs, isStore: true})
+}
+
+func (p portable) do(op operation, a, b value) value {
+	wrapped := "%s"
+	if !p.isWide() {
+		wrapped = "uint32(uint16(%s))"
+	}
+	return p.op(map[operation]string{
+		add:            fmt.Sprintf(wrapped, "v@1 + v@2"),
+		subtract:       fmt.Sprintf(wrapped, "v@1 - v@2"),
+		addOrFull:      fmt.Sprintf("min(v@1+v@2, %#x)", 2<<p.valueBits()-1),
+		subtractOrZero: "max(v@1, v@2) - v@2",
+		average:        "(v@1 + v@2 + 1) >> 1",
+		minimum:        "min(v@1, v@2)",
+		maximum:        "max(v@1, v@2)",
+		distance:       "uint32(max(int32(v@1-v@2), int32(v@2-v@1)))",
+		nearDistance:   "uint32(max(int32(v@1-v@2), int32(v@2-v@1)))",
+		addSigned:      "uint32(uint16(min(max(int32(int16(v@1))+int32(int16(v@2)), -0x8000), 0x7fff)))",
+		multiplyLow:    "uint32(uint16(v@1 * v@2))",
+		multiplyHigh:   "v@1 * v@2 >> 16",
+		scale:          "uint32(uint16((int32(int16(v@1))*int32(int16(v@2)) + 1<<14) >> 15))",
+	}[op], a, b)
+}
+
+func (p portable) splat(lane uint32) value { return p.op(fmt.Sprintf("uint32(%#x)", lane)) }
+
+func (p portable) field(name string, index int) value {
+	p.usesConstants = true
+	if index != scalar {
+		name += fmt.Sprintf("[%d]", index)
+	}
+	return p.op("uint32(k." + name + ")")
+}
+
+func (p portable) address(at place) string {
+	_, offset := p.locate(at)
+	index := fmt.Sprintf("%d*i%+d", p.step(at.stream), offset)
+	return fmt.Sprintf("unsafe.Add(%s%d, %s)", at.array, at.index, strings.TrimSuffix(index, "+0"))
+}
+
+func (p portable) load(from place) value {
+	if from.isExternal {
+		return p.op("loadWord(" + p.address(from) + ", 0)")
+	}
+	return p.op(fmt.Sprintf("uint32(*(*uint%d)(%s))", 8*p.laneBytes, p.address(from)))
+}
+
+func (p portable) store(to place, v value) {
+	format := "*(*uint%[1]d)(%[2]s) = uint%[1]d(v@1)"
+	if to.isExternal {
+		format = "binary.LittleEndian.PutUint%[1]d((*[%[3]d]byte)(%[2]s)[:], uint%[1]d(v@1))"
+	}
+	p.put(fmt.Sprintf(format, 8*p.laneBytes, p.address(to), p.laneBytes), v)
+}
+
+func (p portable) storeInterleaved(to place, vs []value) {
+	for n, v := range vs {
+		p.store(to.vector(n), v)
+	}
+}
+
+func (p portable) storeBytes(to place, v value) {
+	p.put("*(*byte)("+p.address(to)+") = byte(v@1 >> 7)", v)
+}
+
+func (p portable) prefetch(_, _ int) {}
+
+func (p portable) split(a, b value) (even, odd value) { return a, b }
+
+func (p portable) join(low, high value) value {
+	half := 4 * p.laneBytes
+	return p.op(fmt.Sprintf("v@1>>%d | v@2>>%[1]d<<%d", p.valueBits()-half, half), low, high)
+}
+
+func (p portable) selectAbove(v, limit, above, otherwise value) value {
+	return p.op("v@4\nif v@1 > v@2 {\nv@0 = v@3\n}", v, limit, above, otherwise)
+}
+
+// normalise gives as the octave its number, and a mask that is 0 for no light.
+func (p portable) normalise(v value) (octave []value, shifted value) {
+	zeros := p.op("uint32(bits.LeadingZeros16(uint16(v@1))) & 15", v)
+	return []value{zeros, p.op("-v@1 >> 16", v)}, p.op("uint32(uint16(v@1 << v@2))", v, zeros)
+}
+
+func (p portable) curveTerm(term int, octave []value) value {
+	p.usesConstants = true
+	return p.op(fmt.Sprintf("uint32(k.curve[%d+v@1]) & v@2", 16*term), octave...)
+}
+
+func (p portable) mix(row int, rgb [3]value) value {
+	sum := fmt.Sprintf("1<<%d", matrixShift-1)
+	for c := range rgb {
+		sum += fmt.Sprintf(" + int32(v@%d)*int32(int16(k.matrix[%d]))", 1+c, 4*row+c)
+	}
+	return p.op(fmt.Sprintf("uint32(min(max((%s)>>%d, 0), 0xffff))", sum, matrixShift), rgb[:]...)
+}
+
+func (p portable) write() {
+	fmt.Fprintf(p.file, "\nfunc %s(c *call) {\n", p.name)
+	for _, s := range p.streams {
+		fmt.Fprintf(p.file, "%s%d := c.%[1]s[%[2]d]\n", s.array, s.index)
+	}
+	if p.usesConstants {
+		fmt.Fprintln(p.file, "k := c.k")
+	}
+	fmt.Fprintf(p.file, "for i := range c.size / %d {\n", p.laneBytes)
+	for n, i := range p.body {
+		names := []int{n}
+		for _, input := range i.inputs {
+			names = append(names, slices.Index(p.body, input))
+		}
+		fmt.Fprintln(p.file, i.text(names))
+	}
+	fmt.Fprintln(p.file, "}\n}")
+}

@@ -1,0 +1,167 @@
+package main
+
+import (
+	"encoding/binary"
+	"fmt"
+	"strings"
+)
+
+// x86 is what AVX2 and AVX-512 share. In its templates V@1 is a whole register.
+type x86 struct {
+	*kernel
+	file *assembly
+}
+
+// CX counts up to zero. AX points to the constants, unless a kernel needs it here.
+var x86Pointers = strings.Fields("BX DX SI DI R8 R9 R10 R11 R12 R13 R14 AX")
+
+func (x x86) is512() bool { return x.vectorBytes == 64 }
+
+func (x x86) whole(format string) string {
+	if x.is512() {
+		return strings.NewReplacer("V@", "Z@", "VMOVDQU ", "VMOVDQU64 ", "VMOVDQA ", "VMOVDQA64 ").Replace(format)
+	}
+	return strings.ReplaceAll(format, "V@", "Y@")
+}
+
+func (x x86) op(format string, inputs ...value) value {
+	latency := 2
+	if strings.Contains(format, "MUL") || strings.Contains(format, "MADD") || strings.Contains(format, "PERM") {
+		latency = 4
+	}
+	return x.emit(instruction{text: template(x.whole(format)), inputs: inputs, latency: latency})
+}
+
+func (x x86) two(mnemonic string, a, b value) value { return x.op(mnemonic+" V@2, V@1, V@0", a, b) }
+
+func (x x86) shift(mnemonic string, count int, v value) value {
+	return x.op(fmt.Sprintf("%s $%d, V@1, V@0", mnemonic, count), v)
+}
+
+func (x x86) put(format string, inputs ...value) {
+	x.emit(instruction{text: template(x.whole(format)), inputs: inputs, isStore: true})
+}
+
+func (x x86) constant(format string, args ...any) value {
+	text := fmt.Sprintf(format, args...)
+	x.usesConstants = x.usesConstants || strings.Contains(text, "(AX)")
+	return x.emit(instruction{text: template(x.whole(text)), isConstant: true})
+}
+
+// sized adds the letter for the width of lane.
+func (x x86) sized(mnemonic string) string {
+	if x.isWide() {
+		return mnemonic + "D"
+	}
+	return mnemonic + "W"
+}
+
+func (x x86) do(op operation, a, b value) value {
+	switch {
+	case op == distance:
+		return x.do(subtract, x.do(maximum, a, b), x.do(minimum, a, b))
+	case op == nearDistance:
+		return x.op(x.sized("VPABS")+" V@1, V@0", x.do(subtract, a, b))
+	case x.isWide() && op == addOrFull:
+		return x.do(minimum, x.do(add, a, b), x.splat(2<<x.valueBits()-1))
+	case x.isWide() && op == subtractOrZero:
+		return x.do(subtract, x.do(maximum, a, b), b)
+	case x.isWide() && op == average:
+		return x.shift("VPSRLD", 1, x.do(add, x.do(add, a, b), x.splat(1)))
+	}
+	return x.two(x.sized(map[operation]string{
+		add: "VPADD", subtract: "VPSUB", addOrFull: "VPADDUS", subtractOrZero: "VPSUBUS", average: "VPAVG",
+		minimum: "VPMINU", maximum: "VPMAXU", addSigned: "VPADDS", multiplyLow: "VPMULL", multiplyHigh: "VPMULHU",
+		scale: "VPMULHRS",
+	}[op]), a, b)
+}
+
+func (x x86) splat(lane uint32) value {
+	if !x.isWide() {
+		lane |= lane << 16
+	}
+	return x.splat32(lane)
+}
+
+func (x x86) splat32(bits uint32) value {
+	return x.constant("VPBROADCASTD %s, V@0", x.file.data(binary.LittleEndian.AppendUint32(nil, bits)))
+}
+
+// vectorOf returns a constant whose n-th word is word(n).
+func (x x86) vectorOf(word func(n int) int) value {
+	var bytes []byte
+	for n := range x.vectorBytes / 2 {
+		bytes = binary.LittleEndian.AppendUint16(bytes, uint16(word(n)))
+	}
+	return x.constant("VMOVDQU %s, V@0", x.file.data(bytes))
+}
+
+func (x x86) field(name string, index int) value {
+	return x.constant("VPBROADCASTW (constants_%s+%d)(AX), V@0", name, 2*max(0, index))
+}
+
+// address indexes by CX where it can, which spares moving the pointer.
+func (x x86) address(p place) string {
+	number, offset := x.locate(p)
+	if scale := x86Scale(p.stream); scale > 0 {
+		return fmt.Sprintf("%d(%s)(CX*%d)", offset, x86Pointers[number], scale)
+	}
+	return fmt.Sprintf("%d(%s)", offset, x86Pointers[number])
+}
+
+func x86Scale(s stream) int { return map[int]int{2: 1, 4: 2, 8: 4}[s.halves] }
+
+func (x x86) load(from place) value {
+	return x.emit(instruction{text: template(x.whole("VMOVDQU %s, V@0"), x.address(from)), latency: 4})
+}
+
+func (x x86) store(to place, v value) { x.put("VMOVDQU V@1, "+x.address(to), v) }
+
+func (x x86) prefetch(index, vectors int) {
+	for _, line := range x.cacheLines(index, vectors) {
+		x.put("PREFETCHT1 " + x.address(line))
+	}
+}
+
+// halves shifts low's top half-lane to the bottom of a lane, and high's to the top.
+func (x x86) halves(low, high value) (_, _, highMask value) {
+	half, spare := 4*x.laneBytes, 8*x.laneBytes-x.valueBits()
+	low = x.shift(x.sized("VPSRL"), half-spare, low)
+	for range spare {
+		high = x.do(add, high, high)
+	}
+	return low, high, x.splat((1<<half - 1) << half)
+}
+
+func (x x86) mix(row int, rgb [3]value) value {
+	var sums [2]value
+	for i, unpack := range []string{"VPUNPCKLWD", "VPUNPCKHWD"} {
+		weigh := func(a, b value, first int) value {
+			return x.two("VPMADDWD", x.two(unpack, a, b), x.constant("VPBROADCASTD (constants_matrix+%d)(AX), V@0", 8*row+2*first))
+		}
+		sums[i] = x.shift("VPSRAD", matrixShift, x.two("VPADDD", weigh(rgb[0], rgb[1], 0), weigh(rgb[2], x.splat(1), 2)))
+	}
+	return x.two("VPACKUSDW", sums[0], sums[1])
+}
+
+func (x x86) write() {
+	registers := x.vectorBytes / 2
+	prologue, loop := x.assemble(registers, func(to, from int) string {
+		return template(x.whole("VMOVDQA V@1, V@0"))([]int{to, from})
+	})
+	lines := []string{"MOVQ c+0(FP), AX", "MOVQ call_size(AX), CX"}
+	for n, s := range x.streams {
+		pointer := x86Pointers[n]
+		lines = append(lines, fmt.Sprintf("MOVQ (call_%s+%d)(AX), %s", s.array, 8*s.index, pointer))
+		if scale := x86Scale(s); scale > 0 {
+			lines = append(lines, fmt.Sprintf("LEAQ (%s)(CX*%d), %[1]s", pointer, scale))
+		} else {
+			loop = append(loop, fmt.Sprintf("ADDQ $%d, %s", x.step(s), pointer))
+		}
+	}
+	if x.usesConstants {
+		lines = append(lines, "MOVQ call_k(AX), AX")
+	}
+	x.file.function(x.name, append(append(lines, prologue...), "NEGQ CX", "PCALIGN $32"),
+		append(loop, fmt.Sprintf("ADDQ $%d, CX", x.vectorBytes), "JLT loop", "VZEROUPPER"))
+}

@@ -1,0 +1,72 @@
+package demosaic
+
+import (
+	"encoding/binary"
+	"fmt"
+	"os"
+	"strings"
+	"unsafe"
+
+	"bayerunpack/internal/bands"
+)
+
+// call is a kernel's arguments. generate/stages.go says what each stage takes.
+type call struct {
+	to   [4]unsafe.Pointer
+	from [ringRows]unsafe.Pointer
+	// ahead are addresses to prefetch from, which need not be valid.
+	ahead [4]uintptr
+	k     *constants
+	// size is the bytes of each plane to work on: whole vectors, and at least one.
+	size int
+}
+
+type kernel func(*call)
+
+// kernels are a tier's stages for one width of lane.
+type kernels [stageCount]kernel
+
+// tier is one implementation of every stage.
+type tier struct {
+	name         string
+	vectorBytes  int
+	narrow, wide *kernels // nil for the reference
+}
+
+// tiers are those that this processor can run, the fastest first.
+var tiers = append(vectorTiers(), tier{"portable", 4, &portableNarrow, &portableWide}, tier{name: "reference"})
+
+const tierVariable = "BAYERUNPACK_KERNEL"
+
+func chooseTier() (tier, error) {
+	wanted := os.Getenv(tierVariable)
+	var names []string
+	for _, t := range tiers {
+		if wanted == "" || strings.EqualFold(wanted, t.name) {
+			return t, nil
+		}
+		names = append(names, t.name)
+	}
+	return tier{}, fmt.Errorf("%s=%s names no kernel that runs here: unset it, or use one of %s",
+		tierVariable, wanted, strings.Join(names, ", "))
+}
+
+func (t tier) newWorker(c *Converter, reader *rowReader) bands.Worker {
+	if t.narrow == nil {
+		return newReference(c, reader)
+	}
+	return newWorker(c, reader).convertBand
+}
+
+// average rounds up, as vector instructions do.
+func average[T int64 | uint32](a, b T) T { return (a + b + 1) >> 1 }
+
+// scale multiplies by a fraction of narrowBits, and rounds.
+func scale[T int64 | int32](value, fraction T) T {
+	return (value*fraction + 1<<(narrowBits-1)) >> narrowBits
+}
+
+// loadWord reads a decoded row.
+func loadWord(row unsafe.Pointer, offset int) uint32 {
+	return uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(row, offset))[:]))
+}
