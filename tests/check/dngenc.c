@@ -223,6 +223,20 @@ TEST (time_codes_make_a_clip)
   fail_if (text_of (still, TIME_CODES) || text_of (still, FRAME_RATE));
 }
 
+TEST (a_time_code_meta_wins)
+{
+  g_autoptr (Rig) rig = rig_new ("dngenc", NULL, NULL);
+  GstBuffer *buffer = random_buffer (frame_size (raw12), 1);
+  g_autoptr (File) file = NULL;
+
+  rig_set_input (rig, raw12, ",framerate=30000/1001");
+  gst_buffer_add_video_time_code_meta_full (buffer, 30000, 1001, NULL, GST_VIDEO_TIME_CODE_FLAGS_DROP_FRAME, 10, 21, 32, 13, 0);
+  file = encode (rig, raw12, buffer, "rggb12le");
+  /* 0x40 is the flag for dropped frames. */
+  assert_equals_int_hex (GST_READ_UINT32_LE (text_of (file, TIME_CODES)), 0x10213213 | 0x40);
+  assert_tag (file, FRAME_RATE, 0, 29.97);
+}
+
 TEST (a_failure_sends_no_file)
 {
   static const gchar *const cases[][2] = {
@@ -267,4 +281,5 @@ TEST (a_gain_through_zero_does_not_end_a_recording)
 
 TESTS_MAIN (every_layout_keeps_its_samples, crops_padded_rows, says_once_that_darktable_needs_whole_bytes,
     levels_and_colours_only_become_tags, files_follow_changes_while_playing, time_codes_make_a_clip,
-    a_failure_sends_no_file, a_short_frame_sends_no_file, a_gain_through_zero_does_not_end_a_recording)
+    a_time_code_meta_wins, a_failure_sends_no_file, a_short_frame_sends_no_file,
+    a_gain_through_zero_does_not_end_a_recording)

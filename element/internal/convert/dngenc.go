@@ -131,6 +131,9 @@ func (e *dngEncoder) Convert(job gstbridge.Job) error {
 	}
 	header, file := e.header(e.storable), job.Dst[0].Data
 	header.TimeCode = e.clock.Next(job.Time, header.RateNum, header.RateDen)
+	if code := job.TimeCode; code.IsGiven {
+		header.TimeCode = dng.TimeCode{Hours: code.Hours, Minutes: code.Minutes, Seconds: code.Seconds, Frames: code.Frames, DropFrame: code.DropFrame}
+	}
 	if err := header.Write(file); err != nil {
 		return err
 	}
