@@ -7,7 +7,7 @@ support = declare_dependency(
 )
 support = declare_dependency(
   dependencies: support,
-  link_with: static_library('support', 'support/oracle.c', 'support/process.c', 'support/rig.c',
+  link_with: static_library('support', 'support/oracle.c', 'support/picture.c', 'support/process.c', 'support/rig.c',
     dependencies: support, build_by_default: false),
 )
 
@@ -23,7 +23,8 @@ variants = {'leaks': {'GST_TRACERS': 'leaks'}, 'gogc': {'GOGC': '1'}}
 
 programs = []
 checks = [
-  'layouts', 'negotiation', 'refusals', 'buffers', 'bad-input', 'levels', 'bayerpack', 'dngenc', 'rawbayerparse', 'host',
+  'layouts', 'negotiation', 'refusals', 'buffers', 'bad-input', 'levels', 'bayerpack', 'bayerconvert', 'dngenc',
+  'rawbayerparse', 'host',
 ]
 foreach name : checks
   program = executable('check-' + name, 'check' / name + '.c', dependencies: support, build_by_default: false)
@@ -33,7 +34,8 @@ foreach name : checks
   endforeach
 endforeach
 
-soak = executable('soak', 'soak/soak.c', 'soak/hostile.c', 'soak/random.c', dependencies: support, build_by_default: false)
+soak = executable('soak', 'soak/soak.c', 'soak/hostile.c', 'soak/pictures.c', 'soak/random.c',
+  dependencies: support, build_by_default: false)
 test('short soak', soak, args: '2', suite: 'soak', env: test_env, depends: plugin, timeout: 600)
 alias_target('test-programs', programs, soak)
 

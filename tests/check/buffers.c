@@ -215,29 +215,10 @@ TEST (recycles_its_output)
   fail_unless (second == first);
 }
 
-static GstPadProbeReturn
-offer_pool (G_GNUC_UNUSED GstPad * pad, GstPadProbeInfo * info, gpointer pool)
-{
-  if (GST_QUERY_TYPE (info->data) != GST_QUERY_ALLOCATION)
-    return GST_PAD_PROBE_OK;
-  gst_query_add_allocation_pool (info->data, pool, 1 << 16, 2, 0);
-  gst_query_add_allocation_meta (info->data, GST_VIDEO_META_API_TYPE, NULL);
-  return GST_PAD_PROBE_HANDLED;
-}
-
-static Rig *
-rig_with_pool (GstBufferPool * pool)
-{
-  Rig *rig = rig_new ("bayerunpack", NULL, NULL);
-
-  gst_pad_add_probe (rig->harness->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, offer_pool, pool, gst_object_unref);
-  return rig;
-}
-
 TEST (uses_downstreams_pool)
 {
   GstBufferPool *pool = gst_buffer_pool_new ();
-  g_autoptr (Rig) rig = rig_with_pool (pool);
+  g_autoptr (Rig) rig = rig_with_pool ("bayerunpack", pool, NULL);
 
   for (Frame in = raw10; in.width < 80; in.width += 8) {
     g_autoptr (GstBuffer) out = NULL;
@@ -251,17 +232,10 @@ TEST (uses_downstreams_pool)
 TEST (follows_the_stride_of_downstreams_pool)
 {
   Frame in = { "mono10p", 30, 4, 0, 0 }, padded = { "GRAY16_LE", 30, 4, 128, 0 };
-  GstVideoAlignment alignment = {.padding_right = 34 };
-  GstBufferPool *pool = gst_video_buffer_pool_new ();
-  GstStructure *config = gst_buffer_pool_get_config (pool);
-  g_autoptr (GstCaps) caps = gst_caps_from_string ("video/x-raw,format=GRAY16_LE,width=30,height=4");
-  g_autoptr (Rig) rig = rig_with_pool (pool);
+  GstBufferPool *pool = padded_pool ("video/x-raw,format=GRAY16_LE,width=30,height=4", (GstVideoAlignment) {.padding_right = 34 });
+  g_autoptr (Rig) rig = rig_with_pool ("bayerunpack", pool, NULL);
   g_autoptr (GstBuffer) buffer = random_buffer (frame_size (in), 1), out = NULL;
 
-  gst_buffer_pool_config_set_params (config, caps, 512, 0, 0);
-  gst_buffer_pool_config_add_option (config, GST_BUFFER_POOL_OPTION_VIDEO_ALIGNMENT);
-  gst_buffer_pool_config_set_video_alignment (config, &alignment);
-  fail_unless (gst_buffer_pool_set_config (pool, config));
   rig_set_input (rig, in, "");
   out = gst_harness_push_and_pull (rig->harness, gst_buffer_ref (buffer));
   assert_equals_int (gst_buffer_get_video_meta (out)->stride[0], 128);
@@ -271,7 +245,7 @@ TEST (follows_the_stride_of_downstreams_pool)
 TEST (allocates_nothing_for_short_input)
 {
   GstBufferPool *pool = gst_buffer_pool_new ();
-  g_autoptr (Rig) rig = rig_with_pool (pool);
+  g_autoptr (Rig) rig = rig_with_pool ("bayerunpack", pool, NULL);
 
   rig_set_input (rig, (Frame) { "rggb10p", 32768, 16384, 0, 0 }, "");
   assert_equals_int (rig_push_bytes (rig, 100), GST_FLOW_OK);

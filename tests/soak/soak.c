@@ -14,10 +14,9 @@
 #define ALLOWED_KIB 10240
 #define ALLOWED_THREADS 4
 
-/* Large enough to be split between threads. */
-static const Frame large_frame = { "rggb12p", 1100, 600, 0, 0 };
+const Frame large_frame = { "rggb12p", 1100, 600, 0, 0 };
 
-static gchar *
+gchar *
 caps_with_stride (Frame frame)
 {
   g_autofree gchar *field = g_strdup_printf (frame.stride ? ",stride=%zu" : "", frame.stride);
@@ -34,6 +33,13 @@ flush (GstHarness * harness)
   gst_harness_push_event (harness, gst_event_new_flush_start ());
   gst_harness_push_event (harness, gst_event_new_flush_stop (TRUE));
   gst_harness_push_event (harness, gst_event_new_segment (&segment));
+}
+
+void
+drop_events (GstHarness * harness)
+{
+  for (GstEvent * event; (event = gst_harness_try_pull_event (harness)) || (event = gst_harness_try_pull_upstream_event (harness));)
+    gst_event_unref (event);
 }
 
 static GstHarness *long_lived;
@@ -67,11 +73,14 @@ stream_frames (GRand * random, guint count)
     out = gst_harness_try_pull (harness);
     caps = gst_pad_get_current_caps (harness->sinkpad);
     require_picture (harness->element, frame, in, caps, out);
-
-    /* The harness keeps every event. */
-    for (GstEvent * event; (event = gst_harness_try_pull_event (harness)) || (event = gst_harness_try_pull_upstream_event (harness));)
-      gst_event_unref (event);
+    drop_events (harness);
   }
+}
+
+static void
+convert_frames (GRand * random, guint count)
+{
+  stream_pictures (random, long_lived, count);
 }
 
 /* Starts one pipeline again and again, with threads of its own. */
@@ -177,6 +186,9 @@ main (int argc, char **argv)
 
   long_lived = gst_harness_new ("bayerunpack");
   run_flat ("frames", stream_frames, random, 30000, 10000 * percent);
+  gst_harness_teardown (long_lived);
+  long_lived = gst_harness_new ("bayerconvert");
+  run_flat ("pictures", convert_frames, random, 30000, 10000 * percent);
   gst_harness_teardown (long_lived);
   run_flat ("state cycles", cycle_states, random, 200, 20 * percent);
   run_flat ("rounds of 16 pipelines", run_sixteen_at_once, random, 2, percent);

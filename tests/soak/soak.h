@@ -6,6 +6,16 @@
 
 #define PICK(random, below) g_rand_int_range (random, 0, below)
 
+/* soak.c */
+/* Large enough to be split between threads. */
+extern const Frame large_frame;
+gchar *caps_with_stride (Frame frame);
+/* The harness would keep every event. */
+void drop_events (GstHarness * harness);
+
+/* pictures.c */
+void stream_pictures (GRand * random, GstHarness * harness, guint count);
+
 /* random.c */
 /* A small frame in any layout. Its stride is given only if it is padded. */
 Frame random_frame (GRand * random);

@@ -83,6 +83,39 @@ rig_for (const gchar * description, Frame in, const gchar * out_caps)
   return rig_new (description, in_caps, out_caps);
 }
 
+static GstPadProbeReturn
+offer_pool (G_GNUC_UNUSED GstPad * pad, GstPadProbeInfo * info, gpointer pool)
+{
+  if (GST_QUERY_TYPE (info->data) != GST_QUERY_ALLOCATION)
+    return GST_PAD_PROBE_OK;
+  gst_query_add_allocation_pool (info->data, pool, 1 << 16, 2, 0);
+  gst_query_add_allocation_meta (info->data, GST_VIDEO_META_API_TYPE, NULL);
+  return GST_PAD_PROBE_HANDLED;
+}
+
+Rig *
+rig_with_pool (const gchar * description, GstBufferPool * pool, const gchar * out_caps)
+{
+  Rig *rig = rig_new (description, NULL, out_caps);
+
+  gst_pad_add_probe (rig->harness->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, offer_pool, pool, gst_object_unref);
+  return rig;
+}
+
+GstBufferPool *
+padded_pool (const gchar * text, GstVideoAlignment alignment)
+{
+  GstBufferPool *pool = gst_video_buffer_pool_new ();
+  GstStructure *config = gst_buffer_pool_get_config (pool);
+  g_autoptr (GstCaps) caps = gst_caps_from_string (text);
+
+  gst_buffer_pool_config_set_params (config, caps, 1 << 16, 0, 0);
+  gst_buffer_pool_config_add_option (config, GST_BUFFER_POOL_OPTION_VIDEO_ALIGNMENT);
+  gst_buffer_pool_config_set_video_alignment (config, &alignment);
+  fail_unless (gst_buffer_pool_set_config (pool, config));
+  return pool;
+}
+
 void
 rig_free (Rig * rig)
 {
@@ -238,6 +271,10 @@ run_free (Run * run)
   gst_element_set_state (run->pipeline, GST_STATE_NULL);
   gst_bus_set_flushing (run->bus, TRUE);
   gst_object_unref (run->bus);
+  /* A state change on another thread may still hold it. The leaks tracer would
+   * take that reference for its own. */
+  for (gint i = 0; i < 5000 && GST_OBJECT_REFCOUNT_VALUE (run->pipeline) > 1; i++)
+    g_usleep (1000);
   gst_object_unref (run->pipeline);
   g_free (run);
 }

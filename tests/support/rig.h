@@ -26,6 +26,9 @@ typedef struct {
 /* description is as for gst-launch-1.0. Either caps may be NULL. */
 Rig *rig_new (const gchar * description, const gchar * in_caps, const gchar * out_caps);
 Rig *rig_for (const gchar * description, Frame in, const gchar * out_caps);
+/* Downstream offers the pool, which the rig takes. */
+Rig *rig_with_pool (const gchar * description, GstBufferPool * pool, const gchar * out_caps);
+GstBufferPool *padded_pool (const gchar * caps, GstVideoAlignment alignment);
 /* Fails if the bus has a warning or an error that no one expected. */
 void rig_free (Rig * rig);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Rig, rig_free)

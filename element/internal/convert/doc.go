@@ -6,5 +6,5 @@ import "bayerunpack/internal/gstbridge"
 
 // Factories register the elements.
 func Factories() []gstbridge.Factory {
-	return []gstbridge.Factory{unpackerFactory(), packerFactory(), dngEncoderFactory()}
+	return []gstbridge.Factory{unpackerFactory(), packerFactory(), developerFactory(), dngEncoderFactory()}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"bayerunpack/internal/demosaic"
 	"bayerunpack/internal/gstbridge"
 	"bayerunpack/internal/meter"
 	"bayerunpack/unpack"
@@ -27,11 +28,8 @@ type levelSettings struct {
 	hasWhite, hasGains, hasBalance bool
 }
 
-// look is the levels and colours of one frame. A Matrix of zeros is none.
-type look struct {
-	unpack.Levels
-	Matrix [3][3]float64
-}
+// look is the levels and colours of one frame.
+type look = demosaic.Look
 
 // headerLevels is what a file's header gives.
 type headerLevels struct {
@@ -92,7 +90,7 @@ func (h headerLevels) under(s levelSettings) levelSettings {
 func (c *intake) lookOf(src []byte) (next look, err error) {
 	l := &c.leveller
 	s, source := l.header.under(c.active.levels), meter.Source{Frame: c.frame, Crop: c.active.shape.crop, Comp1Offset: c.comp1Offset()}
-	next = look{s.Levels, s.matrix.Rows}
+	next = look{Levels: s.Levels, Matrix: s.matrix.Rows}
 	if next.Gamma != sRGBCurve {
 		next.Gamma = max(next.Gamma, unpack.MinGamma)
 	}
@@ -137,9 +135,6 @@ func (c *intake) keepSound(next *look, matrix gstbridge.Matrix) error {
 	return nil
 }
 
-// maxCoefficient is well beyond any real camera's matrix.
-const maxCoefficient = 7.9
-
 func matrixFault(matrix gstbridge.Matrix) error {
 	if matrix.Malformed != "" {
 		return fmt.Errorf("%s is not three rows of three numbers. Correct color-matrix, as in <<1.6,-0.4,-0.2>,<-0.3,1.5,-0.2>,<0,-0.6,1.6>>",
@@ -147,8 +142,9 @@ func matrixFault(matrix gstbridge.Matrix) error {
 	}
 	for _, row := range matrix.Rows {
 		for _, coefficient := range row {
-			if math.Abs(coefficient) > maxCoefficient {
-				return fmt.Errorf("a coefficient of %g is beyond %g. Correct color-matrix, whose rows each add up to about 1", coefficient, maxCoefficient)
+			if math.Abs(coefficient) > demosaic.MaxCoefficient {
+				return fmt.Errorf("a coefficient of %g is beyond %d. Correct color-matrix, whose rows each add up to about 1",
+					coefficient, demosaic.MaxCoefficient)
 			}
 		}
 	}
