@@ -3,12 +3,14 @@
 package header
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"slices"
 
+	"bayerunpack/internal/dng"
 	"bayerunpack/unpack"
 )
 
@@ -19,37 +21,73 @@ type Kind string
 const (
 	PGM Kind = "PGM"
 	NPY Kind = ".npy"
+	DNG Kind = "DNG"
 )
+
+// Find returns where in data the next file of this kind may start, or else how
+// many bytes hold no such start.
+func (k Kind) Find(data []byte) int {
+	next := max(len(data)-MagicSize+1, 0)
+	for _, magic := range magics[k] {
+		if i := bytes.Index(data[:min(next+len(magic)-1, len(data))], []byte(magic)); i >= 0 {
+			next = i
+		}
+	}
+	return next
+}
+
+var magics = map[Kind][]string{PGM: {pgmMagic}, NPY: {npyMagic}, DNG: {"II*\x00", "MM\x00*"}}
 
 // Header says where a file's frames lie. They follow one another without a gap.
 type Header struct {
 	Kind   Kind
 	Start  int64 // of the first row
+	End    int64 // of the last frame or of a DNG's last tag, where another file may follow
 	Frames int64
 	// Formats are those that the header allows. The first is its plainest reading.
 	Formats []unpack.Format
 	// Width is 0 for rows of bytes, which may hold any format and any padding.
 	Width, Height, Stride int
 	Levels                Levels
+	// The frame rate is RateNum/RateDen, and unknown where RateNum is 0.
+	RateNum, RateDen int
+	// Masked is the edges that saw no light.
+	Masked unpack.Crop
 }
 
 // Levels is how a file wants its samples shown. What it does not say is zero.
 type Levels struct {
-	White int // on a 16-bit scale
+	Black, White      int // on a 16-bit scale
+	RedGain, BlueGain float64
+	Matrix            [3][3]float64
 }
 
-// FrameSize returns the bytes of one frame.
-func (h Header) FrameSize() int { return h.Stride * h.Height }
-
-// End returns where the last frame ends.
-func (h Header) End() int64 { return h.Start + h.Frames*int64(h.FrameSize()) }
+// FrameSize returns the bytes of one frame. A DNG may end without its last padding.
+func (h Header) FrameSize() int { return int(min(int64(h.Stride*h.Height), h.End-h.Start)) }
 
 // ErrNone says that the input has no header. So does a raw dump that starts with
 // a header's magic bytes by chance, and goes on otherwise.
 var ErrNone = errors.New("no header")
 
-// ErrCutOff is wrapped by the error for a header that goes on past the bytes at hand.
-var ErrCutOff = errors.New("cut off")
+// CutOffError says that a header goes on past the bytes at hand.
+type CutOffError struct {
+	Kind Kind
+	Need int64 // bytes, at the least
+}
+
+func (e *CutOffError) Error() string {
+	return fmt.Sprintf("the %s header is cut off or damaged: it reaches to byte %d or beyond", e.Kind, e.Need)
+}
+
+// ErrUnsure matches the error for a header that is too damaged to be sure that it
+// is one, and not the first samples of a raw dump.
+var ErrUnsure = errors.New("perhaps no header")
+
+type unsure struct{ error }
+
+func (u unsure) Unwrap() []error { return []error{u.error, ErrUnsure} }
+
+func damaged(format string, args ...any) error { return unsure{fmt.Errorf(format, args...)} }
 
 // MagicSize is how many bytes Read needs to rule a header out.
 const MagicSize = len(npyMagic)
@@ -70,6 +108,8 @@ func Read(r io.ReaderAt, length int64) (h Header, err error) {
 		h, err = readPGM(r)
 	case string(magic) == npyMagic:
 		h, err = readNPY(r)
+	case dng.HasMagic(magic):
+		h, err = readDNG(r, length)
 	default:
 		err = ErrNone
 	}
@@ -93,7 +133,7 @@ func readUpTo(r io.ReaderAt, at int64, size int) ([]byte, error) {
 	return data[:n], err
 }
 
-func cutOff(kind Kind) error { return fmt.Errorf("the %s header is %w", kind, ErrCutOff) }
+func cutOff(kind Kind, need int64) error { return unsure{&CutOffError{kind, need}} }
 
 // setSize checks a header's numbers before they become ints.
 func (h *Header) setSize(columns, rows int64, sampleBytes int, widest int64) error {
@@ -105,9 +145,11 @@ func (h *Header) setSize(columns, rows int64, sampleBytes int, widest int64) err
 			h.Kind, columns, rows, unpack.MaxSide)
 	}
 	h.Width, h.Height, h.Stride = int(columns), int(rows), int(columns)*sampleBytes
-	if h.Frames < 1 || h.Frames > (math.MaxInt64/2)/int64(h.FrameSize()) {
+	size := int64(h.Stride * h.Height)
+	if h.Frames < 1 || h.Frames > math.MaxInt64/2/size {
 		return fmt.Errorf("the %s header gives %d frames, which no file holds", h.Kind, h.Frames)
 	}
+	h.End = h.Start + h.Frames*size
 	return nil
 }
 

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"bayerunpack/internal/dng"
 	"bayerunpack/unpack"
 )
 
@@ -71,7 +72,9 @@ func TestReadsHeaders(t *testing.T) {
 func TestACutOffFileIsAnError(t *testing.T) {
 	for _, c := range good {
 		for size := MagicSize; size < len(c.text); size++ {
-			if _, err := Read(strings.NewReader(c.text[:size]), -1); !errors.Is(err, ErrCutOff) {
+			var cutOff *CutOffError
+			_, err := Read(strings.NewReader(c.text[:size]), -1)
+			if !errors.As(err, &cutOff) || !errors.Is(err, ErrUnsure) || cutOff.Need <= int64(size) || cutOff.Need > int64(len(c.text)) {
 				t.Fatalf("%q gave %v", c.text[:size], err)
 			}
 		}
@@ -128,6 +131,45 @@ func TestMagicBytesByChanceAreNoHeader(t *testing.T) {
 	}
 }
 
+func dngFile() []byte {
+	h := dng.Header{Format: unpack.Format{Order: unpack.GRBG, Depth: 12, Packing: unpack.MSB}, Width: 8, Height: 4, Tags: dng.Tags{
+		Black: 4096, White: 64000, RedGain: 2, BlueGain: 1.25, Matrix: dng.Identity, RateNum: 30000, RateDen: 1001,
+	}}
+	file := make([]byte, h.FileSize())
+	h.Write(file)
+	return file
+}
+
+func TestReadsADNG(t *testing.T) {
+	file := dngFile()
+	h, err := Read(bytes.NewReader(slices.Concat(file, file)), -1)
+	got := fmt.Sprintf("%v %dx%d %d %d %d %.3f %.3f %d/%d", h.Formats, h.Width, h.Height, h.Stride,
+		h.Levels.Black, h.Levels.White, h.Levels.RedGain, h.Levels.BlueGain, h.RateNum, h.RateDen)
+	if err != nil || got != "[grbg12msb] 8x4 12 4096 64000 2.000 1.250 30000/1001" || h.End != int64(len(file)) || h.Start != h.End-48 {
+		t.Errorf("got %s in %+v: %v", got, h, err)
+	}
+}
+
+func TestOnlyADNGWithAVersionIsSurelyOne(t *testing.T) {
+	file := dngFile()
+	if _, err := Read(bytes.NewReader(file[:len(file)-1]), int64(len(file)-1)); err == nil || errors.Is(err, ErrUnsure) {
+		t.Errorf("a file without its last sample gave %v", err)
+	}
+	for _, text := range []string{"II*\x00\x11\x22\x33\x44 and more samples", "MM\x00*\x00\x00\x00\x08\x00\x00\x00\x00\x00\x00"} {
+		if _, err := Read(strings.NewReader(text), int64(len(text))); !errors.Is(err, ErrUnsure) {
+			t.Errorf("%q gave %v", text, err)
+		}
+	}
+}
+
+func TestFindsTheNextMagicOrKeepsWhatMayStartIt(t *testing.T) {
+	for text, want := range map[string]int{"": 0, "II*": 0, "abcdefghII*": 6, "aMM\x00*bcII*\x00defghi": 1, "abII*\x00MM\x00*defghi": 2} {
+		if got := DNG.Find([]byte(text)); got != want {
+			t.Errorf("%q gave %d, want %d", text, got, want)
+		}
+	}
+}
+
 type countingReader struct {
 	io.ReaderAt
 	asked int
@@ -146,17 +188,18 @@ func FuzzHeader(f *testing.F) {
 	for _, c := range bad {
 		f.Add([]byte(c[0][:min(len(c[0]), 200)]), uint32(0))
 	}
+	f.Add(dngFile(), uint32(0))
 	f.Fuzz(func(t *testing.T, data []byte, more uint32) {
 		r, length := &countingReader{ReaderAt: bytes.NewReader(data)}, int64(len(data))+int64(more)
 		h, err := Read(r, length)
-		if r.asked > 4<<20 {
+		if r.asked > 64<<20 {
 			t.Fatalf("asked for %d bytes", r.asked)
 		}
 		if err != nil {
 			return
 		}
 		frame := unpack.Frame{Format: h.Formats[0], Width: max(h.Width, 1), Height: h.Height, Stride: h.Stride}
-		if err := frame.Validate(); err != nil || h.Start < 1 || h.Start+int64(h.FrameSize()) > length || h.End() <= h.Start {
+		if err := frame.Validate(); err != nil || h.Start < 1 || h.Start+int64(h.FrameSize()) > length || h.End <= h.Start {
 			t.Fatalf("%+v in %d bytes: %v", h, length, err)
 		}
 	})

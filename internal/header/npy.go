@@ -27,30 +27,30 @@ func npyDictionary(r io.ReaderAt) (values map[string]string, end int64, err erro
 		return nil, 0, err
 	}
 	if len(fixed) < sizeAt+4 {
-		return nil, 0, cutOff(NPY)
+		return nil, 0, cutOff(NPY, int64(sizeAt+4))
 	}
 	start, size := len(fixed), binary.LittleEndian.Uint32(fixed[sizeAt:])
 	switch version := fixed[versionAt]; {
 	case version == 1:
 		start, size = sizeAt+2, size&0xffff
 	case version != 2 && version != 3:
-		return nil, 0, fmt.Errorf("the .npy header is of version %d, and only 1 to 3 are known", version)
+		return nil, 0, damaged("the .npy header is of version %d, and only 1 to 3 are known", version)
 	case size > maxText:
-		return nil, 0, fmt.Errorf("the .npy header claims %d bytes, which is over the limit of %d", size, maxText)
+		return nil, 0, damaged("the .npy header claims %d bytes, which is over the limit of %d", size, maxText)
 	}
 	text, err := readUpTo(r, int64(start), int(size))
 	if err != nil {
 		return nil, 0, err
 	}
 	if len(text) < int(size) {
-		return nil, 0, cutOff(NPY)
+		return nil, 0, cutOff(NPY, int64(start)+int64(size))
 	}
 	values = map[string]string{}
 	for _, entry := range npyEntry().FindAllSubmatch(text, -1) {
 		values[string(entry[1])] = strings.Trim(string(entry[2]), `'"()`)
 	}
 	if len(values) != 3 {
-		return nil, 0, fmt.Errorf("the .npy header is damaged: it lacks descr, fortran_order or shape in %.80q", text)
+		return nil, 0, damaged("the .npy header is damaged: it lacks descr, fortran_order or shape in %.80q", text)
 	}
 	return values, int64(start + len(text)), nil
 }
@@ -120,7 +120,8 @@ func readNPY(r io.ReaderAt) (Header, error) {
 	}
 	if plain.Depth > 8 {
 		h.Formats = formatsLike(plain, func(f unpack.Format) bool { return f.Packing == plain.Packing })
-		return h, h.setSize(shape[1], shape[0], 2, unpack.MaxSide)
+		err = h.setSize(shape[1], shape[0], 2, unpack.MaxSide)
+		return h, err
 	}
 	h.Formats = formatsLike(plain, func(unpack.Format) bool { return true })
 	err = h.setSize(shape[1], shape[0], 1, 2*unpack.MaxSide)

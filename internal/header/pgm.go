@@ -27,9 +27,9 @@ func (t *pgmText) next() (byte, error) {
 		b, err := t.ReadByte()
 		switch {
 		case errors.Is(err, io.EOF) && t.position >= maxText:
-			return 0, fmt.Errorf("the PGM header is over the limit of %d bytes", maxText)
+			return 0, damaged("the PGM header is over the limit of %d bytes", maxText)
 		case errors.Is(err, io.EOF):
-			return 0, cutOff(PGM)
+			return 0, cutOff(PGM, t.position+1)
 		case err != nil:
 			return 0, err
 		}
@@ -48,7 +48,7 @@ func (t *pgmText) number() (value int64, err error) {
 		case err != nil:
 			return 0, err
 		case b >= '0' && b <= '9' && value >= math.MaxInt64/10:
-			return 0, errors.New("the PGM header has a number that is too large for any picture")
+			return 0, damaged("the PGM header has a number that is too large for any picture")
 		case b >= '0' && b <= '9':
 			value, digits = value*10+int64(b-'0'), digits+1
 		case !isSpace(b):
@@ -80,5 +80,6 @@ func readPGM(r io.ReaderAt) (h Header, err error) {
 	if maxval != 1<<plain.Depth-1 {
 		h.Levels.White = int(maxval) << (16 - plain.Depth)
 	}
-	return h, h.setSize(width, height, plain.RowBytes(1), unpack.MaxSide)
+	err = h.setSize(width, height, plain.RowBytes(1), unpack.MaxSide)
+	return h, err
 }
