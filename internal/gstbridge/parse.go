@@ -1,6 +1,6 @@
 package gstbridge
 
-// #include "bridge.h"
+// #include "parse.h"
 import "C"
 
 import (
@@ -35,27 +35,52 @@ const (
 	Nanoseconds Unit = C.GST_FORMAT_TIME
 )
 
+// ByteStream is what a parser's neighbours say of its input.
+type ByteStream struct {
+	IsNew      bool   // if not, only its caps are
+	Length     int64  // negative if unknown
+	CanStudy   bool   // it is a file that can be read anywhere
+	SendsFiles bool   // each buffer is a whole file
+	ReadAs     string // the input-format property of the element downstream
+}
+
 // Chunk is the input that is at hand.
 type Chunk struct {
 	Position int64 // of its first byte
-	Size     int
-	Last     bool // no more will be added to it
+	Data     []byte
+	Last     bool          // no more will be added to it
+	Time     time.Duration // the last that upstream gave, up to the first byte
 }
 
-// Cut uses up the start of a chunk. A Size of 0 makes no buffer of it, and a
-// Consumed of 0 waits for more.
-type Cut struct{ Offset, Size, Consumed int }
+// Cut is what to do with a chunk.
+type Cut struct {
+	// Consumed bytes are used up, of which Size bytes from Offset make a frame. A
+	// Size of 0 makes none, and a Consumed of 0 waits for more.
+	Offset, Size, Consumed int
+	Stamp                  Stamp
+	// Need is the least that the next chunk should hold.
+	Need int
+	// Caps, if any, are choices of new caps, and come with the stream's Duration.
+	Caps     string
+	Duration time.Duration
+	// Event, if any, is the structure of a sticky event to go before the frame.
+	Event string
+	// Study, if set, stands for all the rest. After it, the chunk comes again.
+	Study Study
+}
 
 // Parser is an element that cuts a stream of bytes into frames. All but
 // ConvertPosition run on the streaming thread.
 type Parser interface {
 	Implementation
 
+	// NewInput comes before the first chunk, and after new caps, which may be nil.
+	NewInput(stream ByteStream, caps *Structure) error
 	// NewSegment announces a jump. start is NoTime unless upstream keeps time.
 	NewSegment(start time.Duration)
 	Cut(Chunk) (Cut, error)
-	// Stamp places the frame that was cut at a position, with upstream's time.
-	Stamp(position int64, upstream time.Duration) Stamp
+	// CheckReader may refuse to send new caps to an element of some factory.
+	CheckReader(factory string, takesCaps bool) error
 	ConvertPosition(value int64, from, to Unit) (int64, bool)
 	// EndOfStream may run twice.
 	EndOfStream() error
@@ -66,77 +91,76 @@ type Parse struct{ Element }
 
 func (*Parse) base() baseClass {
 	return baseClass{
-		C.gst_base_parse_get_type(), C.sizeof_GstBaseParseClass, C.sizeof_GstBaseParse,
+		C.gst_base_parse_get_type(), C.sizeof_GstBaseParseClass, C.sizeof_BridgeParse,
 		func(class unsafe.Pointer) { C.bridge_parse_class_init((*C.GstBaseParseClass)(class)) },
-		func(unsafe.Pointer) {},
+		func(parse unsafe.Pointer) { C.bridge_parse_init((*C.BridgeParse)(parse)) },
 	}
 }
 
-func (p *Parse) parse() *C.GstBaseParse { return (*C.GstBaseParse)(unsafe.Pointer(p.ptr)) }
-
-// InputLength returns the bytes that upstream holds, if it knows.
-func (p *Parse) InputLength() (int64, bool) {
-	var length C.gint64
-	known := C.gst_pad_peer_query_duration(p.parse().sinkpad, C.GST_FORMAT_BYTES, &length) != 0
-	return int64(length), known && length >= 0
-}
-
-// SetOutput announces the frames' caps, the bytes of input that each takes, and
-// the stream's duration.
-func (p *Parse) SetOutput(caps string, frameSize int, duration time.Duration) {
-	C.gst_base_parse_set_min_frame_size(p.parse(), C.guint(frameSize))
-	if duration != NoTime {
-		C.gst_base_parse_set_duration(p.parse(), C.GST_FORMAT_TIME, C.gint64(duration), 0)
-	}
-	parsed := ParseCaps(caps)
-	defer parsed.Unref()
-	// A refusal comes back as the flow of the first frame.
-	C.gst_pad_push_event(p.parse().srcpad, C.gst_event_new_caps(parsed.ptr))
-}
-
-//export bridgeParseCut
-func bridgeParseCut(parse *C.GstBaseParse, frame *C.GstBaseParseFrame, size C.gsize, draining C.gboolean) C.GstFlowReturn {
+//export bridgeParseInput
+func bridgeParseInput(parse *C.GstBaseParse, structure *C.GstStructure, length C.gint64,
+	isNew, pulls, sendsFiles C.gboolean, readAs *C.char,
+) C.GstFlowReturn {
 	p, e := instance[Parser](parse)
+	var caps *Structure
+	if structure != nil {
+		caps = &Structure{structure}
+	}
 	return e.call(func() error {
-		cut, err := p.Cut(Chunk{int64(frame.offset), int(min(size, math.MaxInt)), draining != 0})
-		if err != nil || cut.Consumed == 0 {
-			return err
-		}
-		return flowError(C.bridge_parse_finish(parse, frame, C.gsize(cut.Offset), C.gsize(cut.Size), C.gint(cut.Consumed)))
+		return p.NewInput(ByteStream{isNew != 0, int64(length), pulls != 0, sendsFiles != 0, C.GoString(readAs)}, caps)
 	})
 }
 
-//export bridgeParseStamp
-func bridgeParseStamp(parse *C.GstBaseParse, frame *C.GstBaseParseFrame) C.GstFlowReturn {
+//export bridgeParseCut
+func bridgeParseCut(parse *C.GstBaseParse, position C.guint64, data *C.guint8, size C.gsize, draining C.gboolean,
+	upstream C.GstClockTime, out *C.BridgeCut,
+) C.GstFlowReturn {
 	p, e := instance[Parser](parse)
-	return e.run(func() { p.Stamp(int64(frame.offset), time.Duration(frame.buffer.pts)).apply(frame.buffer) })
+	return e.call(func() error {
+		bytes := unsafe.Slice((*byte)(data), min(size, math.MaxInt32))
+		cut, err := p.Cut(Chunk{int64(position), bytes, draining != 0, time.Duration(upstream)})
+		switch {
+		case err != nil:
+			return err
+		case cut.Study != nil:
+			out.study = cut.Study.start()
+			return nil
+		}
+		out.offset, out.size, out.consumed, out.need = C.gint(cut.Offset), C.gint(cut.Size), C.gint(cut.Consumed), C.gint(cut.Need)
+		out.time, out.duration, out.number = clockTime(cut.Stamp.Time), clockTime(cut.Stamp.Duration), C.guint64(cut.Stamp.Number)
+		if cut.Caps != "" {
+			out.caps, out.stream_duration = ParseCaps(cut.Caps).ptr, clockTime(cut.Duration)
+		}
+		out.event = parseStructure(cut.Event).ptr
+		return nil
+	})
+}
+
+//export bridgeParseCheckReader
+func bridgeParseCheckReader(parse *C.GstBaseParse, factory *C.char, takesCaps C.gboolean) C.GstFlowReturn {
+	p, e := instance[Parser](parse)
+	return e.call(func() error { return p.CheckReader(C.GoString(factory), takesCaps != 0) })
 }
 
 //export bridgeParseSegment
-func bridgeParseSegment(parse *C.GstBaseParse, inTime C.gboolean, start C.guint64) {
+func bridgeParseSegment(parse *C.GstBaseParse, start C.GstClockTime) {
 	p, e := instance[Parser](parse)
-	if inTime == 0 {
-		start = clockTime(NoTime)
-	}
 	e.run(func() { p.NewSegment(time.Duration(start)) })
 }
 
 //export bridgeParseEnd
-func bridgeParseEnd(parse *C.GstBaseParse) {
+func bridgeParseEnd(parse *C.GstBaseParse) C.GstFlowReturn {
 	p, e := instance[Parser](parse)
-	e.call(p.EndOfStream)
+	return e.call(p.EndOfStream)
 }
 
 //export bridgeParseConvert
 func bridgeParseConvert(parse *C.GstBaseParse, from C.GstFormat, value C.gint64, to C.GstFormat, result *C.gint64) (ok C.gboolean) {
-	if from == to || value == -1 {
-		*result = value
-		return C.TRUE
-	}
 	p, e := instance[Parser](parse)
 	e.run(func() {
 		converted, done := p.ConvertPosition(int64(value), Unit(from), Unit(to))
-		*result, ok = C.gint64(converted), gBoolean(done)
+		// The base class starts a segment at the result without a look at ok.
+		*result, ok = C.gint64(max(converted, 0)), gBoolean(done)
 	})
 	return ok
 }

@@ -267,7 +267,79 @@ TEST (starts_again_with_other_properties)
   expect_all_frames (run, dump, (Frame) { "rggb", 128, 2, 0, 0 }, 256, 3);
 }
 
-TESTS_MAIN (dumps_from_the_field, a_pi_5_dump_has_the_stride_of_16_bits, takes_other_tools_names,
+static void
+expect_caps (Rig * rig, const gchar * text)
+{
+  g_autoptr (GstCaps) got = gst_pad_get_current_caps (rig->harness->sinkpad);
+  g_autoptr (GstCaps) wanted = gst_caps_from_string (text);
+
+  fail_unless (got && gst_caps_is_equal (got, wanted), "got %s", got ? gst_caps_to_string (got) : "none");
+}
+
+TEST (takes_what_is_unset_from_the_caps)
+{
+  static const gchar *const cases[][3] = {
+    {"", "video/x-bayer,format=grbg12p,width=8,height=2,framerate=7/1,stride=16,comp1-offset=0",
+        "video/x-bayer,format=grbg12p,width=8,height=2,framerate=7/1,stride=16,comp1-offset=0"},
+    {"", "video/x-bayer,format=rggb10m,width=8,height=2", "video/x-bayer,format=rggb10p,width=8,height=2,framerate=25/1,stride=10"},
+    {"", "video/x-raw,format=GRAY8,width=6,height=2", "video/x-bayer,format=mono,width=6,height=2,framerate=25/1,stride=8"},
+    {"format=bggr16comp1 framerate=25/1 comp1-offset=0", "video/x-bayer,format=rggb,width=8,height=2,framerate=7/1,stride=12,comp1-offset=5",
+        "video/x-bayer,format=bggr16comp1,width=8,height=2,framerate=25/1,stride=8,comp1-offset=0"},
+    {"height=4", "video/x-bayer,format=rggb,width=8,height=2", "video/x-bayer,format=rggb,width=8,height=4,framerate=25/1,stride=8"},
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autofree gchar *description = g_strconcat ("rawbayerparse ", cases[i][0], NULL);
+    g_autoptr (Rig) rig = rig_new (description, cases[i][1], NULL);
+
+    assert_equals_int (rig_push_bytes (rig, 32), GST_FLOW_OK);
+    expect_caps (rig, cases[i][2]);
+  }
+}
+
+TEST (takes_a_filters_caps_when_it_pulls)
+{
+  Frame frame = { "gbrg12p", 64, 4, 0, 0 };
+  g_auto (Dump) dump = dump_new (3 * frame_size (frame));
+
+  for (guint mode = 0; mode < G_N_ELEMENTS (modes); mode++) {
+    g_autoptr (Run) run = run_new ("filesrc location=/proc/self/fd/%d %s ! video/x-bayer,format=gbrg12p,width=64,height=4 ! "
+        "rawbayerparse ! bayerunpack", dump.fd, modes[mode]);
+
+    expect_all_frames (run, dump, frame, frame_size (frame), 3);
+  }
+}
+
+TEST (follows_new_caps)
+{
+  g_autoptr (Rig) rig = rig_new ("rawbayerparse", "video/x-bayer,format=rggb,width=8,height=2,framerate=10/1", NULL);
+  g_autoptr (GstCaps) packed = gst_caps_from_string ("video/x-bayer,format=rggb10p,width=8,height=2,framerate=10/1");
+
+  rig_push_bytes (rig, 32);
+  gst_harness_push_event (rig->harness, gst_event_new_caps (packed));
+  rig_push_bytes (rig, 40);
+  expect_caps (rig, "video/x-bayer,format=rggb10p,width=8,height=2,framerate=10/1,stride=10");
+  for (guint i = 0; i < 4; i++) {
+    g_autoptr (GstBuffer) out = gst_harness_try_pull (rig->harness);
+
+    assert_equals_int (gst_buffer_get_size (out), i < 2 ? 16 : 20);
+    assert_equals_uint64 (GST_BUFFER_PTS (out), i * 100 * GST_MSECOND);
+  }
+}
+
+TEST (a_live_stream_gets_each_frame_out_as_it_comes)
+{
+  g_autoptr (Rig) rig = rig_new ("rawbayerparse format=rggb10p width=640 height=480", "application/data", NULL);
+
+  for (guint i = 1; i <= 10; i++) {
+    rig_push_bytes (rig, 800 * 480);
+    assert_equals_int (gst_harness_buffers_received (rig->harness), i);
+  }
+}
+
+TESTS_MAIN (takes_what_is_unset_from_the_caps, takes_a_filters_caps_when_it_pulls, follows_new_caps,
+    a_live_stream_gets_each_frame_out_as_it_comes,
+    dumps_from_the_field, a_pi_5_dump_has_the_stride_of_16_bits, takes_other_tools_names,
     cuts_chunks_of_any_size_and_keeps_upstreams_time, takes_a_pipe_as_unpadded, answers_queries_and_seeks_to_the_frame,
     a_20_gb_file_takes_a_few_frames_of_memory, a_cut_off_frame_is_warned_of_last, refusals,
     a_pipe_under_one_frame_is_an_error, starts_again_with_other_properties)

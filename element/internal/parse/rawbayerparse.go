@@ -2,41 +2,40 @@
 package parse
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"time"
 
 	"bayerunpack/internal/gstbridge"
+	"bayerunpack/internal/header"
 	"bayerunpack/internal/naming"
 	"bayerunpack/internal/probe"
 )
 
-// parser is rawbayerparse: it cuts a dump into frames.
+// parser is rawbayerparse: it cuts a file or a stream into frames.
 type parser struct {
 	gstbridge.Parse
 
 	// Under the lock.
-	settings parserSettings
-	framing  *framing // nil until the first bytes arrive
+	settings settings
+	timeline timeline // zero until the first frame
 
-	progress parserProgress
+	stream stream
 }
 
-type parserSettings struct {
-	format string
-	dump   probe.Dump
-	rate   gstbridge.Fraction
-}
-
-// parserProgress is the streaming thread's state.
-type parserProgress struct {
-	hadFrame, hasFailed bool
-	leftOver            int // bytes of a cut-off frame
-	// Where upstream keeps time, frames count on from the last time that it gave.
-	upstreamKeepsTime bool
-	baseTime          time.Duration
-	baseFrame         int64
+// stream is the streaming thread's state.
+type stream struct {
+	settings settings // with the input's caps
+	told     told
+	input    gstbridge.ByteStream
+	cutter   *cutter // nil until the first bytes
+	// afterCaps is set where new caps make a new cutter in the middle of a stream.
+	afterCaps bool
+	next      int64 // the next frame's number
+	clock     clock
+	// What downstream has been sent.
+	output   output
+	timeline timeline
+	levels   header.Levels
 }
 
 // Factory registers rawbayerparse.
@@ -44,153 +43,129 @@ func Factory() gstbridge.Factory {
 	return gstbridge.NewFactory(gstbridge.Class{
 		Name: "rawbayerparse", TypeName: "GstRawBayerParse",
 		LongName: "Raw Bayer parser", Classification: "Codec/Parser/Video",
-		Description: "Cuts a file or stream of raw Bayer or mono camera data into frames for bayerunpack",
-		SinkCaps:    "ANY", SrcCaps: naming.Own().Template(),
+		Description: "Cuts a dump, PGM, .npy or DNG of raw Bayer or mono camera data into frames, and finds what it is not told",
+		SinkCaps:    "ANY", SrcCaps: append(naming.Own(), grey...).Template(),
 	}, func() *parser {
-		return &parser{settings: parserSettings{rate: gstbridge.Fraction{Num: 25, Den: 1}}}
+		return &parser{settings: settings{rate: defaultRate, comp1Offset: noComp1Offset}}
 	})
 }
 
 func (p *parser) Properties() []gstbridge.Property {
-	s, frame := &p.settings, &p.settings.dump.Frame
-	property := func(name, nick, blurb string, value gstbridge.Binding) gstbridge.Property {
-		return gstbridge.Property{Name: name, Nick: nick, Blurb: blurb, Access: gstbridge.UntilReady, Value: value}
+	s := &p.settings
+	property := func(name, nick, blurb string, value gstbridge.Binding, isSet *bool) gstbridge.Property {
+		return gstbridge.Property{Name: name, Nick: nick, Blurb: blurb, Access: gstbridge.UntilReady, Value: value, IsSet: isSet}
 	}
+	bytes := func(field *int) gstbridge.Binding { return gstbridge.Uint(field, math.MaxInt32) }
 	return []gstbridge.Property{
-		property("format", "Format", "The frames' format: "+naming.Examples, gstbridge.String(&s.format)),
-		property("width", "Width", "Pixels in a row", gstbridge.Int(&frame.Width, math.MaxInt32)),
-		property("height", "Height", "Rows in a frame", gstbridge.Int(&frame.Height, math.MaxInt32)),
-		property("framerate", "Frame rate", "Frames a second", gstbridge.Rate(&s.rate)),
-		property("stride", "Stride", "Bytes from one row to the next (0 = find it from the file's length; unpadded on a pipe)",
-			gstbridge.Uint(&frame.Stride, math.MaxInt32)),
-		property("offset", "Offset", "Bytes before the first row, in each frame", gstbridge.Uint(&frame.Offset, math.MaxInt32)),
-		property("frame-size", "Frame size", "Bytes of a whole frame, with its header and trailer (0 = offset + stride * height)",
-			gstbridge.Uint(&s.dump.FrameSize, math.MaxInt32)),
+		property("format", "Format", "The frames' format (unset = find it): "+naming.Examples, gstbridge.String(&s.format), nil),
+		property("width", "Width", "Pixels in a row (0 = find it)", gstbridge.Int(&s.width, math.MaxInt32), nil),
+		property("height", "Height", "Rows in a frame (0 = find it)", gstbridge.Int(&s.height, math.MaxInt32), nil),
+		property("framerate", "Frame rate", "Frames a second (unset = that of the input's caps or of a DNG, if any)",
+			gstbridge.Rate(&s.rate), &s.hasRate),
+		property("stride", "Stride", "Bytes from one row to the next (0 = find it)", bytes(&s.stride), nil),
+		property("offset", "Offset", "Bytes before the first row, in each frame (unset = find it)", bytes(&s.offset), &s.hasOffset),
+		property("file-offset", "File offset", "Bytes before the first frame of a file (unset = find it)", bytes(&s.fileOffset), &s.hasOffset),
+		property("frame-size", "Frame size", "Bytes of a whole frame, with its header and trailer (0 = find it)", bytes(&s.frameSize), nil),
+		property("comp1-offset", "Comp1 offset", "What to add to 16comp1 samples, for the caps: 0 for a recording from a V4L2 camera (-1 = unset)",
+			gstbridge.IntRange(&s.comp1Offset, noComp1Offset, math.MaxUint16), nil),
 	}
 }
 
 func (p *parser) Start() error { return nil }
 
 func (p *parser) Stop() {
-	p.progress = parserProgress{}
+	p.stream = stream{}
 	p.Lock()
 	defer p.Unlock()
-	p.framing = nil
+	p.timeline = timeline{}
 }
 
-// currentFraming returns nil before the first bytes.
-func (p *parser) currentFraming() *framing {
+func (p *parser) NewInput(input gstbridge.ByteStream, caps *gstbridge.Structure) (err error) {
 	p.Lock()
-	defer p.Unlock()
-	return p.framing
-}
-
-// describeDump checks the properties.
-func (p *parser) describeDump() (probe.Dump, gstbridge.Fraction, error) {
-	p.Lock()
-	s := p.settings
+	settings := p.settings
 	p.Unlock()
-	frame := &s.dump.Frame
-	if s.format == "" || frame.Width == 0 || frame.Height == 0 {
-		return s.dump, s.rate, errors.New("a dump does not say what it holds. Set the format, width and height properties")
+	if caps != nil {
+		settings = settings.withCaps(*caps)
 	}
-	var err error
-	if frame.Format, err = naming.ParseUserName(s.format); err != nil {
-		return s.dump, s.rate, fmt.Errorf("%w. Correct the format property", err)
-	}
-	if err = frame.Validate(); err != nil {
-		err = fmt.Errorf("%w. Correct the width, height or stride property", err)
-	}
-	return s.dump, s.rate, err
-}
-
-func (p *parser) configure() (*framing, error) {
-	dump, rate, err := p.describeDump()
-	if err != nil {
-		return nil, gstbridge.BadSettings.Wrap(err)
-	}
-	length, isKnown := p.InputLength()
-	// A pipe or a device gives a length of 0, whatever it holds.
-	if !isKnown || length == 0 {
-		length = probe.UnknownLength
-	}
-	if dump, err = dump.Resolve(length); err != nil {
-		return nil, err
-	}
-	f, duration := &framing{dump, rate}, gstbridge.NoTime
-	if length != probe.UnknownLength {
-		duration = f.timeOf(length / int64(dump.FrameSize))
-	}
-	p.Lock()
-	p.framing = f
-	p.Unlock()
-	p.Infof("%s, stride %d, frames of %d bytes", probe.Describe(dump.Frame), dump.Frame.Stride, dump.FrameSize)
-	p.SetOutput(naming.FrameCaps(dump.Frame, rate.Num, rate.Den), dump.FrameSize, duration)
-	return f, nil
-}
-
-func (p *parser) Cut(chunk gstbridge.Chunk) (cut gstbridge.Cut, err error) {
-	f := p.currentFraming()
-	if f == nil {
-		if f, err = p.configure(); err != nil {
-			p.progress.hasFailed = true
-			return cut, err
-		}
-	}
-	cut = f.cut(chunk)
-	p.progress.hadFrame = p.progress.hadFrame || cut.Size > 0
-	if cut.Consumed == 0 && chunk.Last {
-		p.progress.leftOver = chunk.Size
-		if p.progress.hadFrame {
-			p.Warn(fmt.Errorf("the last frame is cut off, and is left out: it has %d of %d bytes", chunk.Size, f.FrameSize))
-		}
-	}
-	return cut, nil
-}
-
-func (p *parser) EndOfStream() error {
-	if p.progress.hadFrame || p.progress.hasFailed {
+	s := &p.stream
+	was := s.settings
+	was.rate, was.hasRate, was.comp1Offset = settings.rate, settings.hasRate, settings.comp1Offset
+	if s.settings = settings; !input.IsNew && was == settings {
 		return nil
 	}
-	p.progress.hasFailed = true
-	if f := p.currentFraming(); f != nil {
-		if length, isKnown := p.InputLength(); isKnown && length >= int64(f.FrameSize) {
-			return nil // a seek went past the end
-		}
-		return f.TooShort(int64(p.progress.leftOver))
-	}
-	dump, _, err := p.describeDump()
-	if err != nil {
-		return gstbridge.BadSettings.Wrap(err)
-	}
-	return dump.TooShort(0)
+	s.input, s.cutter, s.afterCaps = input, nil, !input.IsNew && s.cutter != nil
+	s.told, err = settings.check()
+	s.told.readAs = input.ReadAs
+	return err
 }
 
 func (p *parser) NewSegment(start time.Duration) {
-	p.progress.upstreamKeepsTime, p.progress.baseTime, p.progress.baseFrame = start != gstbridge.NoTime, max(start, 0), 0
+	s := &p.stream
+	s.clock, s.afterCaps = clock{baseTime: max(start, 0)}, false
+	// The bytes count from 0 again.
+	if s.cutter != nil && s.cutter.origin != 0 {
+		s.cutter = nil
+	}
 }
 
-func (p *parser) Stamp(position int64, upstream time.Duration) gstbridge.Stamp {
-	f, progress := p.currentFraming(), &p.progress
-	number := position / int64(f.FrameSize)
-	if progress.upstreamKeepsTime && upstream != gstbridge.NoTime {
-		progress.baseTime, progress.baseFrame = upstream, number
+func (p *parser) Cut(chunk gstbridge.Chunk) (gstbridge.Cut, error) {
+	s := &p.stream
+	switch {
+	case s.cutter == nil && s.afterCaps:
+		s.cutter = newCutter(s.told, s.input, p, chunk.Position, s.next)
+	case s.cutter == nil:
+		s.cutter, s.output = newCutter(s.told, s.input, p, 0, 0), output{}
 	}
-	stamp := gstbridge.Stamp{Number: number, Time: f.timeOf(number - progress.baseFrame), Duration: gstbridge.NoTime}
-	if end := f.timeOf(number - progress.baseFrame + 1); end != gstbridge.NoTime {
-		stamp.Duration = end - stamp.Time
+	cut, err := s.cutter.cut(chunk)
+	if cut.Size > 0 {
+		p.announce(&cut)
+		cut.Stamp, s.next = s.clock.stamp(s.timeline, cut.Stamp.Number, chunk.Time), cut.Stamp.Number+1
 	}
-	if stamp.Time != gstbridge.NoTime {
-		stamp.Time += progress.baseTime
+	return cut, err
+}
+
+// announce adds to a frame's cut whatever has changed since the last.
+func (p *parser) announce(cut *gstbridge.Cut) {
+	s, c := &p.stream, p.stream.cutter
+	now := output{c.part.Frame, s.settings.rate, s.settings.comp1Offset}
+	now.frame.Offset = 0
+	if !s.settings.hasRate && c.rate.Num > 0 {
+		now.rate = c.rate
 	}
-	return stamp
+	if line := (timeline{now.rate, c.start, c.period}); now != s.output || line != s.timeline {
+		s.output, s.timeline = now, line
+		p.Lock()
+		p.timeline = line
+		p.Unlock()
+		p.Infof("%s, stride %d, frames of %d bytes", probe.Describe(now.frame), now.frame.Stride, c.part.FrameSize)
+		cut.Caps, cut.Duration = now.caps(), line.timeOf(c.frames)
+	}
+	if levels := c.part.header.Levels; levels != s.levels {
+		s.levels, cut.Event = levels, levelsEvent(levels)
+	}
+}
+
+func (p *parser) CheckReader(factory string, takesCaps bool) error {
+	if err := p.stream.output.checkReader(factory, takesCaps); err != nil {
+		return gstbridge.BadStream.Wrap(err)
+	}
+	return nil
+}
+
+func (p *parser) EndOfStream() error {
+	s := &p.stream
+	switch {
+	case s.cutter != nil:
+		return s.cutter.end()
+	case s.next > 0:
+		return nil
+	}
+	return s.told.tooShort(0)
 }
 
 func (p *parser) ConvertPosition(value int64, from, to gstbridge.Unit) (int64, bool) {
-	f := p.currentFraming()
-	if f == nil {
-		return 0, value == 0
-	}
-	result := f.convert(value, from, to)
+	p.Lock()
+	defer p.Unlock()
+	result := p.timeline.convert(value, from, to)
 	return result, result >= 0
 }

@@ -1,0 +1,122 @@
+package parse
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"sort"
+	"strings"
+
+	"bayerunpack/internal/header"
+	"bayerunpack/internal/probe"
+	"bayerunpack/unpack"
+)
+
+// openDescribed takes what a header leaves open from the user, else from the pixels.
+func (t told) openDescribed(v view, h header.Header) (opening, error) {
+	known, denied := t.within(h)
+	o := opening{header: h, isClear: true}
+	o.FileOffset, o.FrameSize = h.Start, h.FrameSize()
+	o.Frame = unpack.Frame{Format: known.Formats[0], Width: known.Width, Height: known.Height, Stride: h.Stride}
+	o.Frame.Width = cmp.Or(o.Frame.Width, widest(o.Frame.Format, h.Stride))
+	if len(denied) > 0 {
+		o.warning = fmt.Errorf("the %s header says otherwise. Set %s", h.Kind, strings.Join(denied, " "))
+	}
+	if err := o.Frame.Validate(); err != nil || o.Frame.Height > h.Height {
+		return o, cmp.Or(o.warning, fmt.Errorf("the %s header's rows cannot be read: %w. Correct format or width", h.Kind, err))
+	}
+	if m := h.Masked; m != (unpack.Crop{}) {
+		o.found = fmt.Sprintf("the DNG file's edges saw no light. To cut them off, set downstream: crop-left=%d crop-right=%d crop-top=%d crop-bottom=%d",
+			m.Left, m.Right, m.Top, m.Bottom)
+	}
+	if held := v.length - h.Start; o.warning == nil && h.Frames > 1 && v.length != probe.UnknownLength && v.length < h.End && held%int64(o.FrameSize) == 0 {
+		o.warning = fmt.Errorf("the %s file is cut off: it holds %d of its %d frames", h.Kind, held/int64(o.FrameSize), h.Frames)
+	}
+	if len(denied) > 0 || len(h.Formats) == 1 {
+		return o, nil
+	}
+
+	if err := v.await(h.Start + int64(h.FrameSize())); err != nil {
+		return o, err
+	}
+	end := h.End
+	if v.length != probe.UnknownLength {
+		end = min(end, v.length)
+	}
+	answer, err := v.examine(h.Start, end-h.Start, known)
+	isOpen := len(known.Formats) > 1 || known.Width == 0
+	note := coloursNote(answer)
+	if err == nil {
+		o.Frame.Format, o.Frame.Width = answer.Frame.Format, answer.Frame.Width
+	} else {
+		errors.As(err, &answer.Contradiction)
+		note = " (the pixels show nothing, so set format if this is wrong)"
+	}
+	// The header has the last word on all else.
+	if c := answer.Contradiction; c != nil && t.warningOf(answer) != nil {
+		if truth := c.Truth.Frame; len(t.Formats) > 0 && truth.Format != o.Frame.Format || h.Width == 0 && truth.Width != o.Frame.Width {
+			o.warning = fmt.Errorf("the pixels of the %s file say otherwise. Set format=%v width=%d", h.Kind, truth.Format, truth.Width)
+		}
+	}
+	if isOpen {
+		o.found = fmt.Sprintf("found in the %s file%s: format=%v width=%d height=%d", h.Kind, note, o.Frame.Format, o.Frame.Width, o.Frame.Height)
+	}
+	return o, nil
+}
+
+// within returns what is known of the frames behind a header, and the header's
+// word for each property that it denies. The user's word wins.
+func (t told) within(h header.Header) (known probe.Known, denied []string) {
+	known = probe.Known{
+		Formats: h.Formats, Width: cmp.Or(t.Width, h.Width), Height: cmp.Or(t.Height, h.Height),
+		Stride: h.Stride, FrameSize: h.FrameSize(), NoHeader: true,
+	}
+	plain := h.Formats[0]
+	if len(t.Formats) > 0 {
+		known.Formats = slices.DeleteFunc(slices.Clone(t.Formats), func(format unpack.Format) bool {
+			// Writers of PGM often give a maxval of 65535 whatever the depth.
+			if h.Kind == header.PGM && plain.Depth == 16 {
+				format.Depth = 16
+			}
+			return !slices.Contains(h.Formats, format)
+		})
+		if len(known.Formats) == 0 {
+			known.Formats = t.Formats[:1]
+			if len(h.Formats) > 1 {
+				plain.Order = t.Formats[0].Order
+			}
+			denied = append(denied, fmt.Sprint("format=", plain))
+		}
+	}
+	// An array's columns may end in padding.
+	if h.Width > 0 && (known.Width > h.Width || known.Width < h.Width && h.Kind != header.NPY) {
+		denied = append(denied, fmt.Sprint("width=", h.Width))
+	}
+	if known.Height != h.Height {
+		denied = append(denied, fmt.Sprint("height=", h.Height))
+	}
+	if t.Stride != 0 && t.Stride != h.Stride {
+		denied = append(denied, fmt.Sprint("stride=", h.Stride))
+	}
+	return known, denied
+}
+
+// widest returns the most pixels that a row of so many bytes holds.
+func widest(format unpack.Format, stride int) int {
+	return sort.Search(unpack.MaxSide, func(width int) bool { return format.RowBytes(width+1) > stride })
+}
+
+// followHeader reads a later header of the same stream. Frames of the same shape keep
+// the format that was found, so that it cannot waver with the scene.
+func (t told) followHeader(v view, last opening) (opening, error) {
+	h, err := readHeader(v, maxHeld)
+	if err != nil {
+		return opening{}, err
+	}
+	if was := last.header; h.Width != was.Width || h.Height != was.Height || h.Stride != was.Stride || !slices.Equal(h.Formats, was.Formats) {
+		return t.openDescribed(v, h)
+	}
+	last.header, last.FileOffset, last.FrameSize = h, h.Start, h.FrameSize()
+	return last, nil
+}

@@ -1,0 +1,130 @@
+package parse
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"bayerunpack/internal/probe"
+)
+
+// The first look at a stream of unknown frames. A file may be held back further than a pipe.
+const firstLookAtPipe, firstLookAtFile = 16 << 10, 16 << 20
+
+// firstLook returns how many bytes of a stream to wait for.
+func (t told) firstLook(length int64) int64 {
+	switch {
+	case length != probe.UnknownLength && t.isComplete():
+		return max(t.leastBytes(), min(4*t.leastBytes(), maxHeld))
+	case length != probe.UnknownLength:
+		return max(t.leastBytes(), firstLookAtFile)
+	case t.Width > 0 && t.Height > 0:
+		return t.leastBytes()
+	}
+	return max(t.leastBytes(), firstLookAtPipe)
+}
+
+// openDump finds what was not told of frames without a header.
+func (t told) openDump(v view) (opening, error) {
+	if err := v.await(t.firstLook(v.length)); err != nil {
+		return opening{}, err
+	}
+	answer, err := v.examine(0, v.length, t.Known)
+	if v.mayBePiece && t.isComplete() {
+		if answer, err = t.asWholeFile(answer, err, v.length); err != nil {
+			return opening{}, err
+		}
+	}
+	var wait error
+	switch {
+	case errors.Is(err, probe.ErrNeedMore), errors.Is(err, probe.ErrNoPicture):
+		wait = v.await(min(int64(len(v.head))*3/2+1, maxHeld))
+	case err == nil && (!answer.Certain && !t.isComplete() || t.missedHeader(answer)):
+		// A second frame settles most doubts, and whether each frame has the header.
+		wait = v.await(min(answer.FileOffset+2*int64(answer.FrameSize), maxHeld))
+	}
+	switch {
+	case wait != nil:
+		return opening{}, wait
+	case err != nil:
+		return opening{}, t.explain(err, v)
+	}
+	return t.report(answer), nil
+}
+
+// errPiece says that several files are one stream, split at any byte.
+var errPiece = errors.New("the file is not of whole frames")
+
+// asWholeFile takes a little that is left after a file's one frame for a trailer.
+func (t told) asWholeFile(answer probe.Answer, err error, length int64) (probe.Answer, error) {
+	switch {
+	case length >= t.leastBytes() && errors.As(err, new(*probe.Contradiction)):
+		return answer, err
+	case err == nil && answer.CutOff == 0:
+		return answer, nil
+	case err == nil && answer.Frames == 1 && t.FrameSize == 0 && answer.CutOff < int64(answer.FrameSize/8):
+		answer.FrameSize += int(answer.CutOff)
+		return answer, nil
+	}
+	return answer, errPiece
+}
+
+// followDump reads a later file like the last, unless its pixels show other rows or more of them.
+func (t told) followDump(v view, last opening) opening {
+	o, err := t.openDump(v)
+	if err == nil && o.isClear && (o.Frame.Stride != last.Frame.Stride || o.Frame.Height > last.Frame.Height) {
+		return o
+	}
+	return last
+}
+
+func (t told) missedHeader(answer probe.Answer) bool {
+	return answer.FileOffset != t.FileOffset || answer.Frame.Offset != t.Offset
+}
+
+func (t told) explain(err error, v view) error {
+	switch {
+	case errors.As(err, new(*probe.Contradiction)):
+		return err
+	case v.length != probe.UnknownLength && v.length < t.leastBytes():
+		return t.tooShort(v.length)
+	case errors.Is(err, probe.ErrNeedMore):
+		return fmt.Errorf("no frame's end is to be seen in the first %d bytes. Set the height property", len(v.head))
+	case errors.Is(err, probe.ErrNoPicture):
+		return fmt.Errorf("%w, so the input does not say what it holds. Set the format, width and height properties", err)
+	}
+	return err
+}
+
+func (t told) report(answer probe.Answer) opening {
+	o := opening{Reading: answer.Reading, warning: t.warningOf(answer)}
+	o.isClear, o.isCertain, o.isDenied = answer.Clear, answer.Certain, answer.Contradiction != nil
+	frame := answer.Frame
+	isAsTold := t.isComplete() && !t.missedHeader(answer) &&
+		(t.Stride > 0 || frame.Stride == frame.Format.RowBytes(frame.Width)) &&
+		(t.FrameSize > 0 || answer.FrameSize <= frame.Offset+frame.Stride*frame.Height)
+	switch {
+	case o.warning != nil || isAsTold:
+	case !answer.Certain && !t.isComplete():
+		o.warning = doubt(answer)
+	default:
+		o.found = "found" + coloursNote(answer) + ": " + answer.Properties()
+	}
+	return o
+}
+
+func coloursNote(answer probe.Answer) string {
+	if !answer.ColoursOpen {
+		return ""
+	}
+	return fmt.Sprintf(" (if red and blue are swapped, the format is %v)", probe.SwapColours(answer.Frame.Format))
+}
+
+func doubt(answer probe.Answer) error {
+	text := fmt.Sprintf("the pixels leave a doubt (%s). The frames are read as %s%s",
+		strings.Join(answer.Doubts, "; "), answer.Properties(), coloursNote(answer))
+	if len(answer.Alternatives) > 0 {
+		text += ". If they look wrong, try " + answer.Alternatives[0].Properties()
+	}
+	return errors.New(text)
+}

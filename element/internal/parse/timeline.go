@@ -1,0 +1,82 @@
+package parse
+
+import (
+	"math"
+	"math/bits"
+	"time"
+
+	"bayerunpack/internal/gstbridge"
+)
+
+// timeline is where a stream's frames lie, in time and, if they are evenly spaced, in bytes.
+type timeline struct {
+	rate          gstbridge.Fraction
+	start, period int64 // a period of 0 is uneven
+}
+
+// timeOf returns when a frame starts, rounded down, or NoTime.
+func (t timeline) timeOf(frame int64) time.Duration {
+	if frame == 0 {
+		return 0
+	}
+	return time.Duration(scale(frame, int64(t.rate.Den)*int64(time.Second), 0, int64(t.rate.Num)))
+}
+
+// convert returns the start of the frame at a position, or -1.
+func (t timeline) convert(value int64, from, to gstbridge.Unit) int64 {
+	frame := int64(-1)
+	switch {
+	case value <= 0:
+		frame = value
+	case from == gstbridge.Frames:
+		frame = value
+	case from == gstbridge.Bytes && t.period > 0:
+		frame = max(value-t.start, 0) / t.period
+	case from == gstbridge.Nanoseconds && t.rate.Num > 0:
+		// The last frame whose start, rounded down, is not after value.
+		frame = scale(value, int64(t.rate.Num), int64(t.rate.Num)-1, int64(t.rate.Den)*int64(time.Second))
+	}
+	switch {
+	case to == gstbridge.Frames:
+		return max(frame, -1)
+	case to == gstbridge.Bytes && (t.period > 0 || frame == 0):
+		return scale(frame, t.period, t.start, 1)
+	case to == gstbridge.Nanoseconds:
+		return int64(t.timeOf(frame))
+	}
+	return -1
+}
+
+// scale returns (value*factor + addend) / divisor, or -1 if that is no int64.
+func scale(value, factor, addend, divisor int64) int64 {
+	high, low := bits.Mul64(uint64(value), uint64(factor))
+	low, carry := bits.Add64(low, uint64(addend), 0)
+	if high += carry; value < 0 || high >= uint64(divisor) {
+		return -1
+	}
+	if result, _ := bits.Div64(high, low, uint64(divisor)); result <= math.MaxInt64 {
+		return int64(result)
+	}
+	return -1
+}
+
+// clock stamps frames. They count on from the last time that upstream gave, if it keeps time.
+type clock struct {
+	baseTime  time.Duration
+	baseFrame int64
+}
+
+func (c *clock) stamp(t timeline, number int64, upstream time.Duration) gstbridge.Stamp {
+	// One buffer's time comes with each frame that starts in it.
+	if upstream != gstbridge.NoTime && upstream != c.baseTime {
+		c.baseTime, c.baseFrame = upstream, number
+	}
+	stamp := gstbridge.Stamp{Number: number, Time: t.timeOf(number - c.baseFrame), Duration: gstbridge.NoTime}
+	if end := t.timeOf(number - c.baseFrame + 1); end != gstbridge.NoTime {
+		stamp.Duration = end - stamp.Time
+	}
+	if stamp.Time != gstbridge.NoTime {
+		stamp.Time += c.baseTime
+	}
+	return stamp
+}
