@@ -26,7 +26,7 @@ var patches = [3][6][3]float64{
 	{{245, 245, 245}, {200, 200, 200}, {160, 160, 160}, {120, 120, 120}, {85, 85, 85}, {50, 50, 50}},
 }
 
-var update = flag.Bool("update", false, "rewrite "+chartFile)
+var update = flag.Bool("update", false, "rewrite the frames in testdata")
 
 // chartColour is what a display should show.
 func chartColour(x, y int) [3]float64 {
@@ -45,15 +45,19 @@ func sensed(shown float64, channel int) float64 {
 	return 64 + (1023-64)*math.Pow(shown/255, 2.2)/2/[3]float64{1.9, 1, 1.6}[channel]
 }
 
-// chartFrame returns the samples, and their RAW10 packing.
 func chartFrame(order string) (samples []int, packed []byte) {
+	return senseFrame(order, chartWidth, chartHeight, chartStride, chartColour)
+}
+
+// senseFrame returns a scene's samples, and their RAW10 packing.
+func senseFrame(order string, width, height, stride int, colour func(x, y int) [3]float64) (samples []int, packed []byte) {
 	noise := rand.New(rand.NewPCG(1, 2))
-	packed = make([]byte, chartStride*chartHeight)
-	for y := range chartHeight {
-		for x := range chartWidth {
+	packed = make([]byte, stride*height)
+	for y := range height {
+		for x := range width {
 			channel := strings.IndexByte("rgb", order[y%2*2+x%2])
-			sample := int(sensed(chartColour(x, y)[channel], channel) + noise.Float64())
-			group := packed[y*chartStride+x/4*5:]
+			sample := int(sensed(colour(x, y)[channel], channel) + noise.Float64())
+			group := packed[y*stride+x/4*5:]
 			group[x%4] = byte(sample >> 2)
 			group[4] |= byte(sample & 3 << (x % 4 * 2))
 			samples = append(samples, sample)
@@ -87,19 +91,30 @@ func asDesigned(value float64, _ int) float64 { return value }
 
 func asSensed(value float64, channel int) float64 { return sensed(value, channel) / 4 }
 
-func TestDemo(t *testing.T) {
+// expectStored compares a frame with its file, which -update rewrites.
+func expectStored(t *testing.T, file string, frame []byte) {
+	t.Helper()
+	path := filepath.Join(root, file)
 	if *update {
-		_, packed := chartFrame("rggb")
-		if err := os.WriteFile(filepath.Join(root, chartFile), packed, 0o644); err != nil {
+		if err := os.WriteFile(path, frame, 0o644); err != nil {
 			t.Fatal(err)
 		}
 	}
-	s := newShell(t)
-	if output := s.run(`"$ROOT"/examples/pipelines/demo.sh demo.png`); !strings.Contains(output, chartLevels) {
-		t.Errorf("the pipeline is not printed: %s", output)
+	// Processors round the last bit differently.
+	stored, different := read(t, path), 0
+	for i := range min(len(stored), len(frame)) {
+		if stored[i] != frame[i] {
+			different++
+		}
 	}
-	checkPatches(t, s.picture("demo.png"), 0, asSensed)
-	checkPatches(t, s.picture("demo.png"), chartWidth, asDesigned)
+	if len(stored) != len(frame) || different > len(frame)/100 {
+		t.Errorf("%s is stale: run go test ./tests/pipelines -update", file)
+	}
+}
+
+func TestStoredChart(t *testing.T) {
+	_, packed := chartFrame("rggb")
+	expectStored(t, chartFile, packed)
 }
 
 func TestColoursOfEveryOrder(t *testing.T) {
@@ -112,6 +127,9 @@ func TestColoursOfEveryOrder(t *testing.T) {
 			s.run(toPNG)
 			checkPatches(t, s.picture("out.png"), 0, asSensed)
 			s.run(toPNG + chartLevels + " crop-left=1 crop-right=1 crop-top=1 crop-bottom=1")
+			checkPatches(t, s.picture("out.png"), 0, asDesigned)
+			s.run("gst-launch-1.0 filesrc location=chart.raw ! rawbayerparse format=" + order + "10p width=480 height=320 ! " +
+				"bayerconvert " + chartLevels + " ! pngenc ! filesink location=out.png")
 			checkPatches(t, s.picture("out.png"), 0, asDesigned)
 		})
 	}
