@@ -14,7 +14,7 @@ export GST_PLUGIN_PATH_1_0 := $(CURDIR)/build
 .PHONY: all configure demo test test-camera test-emulated test-race test-install test-matrix \
 	soak fuzz lint bench bench-neon prefix install uninstall deb clean help
 
-all: configure ## Build the plugin and v4l2packed into build/
+all: configure ## Build the plugin, bayerprobe and v4l2packed into build/
 	@meson compile -C build
 
 configure:
@@ -24,12 +24,12 @@ configure:
 need-%:
 	@scripts/need $*
 
-demo: need-run all ## Turn a packed test frame into build/demo.png
+demo: need-run all ## Show bayer2rgb and bayerconvert side by side in build/demo.png
 	@examples/pipelines/demo.sh "$(CURDIR)/build/demo.png"
 
 test: need-test all ## Run the Go tests, the gst-check tests, the examples and a short soak
 	go test -count=1 ./...
-	go test -count=1 -tags purego ./unpack
+	go test -count=1 -tags purego ./unpack ./internal/demosaic
 	meson test -C build --print-errorlogs
 
 test-camera: need-camera all ## Test the camera routes on Debian's kernel in QEMU
@@ -40,7 +40,7 @@ test-emulated: need-emulated ## Test the kernels on arm64, 32-bit ARM and x86 wi
 	tests/emulated
 
 test-race: need-test ## Run the Go tests under the race detector
-	GOFLAGS=-trimpath go test -race -count=1 ./unpack ./element/... ./internal/...
+	GOFLAGS=-trimpath go test -race -short -count=1 ./unpack ./element/... ./internal/...
 
 test-install: need-test ## Install a fresh clone in each way, and run the manual's pipelines (needs root)
 	tests/install
@@ -53,13 +53,13 @@ soak: need-test all ## Run a million frames, 2,000 state cycles and 16 pipelines
 	G_DEBUG=fatal-criticals build/tests/soak 100 $(SEED)
 
 fuzz: need-build ## Run each fuzz target for FUZZ_TIME
-	for target in unpack:Kernels internal/naming:Names internal/probe:Geometry element/internal/parse:Framing; do \
-		go test ./$${target%:*} -run '^$$' -fuzz Fuzz$${target#*:} -fuzztime $(FUZZ_TIME) || exit; done
+	grep -rEo --include='*_test.go' '^func Fuzz\w+' . | while IFS=': ' read -r file _ target; do \
+		go test "$${file%/*}" -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZ_TIME) || exit; done
 
 lint: need-lint ## Run go vet, golangci-lint and shellcheck
 	scripts/lint
 
-bench: need-bench all ## Time the kernels and the element against memcpy, a C loop and LibRaw
+bench: need-bench all ## Time the elements against memcpy, LibRaw, bayer2rgb and OpenCV
 	@go run -tags bench ./bench
 
 bench-neon: need-model ## Count and model the NEON loops' instructions
