@@ -7,20 +7,6 @@ import (
 	"bayerunpack/unpack"
 )
 
-// Known is what was said of a file. A part that is zero was not said.
-type Known struct {
-	// Formats are those that the name given may mean.
-	Formats               []unpack.Format
-	Width, Height, Stride int
-	// Offset is the bytes before the first row, in each frame.
-	Offset int
-	// FileOffset is the bytes before the first frame.
-	FileOffset int64
-	// NoHeader says that Offset and FileOffset are meant even if both are zero.
-	NoHeader  bool
-	FrameSize int
-}
-
 // Reading is one way to cut a file into frames.
 type Reading struct {
 	// Frame is each frame, with its stride filled in.

@@ -32,8 +32,8 @@ const (
 	checkStrips, checkStripBytes = 32, 224
 	// Fewer bytes than this show nothing clearly.
 	minCheckBytes = 512
-	// The best reading of a picture saves at least a sixteenth of its bytes.
-	noiseCost = 7.5
+	// The best reading of a picture saves something.
+	noiseCost = 7.7
 	// A picture's far samples are this many bits further apart than near ones.
 	minContrast = 0.4
 	minLive     = 0.25
@@ -41,7 +41,7 @@ const (
 
 // clearLead is the bits a byte by which a layout must beat another on so many
 // bytes: a part for the code's crudeness, and a part for chance.
-func clearLead(bytes int) float64 { return 0.25 + 12/math.Sqrt(float64(bytes)) }
+func clearLead(bytes int) float64 { return 0.18 + 10/math.Sqrt(float64(bytes)) }
 
 // Check tests a frame against a bounded sample of a buffer that is said to hold it.
 func Check(frame unpack.Frame, data []byte) Finding {
@@ -52,14 +52,15 @@ func Check(frame unpack.Frame, data []byte) Finding {
 		frame.Stride = rowBytes(frame)
 	}
 	said := trial(frame, data)
-	if said.bytes < minCheckBytes {
+	if said.bytes < minCheckBytes || liveShare(said.samples(frame.Format)) < minLive {
 		return Finding{}
 	}
 	best := bestLayout(frame, data, said)
 	if stride := betterStride(frame, data); stride != frame.Stride {
 		other := frame
 		other.Stride = stride
-		if found := bestLayout(other, data, fit{cost: math.Inf(1)}); found.hasRowsInLine(data) && !best.hasRowsInLine(data) {
+		found := bestLayout(other, data, fit{cost: math.Inf(1)})
+		if found.cost < best.cost+closeLead && found.hasRowsInLine(data) && !best.hasRowsInLine(data) {
 			best = found
 		}
 	}
@@ -171,8 +172,9 @@ func betterStride(frame unpack.Frame, data []byte) int {
 	}
 	best, bar := frame.Stride, cost(frame.Stride)-minLead
 	for _, stride := range slices.Compact(strides) {
-		if stride > longest {
-			break
+		// Twice half the stride is the next row, which is the likest of all in mono.
+		if stride > longest || 2*stride == frame.Stride {
+			continue
 		}
 		if c := cost(stride); c < bar {
 			best, bar = stride, c
@@ -214,28 +216,24 @@ func checkDepth(best fit, said unpack.Format, data []byte) int {
 			return found.likely
 		}
 		return said.Depth
-	case best.frame.Format == said && !topBitsArePicture(words, said.Depth):
-		return said.Depth
+	case best.frame.Format == said && (!exceeds(words, said.Depth) || contrast(words) < minContrast):
+		return said.Depth // the bits above are strays or rubbish, not picture
 	}
 	return found.likely
 }
 
-// topBitsArePicture tells samples that are deeper than said from flags, rubbish
-// or a few stray values above a picture.
-func topBitsArePicture(words [][]uint16, depth int) bool {
+// exceeds reports whether more than a few stray words have bits set above a depth.
+func exceeds(words [][]uint16, depth int) bool {
 	above, all := 0, 0
-	var whole, masked float32
 	for _, row := range words {
-		for x := 2; x < len(row); x++ {
-			all++
-			if a, b := row[x], row[x-2]; a>>depth != 0 {
+		all += len(row)
+		for _, value := range row {
+			if value>>depth != 0 {
 				above++
-				whole += size(a, b)
-				masked += size(a&(1<<depth-1), b&(1<<depth-1))
 			}
 		}
 	}
-	return above > all/500 && whole < masked+float32(above)
+	return above > all/500
 }
 
 func reason(said, better unpack.Frame) string {

@@ -75,16 +75,21 @@ func plainBits(rows [][]uint16, depth int) float64 {
 // Samples that were shifted or scaled up from fewer bits cost no more for it.
 func rankedBits(rows [][]uint16, depth int) float64 {
 	var used [1 << 10]uint64
-	var before [1 << 10]int32
 	for _, row := range rows {
 		for _, value := range row {
 			used[value>>6] |= 1 << (value & 63)
 		}
 	}
-	levels := 0
+	var before [1 << 10]uint16
+	levels, adjacent := 0, 0
 	for i, word := range used[:1<<(depth-6)] {
-		before[i] = int32(levels)
+		before[i] = uint16(levels)
 		levels += bits.OnesCount64(word)
+		adjacent += bits.OnesCount64(word & (word >> 1))
+	}
+	// Values in clusters are no grid: two smooth bytes taken for a word make those.
+	if 3*adjacent > levels {
+		return math.Inf(1)
 	}
 	var code stepCode
 	for _, row := range rows {
@@ -99,7 +104,12 @@ func rankedBits(rows [][]uint16, depth int) float64 {
 	}
 	// Values on a grid are listed by their places on it.
 	spare := spareBits(rows, depth)
-	return code.bits() + entropy([]int{levels, max(0, 1<<(depth-spare)-levels)})
+	total := code.bits() + entropy([]int{levels, max(0, 1<<(depth-spare)-levels)})
+	if spare == 0 {
+		// Dark words in the wrong byte order are no real grid, and must lose the tie.
+		total += 0.2 * float64(len(rows)*len(rows[0]))
+	}
+	return total
 }
 
 // ignoredBits is the cost of the bits that a layout leaves out of its samples.
@@ -107,6 +117,8 @@ func ignoredBits(d *decoder, strips [][]byte, skip int) float64 {
 	var first, every int
 	var mask byte
 	switch layout := d.layout; {
+	case layout.Packing == unpack.IPU3:
+		first, every, mask = 31, 32, 0xfc
 	case layout == widest(layout):
 		return 0
 	case layout.Packing == unpack.GigE:
@@ -122,23 +134,27 @@ func ignoredBits(d *decoder, strips [][]byte, skip int) float64 {
 			counts[strip[i]&mask]++
 		}
 	}
-	return entropy(counts[:])
+	// Cameras leave them clear, so they count against a layout even where they are noise in any.
+	return 2 * entropy(counts[:])
 }
 
 // comp1Bits counts steps in the units of each word's mode.
 func comp1Bits(rows [][]uint16, strips [][]byte, skip int) float64 {
-	var code stepCode
+	var codes [4]stepCode
 	var modes [4]int
 	for y, row := range rows {
 		for x := 2; x < len(row); x++ {
 			mode := strips[y][skip+x&^7+x&1*4] & 3
 			unit := [...]int{16, 64, 128, 256}[mode]
-			code.add((abs(int(row[x])-int(row[x-2])) + unit/2) / unit)
+			if value := row[x] - 2048; mode == 0 && value >= 320*16 || mode == 3 && value >= 94*256 {
+				unit *= 2
+			}
+			codes[mode].add((abs(int(row[x])-int(row[x-2])) + unit/2) / unit)
 			modes[mode]++
 		}
 	}
 	const samplesInWord = 4
-	return code.bits() + entropy(modes[:])/samplesInWord
+	return codes[0].bits() + codes[1].bits() + codes[2].bits() + codes[3].bits() + entropy(modes[:])/samplesInWord
 }
 
 // laneCost is layoutCost for a code that knows no layout: each byte as its step
@@ -209,11 +225,13 @@ func roughness(rows [][]uint16, lag int) float64 {
 func contrast(rows [][]uint16) float64 {
 	far := 0.0
 	for y, row := range rows {
-		// An even number of rows on keeps to one colour.
-		far += distance(row, rows[(y+len(rows)/4*2)%len(rows)])
+		far += distance(row, farFrom(rows, y))
 	}
 	return far/float64(max(len(rows), 1)) - roughness(rows, 2)
 }
+
+// farFrom returns a row far from the y-th, by a share that is unlikely to be whole frames.
+func farFrom(rows [][]uint16, y int) []uint16 { return rows[(y+(len(rows)*38+99)/100)%len(rows)] }
 
 // liveShare is the share of samples that do not just continue a line, as those
 // of a clipped area or a drawn pattern do.

@@ -48,6 +48,21 @@ func (d Dump) Resolve(length int64) (Dump, error) {
 	return d, nil
 }
 
+// resolveWholeFrames is Resolve, but takes a length that no usual stride divides for a cut-off file.
+func (d Dump) resolveWholeFrames(length int64) (Dump, error) {
+	resolved, err := d.Resolve(length)
+	if err == nil || d.Frame.Stride != 0 || d.FrameSize != 0 || length < int64(d.Frame.MinSize()) ||
+		slices.ContainsFunc(usual(d.Frame), func(stride int) bool { return length%paddedSize(d.Frame, stride) == 0 }) {
+		return resolved, err
+	}
+	// So little more than one frame is padding that nothing explains.
+	if length < int64(d.Frame.MinSize())*9/8 {
+		return resolved, err
+	}
+	d.Frame.Stride = rowBytes(d.Frame)
+	return d.Resolve(length)
+}
+
 // TooShort is the error for a stream that ends before its first frame does.
 func (d Dump) TooShort(length int64) error {
 	return fmt.Errorf("the input holds %d bytes, but one frame of %s needs %d. Check the file, format, width and height%s",
@@ -78,7 +93,7 @@ func (d *Dump) fromLength(length int64) error {
 	candidates := slices.DeleteFunc(usual(d.Frame), func(stride int) bool {
 		return length%paddedSize(d.Frame, stride) != 0
 	})
-	if len(candidates) == 1 {
+	if len(candidates) == 1 || slices.Contains(candidates, rowBytes(d.Frame)) {
 		d.Frame.Stride = candidates[0]
 		return nil
 	}

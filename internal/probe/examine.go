@@ -2,8 +2,11 @@ package probe
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
+	"slices"
 
 	"bayerunpack/unpack"
 )
@@ -17,35 +20,170 @@ var (
 	ErrNeedMore = errors.New("the first frame does not end in the bytes at hand")
 )
 
+const (
+	// reach is how far into a file the pixels are read.
+	reach = 128 << 20
+	// Fewer bytes than this show no picture.
+	minBytes = 256
+)
+
 // Examine finds what a file of length bytes holds. It reads a bounded part.
 func Examine(r io.ReaderAt, length int64, known Known) (Answer, error) {
-	return examine(r, length, known)
+	have := int64(reach)
+	if known.Width > 0 && known.Height > 0 {
+		// That is a few frames, even if the size said is somewhat wrong.
+		have = min(have, max(8*int64(known.Width)*int64(known.Height), 4<<20))
+	}
+	if known.Validate() == nil {
+		have += known.start()
+	}
+	return (&source{r: r, have: min(have, length), length: length}).examine(known)
 }
 
 // ExamineStart is Examine for a stream of which only the first bytes are at
 // hand. The length may be UnknownLength.
 func ExamineStart(start []byte, length int64, known Known) (Answer, error) {
-	return examine(bytes.NewReader(start), length, known)
+	s := &source{r: bytes.NewReader(start), have: int64(min(len(start), reach)), length: length}
+	if length != UnknownLength {
+		s.have = min(s.have, length)
+	}
+	s.canGrow = !s.isWhole() && s.have < reach
+	return s.examine(known)
 }
 
-func examine(_ io.ReaderAt, length int64, known Known) (Answer, error) {
-	if len(known.Formats) != 1 || known.Width == 0 || known.Height == 0 {
-		return Answer{}, ErrNoPicture
-	}
-	frame := unpack.Frame{Format: known.Formats[0], Width: known.Width, Height: known.Height, Stride: known.Stride, Offset: known.Offset}
-	if err := frame.Validate(); err != nil {
+func (s *source) examine(known Known) (Answer, error) {
+	if err := known.Validate(); err != nil {
 		return Answer{}, err
 	}
+	// What lies before a file offset is not looked at, unless it may be a mistake.
+	var skipped int64
+	if known.FileOffset > blockBytes && known.FileOffset < s.have {
+		skipped, known.FileOffset, known.NoHeader = known.FileOffset, 0, true
+		s.r, s.have = io.NewSectionReader(s.r, skipped, s.have-skipped), s.have-skipped
+		if s.length != UnknownLength {
+			s.length -= skipped
+		}
+	}
+	a, err := s.settle(known)
+	if s.err != nil {
+		return Answer{}, s.err
+	}
+	a.FileOffset += skipped
+	for i := range a.Alternatives {
+		a.Alternatives[i].FileOffset += skipped
+	}
+	if c := a.Contradiction; c != nil {
+		c.Truth.FileOffset += skipped
+		if err != nil {
+			return Answer{}, fmt.Errorf("the input cannot be what was said: %w", c)
+		}
+	}
+	return a, err
+}
+
+// settle gives any contradiction in the answer, even with an error.
+func (s *source) settle(said Known) (Answer, error) {
+	if s.have < minBytes {
+		return s.byLength(said)
+	}
+	free := &search{source: s, periods: newPeriods(s)}
+	found, told := free.run(), free
+	if !said.isEmpty() {
+		told = &search{source: s, periods: free.periods, known: said}
+		if found.isTrusted() {
+			told.known, _ = free.undenied(found, said)
+		}
+		found = told.run()
+	}
+	if found == nil {
+		return s.byLength(said)
+	}
+	if found.isOpen && s.canGrow {
+		return Answer{}, ErrNeedMore
+	}
+	a, ok := told.judge(found)
+	if !ok {
+		return s.byLength(said)
+	}
+	truth := a.Reading
+	if found.isPicture() && !found.texture.isDrawn {
+		found.colours.isOrderSure = found.colours.isOrderSure && found.isStartSure && found.above == 0
+		truth.Frame.Format = found.colours.corrected(truth.Frame.Format, said.depth())
+	}
+	if c := contradiction(said, truth); c != nil {
+		a, err := s.asSaid(said, c)
+		a.Certain, a.Doubts, a.Contradiction = false, []string{"the pixels deny what was said"}, c
+		return a, err
+	}
+	// Faint pixels do not overrule a length that fits.
+	if !a.Clear || !found.isTrusted() {
+		if plain, err := s.byLength(said); err == nil && plain.Reading != a.Reading && plain.CutOff == 0 && !found.overrules(plain, s.length) {
+			return plain, nil
+		}
+	}
+	return a, nil
+}
+
+// overrules reports whether a flat or drawn picture still shows enough to put aside what the length says.
+func (f *sighting) overrules(plain Answer, length int64) bool {
+	if f.stride == plain.Frame.Stride {
+		return f.layout.Packing != plain.Frame.Format.Packing && f.start == plain.FileOffset+int64(plain.Frame.Offset)
+	}
+	isPadded := f.hasSeam() && slices.Contains(usual(unpack.Frame{Format: f.layout, Width: f.width}), f.stride)
+	return isPadded && (!f.texture.isDrawn || length == UnknownLength || length%(int64(f.stride)*int64(f.height)) == 0)
+}
+
+// asSaid reads the file as was said though that is wrong, taking the rest from the truth.
+func (s *source) asSaid(said Known, c *Contradiction) (Answer, error) {
+	truth, full := c.Truth.Frame, said
+	full.Width, full.Height = cmp.Or(said.Width, truth.Width), cmp.Or(said.Height, truth.Height)
+	full.Formats = []unpack.Format{colours{order: truth.Format.Order, depth: wordDepth{likely: truth.Format.Depth}}.format(truth.Format, said.Formats)}
+	near := full
+	if near.Stride = cmp.Or(said.Stride, truth.Stride); !said.hasStart() {
+		near.Offset, near.FileOffset = truth.Offset, c.Truth.FileOffset
+	}
+	if near.FrameSize == 0 && near.Stride == truth.Stride && near.Offset == truth.Offset && near.FileOffset == c.Truth.FileOffset && near.Height == truth.Height {
+		near.FrameSize = c.Truth.FrameSize
+	}
+	a, err := s.byLength(near)
+	if a.Clear = err == nil && near.Stride == truth.Stride; err != nil {
+		a, err = s.byLength(full)
+	}
+	a.ColoursOpen = a.Frame.Format.Order != unpack.Mono && said.allows(SwapColours(a.Frame.Format))
+	return a, err
+}
+
+// byLength is the answer where the pixels say nothing.
+func (s *source) byLength(known Known) (Answer, error) {
+	if !known.hasFrame() {
+		if s.canGrow {
+			return Answer{}, fmt.Errorf("%w: %w", ErrNoPicture, ErrNeedMore)
+		}
+		return Answer{}, ErrNoPicture
+	}
+	length := s.length
 	if length != UnknownLength {
 		length = max(0, length-known.FileOffset)
 	}
-	dump, err := Dump{frame, known.FrameSize}.Resolve(length)
-	if err != nil {
-		return Answer{}, err
+	var answers []Answer
+	var failure error
+	for _, format := range known.Formats {
+		dump := Dump{known.frame(format), known.FrameSize}
+		err := dump.Frame.Validate()
+		if err == nil {
+			dump, err = dump.resolveWholeFrames(length)
+		}
+		if err == nil {
+			answers = append(answers, s.answer(Reading{dump.Frame, known.FileOffset, dump.FrameSize}, known))
+		}
+		failure = cmp.Or(failure, err)
 	}
-	answer := Answer{Reading: Reading{dump.Frame, known.FileOffset, dump.FrameSize}}
-	if length != UnknownLength {
-		answer.Frames, answer.CutOff = length/int64(dump.FrameSize), length%int64(dump.FrameSize)
+	if len(answers) == 0 {
+		return Answer{}, failure
 	}
-	return answer, nil
+	a := answers[max(0, slices.IndexFunc(answers, func(a Answer) bool {
+		return a.CutOff == 0 && slices.Contains(usual(a.Frame), a.Frame.Stride)
+	}))]
+	a.Doubts = []string{"the pixels show no clear picture, so this rests on what was said and on the length"}
+	return a, nil
 }

@@ -88,8 +88,9 @@ func (d *decoder) decode(rows [][]byte, skip int) [][]uint16 {
 	for y, row := range rows {
 		d.load(row[min(skip, len(row)):])
 		decoded[y] = all[y*d.width:][:d.width]
-		for x := range decoded[y] {
-			decoded[y][x] = d.at(x)
+		samples, words, shift := decoded[y], d.words, uint(16-d.layout.Depth)&15
+		for x := 0; x < len(samples) && len(words) >= 2; x, words = x+1, words[2:] {
+			samples[x] = binary.LittleEndian.Uint16(words) >> shift
 		}
 	}
 	return decoded

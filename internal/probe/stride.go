@@ -1,89 +1,189 @@
-// Package probe finds a frame's row padding from the size of a buffer or of a
-// file. It never guesses: a wrong stride is a sheared picture with no error.
-//
-// Every Frame given to it must be valid.
 package probe
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"bayerunpack/unpack"
 )
 
-const (
-	maxAlignment = 512
-	maxSpareRows = 64
-	pageSize     = 4096
-)
-
-// usual returns the row's bytes rounded up to each power of two, rising.
-func usual(frame unpack.Frame) []int {
-	var strides []int
-	for alignment := int64(1); alignment <= maxAlignment; alignment *= 2 {
-		strides = append(strides, int(roundUp(int64(rowBytes(frame)), alignment)))
-	}
-	return slices.Compact(strides)
-}
-
-func rowBytes(frame unpack.Frame) int { return frame.Format.RowBytes(frame.Width) }
-
-func roundUp(n, multiple int64) int64 { return (n + multiple - 1) / multiple * multiple }
-
-// Candidates returns the strides that explain a buffer of size bytes, rising.
-// A usual stride that fits exactly is the only one.
-func Candidates(frame unpack.Frame, size int) []int {
-	var candidates []int
-	n, rows, row := int64(size-frame.Offset), int64(frame.Height), int64(rowBytes(frame))
-	for _, stride := range usual(frame) {
-		s := int64(stride)
-		if s*rows == n {
-			return []int{stride}
+// findStride tries the likeliest lags until one shows a picture with a seam.
+func (s *search) findStride() (best *rowShape, isSure bool) {
+	for i, lag := range s.lags() {
+		shape, isClear := s.shapeAt(lag)
+		if shape == nil {
+			continue
 		}
-		hasSpareRows := n%s == 0 && n/s > rows && n/s <= rows+maxSpareRows
-		if hasSpareRows || n == roundUp(s*rows, pageSize) || n == s*(rows-1)+row {
-			candidates = append(candidates, stride)
+		if best == nil || s.merit(shape) > s.merit(best) {
+			// Among several tries, one may show a faint seam by chance.
+			best, isSure = shape, isClear && (i == 0 || shape.seam > 2*seamBar(shape.rows))
+		}
+		// A slanting edge may pass for a seam, but in few rows only.
+		if best.isPicture() && best.hasSeam() && (best.isStartSure || best.rows > 200) {
+			break
 		}
 	}
-	if n%rows == 0 && n/rows >= row {
-		candidates = append(candidates, int(n/rows))
-	}
-	slices.Sort(candidates)
-	return slices.Compact(candidates)
+	return best, isSure
 }
 
-// FromSize returns the one stride that explains a buffer of size bytes.
-// Its error includes mend, a sentence on what the user can do.
-func FromSize(frame unpack.Frame, size int, mend string) (int, error) {
-	candidates := Candidates(frame, size)
-	if len(candidates) == 1 {
-		return candidates[0], nil
+func (s *search) merit(r *rowShape) float64 {
+	merit := 0.0
+	if r.hasSeam() {
+		merit += min(r.seam/seamBar(r.rows), 2)
 	}
-	return 0, fmt.Errorf("%s. %s%s",
-		undecided(frame, fmt.Sprintf("a buffer of %d bytes", size), candidates), mend, SizeHint(frame, size))
+	if s.isRaw(r) {
+		merit += 4
+	}
+	if r.isPicture() {
+		merit += 4
+	}
+	if r.isStartUsual && s.length%int64(r.stride) == 0 {
+		merit += 1.5
+	}
+	if r.stride%16 == 0 || slices.Contains(s.known.usualStrides(), r.stride) {
+		merit++
+	}
+	return merit
 }
 
-func undecided(frame unpack.Frame, what string, candidates []int) string {
-	if frame.Offset > 0 {
-		what += fmt.Sprintf(" with an offset of %d", frame.Offset)
+// lags returns a few lags that may be the stride or a small multiple of it.
+func (s *search) lags() []int {
+	p := s.periods
+	if stride := s.known.Stride; stride > 0 {
+		if stride < minStride || max(p.dipAt(stride).significance, p.dipAt(2*stride).significance) < minSignificance {
+			return nil
+		}
+		return []int{stride}
 	}
-	if len(candidates) == 0 {
-		return fmt.Sprintf("no stride explains %s as %s, whose rows take %d bytes", what, Describe(frame), rowBytes(frame))
+	var usual []int
+	for _, stride := range s.known.usualStrides() {
+		usual = append(usual, stride, 2*stride)
 	}
-	return fmt.Sprintf("%s does not settle the stride of %s: the candidates are %s", what, Describe(frame), List(candidates))
+	round := usual
+	for lag := minStride; s.have <= blockBytes && lag <= 1024; lag += 16 {
+		round = append(round, lag) // small frames make faint peaks
+	}
+	ranked := slices.DeleteFunc(p.ranked(round), func(lag int) bool { return lag < s.known.leastStride() })
+	if len(ranked) == 0 {
+		return usual[:min(len(usual), 1)]
+	}
+	// Padding makes rows alike however far apart they are, so the nearest will do.
+	best := ranked[0]
+	for _, lag := range ranked {
+		if lag < best && ranked[0]%lag == 0 && 2*lag < ranked[0] && p.dipAt(lag).depth > 0.7*p.dipAt(ranked[0]).depth {
+			best = lag
+		}
+	}
+	lags := []int{best}
+	if i := slices.IndexFunc(ranked, func(lag int) bool { return slices.Contains(usual, lag) }); i >= 0 {
+		lag := ranked[i]
+		if lag%2 == 0 && slices.Contains(usual, lag/2) && p.dipAt(lag/2).depth > p.dipAt(lag).depth/2 {
+			lag /= 2
+		}
+		if p.dipAt(lag).depth > p.dipAt(best).depth/2 {
+			lags = slices.Compact([]int{lag, best})
+		} else {
+			lags = append(lags, lag)
+		}
+	}
+	// The best may be a whole frame, or many rows down a slope.
+	for _, lag := range ranked {
+		if len(lags) < 3 && 3*lag <= slices.Min(lags) && p.dipAt(lag).depth > p.dipAt(best).depth/8 {
+			lags = append(lags, lag)
+		}
+	}
+	if i := slices.IndexFunc(ranked, func(lag int) bool { return slices.Contains(round, lag) }); i >= 0 && !slices.Contains(lags, ranked[i]) {
+		lags = slices.Insert(lags, 1, ranked[i])
+	}
+	// A slant in the scene can make it miss by a few samples.
+	var near []int
+	for _, centre := range lags {
+		for miss := 1; miss <= p.far; miss++ {
+			near = append(near, centre-miss, centre+miss)
+		}
+	}
+	isRound := func(lag int) bool {
+		return s.length > 0 && (s.length%int64(lag) == 0 || lag%2 == 0 && s.length%int64(lag/2) == 0) || lag%16 == 0 || slices.Contains(usual, lag)
+	}
+	near = slices.DeleteFunc(near, func(lag int) bool { return lag < minStride || !isRound(lag) })
+	for _, lag := range slices.Concat(near, []int{best - p.near, best + p.near}, ranked) {
+		if lag >= s.known.leastStride() && lag%best != 0 && !slices.Contains(lags, lag) && p.dipAt(lag).depth > p.dipAt(best).depth/3 {
+			lags = append(lags, lag)
+		}
+	}
+	if s.have <= blockBytes {
+		return lags[:min(len(lags), 8)]
+	}
+	return lags[:min(len(lags), 5)]
 }
 
-// Describe names a frame for a message, as in "640x480 rggb10p".
-func Describe(frame unpack.Frame) string {
-	return fmt.Sprintf("%dx%d %v", frame.Width, frame.Height, frame.Format)
+// shapeAt reads rows of lag bytes, or of the part of it that is one row.
+func (s *search) shapeAt(lag int) (shape *rowShape, isClear bool) {
+	p, ok := s.findPatch(lag)
+	if !ok {
+		return nil, false
+	}
+	grids := s.grids(p)
+	if len(grids) == 0 {
+		return nil, false
+	}
+	parts, isClear := s.parts(p, grids[0].layout)
+	for _, part := range slices.Backward(parts) {
+		narrow, ok := s.findPatch(part.stride)
+		if !ok {
+			continue
+		}
+		if shape = s.findShape(narrow, s.grids(narrow)); shape != nil {
+			// A scene may repeat from side to side, but only true rows all start at a seam.
+			least, most := s.seamsInRows(shape, lag)
+			if most >= 2*clearEdge && least > most/2 || !part.isFaint && (most < 2*clearEdge || least > most/4) {
+				return shape, isClear || most >= 2*clearEdge
+			}
+		}
+		isClear = isClear && part != parts[0]
+	}
+	return s.findShape(p, grids), isClear
 }
 
-// List joins values for a message.
-func List[T any](values []T) string {
-	texts := make([]string, len(values))
-	for i, value := range values {
-		texts[i] = fmt.Sprint(value)
+// part is a share of a lag that may be whole rows.
+type part struct {
+	stride  int
+	isFaint bool
+}
+
+// parts returns ever smaller ones of a patch's stride.
+func (s *search) parts(p patch, layout unpack.Format) (parts []part, isClear bool) {
+	const faintEcho, halfEcho, clearEcho = 0.25, 0.55, 0.8
+	if s.known.Stride > 0 {
+		return nil, true
 	}
-	return strings.Join(texts, ", ")
+	places, stride := s.places(p, layout), p.stride
+	for _, rows := range []int{2, 2, 2, 3, 3, 5, 7} {
+		if stride%rows != 0 || stride/rows < s.known.leastStride() {
+			continue
+		}
+		echo, isMeasured := places.echo(stride/rows, stride)
+		switch {
+		case echo > clearEcho:
+		case rows != 2 || isMeasured && echo < faintEcho:
+			continue
+		// In a mosaic, colours tell an even number of rows from an odd one.
+		case echo < halfEcho && !places.isEvenRows(stride):
+			return append(parts, part{stride / 2, true}), false
+		}
+		stride /= rows
+		parts = append(parts, part{stride, false})
+	}
+	return parts, !places.isEvenRows(stride)
+}
+
+// seamsInRows returns the faintest and the plainest seam among the rows that make up a lag.
+func (s *search) seamsInRows(shape *rowShape, lag int) (least, most float64) {
+	_, group := groupOf(shape.layout)
+	side := (shape.layout.RowBytes(nearLines) + group - 1) / group * group
+	var peaks []float64
+	for y := range min(lag/shape.stride, shape.rows) {
+		l, _ := s.columnLinks(patch{shape.row(y) - int64(side), lag, shape.rows * shape.stride / lag}, shape.layout, 2*side)
+		peaks = append(peaks, quantile(l.link, 0.97)-quantile(l.link, 0.25))
+	}
+	return slices.Min(peaks), slices.Max(peaks)
 }

@@ -56,9 +56,9 @@ func TestBetterFormats(t *testing.T) {
 		{"rggb10p", 1296, 1632, ""},
 		{"rggb10p", 1296, 1701, ""},
 		{"rggb10lsb", 1456, 2048, ""},
-		{"rggb10p", 640, 960, "rggb12p, rggb12lsb, rggb10gige, rggb12gige"},
-		{"rggb10p", 1024, 1536, "rggb12p, rggb12lsb, rggb10gige, rggb12gige"},
-		{"bggr", 3280, 4128, "bggr10p, bggr10lsb"},
+		{"rggb10p", 640, 960, "rggb12p, rggb12lsb, rggb10gige, rggb12gige, rggb12msb"},
+		{"rggb10p", 1024, 1536, "rggb12p, rggb12lsb, rggb10gige, rggb12gige, rggb12msb"},
+		{"bggr", 3280, 4128, "bggr10p, bggr10lsb, bggr10msb"},
 	} {
 		if got := List(BetterFormats(frameOf(t, c.name, c.width, 2, c.stride, 0))); got != c.want {
 			t.Errorf("%+v: got %q", c, got)
@@ -93,8 +93,8 @@ func TestResolve(t *testing.T) {
 
 func TestResolveRefuses(t *testing.T) {
 	small, v1 := Dump{Frame: frameOf(t, "rggb10p", 64, 48, 0, 0)}, Dump{Frame: frameOf(t, "rggb10p", 1296, 972, 0, 0)}
-	_, err := small.Resolve(6 * 80 * 48)
-	wantError(t, err, "candidates are 80, 96.", "rggb12p")
+	_, err := small.Resolve(4 * 96 * 48)
+	wantError(t, err, "candidates are 96, 128.", "rggb12p")
 	_, err = v1.Resolve(1620 * 972 * 5 / 2)
 	wantError(t, err, "4050", "1620 for unpadded")
 	_, err = v1.Resolve(7 * 1952 * 972)

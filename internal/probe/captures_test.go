@@ -1,0 +1,77 @@
+package probe
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"testing"
+)
+
+// The real frames in $BAYER_CAPTURES, as their README gives them. Headers are not read here.
+var captures = []struct {
+	file, format                                string
+	width, height, stride, offset, size, frames int
+}{
+	{"bggr10p_1160x800_stride1472.raw", "bggr10p", 1160, 800, 1472, 0, 1177600, 1},
+	{"mono10p_1280x800_stride1600.raw", "mono10p", 1280, 800, 1600, 0, 1280000, 1},
+	{"mono10p_1280x800_vendor_gray8.raw", "mono", 1280, 800, 1280, 0, 1024000, 1},
+	{"mono12gige_200x220_10frames.raw", "mono12gige", 200, 220, 320, 0, 71040, 10},
+	{"bggr10msb_1456x1088.dng", "bggr10msb", 1456, 1088, 1820, 748, 1980908, 1},
+	{"rggb16le_1456x1088_called_RG10.raw", "rggb16le", 1456, 1088, 2944, 0, 3203072, 1},
+	{"rggb16le_640x480_called_10bit.raw", "rggb16le", 640, 480, 1280, 0, 614400, 1},
+	{"bggr12le_1920x1080_colorchecker.raw", "bggr12le", 1920, 1080, 3840, 0, 4147200, 1},
+	{"rggb10le_1920x1080_chart.raw", "rggb10le", 1920, 1080, 3840, 0, 4147200, 1},
+	{"rggb14le_768x512_rose.raw", "rggb14le", 768, 512, 1536, 0, 786432, 1},
+	{"mono10le_640x480_blurred.raw", "mono10le", 640, 480, 1280, 0, 614400, 1},
+	{"bggr_1920x1080.pgm", "bggr", 1920, 1080, 1920, 17, 2073617, 1},
+}
+
+func eachCapture(t *testing.T, test func(t *testing.T, data []byte, truth Reading)) {
+	folder := os.Getenv("BAYER_CAPTURES")
+	if folder == "" {
+		t.Skip("set BAYER_CAPTURES to a folder of real frames")
+	}
+	for _, c := range captures {
+		t.Run(c.file, func(t *testing.T) {
+			data, err := os.ReadFile(filepath.Join(folder, c.file))
+			if err != nil {
+				t.Fatal(err)
+			}
+			test(t, data, Reading{Frame: frameOf(t, c.format, c.width, c.height, c.stride, c.offset), FrameSize: c.size})
+		})
+	}
+}
+
+func examineBytes(data []byte, known Known) (Answer, error) {
+	return Examine(bytes.NewReader(data), int64(len(data)), known)
+}
+
+// isRight allows red and blue either way round.
+func isRight(got, truth Reading) bool {
+	swapped := truth
+	swapped.Frame.Format = SwapColours(truth.Frame.Format)
+	return got == truth || got == swapped
+}
+
+func TestCapturesToldNothing(t *testing.T) {
+	eachCapture(t, func(t *testing.T, data []byte, truth Reading) {
+		a, err := examineBytes(data, Known{})
+		if err != nil || !isRight(a.Reading, truth) {
+			t.Errorf("got %s, %v", a.Properties(), err)
+		}
+		t.Logf("certain: %v %q", a.Certain, a.Doubts)
+	})
+}
+
+func TestCapturesNamedRightly(t *testing.T) {
+	eachCapture(t, func(t *testing.T, data []byte, truth Reading) {
+		if a, err := examineBytes(data, knownOf(truth.Frame)); err != nil || a.Reading != truth || a.Contradiction != nil {
+			t.Errorf("got %s, %v, %v", a.Properties(), a.Contradiction, err)
+		}
+		if found := Check(truth.Frame, data[:truth.FrameSize]); found.Verdict == Better {
+			t.Errorf("a false alarm: %+v", found)
+		} else {
+			t.Log("Check's verdict:", found.Verdict)
+		}
+	})
+}

@@ -1,0 +1,153 @@
+package probe
+
+import (
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"bayerunpack/internal/probe/scene"
+	"bayerunpack/unpack"
+)
+
+func noise(n int) []byte {
+	data := make([]byte, n)
+	_, _ = rand.NewChaCha8([32]byte{}).Read(data)
+	return data
+}
+
+func TestCheckNamesTheTruth(t *testing.T) {
+	for _, c := range []struct {
+		said       string
+		saidStride int
+		truth      string
+		stride     int
+		bits       int
+		reason     string
+	}{
+		{"rggb10le", 1280, "rggb16le", 1280, 10, "bits above the lowest 10 are set"},
+		{"grbg10le", 1280, "grbg14le", 1280, 10, "bits above the lowest 10 are set"},
+		{"bggr10le", 1280, "bggr12le", 1280, 0, "bits above the lowest 10 are set"},
+		{"rggb10le", 1280, "rggb16be", 1280, 10, "other way round"},
+		{"mono12be", 1280, "mono12le", 1280, 0, "other way round"},
+		{"mono16le", 1280, "mono10le", 1280, 0, "end at 10 bits"},
+		{"rggb", 1280, "rggb16le", 1280, 0, "smoother"},
+		{"rggb16le", 1280, "rggb14p", 1280, 0, "smoother"},
+		{"gbrg12lsb", 960, "gbrg12gige", 960, 0, "smoother"},
+		{"rggb10p", 800, "rggb10p", 832, 0, "832 bytes apart"},
+		{"rggb", 640, "rggb10lsb", 1024, 0, "smoother"},
+	} {
+		truth := frameOf(t, c.truth, 640, 480, c.stride, 0)
+		found := Check(frameOf(t, c.said, 640, 480, c.saidStride, 0), scene.Dump{Frame: truth, Bits: c.bits, Exposure: 1.2, Seed: 1}.Bytes())
+		if found.Verdict != Better || found.Frame != truth || !strings.Contains(found.Reason, c.reason) {
+			t.Errorf("%+v: got %+v", c, found)
+		}
+	}
+}
+
+// drawn returns a frame of 8-bit values, shifted up into its format.
+func drawn(t *testing.T, frame unpack.Frame, at func(x, y int) int) []byte {
+	in := frame
+	in.Format.Depth, in.Format.Packing, in.Stride = 8, unpack.Byte, 0
+	values := make([]byte, in.MinSize())
+	for i := range values {
+		values[i] = byte(at(i%frame.Width, i/frame.Width))
+	}
+	converter, err := unpack.NewConverter(unpack.Config{In: in, Out: frame.Format, OutStride: frame.Stride})
+	data := make([]byte, frame.Stride*frame.Height)
+	if err != nil || converter.Convert(data, values) != nil {
+		t.Fatal(frame, err)
+	}
+	return data
+}
+
+func TestNoFalseAlarms(t *testing.T) {
+	random, leaves := noise(1<<18), scene.Leaves(5)
+	patterns := map[string]func(x, y int) int{
+		"bars":       func(x, y int) int { return x / 40 >> (x&1 + y&1) & 1 * 191 },
+		"checkers":   func(x, y int) int { return (x/8 + y/8) & 1 * 255 },
+		"gradient":   func(x, y int) int { return x + y/2 },
+		"counter":    func(x, y int) int { return 7 * (x + 320*y) },
+		"zone plate": func(x, y int) int { return int(128 + 127*math.Sin(float64((x-160)*(x-160)+(y-120)*(y-120))/150)) },
+		"snow":       func(x, y int) int { return int(random[x+320*y]) },
+	}
+	for i, layout := range layouts() {
+		frame := unpack.Frame{Format: layout, Width: 320, Height: 240}
+		frame.Format.Order = unpack.Order(i % 5)
+		frame.Stride = rowBytes(frame)
+		buffers := map[string][]byte{"random bytes": random[:frame.MinSize()], "zeros": make([]byte, frame.MinSize())}
+		for name, d := range map[string]scene.Dump{
+			"dark":      {Picture: leaves, Exposure: 0.012, Noise: 0.0005},
+			"dim":       {Picture: leaves, Exposure: 0.1, Black: 1.0 / 16},
+			"flat":      {Picture: scene.Flat(0.4)},
+			"clipped":   {Picture: leaves, Exposure: 30},
+			"noisy":     {Picture: leaves, Noise: 0.3},
+			"8 bits up": {Picture: leaves, Bits: 8},
+			"repeated":  {Picture: leaves, Bits: 8, RepeatBits: true},
+			"one hue":   {Picture: leaves, Gains: [3]float32{1, 0.01, 0.01}},
+		} {
+			d.Frame = frame
+			buffers[name] = d.Bytes()
+		}
+		data := scene.Dump{Frame: frame, Picture: leaves}.Bytes()
+		copy(data, random[:2*frame.Stride])
+		copy(data[230*frame.Stride:], random)
+		buffers["rows of data"] = data
+		for name, pattern := range patterns {
+			if layout.Packing != unpack.Comp1 {
+				buffers[name] = drawn(t, frame, pattern)
+			}
+		}
+		for name, data := range buffers {
+			if found := Check(frame, data); found.Verdict == Better {
+				t.Errorf("%s as %v: %+v", name, frame.Format, found)
+			}
+			// A file is a slower test, so each layout takes one or two.
+			if (len(name)+i)%11 != 0 && !*thorough {
+				continue
+			}
+			a, err := examineBytes(append(data[:len(data):len(data)], data...), knownOf(frame))
+			if err != nil || a.Frame != frame || a.Frames != 2 || a.Contradiction != nil {
+				t.Errorf("a file of %s as %v: %s, %v, %v", name, frame.Format, a.Properties(), a.Contradiction, err)
+			}
+		}
+	}
+}
+
+func TestCheckWaitsForAPicture(t *testing.T) {
+	frame := frameOf(t, "rggb12p", 320, 240, 480, 0)
+	for name, c := range map[string]struct {
+		data []byte
+		want Verdict
+	}{
+		"black":   {make([]byte, frame.MinSize()), NoPicture},
+		"noise":   {noise(frame.MinSize()), NoPicture},
+		"flat":    {scene.Dump{Frame: frame, Picture: scene.Flat(0.5)}.Bytes(), NoPicture},
+		"short":   {noise(100), NoPicture},
+		"a scene": {scene.Dump{Frame: frame}.Bytes(), Fits},
+	} {
+		if found := Check(frame, c.data); found.Verdict != c.want {
+			t.Errorf("%s: got %+v", name, found)
+		}
+	}
+}
+
+func BenchmarkCheck(b *testing.B) {
+	frame := unpack.Frame{Format: unpack.Format{Order: unpack.RGGB, Depth: 16, Packing: unpack.LittleEndian}, Width: 4056, Height: 3040}
+	data := scene.Dump{Frame: frame, Bits: 10}.Bytes()
+	frame.Format.Depth = 10
+	b.ResetTimer()
+	for range b.N {
+		Check(frame, data)
+	}
+}
+
+func BenchmarkExamine(b *testing.B) {
+	data := scene.Dump{Frame: unpack.Frame{Format: unpack.Format{Order: unpack.RGGB, Depth: 12, Packing: unpack.CSI2}, Width: 4056, Height: 3040}}.Bytes()
+	b.ResetTimer()
+	for range b.N {
+		if _, err := examineBytes(data, Known{}); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

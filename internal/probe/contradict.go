@@ -1,0 +1,109 @@
+package probe
+
+import (
+	"fmt"
+	"slices"
+
+	"bayerunpack/unpack"
+)
+
+// isTrusted reports whether a sighting is good enough to deny what was said.
+func (f *sighting) isTrusted() bool {
+	return f != nil && f.isStrideSure && f.isPicture() && !f.texture.isDrawn && !f.isTiny()
+}
+
+// isTiny is for a frame so small that a layout's groups, or a pattern, could pass for it.
+func (f *sighting) isTiny() bool { return f.width < 48 || min(f.height, f.rows) < 16 }
+
+// undenied returns what was said, less what a search that was told nothing is sure is wrong.
+func (s *search) undenied(f *sighting, said Known) (left Known, isDenied bool) {
+	left = said
+	r, ok := s.reading(f)
+	if !f.allowsLayout(said.Formats) {
+		left.Formats, isDenied = inAnyLayout(said.Formats), true
+	}
+	deny := func(value *int, isWrong bool) {
+		if *value != 0 && isWrong {
+			*value, isDenied = 0, true
+		}
+	}
+	deny(&left.Stride, said.Stride != f.stride)
+	if !f.isStartSure {
+		deny(&left.Width, said.Width > widthIn(f.layout, f.stride))
+		return left, isDenied
+	}
+	deny(&left.Width, said.Width < f.leastWidth || said.Width > f.mostWidth)
+	if moved := said.start() - f.start; said.hasStart() {
+		// Whole rows may be skipped on purpose.
+		isMisplaced := moved%int64(f.stride) != 0 || ok && f.doubt == "" && f.size > 0 && said.FrameSize == 0 && moved == 0 &&
+			(said.FileOffset != r.FileOffset && said.FileOffset%f.size != r.FileOffset%f.size)
+		if isMisplaced && (f.size == 0 || moved%f.size != 0 || moved == 0) {
+			left.Offset, left.FileOffset, left.NoHeader, isDenied = 0, 0, false, true
+		} else if moved != 0 {
+			return left, isDenied
+		}
+	}
+	if f.doubt == "" {
+		// Fewer rows are a crop, where the frame's size is given.
+		deny(&left.Height, said.Height < f.height && said.FrameSize == 0 || said.Height > f.height+f.above+f.below)
+		deny(&left.FrameSize, f.size > 0 && int64(said.FrameSize)%f.size != 0)
+	}
+	return left, isDenied
+}
+
+func (f *sighting) allowsLayout(formats []unpack.Format) bool {
+	return len(formats) == 0 || slices.ContainsFunc(append([]*rowShape{f.rowShape}, f.rivals...), func(r *rowShape) bool {
+		return slices.ContainsFunc(formats, func(format unpack.Format) bool {
+			return layoutOf(format) == r.layout || isWords(format) && format.Packing == r.layout.Packing
+		})
+	})
+}
+
+// inAnyLayout returns all the formats that have the order of one of these.
+func inAnyLayout(formats []unpack.Format) []unpack.Format {
+	return slices.DeleteFunc(unpack.Formats(), func(f unpack.Format) bool {
+		return !slices.ContainsFunc(formats, func(said unpack.Format) bool { return said.Order == f.Order })
+	})
+}
+
+// corrected returns the format with the depth and the order that the samples insist on.
+func (c colours) corrected(format unpack.Format, saidDepth int) unpack.Format {
+	if isWords(format) {
+		depth := findDepth(c.words, saidDepth)
+		if depth.least > format.Depth && exceeds(c.words, format.Depth) || depth.isProven && depth.likely < format.Depth ||
+			depth.likely > format.Depth && saidDepth != 0 && saidDepth != format.Depth {
+			format.Depth = depth.likely
+		}
+	}
+	// A grey scene looks mono through any colour filter.
+	if !c.isOrderSure || c.order == unpack.Mono || c.order == format.Order || c.order == SwapColours(format).Order {
+		return format
+	}
+	if format.Order == unpack.Mono {
+		format.Order = c.order
+	} else {
+		format.Order = unpack.Crop{Left: 1}.Order(format.Order)
+	}
+	return format
+}
+
+// contradiction returns nil if the truth agrees with all that was said.
+func contradiction(said Known, truth Reading) *Contradiction {
+	c, f := &Contradiction{Truth: truth}, truth.Frame
+	note := func(name string, value any, isWrong bool) {
+		if isWrong {
+			c.Wrong = append(c.Wrong, fmt.Sprintf("%s=%v", name, value))
+		}
+	}
+	note("format", f.Format, !said.allows(f.Format))
+	note("width", f.Width, said.Width != 0 && said.Width != f.Width)
+	note("height", f.Height, said.Height != 0 && said.Height != f.Height)
+	note("stride", f.Stride, said.Stride != 0 && said.Stride != f.Stride)
+	note("offset", f.Offset, said.hasStart() && said.Offset != f.Offset)
+	note("file-offset", truth.FileOffset, said.hasStart() && said.FileOffset != truth.FileOffset)
+	note("frame-size", truth.FrameSize, said.FrameSize != 0 && said.FrameSize != truth.FrameSize)
+	if len(c.Wrong) == 0 {
+		return nil
+	}
+	return c
+}

@@ -1,0 +1,275 @@
+package probe
+
+import (
+	"cmp"
+	"slices"
+
+	"bayerunpack/unpack"
+)
+
+// framing is how rows make frames.
+type framing struct {
+	start  int64 // of the first row of picture
+	size   int64 // from one frame to the next; 0 for a lone frame
+	height int
+	// The rows above start and below the height that were left out as alien.
+	above, below int
+	// doubt is empty if the frames are sure, and otherHeight is not 0 if another fits.
+	doubt       string
+	otherHeight int
+	// isOpen says that the frame goes on past the bytes that were read.
+	isOpen bool
+}
+
+// repetition is the evidence for a frame size.
+type repetition struct {
+	size int64
+	// edge is the evidence that a picture begins at each of so many places.
+	edge    float64
+	places  int
+	repeats float64
+	isWhole bool // the file holds a whole number of them
+}
+
+func (r repetition) score() float64 {
+	score := min(r.edge, 2) + 2*r.repeats
+	if r.isWhole {
+		score += 2
+	}
+	return score
+}
+
+// isLikely wants two kinds of evidence.
+func (r repetition) isLikely() bool {
+	if r.edge >= clearEdge {
+		return r.isWhole || r.places > 1 || r.repeats >= 0.25
+	}
+	return r.repeats >= 0.6 && (r.isWhole || r.edge >= clearEdge/2)
+}
+
+func (r repetition) isSure() bool {
+	return r.isWhole && (r.edge >= clearEdge && (r.repeats >= 0.4 || r.places > 1) || r.repeats >= 0.9 && r.edge >= clearEdge/2) ||
+		r.edge >= clearEdge && r.repeats >= 0.9
+}
+
+func (s *search) findFrames(shape *rowShape) (framing, bool) {
+	r := s.newRowProfile(shape)
+	var f framing
+	if !s.known.hasStart() {
+		f.above = r.trimStart(min(int((shape.at-r.at)/int64(r.stride))+shape.rows/2, r.rows))
+	}
+	// A few rows of one level are a border. Padding is zero, and data varies.
+	for f.above > 0 && f.above <= borderLines && r.still[f.above-1] > 0.99 && r.samples[f.above-1][0] != 0 && shape.layout.Packing != unpack.Comp1 {
+		f.above--
+	}
+	top := f.above
+	if f.start = r.row(top); r.rows-top < minHeight/2 {
+		return f, false
+	}
+	best := repetition{size: int64(s.known.FrameSize)}
+	if best.size == 0 {
+		if best = s.findRepetition(r, shape, top); best.size > 0 && !best.isSure() {
+			f.doubt = "the frames hardly show where they end"
+		}
+	}
+	f.size = best.size
+	if f.height = s.known.Height; f.height > 0 {
+		s.fitHeight(&f, r)
+		return f, true
+	}
+	end := r.rows
+	if f.size > 0 {
+		offset := int64(s.known.Offset)
+		if header := s.length % f.size; !s.known.hasStart() && s.length > 0 && header <= f.start && 4*(f.start-header) < f.size {
+			offset = f.start - header
+		}
+		end = min(end, top+int((f.size-offset+int64(r.stride-shape.layout.RowBytes(shape.width)))/int64(r.stride)))
+	}
+	bottom, _ := r.trimEnd(top+minHeight/2, end)
+	f.height, f.below = bottom-top, end-bottom
+	if f.size == 0 {
+		s.judgeLoneFrame(&f, r, shape.width)
+	} else if whole := r.rows; s.known.FrameSize == 0 && s.isWhole() && isUsualSize(shape.width, whole) {
+		// A chart of like bands is no stack of slivers.
+		f.doubt, f.otherHeight = "the frames may be parts of one", whole
+		if !isUsualSize(shape.width, f.height) && (3*f.height < shape.width && !best.isSure() || 6*f.height < shape.width || best.repeats < 0.4) {
+			f = framing{start: r.at, height: whole, doubt: "the frame may be several", otherHeight: f.height}
+		}
+	}
+	return f, f.height > 0
+}
+
+// findRepetition returns the best frame size, or one of 0.
+func (s *search) findRepetition(r *rowProfile, shape *rowShape, top int) repetition {
+	var likely []repetition
+	for _, size := range s.frameSizes(r, top) {
+		if rep := s.weigh(r, shape, top, size); rep.isLikely() {
+			likely = append(likely, rep)
+		}
+	}
+	if len(likely) == 0 {
+		return repetition{}
+	}
+	best := slices.MaxFunc(likely, func(a, b repetition) int { return cmp.Compare(a.score(), b.score()) })
+	// Several frames together repeat as well as one.
+	for _, rep := range likely {
+		if best.size%rep.size == 0 && (rep.score() >= 0.7*best.score() || rep.edge >= max(clearEdge, 0.7*best.edge)) {
+			return rep
+		}
+	}
+	return best
+}
+
+// frameSizes returns the sizes worth weighing, rising: those that the length
+// allows, and those that end where the picture does.
+func (s *search) frameSizes(r *rowProfile, top int) []int64 {
+	const mostEdges = 12
+	stride, start := int64(r.stride), r.row(top)
+	var sizes []int64
+	for _, length := range []int64{s.length, s.length - start, s.length - r.at} {
+		for n := max(2, length/(stride*int64(r.rows))); n <= min(length/(stride*minHeight), length/(stride*int64(r.rows))+1<<20); n++ {
+			if length%n == 0 {
+				sizes = append(sizes, length/n)
+			}
+		}
+	}
+	var edges []int
+	for y := top + minHeight; y < r.rows && len(edges) < 16*mostEdges; y++ {
+		if max(r.begins(y), r.ends(y)) >= clearEdge/2 {
+			edges = append(edges, y)
+		}
+	}
+	strength := func(y int) float64 { return max(r.begins(y), r.ends(y)) }
+	first := slices.Clone(edges[:min(len(edges), mostEdges)])
+	slices.SortStableFunc(edges, func(a, b int) int { return cmp.Compare(strength(b), strength(a)) })
+	for _, y := range append(first, edges[:min(len(edges), 2*mostEdges)]...) {
+		rows := int64(y-top) * stride
+		sizes = append(sizes, rows, start+rows, roundUp(start+rows, pageSize))
+	}
+	least, most := stride*minHeight, s.have-start-stride*minHeight
+	if s.known.Height > 0 {
+		least = stride * int64(s.known.Height)
+		most = min(most, max(2*least-1, start+least))
+	}
+	slices.Sort(sizes)
+	return slices.DeleteFunc(slices.Compact(sizes), func(size int64) bool { return size < least || size > most })
+}
+
+func (s *search) weigh(r *rowProfile, shape *rowShape, top int, size int64) repetition {
+	const mostPlaces = 5
+	stride, start := int64(r.stride), r.row(top)
+	rep := repetition{size: size, isWhole: s.length > 0 && slices.Contains([]int64{0, start, r.at}, s.length%size)}
+	// A frame that starts within a row of the one before breaks the profile there.
+	isInStep := size%stride == 0
+	if y := top + int(size/stride); !isInStep && (y+2 >= r.rows || max(r.ends(y), r.ends(y+1), r.ends(y-1)) < clearEdge/2 && !r.isPadding(y-1, y)) {
+		return rep
+	}
+	var edges []float64
+	for at := start + size; at+stride*minHeight <= s.have && len(edges) < mostPlaces; at += size {
+		edge, isBlank := r.beginsAt(at)
+		if isBlank && !r.isPadding(top, min(top+nearLines, r.rows)) {
+			break // not a picture, but the blank rest of the file
+		}
+		if edges = append(edges, edge); edges[0] < clearEdge/2 && !rep.isWhole {
+			return rep
+		}
+	}
+	if len(edges) == 0 {
+		return rep
+	}
+	if !isInStep && shape.hasSeam() {
+		rows := int(min(size, s.have-start-size) / stride)
+		if s.seamAt(patch{start + size, r.stride, rows}, shape.layout) < shape.seam/2 {
+			return rep
+		}
+	}
+	slices.Sort(edges)
+	rep.edge, rep.places, rep.repeats = edges[len(edges)/mostPlaces], len(edges), r.repeats(top, size)
+	return rep
+}
+
+// judgeLoneFrame looks for signs that what shows no repetition is several frames after all.
+func (s *search) judgeLoneFrame(f *framing, r *rowProfile, width int) {
+	top, stride := f.above, int64(r.stride)
+	rows := f.height
+	if r.row(r.rows+1) <= s.length || s.length == UnknownLength {
+		if f.below > f.height {
+			f.size, f.doubt = stride*int64(f.height), "only the first frame has a picture"
+			return
+		}
+		f.isOpen, f.doubt = true, "the frame's end was not seen"
+		if s.length != UnknownLength {
+			rows = int(min((s.length-f.start)/stride, 1<<30))
+			f.height, f.below = rows, 0
+		}
+	}
+	strongest := clearEdge
+	for y := top + 1; y < min(top+f.height, r.rows); y++ {
+		if edge := r.breaks(y); edge >= strongest && !isUsualSize(width, f.height) || edge >= 2*strongest {
+			strongest, f.doubt, f.otherHeight = edge, "the picture breaks from side to side", y-top
+		}
+	}
+	if rows <= 2*width {
+		return
+	}
+	f.doubt = "the frames do not show where they end"
+	for _, ratio := range usualRatios {
+		if height := width * ratio[1] / ratio[0]; isUsualSize(width, height) && rows%height == 0 {
+			f.size, f.height, f.otherHeight = stride*int64(height), height, rows
+			return
+		}
+	}
+}
+
+// fitHeight finds what the pixels have not for frames of a known height.
+func (s *search) fitHeight(f *framing, r *rowProfile) {
+	stride := int64(r.stride)
+	rows := stride * int64(f.height)
+	if s.known.FrameSize == 0 && f.size == 0 && s.length != UnknownLength {
+		f.size = s.sizeFromLength(f, r)
+	}
+	// Alien rows are part of the frame if it has no room otherwise, or may have none.
+	room := cmp.Or(f.size, s.length)
+	isTight := s.length == UnknownLength || s.length%room == 0 && f.start%room+rows > room+stride-1 || f.start+rows > s.length+stride-1
+	if f.above > 0 && isTight && (r.at == 0 || s.length != UnknownLength) {
+		f.start, f.above = r.at, 0
+	}
+	if s.length == UnknownLength && f.size == 0 {
+		f.size, f.doubt = rows+int64(s.known.Offset), "only the start of the stream was seen"
+	}
+}
+
+// sizeFromLength returns 0 for a lone frame.
+func (s *search) sizeFromLength(f *framing, r *rowProfile) int64 {
+	stride := int64(r.stride)
+	rows := stride * int64(f.height)
+	own := rows + int64(s.known.Offset)
+	length := s.length - s.known.FileOffset
+	if rest := s.length - f.start - rows; rest < rows {
+		if end := f.above + f.height; rest <= stride*min(maxSpareRows, int64(f.height/8))+pageSize || end < r.rows && r.isPadding(end, r.rows) {
+			return 0
+		}
+	}
+	if !s.known.hasStart() && length%own != 0 {
+		if length%(f.start+rows) == 0 {
+			return f.start + rows
+		}
+		if (length-f.start)%rows == 0 {
+			return rows
+		}
+	}
+	if length%own != 0 {
+		f.doubt = "the frames do not show where they end"
+		if paged := roundUp(own, pageSize); length%paged == 0 {
+			return paged
+		}
+	}
+	return own
+}
+
+var usualRatios = [][2]int{{4, 3}, {16, 9}, {16, 10}, {3, 2}, {5, 4}, {1, 1}}
+
+// isUsualSize reports whether a size has exactly one of the ratios that sensors' modes have.
+func isUsualSize(width, height int) bool {
+	return slices.ContainsFunc(usualRatios, func(ratio [2]int) bool { return width*ratio[1] == height*ratio[0] })
+}
