@@ -11,13 +11,13 @@ import (
 
 func TestParseFrame(t *testing.T) {
 	for caps, want := range map[string]string{
-		"video/x-bayer,format=rggb,width=5,height=2":                                 "rggb 5x2 8",
-		"video/x-bayer,format=rggb12le,width=5,height=2;":                            "rggb12le 5x2 16",
-		"video/x-bayer,format=rggb10p,width=5,height=2,stride=0":                     "rggb10p 5x2 10",
-		"video/x-raw,format=GRAY16_BE,width=5,height=2":                              "mono16be 5x2 12",
-		` video/x-bayer , format = (string) "bggr12m" , width=0x10, height=(uint)2 `: "bggr12p 16x2 24",
-		"video/x-bayer,format=grbg,bpp=(string)10,stride=(int)32,width=8,height=2":   "grbg10p 8x2 32",
-		"video/x-bayer,format=rggb16,bpp=12,endianness=4321,width=8,height=2":        "rggb12be 8x2 16",
+		"video/x-bayer,format=rggb,width=5,height=2":                               "rggb 5x2 8",
+		"video/x-bayer,format=rggb12le,width=5,height=2;":                          "rggb12le 5x2 16",
+		"video/x-bayer,format=rggb10p,width=5,height=2,stride=0":                   "rggb10p 5x2 10",
+		"video/x-raw,format=GRAY16_BE,width=5,height=2":                            "mono16be 5x2 12",
+		`video/x-bayer , format = (string) "bggr12m" , width=0x10, height=(uint)2`: "bggr12p 16x2 24",
+		"video/x-bayer,format=grbg,bpp=(string)10,stride=(int)32,width=8,height=2": "grbg10p 8x2 32",
+		"video/x-bayer,format=rggb16,bpp=12,endianness=4321,width=8,height=2":      "rggb12be 8x2 16",
 
 		`video/x-bayer(memory:DMABuf, meta:X), format=(string)rggb, width=(int)64, note=(string)"a\,\ width\=3\;\ \"x", ` +
 			`m=(double)< < (double)1, (double)2 >, < (double)3 > >, framerate=(fraction)[ 0/1, 30/1 ], height=(int)4`: "rggb 64x4 64",
