@@ -37,16 +37,21 @@ func (p places) samples(on int) (rows [][]uint16) {
 	return rows
 }
 
-// isEvenRows reports whether colours alternate along the rows, and are the same so many bytes on.
-func (p places) isEvenRows(on int) bool {
-	const minLead = 0.4
+// stripes is by how many bits colours alternate along the rows, if those so many
+// bytes on are the same ones. In a mosaic, that makes it an even number of rows.
+func (p places) stripes(on int) float64 {
 	own, down := p.samples(0), 0.0
 	for y, row := range p.samples(on) {
 		down += distance(own[y], row) / float64(len(own))
 	}
-	next, nextButOne := roughness(own, 1), roughness(own, 2)
-	return next > nextButOne+minLead && down < (next+nextButOne)/2
+	if next, nextButOne := roughness(own, 1), roughness(own, 2); down < (next+nextButOne)/2 {
+		return next - nextButOne
+	}
+	return 0
 }
+
+// A mono sensor's odd and even columns may differ a little.
+const faintStripes, plainStripes = 0.4, 1.0
 
 // echo is how alike the detail is part bytes on, as a share of how alike it is
 // whole bytes on. Rows of different colours differ in level, but bend together.

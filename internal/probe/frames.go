@@ -203,10 +203,22 @@ func (s *search) judgeLoneFrame(f *framing, r *rowProfile, width int) {
 			f.height, f.below = rows, 0
 		}
 	}
+	// A break may end a frame, or part the picture from rows of something else.
 	strongest := clearEdge
-	for y := top + 1; y < min(top+f.height, r.rows); y++ {
-		if edge := r.breaks(y); edge >= strongest && !isUsualSize(width, f.height) || edge >= 2*strongest {
-			strongest, f.doubt, f.otherHeight = edge, "the picture breaks from side to side", y-top
+	if isUsualSize(width, f.height) {
+		strongest *= 2
+	}
+	for y := 1; y < min(f.height, r.rows-top); y++ {
+		edge := r.breaks(top + y)
+		if edge < strongest {
+			continue
+		}
+		isNearEnd := min(y, f.height-y) <= min(maxSpareRows, f.height/8)
+		if isNearEnd || f.height%y == 0 || r.repeats(top, stride*int64(y)) > 0.1 {
+			strongest, f.doubt = edge, "the picture breaks from side to side"
+			if y > f.height/8 {
+				f.otherHeight = y
+			}
 		}
 	}
 	if rows <= 2*width {

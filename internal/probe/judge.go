@@ -81,10 +81,12 @@ func (s *search) judge(f *sighting) (Answer, bool) {
 		}))
 	}
 	doubt(f.leastWidth != f.mostWidth, "columns at the right may be padding or picture",
-		with(func(o *sighting) { o.width = f.leastWidth }), with(func(o *sighting) { o.width = f.mostWidth }))
+		with(func(o *sighting) { o.width = max(f.leastWidth, minWidth) }), with(func(o *sighting) { o.width = f.mostWidth }))
 	doubt(f.doubt != "", f.doubt, with(func(o *sighting) {
 		if o.height = cmp.Or(f.otherHeight, f.height); o.height > f.height {
 			o.size = 0
+		} else if o.height < f.height*7/8 {
+			o.size = int64(o.height) * int64(f.stride)
 		}
 	}))
 	above := f.above

@@ -42,6 +42,10 @@ func (s *search) run() *sighting {
 		return nil
 	}
 	found := &sighting{rowShape: shape, framing: frames, isStrideSure: isSure && s.hasLongSeam(shape)}
+	// Text and tables have lines too.
+	if found.isTiny() && !found.isStrideSure && !s.known.hasFrame() {
+		return nil
+	}
 	found.keepBorders(s.known)
 	found.colours = s.findColours(found)
 	return found

@@ -124,7 +124,11 @@ func (s *search) isRaw(r *rowShape) bool {
 		strips = append(strips, s.sampleBoth(r.from(spread(i, count, span-length+1)/group*group), rows/count, length)...)
 	}
 	cost := layoutCost(newDecoder(r.layout, widthIn(r.layout, length)), strips, 0)
-	return (cost < noiseCost || r.isPicture() && r.hasSeam()) && cost < laneCost(strips)+unknownLead
+	if cost >= noiseCost && !(r.isPicture() && r.hasSeam()) || cost >= laneCost(strips)+unknownLead {
+		return false
+	}
+	// The channels of RGB or YUV, or the parts of a strange group, alternate in every row alike.
+	return len(s.known.Formats) > 0 || s.places(r.patch, r.layout).stripes(r.stride) < plainStripes
 }
 
 // shift returns the bytes from a place to the nearest start of a row.

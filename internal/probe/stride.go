@@ -167,13 +167,13 @@ func (s *search) parts(p patch, layout unpack.Format) (parts []part, isClear boo
 		case rows != 2 || isMeasured && echo < faintEcho:
 			continue
 		// In a mosaic, colours tell an even number of rows from an odd one.
-		case echo < halfEcho && !places.isEvenRows(stride):
+		case echo < halfEcho && places.stripes(stride) < faintStripes:
 			return append(parts, part{stride / 2, true}), false
 		}
 		stride /= rows
 		parts = append(parts, part{stride, false})
 	}
-	return parts, !places.isEvenRows(stride)
+	return parts, places.stripes(stride) < faintStripes
 }
 
 // seamsInRows returns the faintest and the plainest seam among the rows that make up a lag.

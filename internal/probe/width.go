@@ -58,8 +58,8 @@ func (r *rowShape) trimPadding(l lines, rows [][]uint16) {
 	for from := r.width; r.width < min(room, from+borderLines) && isBorder(r.width); {
 		r.width++
 	}
-	if r.mostWidth = r.width; room-r.width <= borderLines {
-		r.mostWidth = room // any so few may be
+	if r.mostWidth = r.width; room-r.width <= borderLines && r.width%usualLines != 0 {
+		r.mostWidth = room // any so few may be, if they leave an unlikely width
 	}
 	// The bits that fill a bit stream's last byte are the top of one more sample.
 	if spare := -(r.width - 1) * r.layout.Depth & 7; r.layout.Packing == unpack.MSB && spare > 0 && r.width > 1 && l.ends(r.width-1) >= clearEdge &&

@@ -1,0 +1,141 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"regexp"
+	"strings"
+
+	"bayerunpack/internal/probe"
+)
+
+// advised returns the reading that gives the right picture.
+func (f finding) advised() probe.Reading {
+	if f.Contradiction != nil {
+		return f.Contradiction.Truth
+	}
+	return f.Reading
+}
+
+func (f finding) alternatives() []probe.Reading {
+	if f.advised() != f.Reading {
+		return append([]probe.Reading{f.advised()}, f.Alternatives...)
+	}
+	return f.Alternatives
+}
+
+// properties leaves out what rawbayerparse reads from a header.
+func (f finding) properties(r probe.Reading) string {
+	if f.header.Kind != "" {
+		return fmt.Sprintf("format=%v width=%d height=%d", r.Frame.Format, r.Frame.Width, r.Frame.Height)
+	}
+	return r.Properties()
+}
+
+func (f finding) pipeline(path string) string {
+	return fmt.Sprintf("gst-launch-1.0 filesrc location=%s ! rawbayerparse %s ! bayerconvert ! pngenc snapshot=true ! filesink location=frame.png",
+		quote(path), f.properties(f.advised()))
+}
+
+var (
+	plainName   = regexp.MustCompile(`^[\w./+-]+$`)
+	launchSigns = regexp.MustCompile(`["'\\!=,;()\t\n\r]`)
+)
+
+// quote makes a file's name one word for the shell, and then for gst-launch, which parses it again.
+func quote(path string) string {
+	if plainName.MatchString(path) {
+		return path
+	}
+	if launchSigns.MatchString(path) {
+		path = `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(path) + `"`
+	}
+	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
+}
+
+func (f finding) print(to io.Writer, path string) error {
+	var text strings.Builder
+	line := func(name, format string, values ...any) {
+		fmt.Fprintf(&text, "%-11s%s\n", name, fmt.Sprintf(format, values...))
+	}
+	frame := f.Frame
+	if f.header.Kind != "" {
+		line("header", "%s", f.header.Kind)
+	}
+	if f.ColoursOpen {
+		line("format", "%v, or %v: pixels cannot tell red from blue (see --png)", frame.Format, probe.SwapColours(frame.Format))
+	} else {
+		line("format", "%v", frame.Format)
+	}
+	line("size", "%dx%d", frame.Width, frame.Height)
+	line("stride", "%d bytes", frame.Stride)
+	switch {
+	case f.Frames < 2 || start(f.Reading) == 0:
+		line("offset", "%d bytes", start(f.Reading))
+	case f.FileOffset == 0:
+		line("offset", "%d bytes, in each frame", frame.Offset)
+	default:
+		line("offset", "%d bytes, of which %d come only once", start(f.Reading), f.FileOffset)
+	}
+	if f.CutOff > 0 {
+		line("frames", "%d of %d bytes, and %d bytes of one that is cut off", f.Frames, f.FrameSize, f.CutOff)
+	} else {
+		line("frames", "%d of %d bytes", f.Frames, f.FrameSize)
+	}
+	if f.Certain {
+		line("certain", "yes")
+	} else {
+		line("certain", "no: %s", strings.Join(f.Doubts, "; "))
+	}
+	if c := f.Contradiction; c != nil {
+		line("warning", "the pixels say %s, and the pipeline follows them", strings.Join(c.Wrong, " "))
+	}
+	for _, other := range f.alternatives() {
+		line("or", "%s", f.properties(other))
+	}
+	_, err := fmt.Fprintf(to, "%s\n%s\n", &text, f.pipeline(path))
+	return err
+}
+
+// jsonReading puts frame n's first row at Offset + n*FrameSize.
+type jsonReading struct {
+	Format     string `json:"format"`
+	Width      int    `json:"width"`
+	Height     int    `json:"height"`
+	Stride     int    `json:"stride"`
+	Offset     int64  `json:"offset"`
+	FileOffset int64  `json:"file_offset"`
+	FrameSize  int    `json:"frame_size"`
+	Properties string `json:"properties"`
+}
+
+func (f finding) toJSON(r probe.Reading) jsonReading {
+	frame := r.Frame
+	return jsonReading{frame.Format.String(), frame.Width, frame.Height, frame.Stride, start(r), r.FileOffset, r.FrameSize, f.properties(r)}
+}
+
+func (f finding) printJSON(to io.Writer, path string) error {
+	report := struct {
+		jsonReading
+		Frames       int64         `json:"frames"`
+		CutOff       int64         `json:"cut_off"`
+		Certain      bool          `json:"certain"`
+		Doubts       []string      `json:"doubts"`
+		Swapped      string        `json:"swapped_format,omitempty"`
+		Alternatives []jsonReading `json:"alternatives"`
+		Pipeline     string        `json:"pipeline"`
+	}{
+		jsonReading: f.toJSON(f.Reading), Frames: f.Frames, CutOff: f.CutOff, Certain: f.Certain,
+		Doubts: append([]string{}, f.Doubts...), Alternatives: []jsonReading{}, Pipeline: f.pipeline(path),
+	}
+	if f.ColoursOpen {
+		report.Swapped = probe.SwapColours(f.Frame.Format).String()
+	}
+	for _, other := range f.alternatives() {
+		report.Alternatives = append(report.Alternatives, f.toJSON(other))
+	}
+	encoder := json.NewEncoder(to)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(report)
+}
