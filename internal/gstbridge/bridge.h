@@ -74,8 +74,6 @@ int bridge_upstream_v4l2_fd (GstPad * sinkpad);
 
 /* parse.c */
 void bridge_parse_class_init (GstBaseParseClass * klass);
-GstFlowReturn bridge_parse_finish (GstBaseParse * parse, GstBaseParseFrame * frame,
-    gsize offset, gsize size, gint consumed);
 
 /* source.c */
 void bridge_source_class_init (GstPushSrcClass * klass);

@@ -32,13 +32,33 @@ func TestManualsPipelines(t *testing.T) {
 }
 
 var (
-	inspectedProperty = regexp.MustCompile(`(?m)^  ([a-z-]+) *: .*\n +flags: (.*)\n +(.*)`)
+	inspectedProperty = regexp.MustCompile(`(?m)^  ([a-z0-9-]+) *: .*\n +flags: (.*)\n +(.*)`)
 	inspectedDefault  = regexp.MustCompile(`Default: +(?:\d+, )?"?([^" ]+)`)
-	documentedRow     = regexp.MustCompile("(?m)^\\| `([a-z-]+)` \\| ([^|]*) \\| ([^|]*) \\|")
-	typeNames         = strings.NewReplacer("Unsigned Integer", "uint", "Integer", "int", "Boxed pointer", "structure")
-	inherited         = []string{"name", "parent", "qos", "blocksize", "do-timestamp", "num-buffers", "typefind",
+	documentedRow     = regexp.MustCompile("(?m)^\\| `([a-z0-9-]+)` \\| ([^|]*) \\| ([^|]*) \\|")
+	typeNames         = strings.NewReplacer("Unsigned Integer", "uint", "Integer", "int", "Boxed pointer", "structure",
+		`Default: "<  >"`, "array")
+	borrowing = regexp.MustCompile(`It has every property of \[bayerunpack\]\S*( but [^.]*)?`)
+	inherited = []string{"name", "parent", "qos", "blocksize", "do-timestamp", "num-buffers", "typefind",
 		"automatic-eos", "disable-passthrough"}
 )
+
+// documentedProperties returns the name, type and default of each, sorted.
+func documentedProperties(page, element string) (properties []string) {
+	_, section, _ := strings.Cut(page, "\n## "+element+"\n")
+	section, _, _ = strings.Cut(section, "\n##")
+	for _, row := range documentedRow.FindAllStringSubmatch(section, -1) {
+		properties = append(properties, row[1]+" "+row[2]+" "+strings.Trim(row[3], "`"))
+	}
+	if borrowed := borrowing.FindStringSubmatch(section); borrowed != nil {
+		for _, property := range documentedProperties(page, "bayerunpack") {
+			if name := "`" + strings.Fields(property)[0] + "`"; !strings.Contains(borrowed[1], name) && !strings.Contains(section, "| "+name+" |") {
+				properties = append(properties, property)
+			}
+		}
+	}
+	slices.Sort(properties)
+	return properties
+}
 
 func TestElementsPageAgreesWithInspect(t *testing.T) {
 	s, page := newShell(t), read(t, root+"/docs/elements.md")
@@ -51,25 +71,20 @@ func TestElementsPageAgreesWithInspect(t *testing.T) {
 		t.Errorf("the page's sections are not the plugin's %d elements", len(elements))
 	}
 	for _, element := range elements {
-		var inspected, documented []string
+		var inspected []string
 		for _, property := range inspectedProperty.FindAllStringSubmatch(s.run("gst-inspect-1.0 "+element[1]), -1) {
 			if slices.Contains(inherited, property[1]) {
 				continue
 			}
-			value := "none"
-			if match := inspectedDefault.FindStringSubmatch(property[3]); match != nil && match[1] != "null" {
+			value, description := "none", typeNames.Replace(property[3])
+			if match := inspectedDefault.FindStringSubmatch(description); match != nil && match[1] != "null" {
 				value = match[1]
 			}
-			kind := strings.ToLower(strings.Trim(strings.Fields(typeNames.Replace(property[3]))[0], "."))
+			kind := strings.ToLower(strings.Trim(strings.Fields(description)[0], "."))
 			inspected = append(inspected, property[1]+" "+kind+" "+value)
 		}
-		_, section, _ := strings.Cut(page, "\n## "+element[1]+"\n")
-		section, _, _ = strings.Cut(section, "\n##")
-		for _, row := range documentedRow.FindAllStringSubmatch(section, -1) {
-			documented = append(documented, row[1]+" "+row[2]+" "+strings.Trim(row[3], "`"))
-		}
+		documented := documentedProperties(page, element[1])
 		slices.Sort(inspected)
-		slices.Sort(documented)
 		if len(inspected) == 0 || !slices.Equal(inspected, documented) {
 			t.Errorf("%s has\n%q\nbut the page says\n%q", element[1], inspected, documented)
 		}
