@@ -103,12 +103,13 @@ func checkMisfit(told unpack.Frame, data []byte) probe.Finding {
 		start.Stride = (len(data) - told.Offset) / told.Height
 	}
 	finding := probe.Check(start, data)
-	if finding.Verdict == probe.Fits {
-		finding = probe.Finding{Verdict: probe.Better, Frame: start, Reason: "the buffers hold another layout or stride"}
+	// Words make a fair picture as bytes too.
+	if finding.Verdict == probe.Fits && start.Format == told.Format {
+		finding = probe.Finding{Verdict: probe.Better, Frame: start, Reason: fmt.Sprintf("rows line up %d bytes apart", start.Stride)}
 	}
 	// A frame that was only cut short must not pass for a smaller one.
-	if found := finding.Frame; finding.Verdict == probe.Better && found.Stride != told.Stride &&
-		!slices.Contains(probe.Candidates(found, len(data)), found.Stride) {
+	if found := finding.Frame; finding.Verdict != probe.Better ||
+		found.Stride != told.Stride && !slices.Contains(probe.Candidates(found, len(data)), found.Stride) {
 		return probe.Finding{}
 	}
 	return finding

@@ -57,8 +57,10 @@ func (c *intake) NewInput(s gstbridge.Structure) error {
 func (c *intake) setInput(next input) {
 	next.device = c.upstream.device
 	next.fault = next.interpret(c.active.shape, c.advice())
-	if next.fault == nil {
-		next.fault = next.findComp1Offset(c.upstream)
+	// v4l2bayersrc's caps are its device's word.
+	isCamera := next.isFromDevice || c.upstream.factory == "v4l2bayersrc"
+	if next.isCertain = next.isCertain || isCamera; next.fault == nil {
+		next.fault = next.findComp1Offset(isCamera)
 	}
 	// A new frame rate or crop, say, leaves what is known of the rows true.
 	if c.input == nil || c.input.frame != next.frame {
@@ -75,11 +77,10 @@ func (in *input) interpret(shape shape, advice advice) error {
 		return gstbridge.BadStream.Wrap(errors.New("the input caps lack a width or a height. Add both to them"))
 	}
 	format, err := in.claim.Format()
-	in.claimed, in.isFromDevice, in.open = format, false, nil
+	in.claimed, in.isCertain, in.isFromDevice, in.open = format, false, false, nil
 	if truth, ok := in.deviceFormat(); ok && err == nil {
 		format, in.isFromDevice = truth, true
 	}
-	in.isCertain = in.isFromDevice
 	switch named, nameErr := shape.namedFormats(); {
 	case nameErr != nil:
 		return gstbridge.BadSettings.Wrap(fmt.Errorf("%w. Correct the input-format property", nameErr))
@@ -114,9 +115,9 @@ func nearest(named []unpack.Format, to unpack.Format) unpack.Format {
 }
 
 // findComp1Offset takes 0 for a camera, whose driver compresses with that.
-func (in *input) findComp1Offset(from upstream) error {
+func (in *input) findComp1Offset(isCamera bool) error {
 	switch {
-	case in.isFromDevice || from.factory == "v4l2bayersrc":
+	case isCamera:
 		in.comp1Offset = 0
 	case in.comp1Field == "":
 		in.comp1Offset = unpack.DefaultComp1Offset

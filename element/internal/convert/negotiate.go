@@ -90,13 +90,11 @@ func appendTable(result gstbridge.Caps, s gstbridge.Structure, table naming.Tabl
 	return added
 }
 
-// appendInputs adds the sink caps that the crop turns into out, and returns them.
-func (s shape) appendInputs(result gstbridge.Caps, out gstbridge.Structure, inputs naming.Table) []gstbridge.Structure {
-	added := appendTable(result, out, inputs)
-	for _, in := range added {
+// appendInputs adds the sink caps that the crop turns into out.
+func (s shape) appendInputs(result gstbridge.Caps, out gstbridge.Structure, inputs naming.Table) {
+	for _, in := range appendTable(result, out, inputs) {
 		s.resize(in, uncropped)
 	}
-	return added
 }
 
 func (s shape) cropSize(out gstbridge.Structure) { s.resize(out, cropped) }

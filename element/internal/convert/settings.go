@@ -64,12 +64,12 @@ type stats struct {
 }
 
 func (s stats) String() string {
-	format := s.input.Format.String()
+	format, source, kernel, levels := s.input.Format.String(), s.strideSource, s.kernel, s.levels
 	if s.frames == 0 {
-		format, s.strideSource, s.kernel, s.levels = "none", unknownStride, "none", unpack.DefaultLevels()
+		format, source, kernel, levels = "none", unknownStride, "none", unpack.DefaultLevels()
 	}
 	return fmt.Sprintf("application/x-bayerunpack-stats, frames=(guint64)%d, dropped=(guint64)%d, "+
 		"input-format=(string)%s, stride=(uint)%d, stride-source=(string)%s, kernel=(string)%s, "+
 		"black-level=(uint)%d, red-gain=(double)%g, blue-gain=(double)%g",
-		s.frames, s.dropped, format, s.input.Stride, s.strideSource, s.kernel, s.levels.Black, s.levels.RedGain, s.levels.BlueGain)
+		s.frames, s.dropped, format, s.input.Stride, source, kernel, levels.Black, levels.RedGain, levels.BlueGain)
 }

@@ -1,0 +1,127 @@
+package pipelines
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"bayerunpack/internal/probe/scene"
+	"bayerunpack/unpack"
+)
+
+// mislabelled is frames of one format, in buffers whose caps say another.
+type mislabelled struct {
+	caps, truth  string
+	stride, bits int
+}
+
+func (m mislabelled) frames(t *testing.T, count int) []byte {
+	format, err := unpack.ParseFormat(m.truth)
+	if err != nil {
+		t.Fatal(err)
+	}
+	frame := unpack.Frame{Format: format, Width: 640, Height: 240, Stride: m.stride}
+	return scene.Dump{Frame: frame, Frames: count, Seed: 3, Black: 1.0 / 16, Bits: m.bits}.Bytes()
+}
+
+// launch ends in a filesink, which lacks its location.
+func (m mislabelled) launch(caps, element string) string {
+	return fmt.Sprintf("gst-launch-1.0 -f filesrc location=in.raw blocksize=%d ! video/x-bayer,width=640,height=240,framerate=30/1,format=%s ! "+
+		"%s ! filesink location=", 240*m.stride, caps, element)
+}
+
+var (
+	mistakes = []mislabelled{
+		{"rggb10le", "rggb16le", 1280, 10}, {"grbg10le", "grbg14le", 1280, 10}, {"rggb10le", "rggb16be", 1280, 10},
+		{"rggb12p", "rggb12lsb", 960, 0}, {"mono12p", "mono12gige", 960, 0}, {"bggr16le", "bggr14p", 1280, 0},
+		{"rggb", "rggb10p", 832, 0}, {"rggb10p,stride=800", "rggb10p", 832, 0},
+		// These buffers are too short for what they are said to hold.
+		{"rggb12le", "rggb12lsb", 960, 0}, {"bggr10le,stride=1024", "bggr10lsb", 1024, 0},
+	}
+	advised = regexp.MustCompile(`WARNING: .* Set (.*) on this element\.`)
+)
+
+func (m mislabelled) right(s shell, element string) {
+	s.run(m.launch(fmt.Sprint(m.truth, ",stride=", m.stride), element) + "right")
+}
+
+func TestFollowingTheWarningGivesTheRightPicture(t *testing.T) {
+	for _, m := range mistakes {
+		t.Run(m.caps+" for "+m.truth, func(t *testing.T) {
+			s := newShell(t)
+			s.write("in.raw", m.frames(t, 3))
+			m.right(s, "bayerunpack")
+			output, _ := s.status(m.launch(m.caps, "bayerunpack") + "told")
+			advice := advised.FindAllStringSubmatch(output, -1)
+			if len(advice) != 1 {
+				t.Fatalf("want one warning with a setting, got:\n%s", output)
+			}
+			if output := s.run(m.launch(m.caps, "bayerunpack "+advice[0][1]) + "mended; cmp right mended"); strings.Contains(output, "WARNING") {
+				t.Errorf("%s still gets:\n%s", advice[0][1], output)
+			}
+		})
+	}
+}
+
+func TestAutoTakesTheTruth(t *testing.T) {
+	for _, m := range mistakes {
+		for _, element := range []string{"bayerunpack input-format=auto", "bayerconvert"} {
+			t.Run(element+" "+m.caps+" for "+m.truth, func(t *testing.T) {
+				s := newShell(t)
+				s.write("in.raw", m.frames(t, 2))
+				m.right(s, element)
+				output := s.run(m.launch(m.caps, element) + "auto; cmp right auto")
+				if strings.Contains(output, "WARNING") || !strings.Contains(output, "Reading them as with") {
+					t.Errorf("want an info message alone, got:\n%s", output)
+				}
+			})
+		}
+	}
+}
+
+func TestAVagueNameIsSettledByThePixels(t *testing.T) {
+	s, m := newShell(t), mislabelled{"gbrg", "gbrg10lsb", 800, 0}
+	s.write("in.raw", m.frames(t, 1))
+	m.right(s, "bayerunpack")
+	for _, name := range []string{"RAW10", "SGBRG10_1X10"} {
+		s.run(m.launch(m.caps, "bayerunpack input-format="+name) + "vague; cmp right vague")
+	}
+}
+
+func TestACameraThatStartsBlackIsStillChecked(t *testing.T) {
+	s, m := newShell(t), mistakes[0]
+	s.write("in.raw", slices.Concat(make([]byte, 11*240*m.stride), m.frames(t, 8)))
+	if output := s.run(m.launch(m.caps, "bayerunpack") + "told"); strings.Count(output, "WARNING") != 1 {
+		t.Errorf("want one warning, got:\n%s", output)
+	}
+}
+
+func TestAFirstFrameThatIsCutShortChangesNothing(t *testing.T) {
+	s, m := newShell(t), mislabelled{"rggb12le", "rggb12le", 1280, 0}
+	frame := m.frames(t, 1)
+	s.write("1", frame)
+	// These are the sizes of whole frames in other layouts.
+	for _, stride := range []int{640, 800, 960, 1120} {
+		s.write("0", frame[:240*stride])
+		output := s.run("gst-launch-1.0 -f multifilesrc location=%d ! video/x-bayer,width=640,height=240,framerate=30/1,format=rggb12le ! " +
+			"bayerunpack input-format=auto ! filesink location=out; cmp 1 out")
+		if strings.Contains(output, "said to be") {
+			t.Error(output)
+		}
+	}
+}
+
+func TestTestPatternsRaiseNoAlarm(t *testing.T) {
+	s := newShell(t)
+	for _, pattern := range []string{"smpte", "snow", "black", "white", "circular", "zone-plate kx2=20 ky2=20", "gradient", "colors", "ball"} {
+		for _, route := range []string{"bayerpack ! video/x-bayer,format=rggb12p", "bayerunpack ! video/x-bayer,format=rggb16le"} {
+			output := s.run("gst-launch-1.0 -f videotestsrc num-buffers=2 pattern=" + pattern + " ! video/x-bayer,format=rggb ! " +
+				route + " ! bayerunpack ! bayerconvert ! fakesink")
+			if strings.Contains(output, "said to be") {
+				t.Errorf("%s through %s:\n%s", pattern, route, output)
+			}
+		}
+	}
+}
