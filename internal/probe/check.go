@@ -56,12 +56,12 @@ func Check(frame unpack.Frame, data []byte) Finding {
 		return Finding{}
 	}
 	best := bestLayout(frame, data, said)
-	if stride := betterStride(frame, data); stride != frame.Stride {
+	if !best.hasRowsInLine(data) {
 		other := frame
-		other.Stride = stride
-		found := bestLayout(other, data, fit{cost: math.Inf(1)})
-		if found.cost < best.cost+closeLead && found.hasRowsInLine(data) && !best.hasRowsInLine(data) {
-			best = found
+		if other.Stride = betterStride(frame, data); other != frame {
+			if found := bestLayout(other, data, fit{cost: math.Inf(1)}); found.cost < best.cost+closeLead && found.hasRowsInLine(data) {
+				best = found
+			}
 		}
 	}
 	rows := best.samples(best.frame.Format)

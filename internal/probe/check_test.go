@@ -143,11 +143,24 @@ func BenchmarkCheck(b *testing.B) {
 }
 
 func BenchmarkExamine(b *testing.B) {
-	data := scene.Dump{Frame: unpack.Frame{Format: unpack.Format{Order: unpack.RGGB, Depth: 12, Packing: unpack.CSI2}, Width: 4056, Height: 3040}}.Bytes()
-	b.ResetTimer()
-	for range b.N {
-		if _, err := examineBytes(data, Known{}); err != nil {
-			b.Fatal(err)
-		}
+	format := unpack.Format{Order: unpack.RGGB, Depth: 12, Packing: unpack.CSI2}
+	large, small := unpack.Frame{Format: format, Width: 4056, Height: 3040}, unpack.Frame{Format: format, Width: 640, Height: 480}
+	for _, c := range []struct {
+		name  string
+		data  []byte
+		known Known
+	}{
+		{"12MP/told nothing", scene.Dump{Frame: large}.Bytes(), Known{}},
+		{"12MP/told", scene.Dump{Frame: large}.Bytes(), knownOf(large)},
+		{"VGA/told", scene.Dump{Frame: small, Frames: 4}.Bytes(), knownOf(small)},
+		{"VGA/noise", noise(4 * small.MinSize()), knownOf(small)},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			for range b.N {
+				if _, err := examineBytes(c.data, c.known); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

@@ -36,7 +36,7 @@ func (s *search) findColours(f *sighting) colours {
 	c.order, c.isOrderSure = findOrder(bands)
 	if isWords(layout) {
 		c.words = slices.Concat(bands...)
-		c.depth = findDepth(c.words, s.known.depth())
+		c.depth = findDepth(c.words, 0)
 	}
 	return c
 }

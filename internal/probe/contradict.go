@@ -1,6 +1,7 @@
 package probe
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -15,22 +16,37 @@ func (f *sighting) isTrusted() bool {
 // isTiny is for a frame so small that a layout's groups, or a pattern, could pass for it.
 func (f *sighting) isTiny() bool { return f.width < 48 || min(f.height, f.rows) < 16 }
 
+// confirms reports whether a search that was told nothing saw just what was said.
+// It gives the height to a frame of which only the start is at hand.
+func (f *sighting) confirms(said Known, s *source) bool {
+	if !f.isTrusted() || !f.isStartSure || f.start != said.start() || f.width != said.Width || len(f.rivals) > 0 || !f.allowsLayout(said.Formats) {
+		return false
+	}
+	size := int64(said.Offset) + int64(f.stride)*int64(said.Height)
+	if f.isOpen && s.have <= said.FileOffset+size && (s.length == UnknownLength || (s.length-said.FileOffset)%size == 0) {
+		f.height, f.size, f.below, f.isOpen, f.otherHeight = said.Height, size, 0, false, 0
+		f.doubt = seenOnlyStart
+	}
+	return !f.isOpen && f.height == said.Height && (f.size == 0 || f.size >= size) &&
+		(said.FrameSize == 0 || int64(said.FrameSize) == cmp.Or(f.size, s.length-said.FileOffset))
+}
+
 // undenied returns what was said, less what a search that was told nothing is sure is wrong.
-func (s *search) undenied(f *sighting, said Known) (left Known, isDenied bool) {
+func (s *search) undenied(f *sighting, said Known) (left Known) {
 	left = said
 	r, ok := s.reading(f)
 	if !f.allowsLayout(said.Formats) {
-		left.Formats, isDenied = inAnyLayout(said.Formats), true
+		left.Formats = inAnyLayout(said.Formats)
 	}
 	deny := func(value *int, isWrong bool) {
-		if *value != 0 && isWrong {
-			*value, isDenied = 0, true
+		if isWrong {
+			*value = 0
 		}
 	}
 	deny(&left.Stride, said.Stride != f.stride)
 	if !f.isStartSure {
 		deny(&left.Width, said.Width > widthIn(f.layout, f.stride))
-		return left, isDenied
+		return left
 	}
 	deny(&left.Width, said.Width < f.leastWidth || said.Width > f.mostWidth)
 	if moved := said.start() - f.start; said.hasStart() {
@@ -38,9 +54,9 @@ func (s *search) undenied(f *sighting, said Known) (left Known, isDenied bool) {
 		isMisplaced := moved%int64(f.stride) != 0 || ok && f.doubt == "" && f.size > 0 && said.FrameSize == 0 && moved == 0 &&
 			(said.FileOffset != r.FileOffset && said.FileOffset%f.size != r.FileOffset%f.size)
 		if isMisplaced && (f.size == 0 || moved%f.size != 0 || moved == 0) {
-			left.Offset, left.FileOffset, left.NoHeader, isDenied = 0, 0, false, true
+			left.Offset, left.FileOffset, left.NoHeader = 0, 0, false
 		} else if moved != 0 {
-			return left, isDenied
+			return left
 		}
 	}
 	if f.doubt == "" {
@@ -48,7 +64,7 @@ func (s *search) undenied(f *sighting, said Known) (left Known, isDenied bool) {
 		deny(&left.Height, said.Height < f.height && said.FrameSize == 0 || said.Height > f.height+f.above+f.below)
 		deny(&left.FrameSize, f.size > 0 && int64(said.FrameSize)%f.size != 0)
 	}
-	return left, isDenied
+	return left
 }
 
 func (f *sighting) allowsLayout(formats []unpack.Format) bool {

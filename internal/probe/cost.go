@@ -40,9 +40,6 @@ func entropy(counts []int) float64 {
 	return total*math.Log2(max(total, 1)) - sum
 }
 
-// wrap returns the shorter way round a scale of so many levels.
-func wrap(step, levels int) int { return min(abs(step), levels-abs(step)) }
-
 // layoutCost returns the bits a byte that strips of rows cost in a layout. Each
 // strip starts a group at its byte skip, and has d.width samples from there.
 func layoutCost(d *decoder, strips [][]byte, skip int) float64 {
@@ -63,9 +60,11 @@ func layoutCost(d *decoder, strips [][]byte, skip int) float64 {
 
 func plainBits(rows [][]uint16, depth int) float64 {
 	var code stepCode
+	// A step goes the shorter way round the range.
+	unused := uint(16-depth) & 15
 	for _, row := range rows {
 		for x := 2; x < len(row); x++ {
-			code.add(wrap(int(row[x])-int(row[x-2]), 1<<depth))
+			code.add(int(int16(row[x]-row[x-2]) << unused >> unused))
 		}
 	}
 	return code.bits()
@@ -97,7 +96,7 @@ func rankedBits(rows [][]uint16, depth int) float64 {
 		for x, value := range row {
 			rank := int(before[value>>6]) + bits.OnesCount64(used[value>>6]&(1<<(value&63)-1))
 			if x >= 2 {
-				code.add(wrap(rank-last[x&1], levels))
+				code.add(rank - last[x&1])
 			}
 			last[x&1] = rank
 		}
@@ -162,11 +161,11 @@ func comp1Bits(rows [][]uint16, strips [][]byte, skip int) float64 {
 func laneCost(strips [][]byte) float64 {
 	best := 8.0
 	// Periods of 1 and 2 would have nearer neighbours than layoutCost has.
-	for period := 3; period <= 16; period++ {
+	for _, period := range []int{3, 4, 5, 6, 7, 8, 9, 10, 12, 16} {
 		lanes, steps := make([]stepCode, period), 0
 		for _, strip := range strips {
 			for i, lane := period, 0; i < len(strip); i++ {
-				lanes[lane].add(wrap(int(strip[i])-int(strip[i-period]), 256))
+				lanes[lane].add(int(int8(strip[i] - strip[i-period])))
 				steps++
 				if lane++; lane == period {
 					lane = 0
@@ -184,31 +183,24 @@ func laneCost(strips [][]byte) float64 {
 	return best
 }
 
-var smallSizes = func() (table [1024]float32) {
-	for step := range table {
-		table[step] = float32(math.Log2(float64(1 + step)))
-	}
-	return table
-}()
-
-// size returns the bits in the step between two samples. Its mean is a measure
-// of roughness that a few large steps do not sway.
-func size[T uint8 | uint16](a, b T) float32 {
-	step := abs(int(a) - int(b))
-	if step < len(smallSizes) {
-		return smallSizes[step]
-	}
-	return smallSizes[step>>6] + 6
+// size returns about the bits in the step between two samples, in units of sizeUnit.
+// Its mean is a measure of roughness that a few large steps do not sway.
+func size[T uint8 | uint16](a, b T) int64 {
+	// A float's bits, read as a number, are nearly its logarithm.
+	return int64(math.Float32bits(float32(int32(1+abs(int(a)-int(b)))))) - 127<<23
 }
 
-// distance is the mean size of the steps between two runs of samples.
+const sizeUnit = 1.0 / (1 << 23)
+
+// distance is the mean size of the steps between two runs of samples, in bits.
 func distance[T uint8 | uint16](a, b []T) float64 {
-	n := min(len(a), len(b))
-	var sum float32
-	for i := range n {
+	a = a[:min(len(a), len(b))]
+	b = b[:len(a)]
+	var sum int64
+	for i := range a {
 		sum += size(a[i], b[i])
 	}
-	return float64(sum) / float64(max(n, 1))
+	return float64(sum) * sizeUnit / float64(max(len(a), 1))
 }
 
 // roughness is the mean distance of rows from themselves, lag samples on.

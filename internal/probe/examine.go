@@ -32,7 +32,7 @@ func Examine(r io.ReaderAt, length int64, known Known) (Answer, error) {
 	have := int64(reach)
 	if known.Width > 0 && known.Height > 0 {
 		// That is a few frames, even if the size said is somewhat wrong.
-		have = min(have, max(8*int64(known.Width)*int64(known.Height), 4<<20))
+		have = min(have, max(6*int64(known.Width)*int64(known.Height), 1<<20))
 	}
 	if known.Validate() == nil {
 		have += known.start()
@@ -86,20 +86,22 @@ func (s *source) settle(said Known) (Answer, error) {
 	if s.have < minBytes {
 		return s.byLength(said)
 	}
-	free := &search{source: s, periods: newPeriods(s)}
-	found, told := free.run(), free
-	if !said.isEmpty() {
-		told = &search{source: s, periods: free.periods, known: said}
-		if found.isTrusted() {
-			told.known, _ = free.undenied(found, said)
-		}
-		found = told.run()
+	periods := newPeriods(s)
+	if periods.isBlank() {
+		return s.byLength(said)
 	}
+	if plain, err := s.byLength(said); err == nil && plain.Frames > 0 && plain.CutOff == 0 && periods.isDrawn() {
+		return plain, nil
+	}
+	told, found := s.look(periods, said)
 	if found == nil {
 		return s.byLength(said)
 	}
 	if found.isOpen && s.canGrow {
 		return Answer{}, ErrNeedMore
+	}
+	if isWords(found.layout) {
+		found.colours.depth = findDepth(found.colours.words, told.known.depth())
 	}
 	a, ok := told.judge(found)
 	if !ok {
@@ -122,6 +124,30 @@ func (s *source) settle(said Known) (Answer, error) {
 		}
 	}
 	return a, nil
+}
+
+// look returns a sighting within all that was said and is not denied, and the search that has that.
+func (s *source) look(periods *periods, said Known) (*search, *sighting) {
+	searching := func(known Known) *search { return &search{source: s, periods: periods, known: known} }
+	if said.hasFrame() {
+		strides := said.usualStrides()
+		if said.Stride > 0 {
+			strides = []int{said.Stride}
+		}
+		if found := searching(Known{}).glance(strides); found.confirms(said, s) {
+			return searching(said), found
+		}
+	}
+	free := searching(Known{})
+	found := free.run()
+	if said.isEmpty() {
+		return free, found
+	}
+	if found.isTrusted() {
+		said = free.undenied(found, said)
+	}
+	told := searching(said)
+	return told, told.run()
 }
 
 // overrules reports whether a flat or drawn picture still shows enough to put aside what the length says.

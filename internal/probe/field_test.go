@@ -167,6 +167,18 @@ func TestStartOfAStream(t *testing.T) {
 	}
 }
 
+func TestATrailerInAStream(t *testing.T) {
+	for _, trailer := range []int{4000, 2 * 960, 1} {
+		d := scene.Dump{Frame: frameOf(t, "rggb12p", 640, 480, 960, 0), Frames: 2, FrameSize: 960*480 + trailer, Pan: 2, Seed: 644}
+		data := d.Bytes()[:2*960*480]
+		for _, known := range []Known{{}, knownOf(d.Frame)} {
+			if a, err := ExamineStart(data, UnknownLength, known); err != nil || a.Reading != truthOf(d) {
+				t.Errorf("a trailer of %d bytes, told %+v: %s, %v", trailer, known, a.Properties(), err)
+			}
+		}
+	}
+}
+
 // Noise and black say nothing, which leaves the length.
 func TestUnclearPixels(t *testing.T) {
 	frame := frameOf(t, "rggb", 64, 48, 0, 0)

@@ -21,6 +21,8 @@ type framing struct {
 	isOpen bool
 }
 
+const seenOnlyStart = "only the start of the stream was seen"
+
 // repetition is the evidence for a frame size.
 type repetition struct {
 	size int64
@@ -32,7 +34,7 @@ type repetition struct {
 }
 
 func (r repetition) score() float64 {
-	score := min(r.edge, 2) + 2*r.repeats
+	score := min(r.edge, 2) + r.edge/10 + 2*r.repeats
 	if r.isWhole {
 		score += 2
 	}
@@ -107,6 +109,13 @@ func (s *search) findRepetition(r *rowProfile, shape *rowShape, top int) repetit
 			likely = append(likely, rep)
 		}
 	}
+	if !slices.ContainsFunc(likely, repetition.isSure) {
+		if size := s.sizeBySeam(r, shape, top); size > 0 {
+			if rep := s.weigh(r, shape, top, size); rep.isLikely() {
+				likely = append(likely, rep)
+			}
+		}
+	}
 	if len(likely) == 0 {
 		return repetition{}
 	}
@@ -135,7 +144,7 @@ func (s *search) frameSizes(r *rowProfile, top int) []int64 {
 	}
 	var edges []int
 	for y := top + minHeight; y < r.rows && len(edges) < 16*mostEdges; y++ {
-		if max(r.begins(y), r.ends(y)) >= clearEdge/2 {
+		if r.mayBreak(y) && max(r.begins(y), r.ends(y)) >= clearEdge/2 {
 			edges = append(edges, y)
 		}
 	}
@@ -155,6 +164,35 @@ func (s *search) frameSizes(r *rowProfile, top int) []int64 {
 	return slices.DeleteFunc(slices.Compact(sizes), func(size int64) bool { return size < least || size > most })
 }
 
+// sizeBySeam finds a second frame whose rows are out of step with the first's, or returns 0.
+func (s *search) sizeBySeam(r *rowProfile, shape *rowShape, top int) int64 {
+	end := top + s.known.Height
+	if s.known.Height == 0 {
+		end = int((shape.at-r.at)/int64(r.stride)) + shape.rows
+	}
+	spare := min(maxSpareRows, (end-top)/3)
+	next := &rowShape{patch: patch{r.row(end + spare), r.stride, min((end-top)/2, r.rows-end-spare)}, layout: shape.layout}
+	if next.rows < minHeight || !shape.hasSeam() {
+		return 0
+	}
+	_, best := s.starts(next, closeGrids(s.source, next.patch, []unpack.Format{shape.layout})[0].column)
+	shift := r.shift(best.at)
+	if shift == 0 || best.exact < max(seamBar(next.rows), shape.seam/2) {
+		return 0
+	}
+	var size int64
+	strongest := 0.0
+	for y := max(end-2, top+minHeight); y <= end+spare; y++ {
+		if edge, _ := r.beginsAt(r.row(y)-shift, top); edge > strongest {
+			size, strongest = r.row(y)-shift-r.row(top), edge
+		}
+	}
+	if size < int64(s.known.Height)*int64(r.stride) {
+		return 0
+	}
+	return size
+}
+
 func (s *search) weigh(r *rowProfile, shape *rowShape, top int, size int64) repetition {
 	const mostPlaces = 5
 	stride, start := int64(r.stride), r.row(top)
@@ -166,8 +204,8 @@ func (s *search) weigh(r *rowProfile, shape *rowShape, top int, size int64) repe
 	}
 	var edges []float64
 	for at := start + size; at+stride*minHeight <= s.have && len(edges) < mostPlaces; at += size {
-		edge, isBlank := r.beginsAt(at)
-		if isBlank && !r.isPadding(top, min(top+nearLines, r.rows)) {
+		edge, isBlank := r.beginsAt(at, top)
+		if isBlank {
 			break // not a picture, but the blank rest of the file
 		}
 		if edges = append(edges, edge); edges[0] < clearEdge/2 && !rep.isWhole {
@@ -247,7 +285,7 @@ func (s *search) fitHeight(f *framing, r *rowProfile) {
 		f.start, f.above = r.at, 0
 	}
 	if s.length == UnknownLength && f.size == 0 {
-		f.size, f.doubt = rows+int64(s.known.Offset), "only the start of the stream was seen"
+		f.size, f.doubt = rows+int64(s.known.Offset), seenOnlyStart
 	}
 }
 

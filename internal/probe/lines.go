@@ -23,7 +23,12 @@ const (
 )
 
 func quantile(values []float64, share float64) float64 {
-	sorted := slices.DeleteFunc(slices.Clone(values), math.IsNaN)
+	sorted := make([]float64, 0, 16) // most calls need no more, and so no allocation
+	for _, value := range values {
+		if !math.IsNaN(value) {
+			sorted = append(sorted, value)
+		}
+	}
 	if len(sorted) == 0 {
 		return math.NaN()
 	}
@@ -53,7 +58,18 @@ func (l lines) begins(i int) float64 { return l.edge(i, l.links(i+2, i+2+usualLi
 func (l lines) ends(i int) float64 { return l.edge(i, l.links(i-usualLines, i)) }
 
 // breaks is the evidence that the lines before i and those from i are two pictures.
-func (l lines) breaks(i int) float64 { return min(l.begins(i), l.ends(i)) }
+func (l lines) breaks(i int) float64 {
+	if !l.mayBreak(i) {
+		return 0
+	}
+	return min(l.begins(i), l.ends(i))
+}
+
+// mayBreak quickly rules out most lines, which are no rougher than any near them.
+func (l lines) mayBreak(i int) bool {
+	near := l.links(i-usualLines, i+2+usualLines)
+	return i < len(l.link) && slices.ContainsFunc(near, func(link float64) bool { return link < l.link[i]-0.4 })
+}
 
 // beginsNear is begins for a picture that may have a border. It looks at so many lines from i.
 func (l lines) beginsNear(i int) float64 {

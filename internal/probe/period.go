@@ -1,10 +1,12 @@
 package probe
 
 import (
+	"bytes"
 	"cmp"
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 )
 
 const (
@@ -23,7 +25,7 @@ type periods struct {
 	blocks [][]byte
 	// Bytes this far apart play the same part in samples of one colour.
 	near, far int
-	peaks     []int
+	peaks     func() []int
 	dips      map[int]dip
 }
 
@@ -40,8 +42,41 @@ func newPeriods(s *source) *periods {
 		p.blocks[count-1] = s.read(0, length)
 	}
 	p.near, p.far = p.closest(2, 16), p.closest(24, 64)
-	p.findPeaks(p.correlate())
+	p.peaks = sync.OnceValue(func() []int { return p.findPeaks(p.correlate()) })
 	return p
+}
+
+// isBlank reports whether every block is constant or has all bytes equally often, as noise does.
+func (p *periods) isBlank() bool {
+	const looked, chance = 16 << 10, 380 // chi-squared with 255 degrees of freedom is 255 ± 23
+	return inEvery(p.blocks, func(block []byte) bool {
+		if bytes.Equal(block[1:], block[:len(block)-1]) {
+			return true
+		}
+		var counts [256]int
+		step := len(block)/looked | 1
+		for i := 0; i < len(block); i += step {
+			counts[block[i]]++
+		}
+		mean, sum := float64(len(block)/step)/256, 0.0
+		for _, count := range counts {
+			sum += (float64(count) - mean) * (float64(count) - mean) / mean
+		}
+		return sum < chance
+	})
+}
+
+// isDrawn reports whether nearly all bytes repeat one just before, as in colour bars.
+func (p *periods) isDrawn() bool {
+	same, all := 0, 0
+	p.visit(512, 32, p.near, func(run []byte) {
+		for i := range 32 {
+			if all++; run[i] == run[i+p.near] {
+				same++
+			}
+		}
+	})
+	return same > all*7/8
 }
 
 // visit calls f with runs of bytes that have reach more bytes after them.
@@ -107,7 +142,7 @@ func prominence(curve []float64, lag, apart int) float64 {
 
 // findPeaks takes the best lag of each octave, so that frames which repeat
 // cannot crowd out rows which only resemble each other.
-func (p *periods) findPeaks(plain, sharp []float64) {
+func (p *periods) findPeaks(plain, sharp []float64) (peaks []int) {
 	end := min(len(sharp), len(p.blocks[0])/3)
 	for from := minStride; from < end; from *= 2 {
 		for _, curve := range [][]float64{sharp, plain} {
@@ -118,10 +153,11 @@ func (p *periods) findPeaks(plain, sharp []float64) {
 				}
 			}
 			if best > 0 {
-				p.peaks = append(p.peaks, best)
+				peaks = append(peaks, best)
 			}
 		}
 	}
+	return peaks
 }
 
 // dip is how much more alike bytes are at a lag than to either side of it.
@@ -130,7 +166,7 @@ type dip struct {
 }
 
 func (p *periods) dipAt(lag int) dip {
-	const places, length = 2048, 24
+	const places, length = 1536, 24
 	if d, ok := p.dips[lag]; ok {
 		return d
 	}
@@ -152,9 +188,9 @@ func (p *periods) dipAt(lag int) dip {
 	return d
 }
 
-// ranked returns the significant ones of the peaks and of some other lags, best first.
-func (p *periods) ranked(others []int) []int {
-	lags := slices.Concat(p.peaks, others)
+// ranked returns the significant ones of some lags, best first.
+func (p *periods) ranked(lags []int) []int {
+	lags = slices.Clone(lags)
 	slices.Sort(lags)
 	lags = slices.DeleteFunc(slices.Compact(lags), func(lag int) bool { return p.dipAt(lag).significance < minSignificance })
 	slices.SortStableFunc(lags, func(a, b int) int { return cmp.Compare(p.dipAt(b).depth, p.dipAt(a).depth) })

@@ -133,8 +133,8 @@ func (r *rowProfile) rowAt(at int64, to *lines) []uint16 {
 	return r.measure(r.source.read(at, r.stride), to)
 }
 
-// beginsAt is the evidence that a picture starts at a place, and whether there is one at all.
-func (r *rowProfile) beginsAt(at int64) (edge float64, isBlank bool) {
+// beginsAt is the evidence that a picture like that from row top starts at a place, and whether there is none at all.
+func (r *rowProfile) beginsAt(at int64, top int) (edge float64, isBlank bool) {
 	const before = 4
 	var l lines
 	var rows [][]uint16
@@ -142,7 +142,13 @@ func (r *rowProfile) beginsAt(at int64) (edge float64, isBlank bool) {
 		rows = append(rows, r.rowAt(at+int64(y*r.stride), &l))
 	}
 	l.link = linksOf(rows)
-	return l.beginsNear(before), l.isPadding(before, len(rows))
+	if len(rows) <= before || l.isPadding(before, len(rows)) && !r.isPadding(top, min(top+nearLines, r.rows)) {
+		return 0, true
+	}
+	if l.oddness(before) > 0 && r.oddness(top) < -0.3 {
+		return 0, false
+	}
+	return l.beginsNear(before), false
 }
 
 // repeats compares the rows from top with those so many bytes on. It is 1 if they

@@ -2,6 +2,7 @@ package probe
 
 import (
 	"encoding/binary"
+	"math/bits"
 	"slices"
 	"sync"
 
@@ -99,4 +100,8 @@ func (d *decoder) decode(rows [][]byte, skip int) [][]uint16 {
 // spread returns the i-th of count places spread evenly over n.
 func spread(i, count, n int) int { return int((2*int64(i) + 1) * int64(n) / (2 * int64(count))) }
 
-func abs(n int) int { return max(n, -n) }
+// abs has no branch, which noise would defeat.
+func abs(n int) int {
+	sign := n >> (bits.UintSize - 1)
+	return n ^ sign - sign
+}

@@ -1,5 +1,7 @@
 package probe
 
+import "slices"
+
 // search is one attempt to read a source, within what is known.
 type search struct {
 	*source
@@ -19,7 +21,32 @@ type sighting struct {
 
 // run returns nil if it sees no picture.
 func (s *search) run() *sighting {
-	shape, isSure := s.findStride()
+	return s.sight(s.findStride())
+}
+
+// glance is run for the likeliest of a few strides alone, which is far quicker.
+func (s *search) glance(strides []int) *sighting {
+	var lags []int
+	for _, stride := range strides {
+		lags = append(lags, 2*stride)
+	}
+	if lags = s.periods.ranked(lags); len(lags) == 0 {
+		return nil
+	}
+	// Padding makes rows alike at twice their stride too.
+	stride := lags[0] / 2
+	if slices.Contains(lags, stride) {
+		stride /= 2
+	}
+	p, ok := s.findPatch(stride)
+	if !ok {
+		return nil
+	}
+	return s.sight(s.findShape(p, s.grids(p)), true)
+}
+
+// sight goes on from rows to frames.
+func (s *search) sight(shape *rowShape, isSure bool) *sighting {
 	if shape == nil {
 		return nil
 	}
@@ -72,26 +99,29 @@ func (s *search) hasLongSeam(r *rowShape) bool {
 		min(s.seamAt(patch{r.at, r.stride, half}, r.layout), s.seamAt(patch{r.row(half), r.stride, half}, r.layout)) >= seamBar(r.rows)/2)
 }
 
-// keepBorders takes a few alien lines for part of the picture if only that gives it a usual size.
+// keepBorders takes a few odd lines for part of the picture if only that gives it a likely size.
 func (f *sighting) keepBorders(known Known) {
-	if isUsualSize(f.width, f.height) || isUsualSize(f.height, f.width) {
+	isUsual := func(width, height int) bool { return isUsualSize(width, height) || isUsualSize(height, width) }
+	if isUsual(f.width, f.height) {
 		return
 	}
+	isRagged := f.width%4 != 0 || f.height%4 != 0
 	for width := f.width; width <= f.mostWidth; width++ {
-		if width > f.width+borderLines && !(f.isStale && width == f.mostWidth) {
+		if width > f.width+borderLines && (!f.isStale || width != f.mostWidth) {
 			continue
 		}
 		for _, rows := range [][2]int{{0, 0}, {0, f.below}, {f.above, 0}, {f.above, f.below}} {
 			height := f.height + rows[0] + rows[1]
-			if height <= f.height+borderLines && (known.Height == 0 || height == known.Height) &&
-				(isUsualSize(width, height) || isUsualSize(height, width)) {
-				if height != f.height {
-					f.doubt, f.otherHeight = "rows at the edge may be data, not picture", f.height
-				}
-				f.width, f.height, f.start = width, height, f.start-int64(rows[0]*f.stride)
-				f.above, f.below = f.above-rows[0], f.below-rows[1]
-				return
+			isLikely := isUsual(width, height) || isRagged && width%16 == 0 && height%8 == 0 && width <= f.width+borderLines
+			if !isLikely || height > f.height+borderLines || known.Height != 0 && height != known.Height {
+				continue
 			}
+			if height != f.height {
+				f.doubt, f.otherHeight = "rows at the edge may be data, not picture", f.height
+			}
+			f.width, f.height, f.start = width, height, f.start-int64(rows[0]*f.stride)
+			f.above, f.below = f.above-rows[0], f.below-rows[1]
+			return
 		}
 	}
 }

@@ -114,7 +114,7 @@ func (s *search) misstep(r *rowShape) float64 {
 
 // isRaw tells our layouts from noise, and from packings that we lack.
 func (s *search) isRaw(r *rowShape) bool {
-	const columns, rows = 4, 128
+	const columns, rows = 4, 64
 	_, group := groupOf(r.layout)
 	span := r.layout.RowBytes(r.width)
 	length := min(span, 2*checkStripBytes)

@@ -20,7 +20,7 @@ func (s *search) columnLinks(p patch, layout unpack.Format, bytes int) (lines, [
 		}
 	}
 	for x := range l.link {
-		if l.link[x] /= float64(len(both)); x < 2 {
+		if l.link[x] *= sizeUnit / float64(len(both)); x < 2 {
 			l.link[x] = math.NaN()
 		}
 	}

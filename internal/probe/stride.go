@@ -62,7 +62,7 @@ func (s *search) lags() []int {
 	for lag := minStride; s.have <= blockBytes && lag <= 1024; lag += 16 {
 		round = append(round, lag) // small frames make faint peaks
 	}
-	ranked := slices.DeleteFunc(p.ranked(round), func(lag int) bool { return lag < s.known.leastStride() })
+	ranked := slices.DeleteFunc(p.ranked(slices.Concat(p.peaks(), round)), func(lag int) bool { return lag < s.known.leastStride() })
 	if len(ranked) == 0 {
 		return usual[:min(len(usual), 1)]
 	}
