@@ -1,6 +1,7 @@
 package demosaic
 
 import (
+	"math/rand/v2"
 	"testing"
 	"time"
 )
@@ -26,7 +27,8 @@ func BenchmarkConvert(b *testing.B) {
 	} {
 		b.Run(job.name, func(b *testing.B) {
 			converter, best := must(NewConverter(job.config)), time.Hour
-			src := fillRandom(seeded(1), make([]byte, job.config.In.MinSize()))
+			src := make([]byte, job.config.In.MinSize())
+			_, _ = rand.NewChaCha8([32]byte{}).Read(src)
 			var srcs [4][]byte // more than a cache holds
 			var planes [len(srcs)][3]Plane
 			for i := range srcs {

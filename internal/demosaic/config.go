@@ -3,6 +3,7 @@ package demosaic
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"golang.org/x/sys/cpu"
 
@@ -119,6 +120,8 @@ func (c Config) Validate() error {
 		return fmt.Errorf("invalid output %v", c.Out)
 	case c.Out == ARGB64 && cpu.IsBigEndian:
 		return errors.New("ARGB64 needs a little-endian processor: use RGBA64_LE")
+	case c.Comp1Offset < 0 || c.Comp1Offset > math.MaxUint16:
+		return fmt.Errorf("a comp1 offset of %d is not within 0 to 65535", c.Comp1Offset)
 	case c.Method > Bilinear:
 		return fmt.Errorf("invalid method %d", c.Method)
 	}

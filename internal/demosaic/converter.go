@@ -1,6 +1,7 @@
 package demosaic
 
 import (
+	"cmp"
 	"fmt"
 
 	"bayerunpack/internal/bands"
@@ -52,12 +53,13 @@ func NewConverter(config Config) (*Converter, error) {
 		Threads:     config.Threads,
 		RowMultiple: roundUp(ceilDiv(c.height, shares), 2), // chroma takes rows in pairs
 	}, func() bands.Worker {
-		rows, rowsErr := newRowReader(config)
-		if rowsErr != nil {
-			err = rowsErr
-			return nil
+		newBandWorker := newWorker
+		if chosen.narrow == nil {
+			newBandWorker = newReference
 		}
-		return chosen.newWorker(c, rows)
+		worker, workerErr := newBandWorker(c)
+		err = cmp.Or(err, workerErr)
+		return worker
 	})
 	if err != nil {
 		return nil, err

@@ -16,17 +16,18 @@ const (
 type stage int
 
 const (
-	levelLinear stage = iota
-	levelCurved
+	levelToLanes stage = iota
+	levelForCurve
+	applyCurve
 	edgeEven
 	edgeOdd
 	bilinearEven
 	bilinearOdd
 	spreadGrey
-	halveLinear
-	halveCurved
+	halveToLanes
+	halveForCurve
 	halveGrey
-	mixCurved
+	applyMatrix
 	packRGB
 	packRGBx
 	packXRGB
@@ -37,23 +38,24 @@ const (
 )
 
 var portableNarrow = kernels{
-	levelLinear:  portableNarrowLevelLinear,
-	levelCurved:  portableNarrowLevelCurved,
-	edgeEven:     portableNarrowEdgeEven,
-	edgeOdd:      portableNarrowEdgeOdd,
-	bilinearEven: portableNarrowBilinearEven,
-	bilinearOdd:  portableNarrowBilinearOdd,
-	spreadGrey:   portableNarrowSpreadGrey,
-	halveLinear:  portableNarrowHalveLinear,
-	halveCurved:  portableNarrowHalveCurved,
-	halveGrey:    portableNarrowHalveGrey,
-	mixCurved:    portableNarrowMixCurved,
-	packRGB:      portableNarrowPackRGB,
-	packRGBx:     portableNarrowPackRGBx,
-	packXRGB:     portableNarrowPackXRGB,
-	packLuma:     portableNarrowPackLuma,
-	packNV12:     portableNarrowPackNV12,
-	packI420:     portableNarrowPackI420,
+	levelToLanes:  portableNarrowLevelToLanes,
+	levelForCurve: portableNarrowLevelForCurve,
+	applyCurve:    portableNarrowApplyCurve,
+	edgeEven:      portableNarrowEdgeEven,
+	edgeOdd:       portableNarrowEdgeOdd,
+	bilinearEven:  portableNarrowBilinearEven,
+	bilinearOdd:   portableNarrowBilinearOdd,
+	spreadGrey:    portableNarrowSpreadGrey,
+	halveToLanes:  portableNarrowHalveToLanes,
+	halveForCurve: portableNarrowHalveForCurve,
+	halveGrey:     portableNarrowHalveGrey,
+	applyMatrix:   portableNarrowApplyMatrix,
+	packRGB:       portableNarrowPackRGB,
+	packRGBx:      portableNarrowPackRGBx,
+	packXRGB:      portableNarrowPackXRGB,
+	packLuma:      portableNarrowPackLuma,
+	packNV12:      portableNarrowPackNV12,
+	packI420:      portableNarrowPackI420,
 }
 
 var portableWide = kernels{
@@ -66,7 +68,7 @@ var portableWide = kernels{
 	packXRGB:     portableWidePackXRGB,
 }
 
-func portableNarrowLevelLinear(c *call) {
+func portableNarrowLevelToLanes(c *call) {
 	from0 := c.from[0]
 	to0 := c.to[0]
 	k := c.k
@@ -105,7 +107,7 @@ func portableNarrowLevelLinear(c *call) {
 	}
 }
 
-func portableNarrowLevelCurved(c *call) {
+func portableNarrowLevelForCurve(c *call) {
 	from0 := c.from[0]
 	to0 := c.to[0]
 	k := c.k
@@ -125,39 +127,50 @@ func portableNarrowLevelCurved(c *call) {
 		if v3 > v9 {
 			v11 = v10
 		}
-		v12 := uint32(bits.LeadingZeros16(uint16(v11))) & 15
-		v13 := -v11 >> 16
-		v14 := uint32(uint16(v11 << v12))
-		v15 := uint32(k.curve[32+v12]) & v13
-		v16 := uint32(uint16((int32(int16(v15))*int32(int16(v14)) + 1<<14) >> 15))
-		v17 := uint32(k.curve[16+v12]) & v13
-		v18 := uint32(uint16(v16 + v17))
-		v19 := uint32(uint16((int32(int16(v18))*int32(int16(v14)) + 1<<14) >> 15))
-		v20 := uint32(k.curve[0+v12]) & v13
-		v21 := uint32(uint16(v19 + v20))
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v21)
-		v23 := max(v1, v2) - v2
-		v24 := uint32(k.wholeGain[1])
-		v25 := uint32(uint16(v23 * v24))
-		v26 := uint32(k.fractionGain[1])
-		v27 := v23 * v26 >> 16
-		v28 := uint32(uint16(v25 + v27))
-		v29 := uint32(k.limit[1])
-		v30 := v28
-		if v23 > v29 {
-			v30 = v10
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v11)
+		v13 := max(v1, v2) - v2
+		v14 := uint32(k.wholeGain[1])
+		v15 := uint32(uint16(v13 * v14))
+		v16 := uint32(k.fractionGain[1])
+		v17 := v13 * v16 >> 16
+		v18 := uint32(uint16(v15 + v17))
+		v19 := uint32(k.limit[1])
+		v20 := v18
+		if v13 > v19 {
+			v20 = v10
 		}
-		v31 := uint32(bits.LeadingZeros16(uint16(v30))) & 15
-		v32 := -v30 >> 16
-		v33 := uint32(uint16(v30 << v31))
-		v34 := uint32(k.curve[32+v31]) & v32
-		v35 := uint32(uint16((int32(int16(v34))*int32(int16(v33)) + 1<<14) >> 15))
-		v36 := uint32(k.curve[16+v31]) & v32
-		v37 := uint32(uint16(v35 + v36))
-		v38 := uint32(uint16((int32(int16(v37))*int32(int16(v33)) + 1<<14) >> 15))
-		v39 := uint32(k.curve[0+v31]) & v32
-		v40 := uint32(uint16(v38 + v39))
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v40)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v20)
+	}
+}
+
+func portableNarrowApplyCurve(c *call) {
+	to0 := c.to[0]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(to0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
+		v2 := uint32(bits.LeadingZeros16(uint16(v0))) & 15
+		v3 := uint32(uint16(v0 << v2))
+		v4 := uint32(bits.LeadingZeros16(uint16(v1))) & 15
+		v5 := uint32(uint16(v1 << v4))
+		v6 := -v0 >> 16
+		v7 := uint32(k.curve[32+v2]) & v6
+		v8 := uint32(uint16((int32(int16(v7))*int32(int16(v3)) + 1<<14) >> 15))
+		v9 := uint32(k.curve[16+v2]) & v6
+		v10 := uint32(uint16(v8 + v9))
+		v11 := uint32(uint16((int32(int16(v10))*int32(int16(v3)) + 1<<14) >> 15))
+		v12 := uint32(k.curve[0+v2]) & v6
+		v13 := uint32(uint16(v11 + v12))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v13)
+		v15 := -v1 >> 16
+		v16 := uint32(k.curve[32+v4]) & v15
+		v17 := uint32(uint16((int32(int16(v16))*int32(int16(v5)) + 1<<14) >> 15))
+		v18 := uint32(k.curve[16+v4]) & v15
+		v19 := uint32(uint16(v17 + v18))
+		v20 := uint32(uint16((int32(int16(v19))*int32(int16(v5)) + 1<<14) >> 15))
+		v21 := uint32(k.curve[0+v4]) & v15
+		v22 := uint32(uint16(v20 + v21))
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v22)
 	}
 }
 
@@ -444,7 +457,7 @@ func portableNarrowSpreadGrey(c *call) {
 	}
 }
 
-func portableNarrowHalveLinear(c *call) {
+func portableNarrowHalveToLanes(c *call) {
 	from0 := c.from[0]
 	from1 := c.from[1]
 	to0 := c.to[0]
@@ -537,7 +550,7 @@ func portableNarrowHalveLinear(c *call) {
 	}
 }
 
-func portableNarrowHalveCurved(c *call) {
+func portableNarrowHalveForCurve(c *call) {
 	from0 := c.from[0]
 	from1 := c.from[1]
 	to0 := c.to[0]
@@ -568,118 +581,58 @@ func portableNarrowHalveCurved(c *call) {
 		if v11 > v17 {
 			v19 = v18
 		}
-		v20 := uint32(bits.LeadingZeros16(uint16(v19))) & 15
-		v21 := -v19 >> 16
-		v22 := uint32(uint16(v19 << v20))
-		v23 := uint32(k.curve[32+v20]) & v21
-		v24 := uint32(uint16((int32(int16(v23))*int32(int16(v22)) + 1<<14) >> 15))
-		v25 := uint32(k.curve[16+v20]) & v21
-		v26 := uint32(uint16(v24 + v25))
-		v27 := uint32(uint16((int32(int16(v26))*int32(int16(v22)) + 1<<14) >> 15))
-		v28 := uint32(k.curve[0+v20]) & v21
-		v29 := uint32(uint16(v27 + v28))
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v29)
-		v31 := max(v5, v10) - v10
-		v32 := uint32(uint16(v31 * v12))
-		v33 := v31 * v14 >> 16
-		v34 := uint32(uint16(v32 + v33))
-		v35 := v34
-		if v31 > v17 {
-			v35 = v18
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v19)
+		v21 := max(v5, v10) - v10
+		v22 := uint32(uint16(v21 * v12))
+		v23 := v21 * v14 >> 16
+		v24 := uint32(uint16(v22 + v23))
+		v25 := v24
+		if v21 > v17 {
+			v25 = v18
 		}
-		v36 := uint32(bits.LeadingZeros16(uint16(v35))) & 15
-		v37 := -v35 >> 16
-		v38 := uint32(uint16(v35 << v36))
-		v39 := uint32(k.curve[32+v36]) & v37
-		v40 := uint32(uint16((int32(int16(v39))*int32(int16(v38)) + 1<<14) >> 15))
-		v41 := uint32(k.curve[16+v36]) & v37
-		v42 := uint32(uint16(v40 + v41))
-		v43 := uint32(uint16((int32(int16(v42))*int32(int16(v38)) + 1<<14) >> 15))
-		v44 := uint32(k.curve[0+v36]) & v37
-		v45 := uint32(uint16(v43 + v44))
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v45)
-		v47 := max(v4, v10) - v10
-		v48 := uint32(k.wholeGain[1])
-		v49 := uint32(uint16(v47 * v48))
-		v50 := uint32(k.fractionGain[1])
-		v51 := v47 * v50 >> 16
-		v52 := uint32(uint16(v49 + v51))
-		v53 := uint32(k.limit[1])
-		v54 := v52
-		if v47 > v53 {
-			v54 = v18
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v25)
+		v27 := max(v4, v10) - v10
+		v28 := uint32(k.wholeGain[1])
+		v29 := uint32(uint16(v27 * v28))
+		v30 := uint32(k.fractionGain[1])
+		v31 := v27 * v30 >> 16
+		v32 := uint32(uint16(v29 + v31))
+		v33 := uint32(k.limit[1])
+		v34 := v32
+		if v27 > v33 {
+			v34 = v18
 		}
-		v55 := uint32(bits.LeadingZeros16(uint16(v54))) & 15
-		v56 := -v54 >> 16
-		v57 := uint32(uint16(v54 << v55))
-		v58 := uint32(k.curve[32+v55]) & v56
-		v59 := uint32(uint16((int32(int16(v58))*int32(int16(v57)) + 1<<14) >> 15))
-		v60 := uint32(k.curve[16+v55]) & v56
-		v61 := uint32(uint16(v59 + v60))
-		v62 := uint32(uint16((int32(int16(v61))*int32(int16(v57)) + 1<<14) >> 15))
-		v63 := uint32(k.curve[0+v55]) & v56
-		v64 := uint32(uint16(v62 + v63))
-		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v64)
-		v66 := max(v9, v10) - v10
-		v67 := uint32(uint16(v66 * v48))
-		v68 := v66 * v50 >> 16
-		v69 := uint32(uint16(v67 + v68))
-		v70 := v69
-		if v66 > v53 {
-			v70 = v18
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v34)
+		v36 := max(v9, v10) - v10
+		v37 := uint32(uint16(v36 * v28))
+		v38 := v36 * v30 >> 16
+		v39 := uint32(uint16(v37 + v38))
+		v40 := v39
+		if v36 > v33 {
+			v40 = v18
 		}
-		v71 := uint32(bits.LeadingZeros16(uint16(v70))) & 15
-		v72 := -v70 >> 16
-		v73 := uint32(uint16(v70 << v71))
-		v74 := uint32(k.curve[32+v71]) & v72
-		v75 := uint32(uint16((int32(int16(v74))*int32(int16(v73)) + 1<<14) >> 15))
-		v76 := uint32(k.curve[16+v71]) & v72
-		v77 := uint32(uint16(v75 + v76))
-		v78 := uint32(uint16((int32(int16(v77))*int32(int16(v73)) + 1<<14) >> 15))
-		v79 := uint32(k.curve[0+v71]) & v72
-		v80 := uint32(uint16(v78 + v79))
-		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v80)
-		v82 := max(v3, v10) - v10
-		v83 := uint32(k.wholeGain[2])
-		v84 := uint32(uint16(v82 * v83))
-		v85 := uint32(k.fractionGain[2])
-		v86 := v82 * v85 >> 16
-		v87 := uint32(uint16(v84 + v86))
-		v88 := uint32(k.limit[2])
-		v89 := v87
-		if v82 > v88 {
-			v89 = v18
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v40)
+		v42 := max(v3, v10) - v10
+		v43 := uint32(k.wholeGain[2])
+		v44 := uint32(uint16(v42 * v43))
+		v45 := uint32(k.fractionGain[2])
+		v46 := v42 * v45 >> 16
+		v47 := uint32(uint16(v44 + v46))
+		v48 := uint32(k.limit[2])
+		v49 := v47
+		if v42 > v48 {
+			v49 = v18
 		}
-		v90 := uint32(bits.LeadingZeros16(uint16(v89))) & 15
-		v91 := -v89 >> 16
-		v92 := uint32(uint16(v89 << v90))
-		v93 := uint32(k.curve[32+v90]) & v91
-		v94 := uint32(uint16((int32(int16(v93))*int32(int16(v92)) + 1<<14) >> 15))
-		v95 := uint32(k.curve[16+v90]) & v91
-		v96 := uint32(uint16(v94 + v95))
-		v97 := uint32(uint16((int32(int16(v96))*int32(int16(v92)) + 1<<14) >> 15))
-		v98 := uint32(k.curve[0+v90]) & v91
-		v99 := uint32(uint16(v97 + v98))
-		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v99)
-		v101 := max(v8, v10) - v10
-		v102 := uint32(uint16(v101 * v83))
-		v103 := v101 * v85 >> 16
-		v104 := uint32(uint16(v102 + v103))
-		v105 := v104
-		if v101 > v88 {
-			v105 = v18
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v49)
+		v51 := max(v8, v10) - v10
+		v52 := uint32(uint16(v51 * v43))
+		v53 := v51 * v45 >> 16
+		v54 := uint32(uint16(v52 + v53))
+		v55 := v54
+		if v51 > v48 {
+			v55 = v18
 		}
-		v106 := uint32(bits.LeadingZeros16(uint16(v105))) & 15
-		v107 := -v105 >> 16
-		v108 := uint32(uint16(v105 << v106))
-		v109 := uint32(k.curve[32+v106]) & v107
-		v110 := uint32(uint16((int32(int16(v109))*int32(int16(v108)) + 1<<14) >> 15))
-		v111 := uint32(k.curve[16+v106]) & v107
-		v112 := uint32(uint16(v110 + v111))
-		v113 := uint32(uint16((int32(int16(v112))*int32(int16(v108)) + 1<<14) >> 15))
-		v114 := uint32(k.curve[0+v106]) & v107
-		v115 := uint32(uint16(v113 + v114))
-		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v115)
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v55)
 	}
 }
 
@@ -718,44 +671,24 @@ func portableNarrowHalveGrey(c *call) {
 		if v15 > v21 {
 			v23 = v22
 		}
-		v24 := uint32(bits.LeadingZeros16(uint16(v23))) & 15
-		v25 := -v23 >> 16
-		v26 := uint32(uint16(v23 << v24))
-		v27 := uint32(k.curve[32+v24]) & v25
-		v28 := uint32(uint16((int32(int16(v27))*int32(int16(v26)) + 1<<14) >> 15))
-		v29 := uint32(k.curve[16+v24]) & v25
-		v30 := uint32(uint16(v28 + v29))
-		v31 := uint32(uint16((int32(int16(v30))*int32(int16(v26)) + 1<<14) >> 15))
-		v32 := uint32(k.curve[0+v24]) & v25
-		v33 := uint32(uint16(v31 + v32))
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v33)
-		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v33)
-		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v33)
-		v37 := max(v13, v14) - v14
-		v38 := uint32(uint16(v37 * v16))
-		v39 := v37 * v18 >> 16
-		v40 := uint32(uint16(v38 + v39))
-		v41 := v40
-		if v37 > v21 {
-			v41 = v22
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v23)
+		v25 := max(v13, v14) - v14
+		v26 := uint32(uint16(v25 * v16))
+		v27 := v25 * v18 >> 16
+		v28 := uint32(uint16(v26 + v27))
+		v29 := v28
+		if v25 > v21 {
+			v29 = v22
 		}
-		v42 := uint32(bits.LeadingZeros16(uint16(v41))) & 15
-		v43 := -v41 >> 16
-		v44 := uint32(uint16(v41 << v42))
-		v45 := uint32(k.curve[32+v42]) & v43
-		v46 := uint32(uint16((int32(int16(v45))*int32(int16(v44)) + 1<<14) >> 15))
-		v47 := uint32(k.curve[16+v42]) & v43
-		v48 := uint32(uint16(v46 + v47))
-		v49 := uint32(uint16((int32(int16(v48))*int32(int16(v44)) + 1<<14) >> 15))
-		v50 := uint32(k.curve[0+v42]) & v43
-		v51 := uint32(uint16(v49 + v50))
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v51)
-		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v51)
-		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v51)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v29)
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v23)
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v29)
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v23)
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v29)
 	}
 }
 
-func portableNarrowMixCurved(c *call) {
+func portableNarrowApplyMatrix(c *call) {
 	to0 := c.to[0]
 	to1 := c.to[1]
 	to2 := c.to[2]
@@ -765,80 +698,20 @@ func portableNarrowMixCurved(c *call) {
 		v1 := uint32(*(*uint16)(unsafe.Add(to1, 2*i)))
 		v2 := uint32(*(*uint16)(unsafe.Add(to2, 2*i)))
 		v3 := uint32(min(max((1<<11+int32(v0)*int32(int16(k.matrix[0]))+int32(v1)*int32(int16(k.matrix[1]))+int32(v2)*int32(int16(k.matrix[2])))>>12, 0), 0xffff))
-		v4 := uint32(min(max((1<<11+int32(v0)*int32(int16(k.matrix[4]))+int32(v1)*int32(int16(k.matrix[5]))+int32(v2)*int32(int16(k.matrix[6])))>>12, 0), 0xffff))
-		v5 := uint32(min(max((1<<11+int32(v0)*int32(int16(k.matrix[8]))+int32(v1)*int32(int16(k.matrix[9]))+int32(v2)*int32(int16(k.matrix[10])))>>12, 0), 0xffff))
-		v6 := uint32(bits.LeadingZeros16(uint16(v3))) & 15
-		v7 := -v3 >> 16
-		v8 := uint32(uint16(v3 << v6))
-		v9 := uint32(k.curve[32+v6]) & v7
-		v10 := uint32(uint16((int32(int16(v9))*int32(int16(v8)) + 1<<14) >> 15))
-		v11 := uint32(k.curve[16+v6]) & v7
-		v12 := uint32(uint16(v10 + v11))
-		v13 := uint32(uint16((int32(int16(v12))*int32(int16(v8)) + 1<<14) >> 15))
-		v14 := uint32(k.curve[0+v6]) & v7
-		v15 := uint32(uint16(v13 + v14))
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v15)
-		v17 := uint32(bits.LeadingZeros16(uint16(v4))) & 15
-		v18 := -v4 >> 16
-		v19 := uint32(uint16(v4 << v17))
-		v20 := uint32(k.curve[32+v17]) & v18
-		v21 := uint32(uint16((int32(int16(v20))*int32(int16(v19)) + 1<<14) >> 15))
-		v22 := uint32(k.curve[16+v17]) & v18
-		v23 := uint32(uint16(v21 + v22))
-		v24 := uint32(uint16((int32(int16(v23))*int32(int16(v19)) + 1<<14) >> 15))
-		v25 := uint32(k.curve[0+v17]) & v18
-		v26 := uint32(uint16(v24 + v25))
-		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v26)
-		v28 := uint32(bits.LeadingZeros16(uint16(v5))) & 15
-		v29 := -v5 >> 16
-		v30 := uint32(uint16(v5 << v28))
-		v31 := uint32(k.curve[32+v28]) & v29
-		v32 := uint32(uint16((int32(int16(v31))*int32(int16(v30)) + 1<<14) >> 15))
-		v33 := uint32(k.curve[16+v28]) & v29
-		v34 := uint32(uint16(v32 + v33))
-		v35 := uint32(uint16((int32(int16(v34))*int32(int16(v30)) + 1<<14) >> 15))
-		v36 := uint32(k.curve[0+v28]) & v29
-		v37 := uint32(uint16(v35 + v36))
-		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v37)
-		v39 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
-		v40 := uint32(*(*uint16)(unsafe.Add(to1, 2*i+512)))
-		v41 := uint32(*(*uint16)(unsafe.Add(to2, 2*i+512)))
-		v42 := uint32(min(max((1<<11+int32(v39)*int32(int16(k.matrix[0]))+int32(v40)*int32(int16(k.matrix[1]))+int32(v41)*int32(int16(k.matrix[2])))>>12, 0), 0xffff))
-		v43 := uint32(min(max((1<<11+int32(v39)*int32(int16(k.matrix[4]))+int32(v40)*int32(int16(k.matrix[5]))+int32(v41)*int32(int16(k.matrix[6])))>>12, 0), 0xffff))
-		v44 := uint32(min(max((1<<11+int32(v39)*int32(int16(k.matrix[8]))+int32(v40)*int32(int16(k.matrix[9]))+int32(v41)*int32(int16(k.matrix[10])))>>12, 0), 0xffff))
-		v45 := uint32(bits.LeadingZeros16(uint16(v42))) & 15
-		v46 := -v42 >> 16
-		v47 := uint32(uint16(v42 << v45))
-		v48 := uint32(k.curve[32+v45]) & v46
-		v49 := uint32(uint16((int32(int16(v48))*int32(int16(v47)) + 1<<14) >> 15))
-		v50 := uint32(k.curve[16+v45]) & v46
-		v51 := uint32(uint16(v49 + v50))
-		v52 := uint32(uint16((int32(int16(v51))*int32(int16(v47)) + 1<<14) >> 15))
-		v53 := uint32(k.curve[0+v45]) & v46
-		v54 := uint32(uint16(v52 + v53))
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v54)
-		v56 := uint32(bits.LeadingZeros16(uint16(v43))) & 15
-		v57 := -v43 >> 16
-		v58 := uint32(uint16(v43 << v56))
-		v59 := uint32(k.curve[32+v56]) & v57
-		v60 := uint32(uint16((int32(int16(v59))*int32(int16(v58)) + 1<<14) >> 15))
-		v61 := uint32(k.curve[16+v56]) & v57
-		v62 := uint32(uint16(v60 + v61))
-		v63 := uint32(uint16((int32(int16(v62))*int32(int16(v58)) + 1<<14) >> 15))
-		v64 := uint32(k.curve[0+v56]) & v57
-		v65 := uint32(uint16(v63 + v64))
-		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v65)
-		v67 := uint32(bits.LeadingZeros16(uint16(v44))) & 15
-		v68 := -v44 >> 16
-		v69 := uint32(uint16(v44 << v67))
-		v70 := uint32(k.curve[32+v67]) & v68
-		v71 := uint32(uint16((int32(int16(v70))*int32(int16(v69)) + 1<<14) >> 15))
-		v72 := uint32(k.curve[16+v67]) & v68
-		v73 := uint32(uint16(v71 + v72))
-		v74 := uint32(uint16((int32(int16(v73))*int32(int16(v69)) + 1<<14) >> 15))
-		v75 := uint32(k.curve[0+v67]) & v68
-		v76 := uint32(uint16(v74 + v75))
-		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v76)
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v3)
+		v5 := uint32(min(max((1<<11+int32(v0)*int32(int16(k.matrix[4]))+int32(v1)*int32(int16(k.matrix[5]))+int32(v2)*int32(int16(k.matrix[6])))>>12, 0), 0xffff))
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v5)
+		v7 := uint32(min(max((1<<11+int32(v0)*int32(int16(k.matrix[8]))+int32(v1)*int32(int16(k.matrix[9]))+int32(v2)*int32(int16(k.matrix[10])))>>12, 0), 0xffff))
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v7)
+		v9 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
+		v10 := uint32(*(*uint16)(unsafe.Add(to1, 2*i+512)))
+		v11 := uint32(*(*uint16)(unsafe.Add(to2, 2*i+512)))
+		v12 := uint32(min(max((1<<11+int32(v9)*int32(int16(k.matrix[0]))+int32(v10)*int32(int16(k.matrix[1]))+int32(v11)*int32(int16(k.matrix[2])))>>12, 0), 0xffff))
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v12)
+		v14 := uint32(min(max((1<<11+int32(v9)*int32(int16(k.matrix[4]))+int32(v10)*int32(int16(k.matrix[5]))+int32(v11)*int32(int16(k.matrix[6])))>>12, 0), 0xffff))
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v14)
+		v16 := uint32(min(max((1<<11+int32(v9)*int32(int16(k.matrix[8]))+int32(v10)*int32(int16(k.matrix[9]))+int32(v11)*int32(int16(k.matrix[10])))>>12, 0), 0xffff))
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v16)
 	}
 }
 

@@ -5,10 +5,13 @@
 package demosaic
 
 //go:noescape
-func avx2NarrowLevelLinear(c *call)
+func avx2NarrowLevelToLanes(c *call)
 
 //go:noescape
-func avx2NarrowLevelCurved(c *call)
+func avx2NarrowLevelForCurve(c *call)
+
+//go:noescape
+func avx2NarrowApplyCurve(c *call)
 
 //go:noescape
 func avx2NarrowEdgeEven(c *call)
@@ -26,16 +29,16 @@ func avx2NarrowBilinearOdd(c *call)
 func avx2NarrowSpreadGrey(c *call)
 
 //go:noescape
-func avx2NarrowHalveLinear(c *call)
+func avx2NarrowHalveToLanes(c *call)
 
 //go:noescape
-func avx2NarrowHalveCurved(c *call)
+func avx2NarrowHalveForCurve(c *call)
 
 //go:noescape
 func avx2NarrowHalveGrey(c *call)
 
 //go:noescape
-func avx2NarrowMixCurved(c *call)
+func avx2NarrowApplyMatrix(c *call)
 
 //go:noescape
 func avx2NarrowPackRGB(c *call)
@@ -56,23 +59,24 @@ func avx2NarrowPackNV12(c *call)
 func avx2NarrowPackI420(c *call)
 
 var avx2Narrow = kernels{
-	levelLinear:  avx2NarrowLevelLinear,
-	levelCurved:  avx2NarrowLevelCurved,
-	edgeEven:     avx2NarrowEdgeEven,
-	edgeOdd:      avx2NarrowEdgeOdd,
-	bilinearEven: avx2NarrowBilinearEven,
-	bilinearOdd:  avx2NarrowBilinearOdd,
-	spreadGrey:   avx2NarrowSpreadGrey,
-	halveLinear:  avx2NarrowHalveLinear,
-	halveCurved:  avx2NarrowHalveCurved,
-	halveGrey:    avx2NarrowHalveGrey,
-	mixCurved:    avx2NarrowMixCurved,
-	packRGB:      avx2NarrowPackRGB,
-	packRGBx:     avx2NarrowPackRGBx,
-	packXRGB:     avx2NarrowPackXRGB,
-	packLuma:     avx2NarrowPackLuma,
-	packNV12:     avx2NarrowPackNV12,
-	packI420:     avx2NarrowPackI420,
+	levelToLanes:  avx2NarrowLevelToLanes,
+	levelForCurve: avx2NarrowLevelForCurve,
+	applyCurve:    avx2NarrowApplyCurve,
+	edgeEven:      avx2NarrowEdgeEven,
+	edgeOdd:       avx2NarrowEdgeOdd,
+	bilinearEven:  avx2NarrowBilinearEven,
+	bilinearOdd:   avx2NarrowBilinearOdd,
+	spreadGrey:    avx2NarrowSpreadGrey,
+	halveToLanes:  avx2NarrowHalveToLanes,
+	halveForCurve: avx2NarrowHalveForCurve,
+	halveGrey:     avx2NarrowHalveGrey,
+	applyMatrix:   avx2NarrowApplyMatrix,
+	packRGB:       avx2NarrowPackRGB,
+	packRGBx:      avx2NarrowPackRGBx,
+	packXRGB:      avx2NarrowPackXRGB,
+	packLuma:      avx2NarrowPackLuma,
+	packNV12:      avx2NarrowPackNV12,
+	packI420:      avx2NarrowPackI420,
 }
 
 //go:noescape
@@ -107,10 +111,13 @@ var avx2Wide = kernels{
 }
 
 //go:noescape
-func avx512NarrowLevelLinear(c *call)
+func avx512NarrowLevelToLanes(c *call)
 
 //go:noescape
-func avx512NarrowLevelCurved(c *call)
+func avx512NarrowLevelForCurve(c *call)
+
+//go:noescape
+func avx512NarrowApplyCurve(c *call)
 
 //go:noescape
 func avx512NarrowEdgeEven(c *call)
@@ -128,16 +135,16 @@ func avx512NarrowBilinearOdd(c *call)
 func avx512NarrowSpreadGrey(c *call)
 
 //go:noescape
-func avx512NarrowHalveLinear(c *call)
+func avx512NarrowHalveToLanes(c *call)
 
 //go:noescape
-func avx512NarrowHalveCurved(c *call)
+func avx512NarrowHalveForCurve(c *call)
 
 //go:noescape
 func avx512NarrowHalveGrey(c *call)
 
 //go:noescape
-func avx512NarrowMixCurved(c *call)
+func avx512NarrowApplyMatrix(c *call)
 
 //go:noescape
 func avx512NarrowPackRGB(c *call)
@@ -158,23 +165,24 @@ func avx512NarrowPackNV12(c *call)
 func avx512NarrowPackI420(c *call)
 
 var avx512Narrow = kernels{
-	levelLinear:  avx512NarrowLevelLinear,
-	levelCurved:  avx512NarrowLevelCurved,
-	edgeEven:     avx512NarrowEdgeEven,
-	edgeOdd:      avx512NarrowEdgeOdd,
-	bilinearEven: avx512NarrowBilinearEven,
-	bilinearOdd:  avx512NarrowBilinearOdd,
-	spreadGrey:   avx512NarrowSpreadGrey,
-	halveLinear:  avx512NarrowHalveLinear,
-	halveCurved:  avx512NarrowHalveCurved,
-	halveGrey:    avx512NarrowHalveGrey,
-	mixCurved:    avx512NarrowMixCurved,
-	packRGB:      avx512NarrowPackRGB,
-	packRGBx:     avx512NarrowPackRGBx,
-	packXRGB:     avx512NarrowPackXRGB,
-	packLuma:     avx512NarrowPackLuma,
-	packNV12:     avx512NarrowPackNV12,
-	packI420:     avx512NarrowPackI420,
+	levelToLanes:  avx512NarrowLevelToLanes,
+	levelForCurve: avx512NarrowLevelForCurve,
+	applyCurve:    avx512NarrowApplyCurve,
+	edgeEven:      avx512NarrowEdgeEven,
+	edgeOdd:       avx512NarrowEdgeOdd,
+	bilinearEven:  avx512NarrowBilinearEven,
+	bilinearOdd:   avx512NarrowBilinearOdd,
+	spreadGrey:    avx512NarrowSpreadGrey,
+	halveToLanes:  avx512NarrowHalveToLanes,
+	halveForCurve: avx512NarrowHalveForCurve,
+	halveGrey:     avx512NarrowHalveGrey,
+	applyMatrix:   avx512NarrowApplyMatrix,
+	packRGB:       avx512NarrowPackRGB,
+	packRGBx:      avx512NarrowPackRGBx,
+	packXRGB:      avx512NarrowPackXRGB,
+	packLuma:      avx512NarrowPackLuma,
+	packNV12:      avx512NarrowPackNV12,
+	packI420:      avx512NarrowPackI420,
 }
 
 //go:noescape

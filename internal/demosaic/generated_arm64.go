@@ -5,10 +5,13 @@
 package demosaic
 
 //go:noescape
-func neonNarrowLevelLinear(c *call)
+func neonNarrowLevelToLanes(c *call)
 
 //go:noescape
-func neonNarrowLevelCurved(c *call)
+func neonNarrowLevelForCurve(c *call)
+
+//go:noescape
+func neonNarrowApplyCurve(c *call)
 
 //go:noescape
 func neonNarrowEdgeEven(c *call)
@@ -26,16 +29,16 @@ func neonNarrowBilinearOdd(c *call)
 func neonNarrowSpreadGrey(c *call)
 
 //go:noescape
-func neonNarrowHalveLinear(c *call)
+func neonNarrowHalveToLanes(c *call)
 
 //go:noescape
-func neonNarrowHalveCurved(c *call)
+func neonNarrowHalveForCurve(c *call)
 
 //go:noescape
 func neonNarrowHalveGrey(c *call)
 
 //go:noescape
-func neonNarrowMixCurved(c *call)
+func neonNarrowApplyMatrix(c *call)
 
 //go:noescape
 func neonNarrowPackRGB(c *call)
@@ -56,23 +59,24 @@ func neonNarrowPackNV12(c *call)
 func neonNarrowPackI420(c *call)
 
 var neonNarrow = kernels{
-	levelLinear:  neonNarrowLevelLinear,
-	levelCurved:  neonNarrowLevelCurved,
-	edgeEven:     neonNarrowEdgeEven,
-	edgeOdd:      neonNarrowEdgeOdd,
-	bilinearEven: neonNarrowBilinearEven,
-	bilinearOdd:  neonNarrowBilinearOdd,
-	spreadGrey:   neonNarrowSpreadGrey,
-	halveLinear:  neonNarrowHalveLinear,
-	halveCurved:  neonNarrowHalveCurved,
-	halveGrey:    neonNarrowHalveGrey,
-	mixCurved:    neonNarrowMixCurved,
-	packRGB:      neonNarrowPackRGB,
-	packRGBx:     neonNarrowPackRGBx,
-	packXRGB:     neonNarrowPackXRGB,
-	packLuma:     neonNarrowPackLuma,
-	packNV12:     neonNarrowPackNV12,
-	packI420:     neonNarrowPackI420,
+	levelToLanes:  neonNarrowLevelToLanes,
+	levelForCurve: neonNarrowLevelForCurve,
+	applyCurve:    neonNarrowApplyCurve,
+	edgeEven:      neonNarrowEdgeEven,
+	edgeOdd:       neonNarrowEdgeOdd,
+	bilinearEven:  neonNarrowBilinearEven,
+	bilinearOdd:   neonNarrowBilinearOdd,
+	spreadGrey:    neonNarrowSpreadGrey,
+	halveToLanes:  neonNarrowHalveToLanes,
+	halveForCurve: neonNarrowHalveForCurve,
+	halveGrey:     neonNarrowHalveGrey,
+	applyMatrix:   neonNarrowApplyMatrix,
+	packRGB:       neonNarrowPackRGB,
+	packRGBx:      neonNarrowPackRGBx,
+	packXRGB:      neonNarrowPackXRGB,
+	packLuma:      neonNarrowPackLuma,
+	packNV12:      neonNarrowPackNV12,
+	packI420:      neonNarrowPackI420,
 }
 
 //go:noescape

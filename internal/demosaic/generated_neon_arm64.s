@@ -5,7 +5,7 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-TEXT ·neonNarrowLevelLinear(SB), NOSPLIT, $0-8
+TEXT ·neonNarrowLevelToLanes(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
 	MOVD (call_ahead+0)(R1), R3
@@ -64,7 +64,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·neonNarrowLevelCurved(SB), NOSPLIT, $0-8
+TEXT ·neonNarrowLevelForCurve(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
 	MOVD (call_ahead+0)(R1), R3
@@ -77,82 +77,97 @@ TEXT ·neonNarrowLevelCurved(SB), NOSPLIT, $0-8
 	VDUP R2, V1.H8
 	MOVHU (constants_ceiling+0)(R1), R2
 	VDUP R2, V2.H8
-	MOVD $0x100, R2
-	VDUP R2, V3.H8
-	ADD $(constants_curve+64), R1, R2
-	FMOVQ (R2), F30
-	ADD $(constants_curve+80), R1, R2
-	FMOVQ (R2), F31
-	ADD $(constants_curve+32), R1, R2
-	FMOVQ (R2), F28
-	ADD $(constants_curve+48), R1, R2
-	FMOVQ (R2), F29
-	ADD $(constants_curve+0), R1, R2
-	FMOVQ (R2), F26
-	ADD $(constants_curve+16), R1, R2
-	FMOVQ (R2), F27
 	MOVHU (constants_fractionGain+2)(R1), R2
-	VDUP R2, V4.H8
+	VDUP R2, V3.H8
 	MOVHU (constants_wholeGain+0)(R1), R2
-	VDUP R2, V5.H8
+	VDUP R2, V4.H8
 	MOVHU (constants_limit+0)(R1), R2
-	VDUP R2, V6.H8
+	VDUP R2, V5.H8
 	MOVHU (constants_wholeGain+2)(R1), R2
-	VDUP R2, V7.H8
+	VDUP R2, V6.H8
 	MOVHU (constants_limit+2)(R1), R2
-	VDUP R2, V8.H8
+	VDUP R2, V7.H8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 0(R4), F9
-	FMOVQ 16(R4), F10
-	WORD $0x4e4a192b // uzp1 v11.8h, v9.8h, v10.8h
-	WORD $0x4e4a5929 // uzp2 v9.8h, v9.8h, v10.8h
-	WORD $0x6e602d6a // uqsub v10.8h, v11.8h, v0.8h
-	WORD $0x6e602d29 // uqsub v9.8h, v9.8h, v0.8h
-	WORD $0x4e659d4b // mul v11.8h, v10.8h, v5.8h
-	WORD $0x2e61c14c // umull v12.4s, v10.4h, v1.4h
-	WORD $0x6e61c14d // umull2 v13.4s, v10.8h, v1.8h
-	WORD $0x6e66354a // cmhi v10.8h, v10.8h, v6.8h
-	WORD $0x4e679d2e // mul v14.8h, v9.8h, v7.8h
-	WORD $0x2e64c12f // umull v15.4s, v9.4h, v4.4h
-	WORD $0x6e64c130 // umull2 v16.4s, v9.8h, v4.8h
-	WORD $0x6e683529 // cmhi v9.8h, v9.8h, v8.8h
-	WORD $0x4e4d598c // uzp2 v12.8h, v12.8h, v13.8h
-	WORD $0x4e5059ed // uzp2 v13.8h, v15.8h, v16.8h
-	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
-	WORD $0x4e6d85cc // add v12.8h, v14.8h, v13.8h
-	WORD $0x6eaa1c4b // bit v11.16b, v2.16b, v10.16b
-	WORD $0x6ea91c4c // bit v12.16b, v2.16b, v9.16b
-	WORD $0x6e604969 // clz v9.8h, v11.8h
-	WORD $0x6e60498a // clz v10.8h, v12.8h
-	WORD $0x4e69852d // add v13.8h, v9.8h, v9.8h
-	WORD $0x6e694569 // ushl v9.8h, v11.8h, v9.8h
-	WORD $0x4e6a854b // add v11.8h, v10.8h, v10.8h
-	WORD $0x6e6a458a // ushl v10.8h, v12.8h, v10.8h
-	WORD $0x4e0d29ac // trn1 v12.16b, v13.16b, v13.16b
-	WORD $0x4e0b296b // trn1 v11.16b, v11.16b, v11.16b
-	WORD $0x4e63858c // add v12.8h, v12.8h, v3.8h
-	WORD $0x4e63856b // add v11.8h, v11.8h, v3.8h
-	VTBL V12.B16, [V30.B16, V31.B16], V13.B16
-	VTBL V12.B16, [V28.B16, V29.B16], V14.B16
-	VTBL V12.B16, [V26.B16, V27.B16], V12.B16
-	VTBL V11.B16, [V30.B16, V31.B16], V15.B16
-	VTBL V11.B16, [V28.B16, V29.B16], V16.B16
-	VTBL V11.B16, [V26.B16, V27.B16], V11.B16
-	WORD $0x6e69b5ad // sqrdmulh v13.8h, v13.8h, v9.8h
-	WORD $0x6e6ab5ef // sqrdmulh v15.8h, v15.8h, v10.8h
-	WORD $0x4e6e85ad // add v13.8h, v13.8h, v14.8h
-	WORD $0x4e7085ee // add v14.8h, v15.8h, v16.8h
-	WORD $0x6e69b5a9 // sqrdmulh v9.8h, v13.8h, v9.8h
-	WORD $0x6e6ab5ca // sqrdmulh v10.8h, v14.8h, v10.8h
-	WORD $0x4e6c8529 // add v9.8h, v9.8h, v12.8h
+	FMOVQ 0(R4), F8
+	FMOVQ 16(R4), F9
+	WORD $0x4e49190a // uzp1 v10.8h, v8.8h, v9.8h
+	WORD $0x4e495908 // uzp2 v8.8h, v8.8h, v9.8h
+	WORD $0x6e602d49 // uqsub v9.8h, v10.8h, v0.8h
+	WORD $0x6e602d08 // uqsub v8.8h, v8.8h, v0.8h
+	WORD $0x4e649d2a // mul v10.8h, v9.8h, v4.8h
+	WORD $0x2e61c12b // umull v11.4s, v9.4h, v1.4h
+	WORD $0x6e61c12c // umull2 v12.4s, v9.8h, v1.8h
+	WORD $0x6e653529 // cmhi v9.8h, v9.8h, v5.8h
+	WORD $0x4e669d0d // mul v13.8h, v8.8h, v6.8h
+	WORD $0x2e63c10e // umull v14.4s, v8.4h, v3.4h
+	WORD $0x6e63c10f // umull2 v15.4s, v8.8h, v3.8h
+	WORD $0x6e673508 // cmhi v8.8h, v8.8h, v7.8h
+	WORD $0x4e4c596b // uzp2 v11.8h, v11.8h, v12.8h
+	WORD $0x4e4f59cc // uzp2 v12.8h, v14.8h, v15.8h
 	WORD $0x4e6b854a // add v10.8h, v10.8h, v11.8h
-	FMOVQ F9, 0(R5)
-	FMOVQ F10, 512(R5)
+	WORD $0x4e6c85ab // add v11.8h, v13.8h, v12.8h
+	WORD $0x6ea91c4a // bit v10.16b, v2.16b, v9.16b
+	WORD $0x6ea81c4b // bit v11.16b, v2.16b, v8.16b
+	FMOVQ F10, 0(R5)
+	FMOVQ F11, 512(R5)
 	ADD $32, R3
 	ADD $32, R4
 	ADD $16, R5
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowApplyCurve(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_to+0)(R1), R3
+	MOVD call_k(R1), R1
+	ADD $(constants_curveBytes+64), R1, R2
+	FMOVQ (R2), F0
+	ADD $(constants_curveBytes+80), R1, R2
+	FMOVQ (R2), F1
+	ADD $(constants_curveBytes+32), R1, R2
+	FMOVQ (R2), F2
+	ADD $(constants_curveBytes+48), R1, R2
+	FMOVQ (R2), F3
+	ADD $(constants_curveBytes+0), R1, R2
+	FMOVQ (R2), F4
+	ADD $(constants_curveBytes+16), R1, R2
+	FMOVQ (R2), F5
+
+loop:
+	FMOVQ 0(R3), F6
+	FMOVQ 512(R3), F7
+	WORD $0x6e6048c8 // clz v8.8h, v6.8h
+	WORD $0x6e6048e9 // clz v9.8h, v7.8h
+	WORD $0x6e6844c6 // ushl v6.8h, v6.8h, v8.8h
+	WORD $0x6e6944e7 // ushl v7.8h, v7.8h, v9.8h
+	WORD $0x4e091908 // uzp1 v8.16b, v8.16b, v9.16b
+	WORD $0x4e080009 // tbl v9.16b, {v0.16b}, v8.16b
+	WORD $0x4e08002a // tbl v10.16b, {v1.16b}, v8.16b
+	WORD $0x4e08004b // tbl v11.16b, {v2.16b}, v8.16b
+	WORD $0x4e08006c // tbl v12.16b, {v3.16b}, v8.16b
+	WORD $0x4e08008d // tbl v13.16b, {v4.16b}, v8.16b
+	WORD $0x4e0800a8 // tbl v8.16b, {v5.16b}, v8.16b
+	WORD $0x4e0a392e // zip1 v14.16b, v9.16b, v10.16b
+	WORD $0x4e0a7929 // zip2 v9.16b, v9.16b, v10.16b
+	WORD $0x4e0c396a // zip1 v10.16b, v11.16b, v12.16b
+	WORD $0x4e0c796b // zip2 v11.16b, v11.16b, v12.16b
+	WORD $0x4e0839ac // zip1 v12.16b, v13.16b, v8.16b
+	WORD $0x4e0879a8 // zip2 v8.16b, v13.16b, v8.16b
+	WORD $0x6e66b5cd // sqrdmulh v13.8h, v14.8h, v6.8h
+	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
+	WORD $0x4e6a85aa // add v10.8h, v13.8h, v10.8h
+	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
+	WORD $0x6e66b546 // sqrdmulh v6.8h, v10.8h, v6.8h
+	WORD $0x6e67b527 // sqrdmulh v7.8h, v9.8h, v7.8h
+	WORD $0x4e6c84c6 // add v6.8h, v6.8h, v12.8h
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	FMOVQ F6, 0(R3)
+	FMOVQ F7, 512(R3)
+	ADD $16, R3
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -530,16 +545,15 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·neonNarrowHalveLinear(SB), NOSPLIT, $0-8
+TEXT ·neonNarrowHalveToLanes(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
 	MOVD (call_ahead+0)(R1), R3
-	MOVD (call_ahead+8)(R1), R4
-	MOVD (call_from+0)(R1), R5
-	MOVD (call_from+8)(R1), R6
-	MOVD (call_to+0)(R1), R7
-	MOVD (call_to+8)(R1), R8
-	MOVD (call_to+16)(R1), R9
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
 	MOVD call_k(R1), R1
 	MOVHU (constants_black+0)(R1), R2
 	VDUP R2, V0.H8
@@ -568,15 +582,15 @@ TEXT ·neonNarrowHalveLinear(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	PRFM 0(R4), PLDL2KEEP
-	FMOVQ 0(R5), F12
-	FMOVQ 16(R5), F13
-	FMOVQ 0(R6), F14
-	FMOVQ 16(R6), F15
-	FMOVQ 32(R5), F16
-	FMOVQ 48(R5), F17
-	FMOVQ 32(R6), F18
-	FMOVQ 48(R6), F19
+	PRFM 64(R3), PLDL2KEEP
+	FMOVQ 0(R4), F12
+	FMOVQ 16(R4), F13
+	FMOVQ 0(R5), F14
+	FMOVQ 16(R5), F15
+	FMOVQ 32(R4), F16
+	FMOVQ 48(R4), F17
+	FMOVQ 32(R5), F18
+	FMOVQ 48(R5), F19
 	WORD $0x4e4d1994 // uzp1 v20.8h, v12.8h, v13.8h
 	WORD $0x4e4d598c // uzp2 v12.8h, v12.8h, v13.8h
 	WORD $0x4e4f19cd // uzp1 v13.8h, v14.8h, v15.8h
@@ -635,243 +649,154 @@ loop:
 	WORD $0x6e6216b5 // urhadd v21.8h, v21.8h, v2.8h
 	WORD $0x4e6f86ef // add v15.8h, v23.8h, v15.8h
 	WORD $0x6e6b35ce // cmhi v14.8h, v14.8h, v11.8h
-	FMOVQ F16, 0(R7)
+	FMOVQ F16, 0(R6)
 	WORD $0x6eb11c2d // bit v13.16b, v1.16b, v17.16b
 	WORD $0x4e585ad0 // uzp2 v16.8h, v22.8h, v24.8h
-	FMOVQ F21, 512(R7)
+	FMOVQ F21, 512(R6)
 	WORD $0x6eac1c2f // bit v15.16b, v1.16b, v12.16b
 	WORD $0x4e5a5a6c // uzp2 v12.8h, v19.8h, v26.8h
 	WORD $0x6e6215ad // urhadd v13.8h, v13.8h, v2.8h
 	WORD $0x4e708690 // add v16.8h, v20.8h, v16.8h
 	WORD $0x6e6215ef // urhadd v15.8h, v15.8h, v2.8h
 	WORD $0x4e6c872c // add v12.8h, v25.8h, v12.8h
-	FMOVQ F13, 0(R8)
+	FMOVQ F13, 0(R7)
 	WORD $0x6eb21c30 // bit v16.16b, v1.16b, v18.16b
-	FMOVQ F15, 512(R8)
+	FMOVQ F15, 512(R7)
 	WORD $0x6eae1c2c // bit v12.16b, v1.16b, v14.16b
 	WORD $0x6e62160d // urhadd v13.8h, v16.8h, v2.8h
 	WORD $0x6e62158c // urhadd v12.8h, v12.8h, v2.8h
-	FMOVQ F13, 0(R9)
-	FMOVQ F12, 512(R9)
-	ADD $64, R3
+	FMOVQ F13, 0(R8)
+	FMOVQ F12, 512(R8)
+	ADD $128, R3
 	ADD $64, R4
 	ADD $64, R5
-	ADD $64, R6
+	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
-	ADD $16, R9
 	SUBS $16, R0
 	BNE loop
 	RET
 
-TEXT ·neonNarrowHalveCurved(SB), NOSPLIT, $0-8
+TEXT ·neonNarrowHalveForCurve(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
 	MOVD (call_ahead+0)(R1), R3
-	MOVD (call_ahead+8)(R1), R4
-	MOVD (call_from+0)(R1), R5
-	MOVD (call_from+8)(R1), R6
-	MOVD (call_to+0)(R1), R7
-	MOVD (call_to+8)(R1), R8
-	MOVD (call_to+16)(R1), R9
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
 	MOVD call_k(R1), R1
 	MOVHU (constants_black+0)(R1), R2
 	VDUP R2, V0.H8
 	MOVHU (constants_ceiling+0)(R1), R2
 	VDUP R2, V1.H8
-	MOVD $0x100, R2
-	VDUP R2, V2.H8
-	ADD $(constants_curve+64), R1, R2
-	FMOVQ (R2), F30
-	ADD $(constants_curve+80), R1, R2
-	FMOVQ (R2), F31
-	ADD $(constants_curve+32), R1, R2
-	FMOVQ (R2), F28
-	ADD $(constants_curve+48), R1, R2
-	FMOVQ (R2), F29
-	ADD $(constants_curve+0), R1, R2
-	FMOVQ (R2), F26
-	ADD $(constants_curve+16), R1, R2
-	FMOVQ (R2), F27
 	MOVHU (constants_fractionGain+0)(R1), R2
-	VDUP R2, V3.H8
+	VDUP R2, V2.H8
 	MOVHU (constants_fractionGain+2)(R1), R2
-	VDUP R2, V4.H8
+	VDUP R2, V3.H8
 	MOVHU (constants_fractionGain+4)(R1), R2
-	VDUP R2, V5.H8
+	VDUP R2, V4.H8
 	MOVHU (constants_wholeGain+0)(R1), R2
-	VDUP R2, V6.H8
+	VDUP R2, V5.H8
 	MOVHU (constants_limit+0)(R1), R2
-	VDUP R2, V7.H8
+	VDUP R2, V6.H8
 	MOVHU (constants_wholeGain+2)(R1), R2
-	VDUP R2, V8.H8
+	VDUP R2, V7.H8
 	MOVHU (constants_limit+2)(R1), R2
-	VDUP R2, V9.H8
+	VDUP R2, V8.H8
 	MOVHU (constants_wholeGain+4)(R1), R2
-	VDUP R2, V10.H8
+	VDUP R2, V9.H8
 	MOVHU (constants_limit+4)(R1), R2
-	VDUP R2, V11.H8
+	VDUP R2, V10.H8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	PRFM 0(R4), PLDL2KEEP
-	FMOVQ 0(R5), F12
-	FMOVQ 16(R5), F13
-	FMOVQ 0(R6), F14
-	FMOVQ 16(R6), F15
-	FMOVQ 32(R5), F16
-	FMOVQ 48(R5), F17
-	FMOVQ 32(R6), F18
-	FMOVQ 48(R6), F19
-	WORD $0x4e4d1994 // uzp1 v20.8h, v12.8h, v13.8h
-	WORD $0x4e4d598c // uzp2 v12.8h, v12.8h, v13.8h
-	WORD $0x4e4f19cd // uzp1 v13.8h, v14.8h, v15.8h
-	WORD $0x4e4f59ce // uzp2 v14.8h, v14.8h, v15.8h
-	WORD $0x4e511a0f // uzp1 v15.8h, v16.8h, v17.8h
-	WORD $0x4e515a10 // uzp2 v16.8h, v16.8h, v17.8h
-	WORD $0x4e531a51 // uzp1 v17.8h, v18.8h, v19.8h
-	WORD $0x4e535a52 // uzp2 v18.8h, v18.8h, v19.8h
-	WORD $0x6e6d158c // urhadd v12.8h, v12.8h, v13.8h
-	WORD $0x4e4f1a8d // uzp1 v13.8h, v20.8h, v15.8h
-	WORD $0x4e4f5a8f // uzp2 v15.8h, v20.8h, v15.8h
-	WORD $0x6e711610 // urhadd v16.8h, v16.8h, v17.8h
-	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
-	WORD $0x4e669db1 // mul v17.8h, v13.8h, v6.8h
-	WORD $0x2e63c1b3 // umull v19.4s, v13.4h, v3.4h
-	WORD $0x6e63c1b4 // umull2 v20.4s, v13.8h, v3.8h
-	WORD $0x6e6735ad // cmhi v13.8h, v13.8h, v7.8h
-	WORD $0x4e545a73 // uzp2 v19.8h, v19.8h, v20.8h
-	WORD $0x4e738631 // add v17.8h, v17.8h, v19.8h
-	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
-	WORD $0x6ead1c31 // bit v17.16b, v1.16b, v13.16b
-	WORD $0x4e669ded // mul v13.8h, v15.8h, v6.8h
-	WORD $0x2e63c1f3 // umull v19.4s, v15.4h, v3.4h
-	WORD $0x6e63c1f4 // umull2 v20.4s, v15.8h, v3.8h
-	WORD $0x6e604a35 // clz v21.8h, v17.8h
-	WORD $0x6e6735ef // cmhi v15.8h, v15.8h, v7.8h
-	WORD $0x4e7586b6 // add v22.8h, v21.8h, v21.8h
-	WORD $0x6e754631 // ushl v17.8h, v17.8h, v21.8h
-	WORD $0x4e545a73 // uzp2 v19.8h, v19.8h, v20.8h
-	WORD $0x4e162ad4 // trn1 v20.16b, v22.16b, v22.16b
-	WORD $0x4e7385ad // add v13.8h, v13.8h, v19.8h
-	WORD $0x4e628693 // add v19.8h, v20.8h, v2.8h
-	WORD $0x6eaf1c2d // bit v13.16b, v1.16b, v15.16b
-	VTBL V19.B16, [V30.B16, V31.B16], V15.B16
-	VTBL V19.B16, [V28.B16, V29.B16], V20.B16
-	VTBL V19.B16, [V26.B16, V27.B16], V19.B16
-	WORD $0x6e6049b5 // clz v21.8h, v13.8h
-	WORD $0x4e7586b6 // add v22.8h, v21.8h, v21.8h
-	WORD $0x6e7545ad // ushl v13.8h, v13.8h, v21.8h
-	WORD $0x6e71b5ef // sqrdmulh v15.8h, v15.8h, v17.8h
-	WORD $0x4e501995 // uzp1 v21.8h, v12.8h, v16.8h
-	WORD $0x4e50598c // uzp2 v12.8h, v12.8h, v16.8h
-	WORD $0x4e162ad0 // trn1 v16.16b, v22.16b, v22.16b
-	WORD $0x6e602eb5 // uqsub v21.8h, v21.8h, v0.8h
-	WORD $0x4e7485ef // add v15.8h, v15.8h, v20.8h
-	WORD $0x4e628610 // add v16.8h, v16.8h, v2.8h
-	WORD $0x4e689eb4 // mul v20.8h, v21.8h, v8.8h
-	WORD $0x2e64c2b6 // umull v22.4s, v21.4h, v4.4h
-	WORD $0x6e64c2b7 // umull2 v23.4s, v21.8h, v4.8h
-	WORD $0x6e6936b5 // cmhi v21.8h, v21.8h, v9.8h
-	WORD $0x6e71b5ef // sqrdmulh v15.8h, v15.8h, v17.8h
-	VTBL V16.B16, [V30.B16, V31.B16], V17.B16
-	VTBL V16.B16, [V28.B16, V29.B16], V24.B16
-	VTBL V16.B16, [V26.B16, V27.B16], V16.B16
-	WORD $0x4e575ad6 // uzp2 v22.8h, v22.8h, v23.8h
-	WORD $0x4e7385ef // add v15.8h, v15.8h, v19.8h
-	WORD $0x6e6db631 // sqrdmulh v17.8h, v17.8h, v13.8h
-	WORD $0x4e768693 // add v19.8h, v20.8h, v22.8h
-	FMOVQ F15, 0(R7)
-	WORD $0x6eb51c33 // bit v19.16b, v1.16b, v21.16b
-	WORD $0x4e78862f // add v15.8h, v17.8h, v24.8h
-	WORD $0x6e604a71 // clz v17.8h, v19.8h
-	WORD $0x6e6db5ed // sqrdmulh v13.8h, v15.8h, v13.8h
+	PRFM 64(R3), PLDL2KEEP
+	FMOVQ 0(R4), F11
+	FMOVQ 16(R4), F12
+	FMOVQ 0(R5), F13
+	FMOVQ 16(R5), F14
+	FMOVQ 32(R4), F15
+	FMOVQ 48(R4), F16
+	FMOVQ 32(R5), F17
+	FMOVQ 48(R5), F18
+	WORD $0x4e4c1973 // uzp1 v19.8h, v11.8h, v12.8h
+	WORD $0x4e4c596b // uzp2 v11.8h, v11.8h, v12.8h
+	WORD $0x4e4e19ac // uzp1 v12.8h, v13.8h, v14.8h
+	WORD $0x4e4e59ad // uzp2 v13.8h, v13.8h, v14.8h
+	WORD $0x4e5019ee // uzp1 v14.8h, v15.8h, v16.8h
+	WORD $0x4e5059ef // uzp2 v15.8h, v15.8h, v16.8h
+	WORD $0x4e521a30 // uzp1 v16.8h, v17.8h, v18.8h
+	WORD $0x4e525a31 // uzp2 v17.8h, v17.8h, v18.8h
+	WORD $0x6e6c156b // urhadd v11.8h, v11.8h, v12.8h
+	WORD $0x4e4e1a6c // uzp1 v12.8h, v19.8h, v14.8h
+	WORD $0x4e4e5a6e // uzp2 v14.8h, v19.8h, v14.8h
+	WORD $0x6e7015ef // urhadd v15.8h, v15.8h, v16.8h
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
-	WORD $0x4e71862f // add v15.8h, v17.8h, v17.8h
-	WORD $0x6e714671 // ushl v17.8h, v19.8h, v17.8h
-	WORD $0x4e689d93 // mul v19.8h, v12.8h, v8.8h
-	WORD $0x2e64c194 // umull v20.4s, v12.4h, v4.4h
-	WORD $0x6e64c195 // umull2 v21.4s, v12.8h, v4.8h
-	WORD $0x6e69358c // cmhi v12.8h, v12.8h, v9.8h
-	WORD $0x4e7085ad // add v13.8h, v13.8h, v16.8h
-	WORD $0x4e0f29ef // trn1 v15.16b, v15.16b, v15.16b
-	FMOVQ F13, 512(R7)
-	WORD $0x4e6285ed // add v13.8h, v15.8h, v2.8h
-	WORD $0x4e555a8f // uzp2 v15.8h, v20.8h, v21.8h
-	VTBL V13.B16, [V30.B16, V31.B16], V16.B16
-	VTBL V13.B16, [V28.B16, V29.B16], V20.B16
-	VTBL V13.B16, [V26.B16, V27.B16], V13.B16
-	WORD $0x4e6f866f // add v15.8h, v19.8h, v15.8h
-	WORD $0x6eac1c2f // bit v15.16b, v1.16b, v12.16b
-	WORD $0x6e71b60c // sqrdmulh v12.8h, v16.8h, v17.8h
-	WORD $0x6e6049f0 // clz v16.8h, v15.8h
-	WORD $0x4e74858c // add v12.8h, v12.8h, v20.8h
-	WORD $0x4e708613 // add v19.8h, v16.8h, v16.8h
-	WORD $0x6e7045ef // ushl v15.8h, v15.8h, v16.8h
-	WORD $0x4e5219d0 // uzp1 v16.8h, v14.8h, v18.8h
-	WORD $0x4e5259ce // uzp2 v14.8h, v14.8h, v18.8h
-	WORD $0x6e71b58c // sqrdmulh v12.8h, v12.8h, v17.8h
-	WORD $0x4e132a71 // trn1 v17.16b, v19.16b, v19.16b
-	WORD $0x6e602e10 // uqsub v16.8h, v16.8h, v0.8h
-	WORD $0x4e628631 // add v17.8h, v17.8h, v2.8h
-	WORD $0x4e6a9e12 // mul v18.8h, v16.8h, v10.8h
-	WORD $0x2e65c213 // umull v19.4s, v16.4h, v5.4h
-	WORD $0x6e65c214 // umull2 v20.4s, v16.8h, v5.8h
-	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
-	WORD $0x6e6b360d // cmhi v13.8h, v16.8h, v11.8h
-	VTBL V17.B16, [V30.B16, V31.B16], V16.B16
-	VTBL V17.B16, [V28.B16, V29.B16], V21.B16
-	VTBL V17.B16, [V26.B16, V27.B16], V17.B16
-	FMOVQ F12, 0(R8)
-	WORD $0x4e545a6c // uzp2 v12.8h, v19.8h, v20.8h
-	WORD $0x6e6fb610 // sqrdmulh v16.8h, v16.8h, v15.8h
-	WORD $0x4e6c864c // add v12.8h, v18.8h, v12.8h
-	WORD $0x6ead1c2c // bit v12.16b, v1.16b, v13.16b
-	WORD $0x4e75860d // add v13.8h, v16.8h, v21.8h
-	WORD $0x6e604990 // clz v16.8h, v12.8h
-	WORD $0x6e6fb5ad // sqrdmulh v13.8h, v13.8h, v15.8h
 	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
-	WORD $0x4e70860f // add v15.8h, v16.8h, v16.8h
-	WORD $0x6e70458c // ushl v12.8h, v12.8h, v16.8h
-	WORD $0x4e6a9dd0 // mul v16.8h, v14.8h, v10.8h
-	WORD $0x2e65c1d2 // umull v18.4s, v14.4h, v5.4h
-	WORD $0x6e65c1d3 // umull2 v19.4s, v14.8h, v5.8h
-	WORD $0x6e6b35ce // cmhi v14.8h, v14.8h, v11.8h
-	WORD $0x4e7185ad // add v13.8h, v13.8h, v17.8h
-	WORD $0x4e0f29ef // trn1 v15.16b, v15.16b, v15.16b
-	FMOVQ F13, 512(R8)
-	WORD $0x4e6285ed // add v13.8h, v15.8h, v2.8h
-	WORD $0x4e535a4f // uzp2 v15.8h, v18.8h, v19.8h
-	VTBL V13.B16, [V30.B16, V31.B16], V17.B16
-	VTBL V13.B16, [V28.B16, V29.B16], V18.B16
-	VTBL V13.B16, [V26.B16, V27.B16], V13.B16
-	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
-	WORD $0x6eae1c2f // bit v15.16b, v1.16b, v14.16b
-	WORD $0x6e6cb62e // sqrdmulh v14.8h, v17.8h, v12.8h
-	WORD $0x6e6049f0 // clz v16.8h, v15.8h
-	WORD $0x4e7285ce // add v14.8h, v14.8h, v18.8h
-	WORD $0x4e708611 // add v17.8h, v16.8h, v16.8h
-	WORD $0x6e7045ef // ushl v15.8h, v15.8h, v16.8h
-	WORD $0x6e6cb5cc // sqrdmulh v12.8h, v14.8h, v12.8h
-	WORD $0x4e112a2e // trn1 v14.16b, v17.16b, v17.16b
-	WORD $0x4e6285ce // add v14.8h, v14.8h, v2.8h
-	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
-	VTBL V14.B16, [V30.B16, V31.B16], V13.B16
-	VTBL V14.B16, [V28.B16, V29.B16], V16.B16
-	VTBL V14.B16, [V26.B16, V27.B16], V14.B16
-	FMOVQ F12, 0(R9)
-	WORD $0x6e6fb5ac // sqrdmulh v12.8h, v13.8h, v15.8h
-	WORD $0x4e70858c // add v12.8h, v12.8h, v16.8h
-	WORD $0x6e6fb58c // sqrdmulh v12.8h, v12.8h, v15.8h
-	WORD $0x4e6e858c // add v12.8h, v12.8h, v14.8h
-	FMOVQ F12, 512(R9)
-	ADD $64, R3
+	WORD $0x4e4f1970 // uzp1 v16.8h, v11.8h, v15.8h
+	WORD $0x4e4f596b // uzp2 v11.8h, v11.8h, v15.8h
+	WORD $0x4e5119af // uzp1 v15.8h, v13.8h, v17.8h
+	WORD $0x4e5159ad // uzp2 v13.8h, v13.8h, v17.8h
+	WORD $0x4e659d91 // mul v17.8h, v12.8h, v5.8h
+	WORD $0x2e62c192 // umull v18.4s, v12.4h, v2.4h
+	WORD $0x6e62c193 // umull2 v19.4s, v12.8h, v2.8h
+	WORD $0x6e66358c // cmhi v12.8h, v12.8h, v6.8h
+	WORD $0x4e659dd4 // mul v20.8h, v14.8h, v5.8h
+	WORD $0x2e62c1d5 // umull v21.4s, v14.4h, v2.4h
+	WORD $0x6e62c1d6 // umull2 v22.4s, v14.8h, v2.8h
+	WORD $0x6e6635ce // cmhi v14.8h, v14.8h, v6.8h
+	WORD $0x6e602e10 // uqsub v16.8h, v16.8h, v0.8h
+	WORD $0x6e602d6b // uqsub v11.8h, v11.8h, v0.8h
+	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
+	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
+	WORD $0x4e535a52 // uzp2 v18.8h, v18.8h, v19.8h
+	WORD $0x4e679e13 // mul v19.8h, v16.8h, v7.8h
+	WORD $0x2e63c217 // umull v23.4s, v16.4h, v3.4h
+	WORD $0x6e63c218 // umull2 v24.4s, v16.8h, v3.8h
+	WORD $0x4e565ab5 // uzp2 v21.8h, v21.8h, v22.8h
+	WORD $0x6e683610 // cmhi v16.8h, v16.8h, v8.8h
+	WORD $0x4e679d76 // mul v22.8h, v11.8h, v7.8h
+	WORD $0x2e63c179 // umull v25.4s, v11.4h, v3.4h
+	WORD $0x6e63c17a // umull2 v26.4s, v11.8h, v3.8h
+	WORD $0x4e728631 // add v17.8h, v17.8h, v18.8h
+	WORD $0x6e68356b // cmhi v11.8h, v11.8h, v8.8h
+	WORD $0x4e699df2 // mul v18.8h, v15.8h, v9.8h
+	WORD $0x2e64c1fb // umull v27.4s, v15.4h, v4.4h
+	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
+	WORD $0x6e64c1f5 // umull2 v21.4s, v15.8h, v4.8h
+	WORD $0x6e6a35ef // cmhi v15.8h, v15.8h, v10.8h
+	WORD $0x4e699dbc // mul v28.8h, v13.8h, v9.8h
+	WORD $0x2e64c1bd // umull v29.4s, v13.4h, v4.4h
+	WORD $0x6eac1c31 // bit v17.16b, v1.16b, v12.16b
+	WORD $0x4e585aec // uzp2 v12.8h, v23.8h, v24.8h
+	WORD $0x6e64c1b7 // umull2 v23.4s, v13.8h, v4.8h
+	WORD $0x6e6a35ad // cmhi v13.8h, v13.8h, v10.8h
+	WORD $0x6eae1c34 // bit v20.16b, v1.16b, v14.16b
+	WORD $0x4e5a5b2e // uzp2 v14.8h, v25.8h, v26.8h
+	FMOVQ F17, 0(R6)
+	WORD $0x4e6c866c // add v12.8h, v19.8h, v12.8h
+	WORD $0x4e555b71 // uzp2 v17.8h, v27.8h, v21.8h
+	FMOVQ F20, 512(R6)
+	WORD $0x4e6e86ce // add v14.8h, v22.8h, v14.8h
+	WORD $0x4e575bb3 // uzp2 v19.8h, v29.8h, v23.8h
+	WORD $0x6eb01c2c // bit v12.16b, v1.16b, v16.16b
+	WORD $0x4e718650 // add v16.8h, v18.8h, v17.8h
+	WORD $0x6eab1c2e // bit v14.16b, v1.16b, v11.16b
+	WORD $0x4e73878b // add v11.8h, v28.8h, v19.8h
+	FMOVQ F12, 0(R7)
+	WORD $0x6eaf1c30 // bit v16.16b, v1.16b, v15.16b
+	FMOVQ F14, 512(R7)
+	WORD $0x6ead1c2b // bit v11.16b, v1.16b, v13.16b
+	FMOVQ F16, 0(R8)
+	FMOVQ F11, 512(R8)
+	ADD $128, R3
 	ADD $64, R4
 	ADD $64, R5
-	ADD $64, R6
+	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
-	ADD $16, R9
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -880,12 +805,11 @@ TEXT ·neonNarrowHalveGrey(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
 	MOVD (call_ahead+0)(R1), R3
-	MOVD (call_ahead+8)(R1), R4
-	MOVD (call_from+0)(R1), R5
-	MOVD (call_from+8)(R1), R6
-	MOVD (call_to+0)(R1), R7
-	MOVD (call_to+8)(R1), R8
-	MOVD (call_to+16)(R1), R9
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
 	MOVD call_k(R1), R1
 	MOVHU (constants_fractionGain+0)(R1), R2
 	VDUP R2, V0.H8
@@ -897,278 +821,153 @@ TEXT ·neonNarrowHalveGrey(SB), NOSPLIT, $0-8
 	VDUP R2, V3.H8
 	MOVHU (constants_ceiling+0)(R1), R2
 	VDUP R2, V4.H8
-	MOVD $0x100, R2
-	VDUP R2, V5.H8
-	ADD $(constants_curve+64), R1, R2
-	FMOVQ (R2), F30
-	ADD $(constants_curve+80), R1, R2
-	FMOVQ (R2), F31
-	ADD $(constants_curve+32), R1, R2
-	FMOVQ (R2), F28
-	ADD $(constants_curve+48), R1, R2
-	FMOVQ (R2), F29
-	ADD $(constants_curve+0), R1, R2
-	FMOVQ (R2), F26
-	ADD $(constants_curve+16), R1, R2
-	FMOVQ (R2), F27
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	PRFM 0(R4), PLDL2KEEP
-	FMOVQ 0(R5), F6
-	FMOVQ 16(R5), F7
-	FMOVQ 0(R6), F8
-	FMOVQ 16(R6), F9
-	FMOVQ 32(R5), F10
-	FMOVQ 48(R5), F11
-	FMOVQ 32(R6), F12
-	FMOVQ 48(R6), F13
-	WORD $0x4e4718ce // uzp1 v14.8h, v6.8h, v7.8h
-	WORD $0x4e4758c6 // uzp2 v6.8h, v6.8h, v7.8h
-	WORD $0x4e491907 // uzp1 v7.8h, v8.8h, v9.8h
-	WORD $0x4e495908 // uzp2 v8.8h, v8.8h, v9.8h
-	WORD $0x4e4b1949 // uzp1 v9.8h, v10.8h, v11.8h
-	WORD $0x4e4b594a // uzp2 v10.8h, v10.8h, v11.8h
-	WORD $0x4e4d198b // uzp1 v11.8h, v12.8h, v13.8h
-	WORD $0x4e4d598c // uzp2 v12.8h, v12.8h, v13.8h
-	WORD $0x6e6714c6 // urhadd v6.8h, v6.8h, v7.8h
-	WORD $0x6e6815c7 // urhadd v7.8h, v14.8h, v8.8h
-	WORD $0x6e6b1548 // urhadd v8.8h, v10.8h, v11.8h
-	WORD $0x6e6c1529 // urhadd v9.8h, v9.8h, v12.8h
-	WORD $0x6e6714c6 // urhadd v6.8h, v6.8h, v7.8h
-	WORD $0x6e691507 // urhadd v7.8h, v8.8h, v9.8h
-	WORD $0x4e4718c8 // uzp1 v8.8h, v6.8h, v7.8h
-	WORD $0x4e4758c6 // uzp2 v6.8h, v6.8h, v7.8h
-	WORD $0x6e612d07 // uqsub v7.8h, v8.8h, v1.8h
-	WORD $0x6e612cc6 // uqsub v6.8h, v6.8h, v1.8h
-	WORD $0x4e629ce8 // mul v8.8h, v7.8h, v2.8h
-	WORD $0x2e60c0e9 // umull v9.4s, v7.4h, v0.4h
-	WORD $0x6e60c0ea // umull2 v10.4s, v7.8h, v0.8h
-	WORD $0x6e6334e7 // cmhi v7.8h, v7.8h, v3.8h
-	WORD $0x4e629ccb // mul v11.8h, v6.8h, v2.8h
-	WORD $0x2e60c0cc // umull v12.4s, v6.4h, v0.4h
-	WORD $0x6e60c0cd // umull2 v13.4s, v6.8h, v0.8h
-	WORD $0x6e6334c6 // cmhi v6.8h, v6.8h, v3.8h
+	PRFM 64(R3), PLDL2KEEP
+	FMOVQ 0(R4), F5
+	FMOVQ 16(R4), F6
+	FMOVQ 0(R5), F7
+	FMOVQ 16(R5), F8
+	FMOVQ 32(R4), F9
+	FMOVQ 48(R4), F10
+	FMOVQ 32(R5), F11
+	FMOVQ 48(R5), F12
+	WORD $0x4e4618ad // uzp1 v13.8h, v5.8h, v6.8h
+	WORD $0x4e4658a5 // uzp2 v5.8h, v5.8h, v6.8h
+	WORD $0x4e4818e6 // uzp1 v6.8h, v7.8h, v8.8h
+	WORD $0x4e4858e7 // uzp2 v7.8h, v7.8h, v8.8h
+	WORD $0x4e4a1928 // uzp1 v8.8h, v9.8h, v10.8h
 	WORD $0x4e4a5929 // uzp2 v9.8h, v9.8h, v10.8h
-	WORD $0x4e4d598a // uzp2 v10.8h, v12.8h, v13.8h
-	WORD $0x4e698508 // add v8.8h, v8.8h, v9.8h
-	WORD $0x4e6a8569 // add v9.8h, v11.8h, v10.8h
-	WORD $0x6ea71c88 // bit v8.16b, v4.16b, v7.16b
-	WORD $0x6ea61c89 // bit v9.16b, v4.16b, v6.16b
-	WORD $0x6e604906 // clz v6.8h, v8.8h
-	WORD $0x6e604927 // clz v7.8h, v9.8h
-	WORD $0x4e6684ca // add v10.8h, v6.8h, v6.8h
-	WORD $0x6e664506 // ushl v6.8h, v8.8h, v6.8h
-	WORD $0x4e6784e8 // add v8.8h, v7.8h, v7.8h
-	WORD $0x6e674527 // ushl v7.8h, v9.8h, v7.8h
-	WORD $0x4e0a2949 // trn1 v9.16b, v10.16b, v10.16b
-	WORD $0x4e082908 // trn1 v8.16b, v8.16b, v8.16b
-	WORD $0x4e658529 // add v9.8h, v9.8h, v5.8h
-	WORD $0x4e658508 // add v8.8h, v8.8h, v5.8h
-	VTBL V9.B16, [V30.B16, V31.B16], V10.B16
-	VTBL V9.B16, [V28.B16, V29.B16], V11.B16
-	VTBL V9.B16, [V26.B16, V27.B16], V9.B16
-	VTBL V8.B16, [V30.B16, V31.B16], V12.B16
-	VTBL V8.B16, [V28.B16, V29.B16], V13.B16
-	VTBL V8.B16, [V26.B16, V27.B16], V8.B16
-	WORD $0x6e66b54a // sqrdmulh v10.8h, v10.8h, v6.8h
-	WORD $0x6e67b58c // sqrdmulh v12.8h, v12.8h, v7.8h
-	WORD $0x4e6b854a // add v10.8h, v10.8h, v11.8h
-	WORD $0x4e6d858b // add v11.8h, v12.8h, v13.8h
-	WORD $0x6e66b546 // sqrdmulh v6.8h, v10.8h, v6.8h
-	WORD $0x6e67b567 // sqrdmulh v7.8h, v11.8h, v7.8h
-	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
+	WORD $0x4e4c196a // uzp1 v10.8h, v11.8h, v12.8h
+	WORD $0x4e4c596b // uzp2 v11.8h, v11.8h, v12.8h
+	WORD $0x6e6614a5 // urhadd v5.8h, v5.8h, v6.8h
+	WORD $0x6e6715a6 // urhadd v6.8h, v13.8h, v7.8h
+	WORD $0x6e6a1527 // urhadd v7.8h, v9.8h, v10.8h
+	WORD $0x6e6b1508 // urhadd v8.8h, v8.8h, v11.8h
+	WORD $0x6e6614a5 // urhadd v5.8h, v5.8h, v6.8h
+	WORD $0x6e6814e6 // urhadd v6.8h, v7.8h, v8.8h
+	WORD $0x4e4618a7 // uzp1 v7.8h, v5.8h, v6.8h
+	WORD $0x4e4658a5 // uzp2 v5.8h, v5.8h, v6.8h
+	WORD $0x6e612ce6 // uqsub v6.8h, v7.8h, v1.8h
+	WORD $0x6e612ca5 // uqsub v5.8h, v5.8h, v1.8h
+	WORD $0x4e629cc7 // mul v7.8h, v6.8h, v2.8h
+	WORD $0x2e60c0c8 // umull v8.4s, v6.4h, v0.4h
+	WORD $0x6e60c0c9 // umull2 v9.4s, v6.8h, v0.8h
+	WORD $0x6e6334c6 // cmhi v6.8h, v6.8h, v3.8h
+	WORD $0x4e629caa // mul v10.8h, v5.8h, v2.8h
+	WORD $0x2e60c0ab // umull v11.4s, v5.4h, v0.4h
+	WORD $0x6e60c0ac // umull2 v12.4s, v5.8h, v0.8h
+	WORD $0x6e6334a5 // cmhi v5.8h, v5.8h, v3.8h
+	WORD $0x4e495908 // uzp2 v8.8h, v8.8h, v9.8h
+	WORD $0x4e4c5969 // uzp2 v9.8h, v11.8h, v12.8h
 	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
-	FMOVQ F6, 0(R7)
-	FMOVQ F6, 0(R8)
-	FMOVQ F6, 0(R9)
-	FMOVQ F7, 512(R7)
-	FMOVQ F7, 512(R8)
-	FMOVQ F7, 512(R9)
-	ADD $64, R3
+	WORD $0x4e698548 // add v8.8h, v10.8h, v9.8h
+	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
+	WORD $0x6ea51c88 // bit v8.16b, v4.16b, v5.16b
+	FMOVQ F7, 0(R6)
+	FMOVQ F7, 0(R7)
+	FMOVQ F7, 0(R8)
+	FMOVQ F8, 512(R6)
+	FMOVQ F8, 512(R7)
+	FMOVQ F8, 512(R8)
+	ADD $128, R3
 	ADD $64, R4
 	ADD $64, R5
-	ADD $64, R6
+	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
-	ADD $16, R9
 	SUBS $16, R0
 	BNE loop
 	RET
 
-TEXT ·neonNarrowMixCurved(SB), NOSPLIT, $0-8
+TEXT ·neonNarrowApplyMatrix(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
 	MOVD (call_to+0)(R1), R3
 	MOVD (call_to+8)(R1), R4
 	MOVD (call_to+16)(R1), R5
 	MOVD call_k(R1), R1
-	MOVD $0x100, R2
-	VDUP R2, V0.H8
-	ADD $(constants_curve+64), R1, R2
-	FMOVQ (R2), F30
-	ADD $(constants_curve+80), R1, R2
-	FMOVQ (R2), F31
-	ADD $(constants_curve+32), R1, R2
-	FMOVQ (R2), F28
-	ADD $(constants_curve+48), R1, R2
-	FMOVQ (R2), F29
-	ADD $(constants_curve+0), R1, R2
-	FMOVQ (R2), F26
-	ADD $(constants_curve+16), R1, R2
-	FMOVQ (R2), F27
 	MOVHU (constants_matrix+0)(R1), R2
-	VDUP R2, V1.H8
+	VDUP R2, V0.H8
 	MOVHU (constants_matrix+2)(R1), R2
-	VDUP R2, V2.H8
+	VDUP R2, V1.H8
 	MOVHU (constants_matrix+4)(R1), R2
-	VDUP R2, V3.H8
+	VDUP R2, V2.H8
 	MOVHU (constants_matrix+8)(R1), R2
-	VDUP R2, V4.H8
+	VDUP R2, V3.H8
 	MOVHU (constants_matrix+10)(R1), R2
-	VDUP R2, V5.H8
+	VDUP R2, V4.H8
 	MOVHU (constants_matrix+12)(R1), R2
-	VDUP R2, V6.H8
+	VDUP R2, V5.H8
 	MOVHU (constants_matrix+16)(R1), R2
-	VDUP R2, V7.H8
+	VDUP R2, V6.H8
 	MOVHU (constants_matrix+18)(R1), R2
-	VDUP R2, V8.H8
+	VDUP R2, V7.H8
 	MOVHU (constants_matrix+20)(R1), R2
-	VDUP R2, V9.H8
+	VDUP R2, V8.H8
 
 loop:
-	FMOVQ 0(R3), F10
-	FMOVQ 0(R4), F11
-	FMOVQ 0(R5), F12
-	WORD $0x0e61c14d // smull v13.4s, v10.4h, v1.4h
-	WORD $0x4e61c14e // smull2 v14.4s, v10.8h, v1.8h
-	WORD $0x0e64c14f // smull v15.4s, v10.4h, v4.4h
-	WORD $0x4e64c150 // smull2 v16.4s, v10.8h, v4.8h
-	WORD $0x0e67c151 // smull v17.4s, v10.4h, v7.4h
-	WORD $0x4e67c14a // smull2 v10.4s, v10.8h, v7.8h
-	WORD $0x0e62816d // smlal v13.4s, v11.4h, v2.4h
-	WORD $0x4e62816e // smlal2 v14.4s, v11.8h, v2.8h
-	WORD $0x0e65816f // smlal v15.4s, v11.4h, v5.4h
-	WORD $0x4e658170 // smlal2 v16.4s, v11.8h, v5.8h
-	WORD $0x0e688171 // smlal v17.4s, v11.4h, v8.4h
-	WORD $0x4e68816a // smlal2 v10.4s, v11.8h, v8.8h
-	WORD $0x0e63818d // smlal v13.4s, v12.4h, v3.4h
-	WORD $0x4e63818e // smlal2 v14.4s, v12.8h, v3.8h
-	WORD $0x0e66818f // smlal v15.4s, v12.4h, v6.4h
-	WORD $0x4e668190 // smlal2 v16.4s, v12.8h, v6.8h
-	WORD $0x0e698191 // smlal v17.4s, v12.4h, v9.4h
-	WORD $0x4e69818a // smlal2 v10.4s, v12.8h, v9.8h
-	WORD $0x2f148dab // sqrshrun v11.4h, v13.4s, #12
-	WORD $0x2f148dec // sqrshrun v12.4h, v15.4s, #12
-	WORD $0x2f148e2d // sqrshrun v13.4h, v17.4s, #12
-	WORD $0x6f148dcb // sqrshrun2 v11.8h, v14.4s, #12
-	WORD $0x6f148e0c // sqrshrun2 v12.8h, v16.4s, #12
-	WORD $0x6f148d4d // sqrshrun2 v13.8h, v10.4s, #12
-	WORD $0x6e60496a // clz v10.8h, v11.8h
-	WORD $0x6e60498e // clz v14.8h, v12.8h
-	WORD $0x4e6a854f // add v15.8h, v10.8h, v10.8h
-	WORD $0x6e6a456a // ushl v10.8h, v11.8h, v10.8h
-	WORD $0x4e6e85cb // add v11.8h, v14.8h, v14.8h
-	WORD $0x6e6e458c // ushl v12.8h, v12.8h, v14.8h
-	WORD $0x4e0f29ee // trn1 v14.16b, v15.16b, v15.16b
-	WORD $0x4e0b296b // trn1 v11.16b, v11.16b, v11.16b
-	WORD $0x4e6085ce // add v14.8h, v14.8h, v0.8h
-	WORD $0x4e60856b // add v11.8h, v11.8h, v0.8h
-	VTBL V14.B16, [V30.B16, V31.B16], V15.B16
-	VTBL V14.B16, [V28.B16, V29.B16], V16.B16
-	VTBL V14.B16, [V26.B16, V27.B16], V14.B16
-	VTBL V11.B16, [V30.B16, V31.B16], V17.B16
-	VTBL V11.B16, [V28.B16, V29.B16], V18.B16
-	VTBL V11.B16, [V26.B16, V27.B16], V11.B16
-	WORD $0x6e6049b3 // clz v19.8h, v13.8h
-	WORD $0x6e6ab5ef // sqrdmulh v15.8h, v15.8h, v10.8h
-	WORD $0x4e738674 // add v20.8h, v19.8h, v19.8h
-	WORD $0x6e7345ad // ushl v13.8h, v13.8h, v19.8h
-	WORD $0x6e6cb631 // sqrdmulh v17.8h, v17.8h, v12.8h
-	WORD $0x4e142a93 // trn1 v19.16b, v20.16b, v20.16b
-	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
-	WORD $0x4e728630 // add v16.8h, v17.8h, v18.8h
-	WORD $0x4e608671 // add v17.8h, v19.8h, v0.8h
-	FMOVQ 512(R3), F18
-	FMOVQ 512(R4), F19
-	FMOVQ 512(R5), F20
-	WORD $0x6e6ab5ea // sqrdmulh v10.8h, v15.8h, v10.8h
-	WORD $0x6e6cb60c // sqrdmulh v12.8h, v16.8h, v12.8h
-	VTBL V17.B16, [V30.B16, V31.B16], V15.B16
-	VTBL V17.B16, [V28.B16, V29.B16], V16.B16
-	VTBL V17.B16, [V26.B16, V27.B16], V17.B16
-	WORD $0x0e61c255 // smull v21.4s, v18.4h, v1.4h
-	WORD $0x4e61c256 // smull2 v22.4s, v18.8h, v1.8h
-	WORD $0x4e6e854a // add v10.8h, v10.8h, v14.8h
-	WORD $0x0e64c24e // smull v14.4s, v18.4h, v4.4h
-	WORD $0x4e6b858b // add v11.8h, v12.8h, v11.8h
-	WORD $0x6e6db5ec // sqrdmulh v12.8h, v15.8h, v13.8h
-	WORD $0x4e64c24f // smull2 v15.4s, v18.8h, v4.8h
+	FMOVQ 0(R3), F9
+	FMOVQ 0(R4), F10
+	FMOVQ 0(R5), F11
+	FMOVQ 512(R3), F12
+	FMOVQ 512(R4), F13
+	FMOVQ 512(R5), F14
+	WORD $0x0e60c12f // smull v15.4s, v9.4h, v0.4h
+	WORD $0x4e60c130 // smull2 v16.4s, v9.8h, v0.8h
+	WORD $0x0e63c131 // smull v17.4s, v9.4h, v3.4h
+	WORD $0x4e63c132 // smull2 v18.4s, v9.8h, v3.8h
+	WORD $0x0e66c133 // smull v19.4s, v9.4h, v6.4h
+	WORD $0x4e66c129 // smull2 v9.4s, v9.8h, v6.8h
+	WORD $0x0e60c194 // smull v20.4s, v12.4h, v0.4h
+	WORD $0x4e60c195 // smull2 v21.4s, v12.8h, v0.8h
+	WORD $0x0e63c196 // smull v22.4s, v12.4h, v3.4h
+	WORD $0x4e63c197 // smull2 v23.4s, v12.8h, v3.8h
+	WORD $0x0e66c198 // smull v24.4s, v12.4h, v6.4h
+	WORD $0x4e66c18c // smull2 v12.4s, v12.8h, v6.8h
+	WORD $0x0e61814f // smlal v15.4s, v10.4h, v1.4h
+	WORD $0x4e618150 // smlal2 v16.4s, v10.8h, v1.8h
+	WORD $0x0e648151 // smlal v17.4s, v10.4h, v4.4h
+	WORD $0x4e648152 // smlal2 v18.4s, v10.8h, v4.8h
+	WORD $0x0e678153 // smlal v19.4s, v10.4h, v7.4h
+	WORD $0x4e678149 // smlal2 v9.4s, v10.8h, v7.8h
+	WORD $0x0e6181b4 // smlal v20.4s, v13.4h, v1.4h
+	WORD $0x4e6181b5 // smlal2 v21.4s, v13.8h, v1.8h
+	WORD $0x0e6481b6 // smlal v22.4s, v13.4h, v4.4h
+	WORD $0x4e6481b7 // smlal2 v23.4s, v13.8h, v4.8h
+	WORD $0x0e6781b8 // smlal v24.4s, v13.4h, v7.4h
+	WORD $0x4e6781ac // smlal2 v12.4s, v13.8h, v7.8h
+	WORD $0x0e62816f // smlal v15.4s, v11.4h, v2.4h
+	WORD $0x4e628170 // smlal2 v16.4s, v11.8h, v2.8h
+	WORD $0x0e658171 // smlal v17.4s, v11.4h, v5.4h
+	WORD $0x4e658172 // smlal2 v18.4s, v11.8h, v5.8h
+	WORD $0x0e688173 // smlal v19.4s, v11.4h, v8.4h
+	WORD $0x4e688169 // smlal2 v9.4s, v11.8h, v8.8h
+	WORD $0x0e6281d4 // smlal v20.4s, v14.4h, v2.4h
+	WORD $0x4e6281d5 // smlal2 v21.4s, v14.8h, v2.8h
+	WORD $0x0e6581d6 // smlal v22.4s, v14.4h, v5.4h
+	WORD $0x4e6581d7 // smlal2 v23.4s, v14.8h, v5.8h
+	WORD $0x0e6881d8 // smlal v24.4s, v14.4h, v8.4h
+	WORD $0x4e6881cc // smlal2 v12.4s, v14.8h, v8.8h
+	WORD $0x2f148dea // sqrshrun v10.4h, v15.4s, #12
+	WORD $0x2f148e2b // sqrshrun v11.4h, v17.4s, #12
+	WORD $0x2f148e6d // sqrshrun v13.4h, v19.4s, #12
+	WORD $0x2f148e8e // sqrshrun v14.4h, v20.4s, #12
+	WORD $0x2f148ecf // sqrshrun v15.4h, v22.4s, #12
+	WORD $0x6f148e0a // sqrshrun2 v10.8h, v16.4s, #12
+	WORD $0x2f148f10 // sqrshrun v16.4h, v24.4s, #12
+	WORD $0x6f148e4b // sqrshrun2 v11.8h, v18.4s, #12
+	WORD $0x6f148d2d // sqrshrun2 v13.8h, v9.4s, #12
+	WORD $0x6f148eae // sqrshrun2 v14.8h, v21.4s, #12
+	WORD $0x6f148eef // sqrshrun2 v15.8h, v23.4s, #12
 	FMOVQ F10, 0(R3)
-	WORD $0x0e628275 // smlal v21.4s, v19.4h, v2.4h
+	WORD $0x6f148d90 // sqrshrun2 v16.8h, v12.4s, #12
 	FMOVQ F11, 0(R4)
-	WORD $0x4e628276 // smlal2 v22.4s, v19.8h, v2.8h
-	WORD $0x0e67c24a // smull v10.4s, v18.4h, v7.4h
-	WORD $0x0e65826e // smlal v14.4s, v19.4h, v5.4h
-	WORD $0x4e70858b // add v11.8h, v12.8h, v16.8h
-	WORD $0x4e65826f // smlal2 v15.4s, v19.8h, v5.8h
-	WORD $0x4e67c24c // smull2 v12.4s, v18.8h, v7.8h
-	WORD $0x0e638295 // smlal v21.4s, v20.4h, v3.4h
-	WORD $0x6e6db56b // sqrdmulh v11.8h, v11.8h, v13.8h
-	WORD $0x4e638296 // smlal2 v22.4s, v20.8h, v3.8h
-	WORD $0x0e68826a // smlal v10.4s, v19.4h, v8.4h
-	WORD $0x0e66828e // smlal v14.4s, v20.4h, v6.4h
-	WORD $0x4e66828f // smlal2 v15.4s, v20.8h, v6.8h
-	WORD $0x4e68826c // smlal2 v12.4s, v19.8h, v8.8h
-	WORD $0x2f148ead // sqrshrun v13.4h, v21.4s, #12
-	WORD $0x4e71856b // add v11.8h, v11.8h, v17.8h
-	WORD $0x0e69828a // smlal v10.4s, v20.4h, v9.4h
-	WORD $0x2f148dce // sqrshrun v14.4h, v14.4s, #12
-	WORD $0x6f148ecd // sqrshrun2 v13.8h, v22.4s, #12
-	WORD $0x4e69828c // smlal2 v12.4s, v20.8h, v9.8h
-	FMOVQ F11, 0(R5)
-	WORD $0x6f148dee // sqrshrun2 v14.8h, v15.4s, #12
-	WORD $0x6e6049ab // clz v11.8h, v13.8h
-	WORD $0x2f148d4a // sqrshrun v10.4h, v10.4s, #12
-	WORD $0x6e6049cf // clz v15.8h, v14.8h
-	WORD $0x4e6b8570 // add v16.8h, v11.8h, v11.8h
-	WORD $0x6f148d8a // sqrshrun2 v10.8h, v12.4s, #12
-	WORD $0x6e6b45ab // ushl v11.8h, v13.8h, v11.8h
-	WORD $0x4e6f85ec // add v12.8h, v15.8h, v15.8h
-	WORD $0x6e6f45cd // ushl v13.8h, v14.8h, v15.8h
-	WORD $0x4e102a0e // trn1 v14.16b, v16.16b, v16.16b
-	WORD $0x4e0c298c // trn1 v12.16b, v12.16b, v12.16b
-	WORD $0x4e6085ce // add v14.8h, v14.8h, v0.8h
-	WORD $0x4e60858c // add v12.8h, v12.8h, v0.8h
-	VTBL V14.B16, [V30.B16, V31.B16], V15.B16
-	VTBL V14.B16, [V28.B16, V29.B16], V16.B16
-	VTBL V14.B16, [V26.B16, V27.B16], V14.B16
-	WORD $0x6e604951 // clz v17.8h, v10.8h
-	VTBL V12.B16, [V30.B16, V31.B16], V18.B16
-	VTBL V12.B16, [V28.B16, V29.B16], V19.B16
-	VTBL V12.B16, [V26.B16, V27.B16], V12.B16
-	WORD $0x4e718634 // add v20.8h, v17.8h, v17.8h
-	WORD $0x6e71454a // ushl v10.8h, v10.8h, v17.8h
-	WORD $0x6e6bb5ef // sqrdmulh v15.8h, v15.8h, v11.8h
-	WORD $0x6e6db651 // sqrdmulh v17.8h, v18.8h, v13.8h
-	WORD $0x4e142a92 // trn1 v18.16b, v20.16b, v20.16b
-	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
-	WORD $0x4e608650 // add v16.8h, v18.8h, v0.8h
-	WORD $0x4e738631 // add v17.8h, v17.8h, v19.8h
-	WORD $0x6e6bb5eb // sqrdmulh v11.8h, v15.8h, v11.8h
-	VTBL V16.B16, [V30.B16, V31.B16], V15.B16
-	VTBL V16.B16, [V28.B16, V29.B16], V18.B16
-	VTBL V16.B16, [V26.B16, V27.B16], V16.B16
-	WORD $0x6e6db62d // sqrdmulh v13.8h, v17.8h, v13.8h
-	WORD $0x4e6e856b // add v11.8h, v11.8h, v14.8h
-	WORD $0x6e6ab5ee // sqrdmulh v14.8h, v15.8h, v10.8h
-	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
-	FMOVQ F11, 512(R3)
-	FMOVQ F12, 512(R4)
-	WORD $0x4e7285cb // add v11.8h, v14.8h, v18.8h
-	WORD $0x6e6ab56a // sqrdmulh v10.8h, v11.8h, v10.8h
-	WORD $0x4e70854a // add v10.8h, v10.8h, v16.8h
-	FMOVQ F10, 512(R5)
+	FMOVQ F13, 0(R5)
+	FMOVQ F14, 512(R3)
+	FMOVQ F15, 512(R4)
+	FMOVQ F16, 512(R5)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R5

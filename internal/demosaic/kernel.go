@@ -6,8 +6,6 @@ import (
 	"os"
 	"strings"
 	"unsafe"
-
-	"bayerunpack/internal/bands"
 )
 
 // call is a kernel's arguments. generate/stages.go says what each stage takes.
@@ -15,8 +13,9 @@ type call struct {
 	to   [4]unsafe.Pointer
 	from [ringRows]unsafe.Pointer
 	// ahead are addresses to prefetch from, which need not be valid.
-	ahead [4]uintptr
-	k     *constants
+	ahead  [4]uintptr
+	k      *constants
+	layout *rowLayout
 	// size is the bytes of each plane to work on: whole vectors, and at least one.
 	size int
 }
@@ -31,10 +30,12 @@ type tier struct {
 	name         string
 	vectorBytes  int
 	narrow, wide *kernels // nil for the reference
+	// gathers says that its kernels read any rowLayout, and not just words.
+	gathers bool
 }
 
 // tiers are those that this processor can run, the fastest first.
-var tiers = append(vectorTiers(), tier{"portable", 4, &portableNarrow, &portableWide}, tier{name: "reference"})
+var tiers = append(vectorTiers(), tier{"portable", 4, &portableNarrow, &portableWide, false}, tier{name: "reference"})
 
 const tierVariable = "BAYERUNPACK_KERNEL"
 
@@ -49,13 +50,6 @@ func chooseTier() (tier, error) {
 	}
 	return tier{}, fmt.Errorf("%s=%s names no kernel that runs here: unset it, or use one of %s",
 		tierVariable, wanted, strings.Join(names, ", "))
-}
-
-func (t tier) newWorker(c *Converter, reader *rowReader) bands.Worker {
-	if t.narrow == nil {
-		return newReference(c, reader)
-	}
-	return newWorker(c, reader).convertBand
 }
 
 // average rounds up, as vector instructions do.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 	"strings"
+	"unsafe"
 
 	"bayerunpack/internal/bands"
 )
@@ -43,23 +44,28 @@ type reference struct {
 	*Converter
 	reader *rowReader
 	// rows are the last that were read, and rowsAt their numbers.
-	rows   [4][]byte
+	spares [4][]byte
+	rows   [4]unsafe.Pointer
 	rowsAt [4]int
 	// samples have their levels. The rest are green less the red or blue that was
 	// sensed, and mean nothing where green was.
 	samples, across, down, chosen, smooth grid
 }
 
-func newReference(c *Converter, reader *rowReader) bands.Worker {
+func newReference(c *Converter) (bands.Worker, error) {
+	reader, err := newRowReader(c.config, false)
+	if err != nil {
+		return nil, err
+	}
 	r := &reference{Converter: c, reader: reader}
-	for i := range r.rows {
-		r.rows[i] = make([]byte, reader.rowBytes)
+	for i := range r.spares {
+		r.spares[i] = make([]byte, reader.spareBytes)
 	}
 	for _, g := range []*grid{&r.samples, &r.across, &r.down, &r.chosen, &r.smooth} {
 		g.width = roundUp(c.width, 2)
 		g.values = make([]int64, (g.width+2*margin)*(tileRows+2*margin))
 	}
-	return r.convertBand
+	return r.convertBand, nil
 }
 
 func (r *reference) convertBand(first, end int) {
@@ -105,11 +111,11 @@ func (r *reference) prepareTile(top, rows int) {
 func (r *reference) colourAt(x, y int) colour { return colourAt(r.config.order(), x, y) }
 
 func (r *reference) sensed(x, y int) int64 {
-	if at := &r.rowsAt[y&3]; *at != y {
-		*at = y
-		r.reader.read(r.rows[y&3], r.src, y)
+	if i := y & 3; r.rowsAt[i] != y {
+		r.rowsAt[i], r.rows[i] = y, r.reader.read(r.spares[i], r.src, y)
 	}
-	return int64(sampleAt(r.rows[y&3], x))
+	crop := &r.config.Crop
+	return int64(loadWord(r.rows[y&3], 2*mirror(x, r.config.In.Width-crop.Left-crop.Right)))
 }
 
 func (r *reference) level(c colour, sample int64) int64 {
@@ -160,7 +166,7 @@ func (r *reference) demosaic(x, y int) (rgb [3]int64) {
 
 // halve is demosaic for half size.
 func (r *reference) halve(x, y int) (rgb [3]int64) {
-	x, y = 2*x, 2*y
+	x, y = 2*min(x, r.width-1), 2*y
 	falling, rising := average(r.sensed(x, y), r.sensed(x+1, y+1)), average(r.sensed(x+1, y), r.sensed(x, y+1))
 	if r.config.isMono() {
 		grey := r.level(green, average(falling, rising))

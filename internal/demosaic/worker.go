@@ -1,6 +1,10 @@
 package demosaic
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"bayerunpack/internal/bands"
+)
 
 // A worker decodes a chunk of whole rows, which memory serves best, and then
 // takes one narrow strip of them after another through every stage, so that all
@@ -21,29 +25,20 @@ type ring [2 * ringRows]unsafe.Pointer
 
 type worker struct {
 	*Converter
+	plan
+	// reader is one of readers, which are for narrow and for wide lanes.
 	reader  *rowReader
-	layout  *formatLayout
-	outputs []output
-	words   []byte // a chunk of decoded rows
+	readers [2]*rowReader
+	rows    [chunkRows]unsafe.Pointer
+	spares  [chunkRows][]byte
 	rings   []ring // one for each strip
 	// pixels are the colours of an even and an odd row.
-	pixels *[2][3]pair
-	// spare takes what a kernel would write past the end of a row.
-	spare *[4][4 * planeBytes]byte
-	plan
-	call call
-}
-
-// plan is the stages for the tone in force.
-type plan struct {
-	// level is nil at half size, where interpolate does its work too.
-	level, mix, narrow, pack kernel
-	interpolate              [2]kernel // for even and for odd rows
-	// colourColumn is where each of those has red or blue.
-	colourColumn [2]int
-	// A row comes out lag rows after it went in, and right once warmUp rows have.
-	lag, warmUp           int
-	laneBytes, stripWidth int
+	pixels  *[2][3]pair
+	outputs []output
+	call    call
+	// The kernels prefetch the next chunk's input and planes as they go.
+	nextSource cursor
+	nextPlanes [3]cursor
 }
 
 // strip is the columns in hand.
@@ -52,21 +47,50 @@ type strip struct {
 	x, width int
 	// The bytes of a plane: with the margins, without them, and for packing.
 	ringSize, size, packSize int
+	// start is where it starts in a row that has been read, and sourceBytes about
+	// what it has of a row of the input.
+	start, sourceBytes int
+	// borders make the columns past the picture's sides: each is the offset in a pair
+	// of a lane, and of the one that it copies.
+	borders     [2 * margin][2]uint16
+	borderCount int
 	// isInside says that packing whole vectors stays within the row.
 	isInside bool
-	// source is where the strip starts in a row of the input, roughly.
-	source uintptr
 }
 
-func newWorker(c *Converter, reader *rowReader) *worker {
-	w := &worker{
-		Converter: c, reader: reader, layout: &formats[c.config.Out], outputs: outputsOf(c.config.Out),
-		words:  aligned(chunkRows * reader.rowBytes),
-		pixels: (*[2][3]pair)(unsafe.Pointer(&aligned(6 * len(pair{}))[0])),
-		spare:  new([4][4 * planeBytes]byte),
+// cursor walks through the rows of a frame in the order that memory likes.
+type cursor struct {
+	address                uintptr
+	left, rowBytes, stride int
+}
+
+func newCursor(data []byte, offset, rowBytes, stride int) cursor {
+	return cursor{uintptr(unsafe.Pointer(unsafe.SliceData(data))) + uintptr(offset), rowBytes, rowBytes, stride}
+}
+
+func (c *cursor) take(bytes int) uintptr {
+	address := c.address
+	c.address += uintptr(bytes)
+	for c.left -= bytes; c.left <= 0; {
+		c.address, c.left = c.address+uintptr(c.stride-c.rowBytes), c.left+c.rowBytes
+	}
+	return address
+}
+
+func newWorker(c *Converter) (bands.Worker, error) {
+	w := &worker{Converter: c, outputs: newOutputs(c.config.Out), pixels: (*[2][3]pair)(unsafe.Pointer(&aligned(6 * len(pair{}))[0]))}
+	for i, gathers := range []bool{c.tier.gathers, false} {
+		var err error
+		if w.readers[i], err = newRowReader(c.config, gathers); err != nil {
+			return nil, err
+		}
+	}
+	for i := range w.spares {
+		w.spares[i] = aligned(w.readers[0].spareBytes)
 	}
 	if !c.config.Half {
-		w.rings = make([]ring, ceilDiv(c.width, 2*planeBytes/4-2*margin))
+		const narrowestStrip = 2*planeBytes/4 - 2*margin
+		w.rings = make([]ring, ceilDiv(c.width, narrowestStrip))
 		rows := aligned(len(w.rings) * ringRows * len(ringRow{}))
 		for s := range w.rings {
 			for i := range w.rings[s] {
@@ -74,7 +98,7 @@ func newWorker(c *Converter, reader *rowReader) *worker {
 			}
 		}
 	}
-	return w
+	return w.convertBand, nil
 }
 
 // aligned returns bytes that start on a cache line, and have one spare on each
@@ -85,58 +109,15 @@ func aligned(size int) []byte {
 	return bytes[line+-uintptr(unsafe.Pointer(&bytes[0]))%line:][:size]
 }
 
-func newPlan(config Config, t *tone, tier tier) plan {
-	kernels, p := tier.narrow, plan{laneBytes: 2}
-	if t.isWide {
-		kernels, p.laneBytes = tier.wide, 4
-	}
-	p.stripWidth = 2 * planeBytes / p.laneBytes
-	level, halve, mix := kernels[levelLinear], kernels[halveLinear], kernels[mixCurved]
-	switch {
-	case t.isWide:
-		level, halve, mix = wideLevel, wideHalve, wideMix
-	case t.isCurvedEarly && config.isMono():
-		level, halve = kernels[levelCurved], kernels[halveGrey]
-	case t.isCurvedEarly:
-		level, halve = kernels[levelCurved], kernels[halveCurved]
-	}
-	if t.hasMatrix {
-		p.mix = mix
-	}
-	if !config.Half {
-		p.level, p.stripWidth = level, p.stripWidth-2*margin
-	}
-	for y := range 2 {
-		if colourAt(config.order(), 0, y) == green {
-			p.colourColumn[y] = 1
-		}
-		switch column := stage(p.colourColumn[y]); {
-		case config.Half:
-			p.interpolate[y] = halve
-		case config.isMono():
-			p.interpolate[y] = kernels[spreadGrey]
-		case config.Method == Bilinear:
-			p.interpolate[y], p.lag, p.warmUp = kernels[bilinearEven+column], 1, 2
-		default:
-			p.interpolate[y], p.lag, p.warmUp = kernels[edgeEven+column], ringRows-1, 2*(ringRows-1)
-		}
-	}
-	if t.isWide && config.Out.depth() == 8 {
-		kernels, p.narrow = tier.narrow, narrowInPlace
-	}
-	p.pack = kernels[formats[config.Out].pack]
-	return p
-}
-
 func (w *worker) convertBand(first, end int) {
 	w.plan = newPlan(w.config, &w.tone, w.tier)
-	shrink := w.config.shrink()
+	w.reader = w.readers[w.laneBytes/4]
+	w.call.layout = &w.reader.layout
+	rows := chunkRows / w.config.shrink()
 	end = roundUp(end, 2)
-	for top := first - w.warmUp; top < end; top += chunkRows / shrink {
-		bottom := min(top+chunkRows/shrink, end)
-		for i := range (bottom - top) * shrink {
-			w.reader.read(w.words[i*w.reader.rowBytes:], w.src, top*shrink+w.lag+i)
-		}
+	for top := first - w.warmUp; top < end; top += rows {
+		bottom := min(top+rows, end)
+		w.readChunk(top, bottom)
 		for n := range ceilDiv(w.width, w.stripWidth) {
 			s := w.strip(n)
 			for y := top; y < bottom; y++ {
@@ -151,36 +132,76 @@ func (w *worker) convertBand(first, end int) {
 			}
 		}
 	}
+	w.call, w.rows = call{}, [chunkRows]unsafe.Pointer{} // let go of the caller's buffers
+}
+
+// readChunk reads what the ring must be fed for some rows of the picture.
+func (w *worker) readChunk(top, bottom int) {
+	shrink, r := w.config.shrink(), w.reader
+	for i := range (bottom - top) * shrink {
+		w.rows[i] = r.read(w.spares[i], w.src, top*shrink+w.lag+i)
+	}
+	w.nextSource = newCursor(w.src, r.offset(bottom*shrink+w.lag)+r.cropBytes, r.sourceBytes, r.stride)
+	for _, o := range w.outputs {
+		plane := &w.planes[o.plane]
+		w.nextPlanes[o.plane] = newCursor(plane.Data, bottom>>o.halved*plane.Stride, o.size(w.width), plane.Stride)
+	}
 }
 
 func (w *worker) strip(n int) strip {
 	s := strip{x: n * w.stripWidth}
 	s.width = min(w.stripWidth, w.width-s.x)
-	lanes := ceilDiv(s.width, 2)
+	lanes, depth := ceilDiv(s.width, 2), w.config.Out.depth()
 	s.ringSize = roundUp((lanes+margin)*w.laneBytes, w.tier.vectorBytes)
 	s.size = roundUp(lanes*w.laneBytes, w.tier.vectorBytes)
-	s.packSize = roundUp(lanes*w.config.Out.depth()/4, w.tier.vectorBytes)
-	s.isInside = s.x+s.packSize*8/w.config.Out.depth() <= w.width
-	s.source = uintptr(unsafe.Pointer(&w.src[0])) + uintptr(w.config.In.Format.RowBytes(w.config.Crop.Left+s.x*w.config.shrink()))
-	if w.rings != nil {
-		s.ring = &w.rings[n]
+	s.packSize = roundUp(lanes*depth/4, w.tier.vectorBytes)
+	s.isInside = s.x+s.packSize*8/depth <= w.width
+	s.sourceBytes = w.reader.sourceBytes * s.width / w.width
+	if w.config.Half {
+		s.start = s.x / 4 * w.reader.layout.eightStep
+		if s.width%2 == 1 {
+			s.addBorder(s.width, s.width-1, w.laneBytes)
+		}
+		return s
+	}
+	first := s.x - margin
+	s.ring, s.start = &w.rings[n], first/8*w.reader.layout.eightStep
+	for x := first; x < 0; x++ {
+		s.addBorder(x-first, mirror(x, w.width)-first, w.laneBytes)
+	}
+	for x := w.width; x < s.x+s.width+margin; x++ {
+		s.addBorder(x-first, mirror(x, w.width)-first, w.laneBytes)
 	}
 	return s
 }
 
-// decoded returns sample x of the chunk's i-th row.
-func (w *worker) decoded(i, x int) unsafe.Pointer {
-	return unsafe.Pointer(&w.words[i*w.reader.rowBytes+rowStart+2*x])
+func (s *strip) addBorder(to, from, laneBytes int) {
+	for i, x := range [...]int{to, from} {
+		s.borders[s.borderCount][i] = uint16(x%2*planeBytes + x/2*laneBytes)
+	}
+	s.borderCount++
+}
+
+func (s *strip) fillBorders(row unsafe.Pointer, laneBytes int) {
+	for _, border := range s.borders[:s.borderCount] {
+		if to, from := unsafe.Add(row, border[0]), unsafe.Add(row, border[1]); laneBytes == 2 {
+			*(*uint16)(to) = *(*uint16)(from)
+		} else {
+			*(*uint32)(to) = *(*uint32)(from)
+		}
+	}
 }
 
 // demosaicRow feeds the chunk's i-th row to the ring, and takes out row y.
 func (w *worker) demosaicRow(s *strip, y, i int) {
-	c, newest := &w.call, y+w.lag
-	turn := ringRows - 1 - uint(y+w.warmUp)%ringRows
-	c.to[0], c.from[0] = s.ring[turn], w.decoded(i, s.x-margin)
-	c.ahead[0] = s.source + uintptr(w.reader.offset(newest+chunkRows))
-	c.k, c.size = &w.tone.rows[newest&1], s.ringSize
+	c, turn := &w.call, ringRows-1-uint(y+w.warmUp)%ringRows
+	c.to[0], c.from[0], c.ahead[0] = s.ring[turn], unsafe.Add(w.rows[i], s.start), w.nextSource.take(s.sourceBytes)
+	c.k, c.size = &w.tone.rows[(y+w.lag)&1], s.ringSize
 	w.level(c)
+	if w.earlyCurve != nil {
+		w.earlyCurve(c)
+	}
+	s.fillBorders(c.to[0], w.laneBytes)
 
 	c.from = [ringRows]unsafe.Pointer(s.ring[turn:])
 	w.aimAtPixels(y, w.tone.rows[y&1].colours[w.colourColumn[y&1]])
@@ -189,15 +210,16 @@ func (w *worker) demosaicRow(s *strip, y, i int) {
 
 // halveRow makes row y from the chunk's i-th pair of rows.
 func (w *worker) halveRow(s *strip, y, i int) {
-	c := &w.call
 	// The kernels want first the row that starts with red or blue.
-	first := w.colourColumn[0]
-	c.from[0], c.from[1] = w.decoded(2*i+first, 2*s.x), w.decoded(2*i+1-first, 2*s.x)
-	c.ahead[0] = s.source + uintptr(w.reader.offset(2*y+chunkRows))
-	c.ahead[1] = c.ahead[0] + uintptr(w.reader.stride)
+	c, first := &w.call, w.colourColumn[0]
+	c.from[0], c.from[1] = unsafe.Add(w.rows[2*i+first], s.start), unsafe.Add(w.rows[2*i+1-first], s.start)
+	c.ahead[0] = w.nextSource.take(2 * s.sourceBytes)
 	c.k, c.size = &w.tone.rows[first], s.size
 	w.aimAtPixels(y, c.k.colours[0])
 	w.interpolate[0](c)
+	for _, colour := range c.to[:3] {
+		s.fillBorders(colour, w.laneBytes)
+	}
 }
 
 // aimAtPixels has a kernel write the colour own, green, and the third.
@@ -209,72 +231,25 @@ func (w *worker) aimAtPixels(y int, own colour) {
 
 func (w *worker) finishRow(s *strip, y int) {
 	c := &w.call
-	if w.mix != nil || w.narrow != nil {
-		c.size = s.size
+	c.size = s.size
+	if w.mix != nil {
 		w.aimAtPixels(y, red)
-		if w.mix != nil {
-			w.mix(c)
-		}
-		if w.narrow != nil {
-			w.narrow(c)
+		w.mix(c)
+	}
+	if w.lateCurve != nil {
+		for i := range 3 {
+			c.to[0] = unsafe.Pointer(&w.pixels[y&1][i])
+			w.lateCurve(c)
 		}
 	}
-	if len(w.outputs) > 1 {
-		y-- // chroma waits for an odd row, and starts from the one before
-		if y&1 == 1 {
-			return
-		}
+	if w.narrow != nil {
+		w.aimAtPixels(y, red)
+		w.narrow(c)
 	}
-	if y < w.height {
+	switch hasChroma := len(w.outputs) > 1; {
+	case hasChroma && y&1 == 1:
+		w.packRows(s, y-1)
+	case !hasChroma && y < w.height:
 		w.packRows(s, y)
 	}
-}
-
-// packRows writes the strip's part of row y, and with chroma of the next too.
-func (w *worker) packRows(s *strip, y int) {
-	c := &w.call
-	c.size = s.packSize
-	for i, colour := range w.layout.order {
-		c.from[i] = unsafe.Pointer(&w.pixels[y&1][colour])
-	}
-	fits := s.isInside && (len(w.outputs) == 1 || y+1 < w.height)
-	for i, o := range w.outputs {
-		if plane := &w.planes[o.plane]; fits {
-			c.to[i] = unsafe.Pointer(&plane.Data[o.offset(plane, s.x, y)])
-			c.ahead[i] = uintptr(c.to[i]) + uintptr(plane.Stride<<1>>o.halved)
-		} else {
-			c.to[i], c.ahead[i] = unsafe.Pointer(&w.spare[i]), uintptr(unsafe.Pointer(&w.spare[i]))
-		}
-	}
-	w.pack(c)
-	if fits {
-		return
-	}
-	for i, o := range w.outputs {
-		if plane := &w.planes[o.plane]; y+o.row < w.height {
-			copy(plane.Data[o.offset(plane, s.x, y):], w.spare[i][:(s.width+int(o.halved))>>o.halved*o.bytes])
-		}
-	}
-}
-
-// output is one of the rows that a pack kernel writes.
-type output struct {
-	plane, row, bytes int
-	halved            uint // 1 for chroma
-}
-
-func outputsOf(format Format) []output {
-	bytes := formats[format].bytes
-	all := []output{{0, 0, bytes[0], 0}, {0, 1, bytes[0], 0}, {1, 0, bytes[1], 1}, {2, 0, bytes[2], 1}}
-	switch {
-	case bytes[1] == 0:
-		return all[:1]
-	case bytes[2] == 0:
-		return all[:3]
-	}
-	return all
-}
-
-func (o output) offset(plane *Plane, x, y int) int {
-	return (y+o.row)>>(o.halved&1)*plane.Stride + x>>(o.halved&1)*o.bytes
 }

@@ -20,9 +20,15 @@ func (x avx2) split(a, b value) (even, odd value) {
 	return x.shift("VPERMQ", 0xd8, x.two("VPUNPCKLQDQ", a, b)), x.shift("VPERMQ", 0xd8, x.two("VPUNPCKHQDQ", a, b))
 }
 
-func (x avx2) join(low, high value) value {
-	low, high, mask := x.halves(low, high)
-	return x.two("VPOR", low, x.two("VPAND", high, mask))
+// columns gathers each eight samples in a half of their own.
+func (x avx2) columns(index, n, count int) (even, odd value) {
+	row := x.address(x.inputRow(index, n, count))
+	gather := func(low, high string) value {
+		bytes := x.emit(instruction{text: template("VMOVDQU %s%s, X@0\nVINSERTI128 $1, %[1]s%[3]s, Y@0, Y@0", row, low, high), latency: 6})
+		return x.two("VPSHUFB", bytes, x.constant("VBROADCASTI128 rowLayout_eightBytes(R14), V@0"))
+	}
+	a, b := gather("", "(R13*2)"), gather("(R13*1)", "(R12*1)")
+	return x.samples(x.two("VPUNPCKLQDQ", a, b), 0), x.samples(x.two("VPUNPCKHQDQ", a, b), 1)
 }
 
 func (x avx2) storeInterleaved(to place, vs []value) {
@@ -82,24 +88,23 @@ func (x avx2) selectAbove(v, limit, above, otherwise value) value {
 	return x.op("VPBLENDVB V@3, V@2, V@1, V@0", above, otherwise, isWithin)
 }
 
-// normalise has no count of leading zeros to use, but the conversion to floating
-// point is exact and does the same. The octave is two shuffles: one that fetches
-// the low byte of a word, and one the high byte.
-func (x avx2) normalise(v value) (octave []value, shifted value) {
-	even := x.op("VCVTDQ2PS V@1, V@0", x.two("VPAND", v, x.splat32(0xffff)))
-	odd := x.op("VCVTDQ2PS V@1, V@0", x.shift("VPSRLD", 16, v))
-	exponent := x.blend(0xaa, x.shift("VPSRLD", 23, even), x.shift("VPSRLD", 7, odd))
-	fraction := x.blend(0xaa, x.shift("VPSRLD", 8, even), x.shift("VPSLLD", 8, odd))
+// octaves has no count of leading zeros to use, but the conversion to floating
+// point is exact and does the same. Both vectors share each lookup of a byte.
+func (x avx2) octaves(light [2]value) (shifted [2]value, term func(power, parity int) value) {
+	var exponents [2]value
+	for parity, v := range light {
+		even := x.op("VCVTDQ2PS V@1, V@0", x.two("VPAND", v, x.splat32(0xffff)))
+		odd := x.op("VCVTDQ2PS V@1, V@0", x.shift("VPSRLD", 16, v))
+		exponents[parity] = x.blend(0xaa, x.shift("VPSRLD", 23, even), x.shift("VPSRLD", 7, odd))
+		shifted[parity] = x.two("VPOR", x.blend(0xaa, x.shift("VPSRLD", 8, even), x.shift("VPSLLD", 8, odd)), x.middle())
+	}
 	// A shuffle gives 0 for a byte from 0x80 up, as that of an exponent of 0 is.
 	const topExponent = 127 + 15
-	low := x.do(subtract, x.splat(0x8000+topExponent), exponent)
-	high := x.two("VPSHUFB", low, x.vectorOf(func(n int) int { return n%8*0x0202 + 0x0001 }))
-	return []value{low, high}, x.two("VPOR", fraction, x.middle())
-}
-
-func (x avx2) curveTerm(term int, octave []value) value {
-	bytes := func(half int) value {
-		return x.two("VPSHUFB", x.constant("VBROADCASTI128 (constants_curveBytes+%d)(AX), V@0", 32*term+16*half), octave[half])
+	places := x.two("VPSUBB", x.splat(topExponent*0x0101), x.two("VPACKUSWB", exponents[0], exponents[1]))
+	return shifted, func(power, parity int) value {
+		bytes := func(half int) value {
+			return x.two("VPSHUFB", x.constant("VBROADCASTI128 (constants_curveBytes+%d)(AX), V@0", 32*power+16*half), places)
+		}
+		return x.two([]string{"VPUNPCKLBW", "VPUNPCKHBW"}[parity], bytes(0), bytes(1))
 	}
-	return x.two("VPOR", bytes(0), bytes(1))
 }

@@ -15,10 +15,13 @@ func (x avx512) split(a, b value) (even, odd value) {
 	return x.pick(a, b, func(n int) int { return 2 * n }), x.pick(a, b, func(n int) int { return 2*n + 1 })
 }
 
-func (x avx512) join(low, high value) value {
-	low, high, mask := x.halves(low, high)
-	const firstOrBothOthers = "VPTERNLOGD $0xf8, Z@3, Z@2, Z@0"
-	return x.emit(instruction{text: template(firstOrBothOthers), inputs: []value{low, high, mask}, overwrites: true, latency: 2})
+func (x avx512) columns(index, n, count int) (even, odd value) {
+	row := x.inputRow(index, n, count)
+	gather := func(parity int) value {
+		inputs := []value{x.load(row), x.constant("VMOVDQU (rowLayout_bytes+%d)(R14), V@0", 64*parity), x.load(row.vector(1))}
+		return x.samples(x.emit(instruction{text: template("VPERMT2B Z@3, Z@2, Z@0"), inputs: inputs, overwrites: true, latency: 5}), parity)
+	}
+	return gather(0), gather(1)
 }
 
 // zip returns the first or the second half of a's and b's lanes in turn.
@@ -53,14 +56,16 @@ func (x avx512) selectAbove(v, limit, above, otherwise value) value {
 	return x.op("VPCMPUW $6, Z@2, Z@1, K1\nVPBLENDMW Z@3, Z@4, K1, Z@0", v, limit, above, otherwise)
 }
 
-// normalise counts in 32-bit lanes, with a bit below each word that stops at 16.
-func (x avx512) normalise(v value) (octave []value, shifted value) {
-	count := func(unpack string) value { return x.op("VPLZCNTD V@1, V@0", x.two(unpack, x.middle(), v)) }
-	zeros := x.two("VPACKUSDW", count("VPUNPCKLWD"), count("VPUNPCKHWD"))
-	return []value{zeros}, x.two("VPSLLVW", v, zeros)
-}
-
-// curveTerm loads half a register, which leaves a 0 for the count of 16.
-func (x avx512) curveTerm(term int, octave []value) value {
-	return x.two("VPERMW", octave[0], x.constant("VMOVDQU (constants_curve+%d)(AX), Y@0", 32*term))
+// octaves counts in 32-bit lanes, with a bit below each word that stops it at 16.
+// A table fills half a register, which leaves a 0 for that count.
+func (x avx512) octaves(light [2]value) (shifted [2]value, term func(power, parity int) value) {
+	var places [2]value
+	for parity, v := range light {
+		count := func(unpack string) value { return x.op("VPLZCNTD V@1, V@0", x.two(unpack, x.middle(), v)) }
+		places[parity] = x.two("VPACKUSDW", count("VPUNPCKLWD"), count("VPUNPCKHWD"))
+		shifted[parity] = x.two("VPSLLVW", v, places[parity])
+	}
+	return shifted, func(power, parity int) value {
+		return x.two("VPERMW", places[parity], x.constant("VMOVDQU (constants_curve+%d)(AX), Y@0", 32*power))
+	}
 }

@@ -40,16 +40,18 @@ type vocabulary interface {
 	storeBytes(to place, v value)
 	// prefetch asks for some vectors' worth of bytes from call.ahead[index].
 	prefetch(index, vectors int)
+	// columns loads the n-th of the count pairs of vectors that one turn takes from
+	// the input row from[index], as left-aligned samples.
+	columns(index, n, count int) (even, odd value)
 	// split returns the even and the odd lanes of a followed by b.
 	split(a, b value) (even, odd value)
 	// join puts the top half-lane of two values in one lane, low first.
 	join(low, high value) value
 	// selectAbove is above where v > limit, and else otherwise.
 	selectAbove(v, limit, above, otherwise value) value
-	// normalise shifts each lane left until its top bit is set. Only curveTerm
-	// understands the octave; it gives 0 for a lane that was 0.
-	normalise(v value) (octave []value, shifted value)
-	curveTerm(term int, octave []value) value
+	// octaves shifts each lane left until its top bit is set. term looks up the
+	// curve for the number of places, and gives 0 for a lane that was 0.
+	octaves(light [2]value) (shifted [2]value, term func(power, parity int) value)
 	// mix applies a row of the matrix, and saturates to 16 bits.
 	mix(row int, rgb [3]value) value
 }
@@ -78,6 +80,9 @@ type stream struct {
 	index int
 	// halves is the half vectors that it moves on by, for each vector of a plane.
 	halves int
+	// An input row in its own layout instead starts some eights of samples in, and
+	// moves on by some.
+	firstEight, eights int
 }
 
 // place is where a vector lies, from a stream's position.
@@ -111,15 +116,21 @@ func (k *kernel) valueBits() int { return 15 * k.laneBytes / 2 }
 func (k *kernel) middle() value  { return k.splat(1 << k.valueBits()) }
 func (k *kernel) largest() value { return k.splat(1<<k.valueBits() - 1) }
 
-func (k *kernel) from(index int) place { return place{stream: stream{"from", index, 2}} }
-func (k *kernel) to(index int) place   { return place{stream: stream{"to", index, 2}} }
+func (k *kernel) from(index int) place {
+	return place{stream: stream{array: "from", index: index, halves: 2}}
+}
+func (k *kernel) to(index int) place {
+	return place{stream: stream{array: "to", index: index, halves: 2}}
+}
 
-func (k *kernel) words(index, vectors int) place {
-	return place{stream: stream{"from", index, 2 * vectors}, isExternal: true}
+// wordColumns is columns for a row that unpack has decoded.
+func (k *kernel) wordColumns(index, n, count int) (even, odd value) {
+	row := place{stream: stream{array: "from", index: index, halves: 4 * count}, isExternal: true}
+	return k.split(k.load(row.vector(2*n)), k.load(row.vector(2*n+1)))
 }
 
 func (k *kernel) picture(index, halves int) place {
-	return place{stream: stream{"to", index, halves}, isExternal: true}
+	return place{stream: stream{array: "to", index: index, halves: halves}, isExternal: true}
 }
 
 // locate returns the number of a place's stream, and its offset in bytes.
@@ -135,7 +146,7 @@ func (k *kernel) step(s stream) int { return s.halves * k.vectorBytes / 2 }
 // cacheLines returns a place in each line that a prefetch covers.
 func (k *kernel) cacheLines(index, vectors int) (lines []place) {
 	for offset := 0; offset < vectors*k.vectorBytes; offset += 64 {
-		lines = append(lines, place{stream: stream{"ahead", index, 2 * vectors}, bytes: offset})
+		lines = append(lines, place{stream: stream{array: "ahead", index: index, halves: 2 * vectors}, bytes: offset})
 	}
 	return lines
 }

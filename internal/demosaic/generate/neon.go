@@ -20,11 +20,8 @@ var (
 	neonOffsets  = []int{15, 16, 17, 19, 20, 21, 22, 23, 24, 25, 26}
 )
 
-// Registers that must follow one another.
-const (
-	neonCurveRegisters = 26
-	neonStoreRegisters = 28
-)
+// neonStoreRegisters start the run that an interleaving store needs.
+const neonStoreRegisters = 28
 
 // encoded returns an instruction whose registers go to bits 0, 5 and 16. In its
 // comment, .T is the arrangement of lanes.
@@ -142,6 +139,10 @@ func (n *neon) prefetch(index, vectors int) {
 	}
 }
 
+func (n *neon) columns(index, pair, count int) (even, odd value) {
+	return n.wordColumns(index, pair, count)
+}
+
 func (n *neon) split(a, b value) (even, odd value) {
 	return n.three(0x4e001800, "uzp1", a, b), n.three(0x4e005800, "uzp2", a, b)
 }
@@ -161,26 +162,23 @@ func (n *neon) selectAbove(v, limit, above, otherwise value) value {
 	return n.onto(0x6ea01c00, "bit v@0.16b, v@2.16b, v@3.16b", otherwise, above, n.three(0x6e203400, "cmhi", v, limit))
 }
 
-// normalise gives as the octave the two bytes that its word has in a table.
-func (n *neon) normalise(v value) (octave []value, shifted value) {
-	zeros := n.op(0x6e604800, "clz v@0.8h, v@1.8h", v)
-	twice := n.do(add, zeros, zeros)
-	bytes := n.do(add, n.op(0x4e002800, "trn1 v@0.16b, v@1.16b, v@2.16b", twice, twice), n.splat(0x0100))
-	return []value{bytes}, n.three(0x6e204400, "ushl", v, zeros)
-}
-
-func (n *neon) curveTerm(term int, octave []value) value {
+// octaves looks up bytes, for both vectors at once, since a table of one register
+// is the quickest. An index past it gives 0.
+func (n *neon) octaves(light [2]value) (shifted [2]value, term func(power, parity int) value) {
 	n.usesConstants = true
-	var table [2]value
-	for half := range table {
-		table[half] = n.emit(instruction{
-			text:       template("ADD $(constants_curve+%d), R1, R2\nFMOVQ (R2), F@0", 32*term+16*half),
-			isConstant: true, pinned: neonCurveRegisters + 2*term + half,
-		})
+	var places [2]value
+	for parity, v := range light {
+		places[parity] = n.op(0x6e604800, "clz v@0.8h, v@1.8h", v)
+		shifted[parity] = n.three(0x6e204400, "ushl", v, places[parity])
 	}
-	return n.emit(instruction{
-		text: template("VTBL V@3.B16, [V@1.B16, V@2.B16], V@0.B16"), inputs: []value{table[0], table[1], octave[0]}, latency: 5,
-	})
+	both := n.op(0x4e001800, "uzp1 v@0.16b, v@1.16b, v@2.16b", places[0], places[1])
+	return shifted, func(power, parity int) value {
+		bytes := func(half int) value {
+			text := template("ADD $(constants_curveBytes+%d), R1, R2\nFMOVQ (R2), F@0", 32*power+16*half)
+			return n.op(0x4e000000, "tbl v@0.16b, {v@1.16b}, v@2.16b", n.emit(instruction{text: text, isConstant: true}), both)
+		}
+		return n.op(0x4e003800|uint32(parity)<<14, fmt.Sprintf("zip%d v@0.16b, v@1.16b, v@2.16b", 1+parity), bytes(0), bytes(1))
+	}
 }
 
 func (n *neon) mix(row int, rgb [3]value) value {

@@ -86,6 +86,10 @@ func (p portable) storeBytes(to place, v value) {
 
 func (p portable) prefetch(_, _ int) {}
 
+func (p portable) columns(index, n, count int) (even, odd value) {
+	return p.wordColumns(index, n, count)
+}
+
 func (p portable) split(a, b value) (even, odd value) { return a, b }
 
 func (p portable) join(low, high value) value {
@@ -97,18 +101,21 @@ func (p portable) selectAbove(v, limit, above, otherwise value) value {
 	return p.op("v@4\nif v@1 > v@2 {\nv@0 = v@3\n}", v, limit, above, otherwise)
 }
 
-// normalise gives as the octave its number, and a mask that is 0 for no light.
-func (p portable) normalise(v value) (octave []value, shifted value) {
-	zeros := p.op("uint32(bits.LeadingZeros16(uint16(v@1))) & 15", v)
-	return []value{zeros, p.op("-v@1 >> 16", v)}, p.op("uint32(uint16(v@1 << v@2))", v, zeros)
-}
-
-func (p portable) curveTerm(term int, octave []value) value {
+func (p portable) octaves(light [2]value) (shifted [2]value, term func(power, parity int) value) {
 	p.usesConstants = true
-	return p.op(fmt.Sprintf("uint32(k.curve[%d+v@1]) & v@2", 16*term), octave...)
+	var places [2]value
+	for parity, v := range light {
+		places[parity] = p.op("uint32(bits.LeadingZeros16(uint16(v@1))) & 15", v)
+		shifted[parity] = p.op("uint32(uint16(v@1 << v@2))", v, places[parity])
+	}
+	return shifted, func(power, parity int) value {
+		unlessBlack := p.op("-v@1 >> 16", light[parity])
+		return p.op(fmt.Sprintf("uint32(k.curve[%d+v@1]) & v@2", 16*power), places[parity], unlessBlack)
+	}
 }
 
 func (p portable) mix(row int, rgb [3]value) value {
+	p.usesConstants = true
 	sum := fmt.Sprintf("1<<%d", matrixShift-1)
 	for c := range rgb {
 		sum += fmt.Sprintf(" + int32(v@%d)*int32(int16(k.matrix[%d]))", 1+c, 4*row+c)

@@ -26,17 +26,18 @@ type stage struct {
 
 // Even and Odd say which columns of the row that comes out sensed red or blue.
 var stages = []stage{
-	{"levelLinear", func(k *kernel) { level(k, linear) }, false},
-	{"levelCurved", func(k *kernel) { level(k, curved) }, false},
+	{"levelToLanes", func(k *kernel) { level(k, toLane) }, false},
+	{"levelForCurve", func(k *kernel) { level(k, forCurve) }, false},
+	{"applyCurve", applyCurve, false},
 	{"edgeEven", func(k *kernel) { edge(k, 0) }, true},
 	{"edgeOdd", func(k *kernel) { edge(k, 1) }, true},
 	{"bilinearEven", func(k *kernel) { bilinear(k, 0) }, true},
 	{"bilinearOdd", func(k *kernel) { bilinear(k, 1) }, true},
 	{"spreadGrey", spreadGrey, true},
-	{"halveLinear", func(k *kernel) { halve(k, linear) }, false},
-	{"halveCurved", func(k *kernel) { halve(k, curved) }, false},
+	{"halveToLanes", func(k *kernel) { halve(k, toLane) }, false},
+	{"halveForCurve", func(k *kernel) { halve(k, forCurve) }, false},
 	{"halveGrey", halveGrey, false},
-	{"mixCurved", mixCurved, false},
+	{"applyMatrix", applyMatrix, false},
 	{"packRGB", packRGB, false},
 	{"packRGBx", func(k *kernel) { packFour(k, 3) }, true},
 	{"packXRGB", func(k *kernel) { packFour(k, 0) }, true},
@@ -52,44 +53,45 @@ func light(k *kernel, samples value, i int) value {
 	return k.selectAbove(over, k.field("limit", i), k.field("ceiling", scalar), product)
 }
 
-// An ending takes 16 bits of light to a lane.
+// An ending readies 16 bits of light for the next stage.
 type ending func(k *kernel, light value) value
 
-func linear(k *kernel, light value) value { return k.do(average, light, k.field("rounding", scalar)) }
+func toLane(k *kernel, light value) value { return k.do(average, light, k.field("rounding", scalar)) }
 
-func curved(k *kernel, light value) value {
-	octave, position := k.normalise(light)
-	sum := k.curveTerm(2, octave)
-	for term := 1; term >= 0; term-- {
-		sum = k.do(add, k.do(scale, sum, position), k.curveTerm(term, octave))
+func forCurve(_ *kernel, light value) value { return light }
+
+// applyCurve takes the pair to[0] from 16 bits of light to lanes, in place. It is
+// faster as a loop of its own, whose turns a processor can overlap.
+func applyCurve(k *kernel) {
+	light := [2]value{k.load(k.to(0).plane(0)), k.load(k.to(0).plane(1))}
+	positions, term := k.octaves(light)
+	for parity, position := range positions {
+		sum := term(2, parity)
+		for power := 1; power >= 0; power-- {
+			sum = k.do(add, k.do(scale, sum, position), term(power, parity))
+		}
+		k.store(k.to(0).plane(parity), sum)
 	}
-	return sum
 }
 
-// columns loads two vectors of a decoded row, as even and odd columns.
-func columns(k *kernel, row place, first int) (even, odd value) {
-	return k.split(k.load(row.vector(first)), k.load(row.vector(first+1)))
-}
-
-// level takes the decoded row from[0] to the pair to[0].
+// level takes the input row from[0] to the pair to[0].
 func level(k *kernel, end ending) {
 	k.prefetch(0, 2)
-	even, odd := columns(k, k.words(0, 2), 0)
+	even, odd := k.columns(0, 0, 1)
 	k.store(k.to(0).plane(0), end(k, light(k, even, 0)))
 	k.store(k.to(0).plane(1), end(k, light(k, odd, 1)))
 }
 
-// blocks loads a vector of 2x2 blocks from the decoded rows from[0] and from[1].
+// blocks loads a vector of 2x2 blocks from the input rows from[0] and from[1].
 func blocks(k *kernel, n int) (first, greens, last value) {
-	first, upperGreen := columns(k, k.words(0, 4), 2*n)
-	lowerGreen, last := columns(k, k.words(1, 4), 2*n)
+	first, upperGreen := k.columns(0, n, 2)
+	lowerGreen, last := k.columns(1, n, 2)
 	return first, k.do(average, upperGreen, lowerGreen), last
 }
 
-// halve takes two decoded rows to pixels.
+// halve takes two input rows to pixels.
 func halve(k *kernel, end ending) {
-	k.prefetch(0, 4)
-	k.prefetch(1, 4)
+	k.prefetch(0, 8)
 	var left, right [3]value
 	left[0], left[1], left[2] = blocks(k, 0)
 	right[0], right[1], right[2] = blocks(k, 1)
@@ -100,19 +102,14 @@ func halve(k *kernel, end ending) {
 	}
 }
 
+// halveGrey is halve for mono, and for the curve.
 func halveGrey(k *kernel) {
-	k.prefetch(0, 4)
-	k.prefetch(1, 4)
+	k.prefetch(0, 8)
 	mean := func(first, greens, last value) value { return k.do(average, greens, k.do(average, first, last)) }
 	even, odd := k.split(mean(blocks(k, 0)), mean(blocks(k, 1)))
-	for parity, samples := range []value{even, odd} {
-		storeGrey(k, parity, curved(k, light(k, samples, 0)))
-	}
-}
-
-func storeGrey(k *kernel, parity int, grey value) {
 	for c := range 3 {
-		k.store(k.to(c).plane(parity), grey)
+		k.store(k.to(c).plane(0), light(k, even, 0))
+		k.store(k.to(c).plane(1), light(k, odd, 0))
 	}
 }
 
@@ -121,7 +118,9 @@ func storeGrey(k *kernel, parity int, grey value) {
 
 func spreadGrey(k *kernel) {
 	for parity := range 2 {
-		storeGrey(k, parity, k.load(k.from(0).plane(parity).lane(marginLanes)))
+		for c := range 3 {
+			k.store(k.to(c).plane(parity), k.load(k.from(0).plane(parity).lane(marginLanes)))
+		}
 	}
 }
 
@@ -196,18 +195,15 @@ func edge(k *kernel, colour int) {
 	k.store(k.to(2).plane(green), less(raised, mean(k, below, above)))
 }
 
-// mixCurved applies the matrix and the curve to the pixels to[0:3], in place.
-func mixCurved(k *kernel) {
+// applyMatrix readies the pixels to[0:3] for the curve, in place.
+func applyMatrix(k *kernel) {
 	for parity := range 2 {
-		var rgb, mixed [3]value
+		var rgb [3]value
 		for c := range rgb {
 			rgb[c] = k.load(k.to(c).plane(parity))
 		}
-		for c := range mixed {
-			mixed[c] = k.mix(c, rgb)
-		}
-		for c, light := range mixed {
-			k.store(k.to(c).plane(parity), curved(k, light))
+		for c := range rgb {
+			k.store(k.to(c).plane(parity), k.mix(c, rgb))
 		}
 	}
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/binary"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -12,7 +13,9 @@ type x86 struct {
 	file *assembly
 }
 
-// CX counts up to zero. AX points to the constants, unless a kernel needs it here.
+// CX counts up to zero. The last pointers are free only in kernels with no other
+// use for them: AX has the constants, R14 the input row's layout, R13 the bytes of
+// eight samples in it, and R12 three times that.
 var x86Pointers = strings.Fields("BX DX SI DI R8 R9 R10 R11 R12 R13 R14 AX")
 
 func (x x86) is512() bool { return x.vectorBytes == 64 }
@@ -109,7 +112,35 @@ func (x x86) address(p place) string {
 	return fmt.Sprintf("%d(%s)", offset, x86Pointers[number])
 }
 
-func x86Scale(s stream) int { return map[int]int{2: 1, 4: 2, 8: 4}[s.halves] }
+func x86Scale(s stream) int { return map[int]int{2: 1, 4: 2, 8: 4, 16: 8}[s.halves] }
+
+// inputRow is where the n-th of count pairs of vectors starts.
+func (x x86) inputRow(index, n, count int) place {
+	eights := x.vectorBytes / 8
+	return place{stream: stream{array: "from", index: index, firstEight: n * eights, eights: count * eights}}
+}
+
+// samples finishes what rowLayout starts with gathered words.
+func (x x86) samples(words value, parity int) value {
+	factors := x.constant("VMOVDQU (rowLayout_factors+%d)(R14), V@0", 64*parity)
+	kept := x.two(x.bitwise("VPAND"), words, x.constant("VPBROADCASTW rowLayout_keep(R14), V@0"))
+	return x.orMasked(kept, x.do(multiplyLow, words, factors), x.constant("VPBROADCASTW rowLayout_moved(R14), V@0"))
+}
+
+func (x x86) bitwise(mnemonic string) string {
+	if x.is512() {
+		return mnemonic + "D"
+	}
+	return mnemonic
+}
+
+// orMasked is a | b&mask.
+func (x x86) orMasked(a, b, mask value) value {
+	if !x.is512() {
+		return x.two("VPOR", a, x.two("VPAND", b, mask))
+	}
+	return x.emit(instruction{text: template("VPTERNLOGD $0xf8, Z@3, Z@2, Z@0"), inputs: []value{a, b, mask}, overwrites: true, latency: 2})
+}
 
 func (x x86) load(from place) value {
 	return x.emit(instruction{text: template(x.whole("VMOVDQU %s, V@0"), x.address(from)), latency: 4})
@@ -123,14 +154,13 @@ func (x x86) prefetch(index, vectors int) {
 	}
 }
 
-// halves shifts low's top half-lane to the bottom of a lane, and high's to the top.
-func (x x86) halves(low, high value) (_, _, highMask value) {
+func (x x86) join(low, high value) value {
 	half, spare := 4*x.laneBytes, 8*x.laneBytes-x.valueBits()
 	low = x.shift(x.sized("VPSRL"), half-spare, low)
 	for range spare {
 		high = x.do(add, high, high)
 	}
-	return low, high, x.splat((1<<half - 1) << half)
+	return x.orMasked(low, high, x.splat((1<<half-1)<<half))
 }
 
 func (x x86) mix(row int, rgb [3]value) value {
@@ -150,12 +180,24 @@ func (x x86) write() {
 		return template(x.whole("VMOVDQA V@1, V@0"))([]int{to, from})
 	})
 	lines := []string{"MOVQ c+0(FP), AX", "MOVQ call_size(AX), CX"}
+	if slices.ContainsFunc(x.streams, func(s stream) bool { return s.eights > 0 }) {
+		lines = append(lines, "MOVQ call_layout(AX), R14", "MOVQ rowLayout_eightStep(R14), R13", "LEAQ (R13)(R13*2), R12")
+	}
 	for n, s := range x.streams {
 		pointer := x86Pointers[n]
+		addEights := func(lines []string, eights int) []string {
+			for ; eights > 0; eights -= 8 {
+				lines = append(lines, fmt.Sprintf("LEAQ (%s)(R13*%d), %[1]s", pointer, min(eights, 8)))
+			}
+			return lines
+		}
 		lines = append(lines, fmt.Sprintf("MOVQ (call_%s+%d)(AX), %s", s.array, 8*s.index, pointer))
-		if scale := x86Scale(s); scale > 0 {
+		switch scale := x86Scale(s); {
+		case s.eights > 0:
+			lines, loop = addEights(lines, s.firstEight), addEights(loop, s.eights)
+		case scale > 0:
 			lines = append(lines, fmt.Sprintf("LEAQ (%s)(CX*%d), %[1]s", pointer, scale))
-		} else {
+		default:
 			loop = append(loop, fmt.Sprintf("ADDQ $%d, %s", x.step(s), pointer))
 		}
 	}
