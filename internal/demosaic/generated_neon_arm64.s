@@ -32,7 +32,7 @@ TEXT ·neonNarrowLevelToLanes(SB), NOSPLIT, $0-8
 	VDUP R2, V8.H8
 
 loop:
-	PRFM 0(R3), PLDL2KEEP
+	PRFM 0(R3), PLDL1KEEP
 	FMOVQ 0(R4), F9
 	FMOVQ 16(R4), F10
 	WORD $0x4e4a192b // uzp1 v11.8h, v9.8h, v10.8h
@@ -89,7 +89,7 @@ TEXT ·neonNarrowLevelForCurve(SB), NOSPLIT, $0-8
 	VDUP R2, V7.H8
 
 loop:
-	PRFM 0(R3), PLDL2KEEP
+	PRFM 0(R3), PLDL1KEEP
 	FMOVQ 0(R4), F8
 	FMOVQ 16(R4), F9
 	WORD $0x4e49190a // uzp1 v10.8h, v8.8h, v9.8h
@@ -175,17 +175,17 @@ loop:
 TEXT ·neonNarrowEdgeEven(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_from+16)(R1), R3
-	MOVD (call_from+0)(R1), R4
-	MOVD (call_from+8)(R1), R5
-	MOVD (call_from+24)(R1), R6
-	MOVD (call_from+32)(R1), R7
-	MOVD (call_from+48)(R1), R8
-	MOVD (call_from+64)(R1), R9
-	MOVD (call_to+0)(R1), R10
-	MOVD (call_to+8)(R1), R11
+	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_from+16)(R1), R4
+	MOVD (call_from+0)(R1), R5
+	MOVD (call_from+8)(R1), R6
+	MOVD (call_from+24)(R1), R7
+	MOVD (call_from+32)(R1), R8
+	MOVD (call_from+48)(R1), R9
+	MOVD (call_from+64)(R1), R10
+	MOVD (call_to+0)(R1), R11
 	MOVD (call_from+40)(R1), R12
-	MOVD (call_from+56)(R1), R13
+	MOVD (call_to+8)(R1), R13
 	MOVD (call_to+16)(R1), R14
 	MOVD $510, R15
 	MOVD $1022, R16
@@ -204,59 +204,60 @@ TEXT ·neonNarrowEdgeEven(SB), NOSPLIT, $0-8
 	VDUP R2, V2.H8
 
 loop:
-	WORD $0x3cef6863 // ldr q3, [x3, x15]
-	FMOVQ 512(R3), F4
-	FMOVQ -2(R3), F5
-	FMOVQ 2(R3), F6
-	FMOVQ 0(R3), F7
-	FMOVQ 0(R5), F8
-	FMOVQ 0(R6), F9
-	FMOVQ 0(R4), F10
-	FMOVQ 0(R7), F11
-	FMOVQ 1024(R3), F12
-	FMOVQ 1536(R3), F13
-	FMOVQ 1536(R7), F14
-	WORD $0x3cf0686f // ldr q15, [x3, x16]
-	WORD $0x3cf16870 // ldr q16, [x3, x17]
-	WORD $0x3cf36911 // ldr q17, [x8, x19]
-	WORD $0x3cf46912 // ldr q18, [x8, x20]
+	PRFM 0(R3), PLDL2KEEP
+	WORD $0x3cef6883 // ldr q3, [x4, x15]
+	FMOVQ 512(R4), F4
+	FMOVQ -2(R4), F5
+	FMOVQ 2(R4), F6
+	FMOVQ 0(R4), F7
+	FMOVQ 0(R6), F8
+	FMOVQ 0(R7), F9
+	FMOVQ 0(R5), F10
+	FMOVQ 0(R8), F11
+	FMOVQ 1024(R4), F12
+	FMOVQ 1536(R4), F13
+	FMOVQ 1536(R8), F14
+	WORD $0x3cf0688f // ldr q15, [x4, x16]
+	WORD $0x3cf16890 // ldr q16, [x4, x17]
+	WORD $0x3cf36931 // ldr q17, [x9, x19]
+	WORD $0x3cf46932 // ldr q18, [x9, x20]
 	WORD $0x6e641463 // urhadd v3.8h, v3.8h, v4.8h
-	FMOVQ 1536(R9), F4
+	FMOVQ 1536(R10), F4
 	WORD $0x6e6614a5 // urhadd v5.8h, v5.8h, v6.8h
-	FMOVQ 1536(R8), F6
-	FMOVQ 8(R9), F19
+	FMOVQ 1536(R9), F6
+	FMOVQ 8(R10), F19
 	WORD $0x6e691508 // urhadd v8.8h, v8.8h, v9.8h
-	WORD $0x3cf56909 // ldr q9, [x8, x21]
+	WORD $0x3cf56989 // ldr q9, [x12, x21]
 	WORD $0x6e6b154a // urhadd v10.8h, v10.8h, v11.8h
-	WORD $0x3cf6698b // ldr q11, [x12, x22]
+	WORD $0x3cf6690b // ldr q11, [x8, x22]
 	WORD $0x6e6d7594 // uabd v20.8h, v12.8h, v13.8h
 	WORD $0x6e6e75ae // uabd v14.8h, v13.8h, v14.8h
 	WORD $0x6e6514e5 // urhadd v5.8h, v7.8h, v5.8h
 	WORD $0x6e6f758f // uabd v15.8h, v12.8h, v15.8h
 	WORD $0x6e707590 // uabd v16.8h, v12.8h, v16.8h
 	WORD $0x6e721631 // urhadd v17.8h, v17.8h, v18.8h
-	WORD $0x3cf56992 // ldr q18, [x12, x21]
+	WORD $0x3cf56912 // ldr q18, [x8, x21]
 	WORD $0x6e6a14e7 // urhadd v7.8h, v7.8h, v10.8h
-	WORD $0x3cf669aa // ldr q10, [x13, x22]
+	WORD $0x3cf6692a // ldr q10, [x9, x22]
 	WORD $0x6e621694 // urhadd v20.8h, v20.8h, v2.8h
-	FMOVQ F19, 0(R10)
+	FMOVQ F19, 0(R11)
 	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
 	WORD $0x6e690e65 // uqadd v5.8h, v19.8h, v9.8h
 	WORD $0x6e7015ef // urhadd v15.8h, v15.8h, v16.8h
-	WORD $0x3cf569b0 // ldr q16, [x13, x21]
-	WORD $0x3cf76933 // ldr q19, [x9, x23]
+	WORD $0x3cf56930 // ldr q16, [x9, x21]
+	WORD $0x3cf76953 // ldr q19, [x10, x23]
 	WORD $0x6e678507 // sub v7.8h, v8.8h, v7.8h
-	WORD $0x3cf86908 // ldr q8, [x8, x24]
+	WORD $0x3cf86988 // ldr q8, [x12, x24]
 	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
 	WORD $0x6e602cb5 // uqsub v21.8h, v5.8h, v0.8h
 	WORD $0x6e72156b // urhadd v11.8h, v11.8h, v18.8h
 	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
-	FMOVQ F3, 1024(R4)
-	FMOVQ F21, 0(R11)
+	FMOVQ F3, 1024(R5)
+	FMOVQ F21, 0(R13)
 	WORD $0x6e701543 // urhadd v3.8h, v10.8h, v16.8h
-	FMOVQ F19, 512(R11)
+	FMOVQ F19, 512(R13)
 	WORD $0x4e60866a // add v10.8h, v19.8h, v0.8h
-	FMOVQ F7, 1536(R4)
+	FMOVQ F7, 1536(R5)
 	WORD $0x6e6775a7 // uabd v7.8h, v13.8h, v7.8h
 	WORD $0x6e681528 // urhadd v8.8h, v9.8h, v8.8h
 	WORD $0x6e701649 // urhadd v9.8h, v18.8h, v16.8h
@@ -270,19 +271,19 @@ loop:
 	WORD $0x6e616d28 // umin v8.8h, v9.8h, v1.8h
 	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
 	WORD $0x6e6f2ca5 // uqsub v5.8h, v5.8h, v15.8h
-	FMOVQ F7, 512(R10)
+	FMOVQ F7, 512(R11)
 	FMOVQ F8, 512(R14)
 	FMOVQ F3, 0(R14)
 	WORD $0x6e652da3 // uqsub v3.8h, v13.8h, v5.8h
 	WORD $0x6e650da5 // uqadd v5.8h, v13.8h, v5.8h
 	WORD $0x6e636583 // umax v3.8h, v12.8h, v3.8h
 	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
-	FMOVQ F3, 1536(R7)
+	FMOVQ F3, 1536(R8)
 	WORD $0x6e641463 // urhadd v3.8h, v3.8h, v4.8h
 	WORD $0x6e631623 // urhadd v3.8h, v17.8h, v3.8h
 	WORD $0x6e6314c3 // urhadd v3.8h, v6.8h, v3.8h
 	FMOVQ F3, 1024(R7)
-	ADD $16, R3
+	ADD $32, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
@@ -301,17 +302,17 @@ loop:
 TEXT ·neonNarrowEdgeOdd(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_from+16)(R1), R3
-	MOVD (call_from+0)(R1), R4
-	MOVD (call_from+8)(R1), R5
-	MOVD (call_from+24)(R1), R6
-	MOVD (call_from+32)(R1), R7
-	MOVD (call_from+48)(R1), R8
-	MOVD (call_from+64)(R1), R9
-	MOVD (call_to+0)(R1), R10
-	MOVD (call_to+8)(R1), R11
+	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_from+16)(R1), R4
+	MOVD (call_from+0)(R1), R5
+	MOVD (call_from+8)(R1), R6
+	MOVD (call_from+24)(R1), R7
+	MOVD (call_from+32)(R1), R8
+	MOVD (call_from+48)(R1), R9
+	MOVD (call_from+64)(R1), R10
+	MOVD (call_to+0)(R1), R11
 	MOVD (call_from+40)(R1), R12
-	MOVD (call_from+56)(R1), R13
+	MOVD (call_to+8)(R1), R13
 	MOVD (call_to+16)(R1), R14
 	MOVD $510, R15
 	MOVD $514, R16
@@ -331,60 +332,61 @@ TEXT ·neonNarrowEdgeOdd(SB), NOSPLIT, $0-8
 	VDUP R2, V2.H8
 
 loop:
-	FMOVQ 0(R3), F3
-	FMOVQ 2(R3), F4
-	WORD $0x3cef6865 // ldr q5, [x3, x15]
-	WORD $0x3cf06866 // ldr q6, [x3, x16]
-	FMOVQ 512(R3), F7
-	FMOVQ 512(R5), F8
-	FMOVQ 512(R6), F9
-	FMOVQ 512(R4), F10
-	FMOVQ 512(R7), F11
-	FMOVQ 1024(R3), F12
-	FMOVQ 1536(R3), F13
-	FMOVQ 1536(R7), F14
-	WORD $0x3cf1686f // ldr q15, [x3, x17]
-	WORD $0x3cf36870 // ldr q16, [x3, x19]
-	WORD $0x3cf46911 // ldr q17, [x8, x20]
-	WORD $0x3cf56912 // ldr q18, [x8, x21]
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F3
+	FMOVQ 2(R4), F4
+	WORD $0x3cef6885 // ldr q5, [x4, x15]
+	WORD $0x3cf06886 // ldr q6, [x4, x16]
+	FMOVQ 512(R4), F7
+	FMOVQ 512(R6), F8
+	FMOVQ 512(R7), F9
+	FMOVQ 512(R5), F10
+	FMOVQ 512(R8), F11
+	FMOVQ 1024(R4), F12
+	FMOVQ 1536(R4), F13
+	FMOVQ 1536(R8), F14
+	WORD $0x3cf1688f // ldr q15, [x4, x17]
+	WORD $0x3cf36890 // ldr q16, [x4, x19]
+	WORD $0x3cf46931 // ldr q17, [x9, x20]
+	WORD $0x3cf56932 // ldr q18, [x9, x21]
 	WORD $0x6e641463 // urhadd v3.8h, v3.8h, v4.8h
-	FMOVQ 1536(R9), F4
+	FMOVQ 1536(R10), F4
 	WORD $0x6e6614a5 // urhadd v5.8h, v5.8h, v6.8h
-	FMOVQ 1536(R8), F6
-	WORD $0x3cf66933 // ldr q19, [x9, x22]
+	FMOVQ 1536(R9), F6
+	WORD $0x3cf66953 // ldr q19, [x10, x22]
 	WORD $0x6e691508 // urhadd v8.8h, v8.8h, v9.8h
-	WORD $0x3cf76909 // ldr q9, [x8, x23]
+	WORD $0x3cf76989 // ldr q9, [x12, x23]
 	WORD $0x6e6b154a // urhadd v10.8h, v10.8h, v11.8h
-	WORD $0x3cf7698b // ldr q11, [x12, x23]
+	WORD $0x3cf7690b // ldr q11, [x8, x23]
 	WORD $0x6e6d7594 // uabd v20.8h, v12.8h, v13.8h
 	WORD $0x6e6e75ae // uabd v14.8h, v13.8h, v14.8h
 	WORD $0x6e6514e5 // urhadd v5.8h, v7.8h, v5.8h
 	WORD $0x6e6f758f // uabd v15.8h, v12.8h, v15.8h
 	WORD $0x6e707590 // uabd v16.8h, v12.8h, v16.8h
 	WORD $0x6e721631 // urhadd v17.8h, v17.8h, v18.8h
-	WORD $0x3cf86992 // ldr q18, [x12, x24]
+	WORD $0x3cf86912 // ldr q18, [x8, x24]
 	WORD $0x6e6a14e7 // urhadd v7.8h, v7.8h, v10.8h
-	WORD $0x3cf769aa // ldr q10, [x13, x23]
+	WORD $0x3cf7692a // ldr q10, [x9, x23]
 	WORD $0x6e621694 // urhadd v20.8h, v20.8h, v2.8h
-	FMOVQ F19, 512(R10)
+	FMOVQ F19, 512(R11)
 	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
 	WORD $0x6e690e65 // uqadd v5.8h, v19.8h, v9.8h
 	WORD $0x6e7015ef // urhadd v15.8h, v15.8h, v16.8h
-	WORD $0x3cf869b0 // ldr q16, [x13, x24]
-	FMOVQ 8(R9), F19
+	WORD $0x3cf86930 // ldr q16, [x9, x24]
+	FMOVQ 8(R10), F19
 	WORD $0x6e678507 // sub v7.8h, v8.8h, v7.8h
-	WORD $0x3cf96908 // ldr q8, [x8, x25]
+	WORD $0x3cf96988 // ldr q8, [x12, x25]
 	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
 	WORD $0x6e602cb5 // uqsub v21.8h, v5.8h, v0.8h
 	WORD $0x6e721572 // urhadd v18.8h, v11.8h, v18.8h
 	WORD $0x6e6a156b // urhadd v11.8h, v11.8h, v10.8h
 	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
-	FMOVQ F3, 1024(R4)
-	FMOVQ F21, 512(R11)
+	FMOVQ F3, 1024(R5)
+	FMOVQ F21, 512(R13)
 	WORD $0x6e701543 // urhadd v3.8h, v10.8h, v16.8h
-	FMOVQ F19, 0(R11)
+	FMOVQ F19, 0(R13)
 	WORD $0x4e60866a // add v10.8h, v19.8h, v0.8h
-	FMOVQ F7, 1536(R4)
+	FMOVQ F7, 1536(R5)
 	WORD $0x6e6775a7 // uabd v7.8h, v13.8h, v7.8h
 	WORD $0x6e691508 // urhadd v8.8h, v8.8h, v9.8h
 	WORD $0x6e631643 // urhadd v3.8h, v18.8h, v3.8h
@@ -398,18 +400,18 @@ loop:
 	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
 	FMOVQ F5, 0(R14)
 	WORD $0x6e6f2ce5 // uqsub v5.8h, v7.8h, v15.8h
-	FMOVQ F8, 0(R10)
+	FMOVQ F8, 0(R11)
 	FMOVQ F3, 512(R14)
 	WORD $0x6e652da3 // uqsub v3.8h, v13.8h, v5.8h
 	WORD $0x6e650da5 // uqadd v5.8h, v13.8h, v5.8h
 	WORD $0x6e636583 // umax v3.8h, v12.8h, v3.8h
 	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
-	FMOVQ F3, 1536(R7)
+	FMOVQ F3, 1536(R8)
 	WORD $0x6e641463 // urhadd v3.8h, v3.8h, v4.8h
 	WORD $0x6e631623 // urhadd v3.8h, v17.8h, v3.8h
 	WORD $0x6e6314c3 // urhadd v3.8h, v6.8h, v3.8h
 	FMOVQ F3, 1024(R7)
-	ADD $16, R3
+	ADD $32, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
@@ -428,46 +430,49 @@ loop:
 TEXT ·neonNarrowBilinearEven(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_from+8)(R1), R3
-	MOVD (call_to+0)(R1), R4
-	MOVD (call_to+8)(R1), R5
-	MOVD (call_from+0)(R1), R6
-	MOVD (call_from+16)(R1), R7
-	MOVD (call_to+16)(R1), R8
+	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD (call_to+8)(R1), R6
+	MOVD (call_from+0)(R1), R7
+	MOVD (call_from+16)(R1), R8
+	MOVD (call_to+16)(R1), R9
 	MOVD $520, R15
 	MOVD $518, R16
 
 loop:
-	FMOVQ 8(R3), F0
-	FMOVQ 10(R3), F1
-	WORD $0x3cef6862 // ldr q2, [x3, x15]
-	WORD $0x3cf06863 // ldr q3, [x3, x16]
-	FMOVQ 8(R6), F4
-	FMOVQ 8(R7), F5
-	WORD $0x3cef68c6 // ldr q6, [x6, x15]
-	WORD $0x3cef68e7 // ldr q7, [x7, x15]
-	WORD $0x3cf068c8 // ldr q8, [x6, x16]
-	WORD $0x3cf068e9 // ldr q9, [x7, x16]
-	FMOVQ F0, 0(R4)
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 8(R4), F0
+	FMOVQ 10(R4), F1
+	WORD $0x3cef6882 // ldr q2, [x4, x15]
+	WORD $0x3cf06883 // ldr q3, [x4, x16]
+	FMOVQ 8(R7), F4
+	FMOVQ 8(R8), F5
+	WORD $0x3cef68e6 // ldr q6, [x7, x15]
+	WORD $0x3cef6907 // ldr q7, [x8, x15]
+	WORD $0x3cf068e8 // ldr q8, [x7, x16]
+	WORD $0x3cf06909 // ldr q9, [x8, x16]
+	FMOVQ F0, 0(R5)
 	WORD $0x6e611400 // urhadd v0.8h, v0.8h, v1.8h
-	FMOVQ F2, 512(R5)
+	FMOVQ F2, 512(R6)
 	WORD $0x6e621461 // urhadd v1.8h, v3.8h, v2.8h
 	WORD $0x6e651482 // urhadd v2.8h, v4.8h, v5.8h
 	WORD $0x6e6714c3 // urhadd v3.8h, v6.8h, v7.8h
 	WORD $0x6e661504 // urhadd v4.8h, v8.8h, v6.8h
 	WORD $0x6e671525 // urhadd v5.8h, v9.8h, v7.8h
-	FMOVQ F0, 512(R4)
+	FMOVQ F0, 512(R5)
 	WORD $0x6e621420 // urhadd v0.8h, v1.8h, v2.8h
-	FMOVQ F3, 512(R8)
+	FMOVQ F3, 512(R9)
 	WORD $0x6e651481 // urhadd v1.8h, v4.8h, v5.8h
-	FMOVQ F0, 0(R5)
-	FMOVQ F1, 0(R8)
-	ADD $16, R3
+	FMOVQ F0, 0(R6)
+	FMOVQ F1, 0(R9)
+	ADD $32, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
+	ADD $16, R9
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -475,46 +480,49 @@ loop:
 TEXT ·neonNarrowBilinearOdd(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_from+8)(R1), R3
-	MOVD (call_to+0)(R1), R4
-	MOVD (call_to+8)(R1), R5
-	MOVD (call_from+0)(R1), R6
-	MOVD (call_from+16)(R1), R7
-	MOVD (call_to+16)(R1), R8
+	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD (call_to+8)(R1), R6
+	MOVD (call_from+0)(R1), R7
+	MOVD (call_from+16)(R1), R8
+	MOVD (call_to+16)(R1), R9
 	MOVD $520, R15
 	MOVD $518, R16
 
 loop:
-	WORD $0x3cef6860 // ldr q0, [x3, x15]
-	WORD $0x3cf06861 // ldr q1, [x3, x16]
-	FMOVQ 8(R3), F2
-	FMOVQ 10(R3), F3
-	WORD $0x3cef68c4 // ldr q4, [x6, x15]
-	WORD $0x3cef68e5 // ldr q5, [x7, x15]
-	FMOVQ 8(R6), F6
-	FMOVQ 8(R7), F7
-	FMOVQ 10(R6), F8
-	FMOVQ 10(R7), F9
-	FMOVQ F0, 512(R4)
+	PRFM 0(R3), PLDL2KEEP
+	WORD $0x3cef6880 // ldr q0, [x4, x15]
+	WORD $0x3cf06881 // ldr q1, [x4, x16]
+	FMOVQ 8(R4), F2
+	FMOVQ 10(R4), F3
+	WORD $0x3cef68e4 // ldr q4, [x7, x15]
+	WORD $0x3cef6905 // ldr q5, [x8, x15]
+	FMOVQ 8(R7), F6
+	FMOVQ 8(R8), F7
+	FMOVQ 10(R7), F8
+	FMOVQ 10(R8), F9
+	FMOVQ F0, 512(R5)
 	WORD $0x6e601420 // urhadd v0.8h, v1.8h, v0.8h
-	FMOVQ F2, 0(R5)
+	FMOVQ F2, 0(R6)
 	WORD $0x6e631441 // urhadd v1.8h, v2.8h, v3.8h
 	WORD $0x6e651482 // urhadd v2.8h, v4.8h, v5.8h
 	WORD $0x6e6714c3 // urhadd v3.8h, v6.8h, v7.8h
 	WORD $0x6e6814c4 // urhadd v4.8h, v6.8h, v8.8h
 	WORD $0x6e6914e5 // urhadd v5.8h, v7.8h, v9.8h
-	FMOVQ F0, 0(R4)
+	FMOVQ F0, 0(R5)
 	WORD $0x6e621420 // urhadd v0.8h, v1.8h, v2.8h
-	FMOVQ F3, 0(R8)
+	FMOVQ F3, 0(R9)
 	WORD $0x6e651481 // urhadd v1.8h, v4.8h, v5.8h
-	FMOVQ F0, 512(R5)
-	FMOVQ F1, 512(R8)
-	ADD $16, R3
+	FMOVQ F0, 512(R6)
+	FMOVQ F1, 512(R9)
+	ADD $32, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
+	ADD $16, R9
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -522,25 +530,28 @@ loop:
 TEXT ·neonNarrowSpreadGrey(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_from+0)(R1), R3
-	MOVD (call_to+0)(R1), R4
-	MOVD (call_to+8)(R1), R5
-	MOVD (call_to+16)(R1), R6
+	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD (call_to+8)(R1), R6
+	MOVD (call_to+16)(R1), R7
 	MOVD $520, R15
 
 loop:
-	FMOVQ 8(R3), F0
-	WORD $0x3cef6861 // ldr q1, [x3, x15]
-	FMOVQ F0, 0(R4)
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 8(R4), F0
+	WORD $0x3cef6881 // ldr q1, [x4, x15]
 	FMOVQ F0, 0(R5)
 	FMOVQ F0, 0(R6)
-	FMOVQ F1, 512(R4)
+	FMOVQ F0, 0(R7)
 	FMOVQ F1, 512(R5)
 	FMOVQ F1, 512(R6)
-	ADD $16, R3
+	FMOVQ F1, 512(R7)
+	ADD $32, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
+	ADD $16, R7
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -1382,17 +1393,17 @@ loop:
 TEXT ·neonWideEdgeEven(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_from+16)(R1), R3
-	MOVD (call_from+0)(R1), R4
-	MOVD (call_from+8)(R1), R5
-	MOVD (call_from+24)(R1), R6
-	MOVD (call_from+32)(R1), R7
-	MOVD (call_from+48)(R1), R8
-	MOVD (call_from+64)(R1), R9
-	MOVD (call_to+0)(R1), R10
-	MOVD (call_to+8)(R1), R11
+	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_from+16)(R1), R4
+	MOVD (call_from+0)(R1), R5
+	MOVD (call_from+8)(R1), R6
+	MOVD (call_from+24)(R1), R7
+	MOVD (call_from+32)(R1), R8
+	MOVD (call_from+48)(R1), R9
+	MOVD (call_from+64)(R1), R10
+	MOVD (call_to+0)(R1), R11
 	MOVD (call_from+40)(R1), R12
-	MOVD (call_from+56)(R1), R13
+	MOVD (call_to+8)(R1), R13
 	MOVD (call_to+16)(R1), R14
 	MOVD $508, R15
 	MOVD $1020, R16
@@ -1409,59 +1420,60 @@ TEXT ·neonWideEdgeEven(SB), NOSPLIT, $0-8
 	VDUP R2, V2.S4
 
 loop:
-	WORD $0x3cef6863 // ldr q3, [x3, x15]
-	FMOVQ 512(R3), F4
-	FMOVQ -4(R3), F5
-	FMOVQ 4(R3), F6
-	FMOVQ 0(R3), F7
-	FMOVQ 0(R5), F8
-	FMOVQ 0(R6), F9
-	FMOVQ 0(R4), F10
-	FMOVQ 0(R7), F11
-	FMOVQ 1024(R3), F12
-	FMOVQ 1536(R3), F13
-	FMOVQ 1536(R7), F14
-	WORD $0x3cf0686f // ldr q15, [x3, x16]
-	WORD $0x3cf16870 // ldr q16, [x3, x17]
-	WORD $0x3cf36911 // ldr q17, [x8, x19]
-	WORD $0x3cf46912 // ldr q18, [x8, x20]
+	PRFM 0(R3), PLDL2KEEP
+	WORD $0x3cef6883 // ldr q3, [x4, x15]
+	FMOVQ 512(R4), F4
+	FMOVQ -4(R4), F5
+	FMOVQ 4(R4), F6
+	FMOVQ 0(R4), F7
+	FMOVQ 0(R6), F8
+	FMOVQ 0(R7), F9
+	FMOVQ 0(R5), F10
+	FMOVQ 0(R8), F11
+	FMOVQ 1024(R4), F12
+	FMOVQ 1536(R4), F13
+	FMOVQ 1536(R8), F14
+	WORD $0x3cf0688f // ldr q15, [x4, x16]
+	WORD $0x3cf16890 // ldr q16, [x4, x17]
+	WORD $0x3cf36931 // ldr q17, [x9, x19]
+	WORD $0x3cf46932 // ldr q18, [x9, x20]
 	WORD $0x6ea41463 // urhadd v3.4s, v3.4s, v4.4s
-	FMOVQ 1536(R9), F4
+	FMOVQ 1536(R10), F4
 	WORD $0x6ea614a5 // urhadd v5.4s, v5.4s, v6.4s
-	FMOVQ 1536(R8), F6
-	FMOVQ 16(R9), F19
+	FMOVQ 1536(R9), F6
+	FMOVQ 16(R10), F19
 	WORD $0x6ea91508 // urhadd v8.4s, v8.4s, v9.4s
-	FMOVQ 1040(R8), F9
+	FMOVQ 1040(R12), F9
 	WORD $0x6eab154a // urhadd v10.4s, v10.4s, v11.4s
-	WORD $0x3cf5698b // ldr q11, [x12, x21]
+	WORD $0x3cf5690b // ldr q11, [x8, x21]
 	WORD $0x6ead7594 // uabd v20.4s, v12.4s, v13.4s
 	WORD $0x6eae75ae // uabd v14.4s, v13.4s, v14.4s
 	WORD $0x6ea514e5 // urhadd v5.4s, v7.4s, v5.4s
 	WORD $0x6eaf758f // uabd v15.4s, v12.4s, v15.4s
 	WORD $0x6eb07590 // uabd v16.4s, v12.4s, v16.4s
 	WORD $0x6eb21631 // urhadd v17.4s, v17.4s, v18.4s
-	FMOVQ 1040(R12), F18
+	FMOVQ 1040(R8), F18
 	WORD $0x6eaa14e7 // urhadd v7.4s, v7.4s, v10.4s
-	WORD $0x3cf569aa // ldr q10, [x13, x21]
+	WORD $0x3cf5692a // ldr q10, [x9, x21]
 	WORD $0x6ea21694 // urhadd v20.4s, v20.4s, v2.4s
-	FMOVQ F19, 0(R10)
+	FMOVQ F19, 0(R11)
 	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
 	WORD $0x4ea90e65 // sqadd v5.4s, v19.4s, v9.4s
 	WORD $0x6eb015ef // urhadd v15.4s, v15.4s, v16.4s
-	FMOVQ 1040(R13), F16
-	FMOVQ 528(R9), F19
+	FMOVQ 1040(R9), F16
+	FMOVQ 528(R10), F19
 	WORD $0x6ea78507 // sub v7.4s, v8.4s, v7.4s
-	WORD $0x3cf66908 // ldr q8, [x8, x22]
+	WORD $0x3cf66988 // ldr q8, [x12, x22]
 	WORD $0x4ea08463 // add v3.4s, v3.4s, v0.4s
 	WORD $0x6ea02cb5 // uqsub v21.4s, v5.4s, v0.4s
 	WORD $0x6eb2156b // urhadd v11.4s, v11.4s, v18.4s
 	WORD $0x4ea084e7 // add v7.4s, v7.4s, v0.4s
-	FMOVQ F3, 1024(R4)
-	FMOVQ F21, 0(R11)
+	FMOVQ F3, 1024(R5)
+	FMOVQ F21, 0(R13)
 	WORD $0x6eb01543 // urhadd v3.4s, v10.4s, v16.4s
-	FMOVQ F19, 512(R11)
+	FMOVQ F19, 512(R13)
 	WORD $0x4ea0866a // add v10.4s, v19.4s, v0.4s
-	FMOVQ F7, 1536(R4)
+	FMOVQ F7, 1536(R5)
 	WORD $0x6ea775a7 // uabd v7.4s, v13.4s, v7.4s
 	WORD $0x6ea81528 // urhadd v8.4s, v9.4s, v8.4s
 	WORD $0x6eb01649 // urhadd v9.4s, v18.4s, v16.4s
@@ -1475,19 +1487,19 @@ loop:
 	WORD $0x6ea16d28 // umin v8.4s, v9.4s, v1.4s
 	WORD $0x6ea16c63 // umin v3.4s, v3.4s, v1.4s
 	WORD $0x6eaf2ca5 // uqsub v5.4s, v5.4s, v15.4s
-	FMOVQ F7, 512(R10)
+	FMOVQ F7, 512(R11)
 	FMOVQ F8, 512(R14)
 	FMOVQ F3, 0(R14)
 	WORD $0x6ea52da3 // uqsub v3.4s, v13.4s, v5.4s
 	WORD $0x4ea50da5 // sqadd v5.4s, v13.4s, v5.4s
 	WORD $0x6ea36583 // umax v3.4s, v12.4s, v3.4s
 	WORD $0x6ea56c63 // umin v3.4s, v3.4s, v5.4s
-	FMOVQ F3, 1536(R7)
+	FMOVQ F3, 1536(R8)
 	WORD $0x6ea41463 // urhadd v3.4s, v3.4s, v4.4s
 	WORD $0x6ea31623 // urhadd v3.4s, v17.4s, v3.4s
 	WORD $0x6ea314c3 // urhadd v3.4s, v6.4s, v3.4s
 	FMOVQ F3, 1024(R7)
-	ADD $16, R3
+	ADD $32, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
@@ -1506,17 +1518,17 @@ loop:
 TEXT ·neonWideEdgeOdd(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_from+16)(R1), R3
-	MOVD (call_from+0)(R1), R4
-	MOVD (call_from+8)(R1), R5
-	MOVD (call_from+24)(R1), R6
-	MOVD (call_from+32)(R1), R7
-	MOVD (call_from+48)(R1), R8
-	MOVD (call_from+64)(R1), R9
-	MOVD (call_to+0)(R1), R10
-	MOVD (call_to+8)(R1), R11
+	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_from+16)(R1), R4
+	MOVD (call_from+0)(R1), R5
+	MOVD (call_from+8)(R1), R6
+	MOVD (call_from+24)(R1), R7
+	MOVD (call_from+32)(R1), R8
+	MOVD (call_from+48)(R1), R9
+	MOVD (call_from+64)(R1), R10
+	MOVD (call_to+0)(R1), R11
 	MOVD (call_from+40)(R1), R12
-	MOVD (call_from+56)(R1), R13
+	MOVD (call_to+8)(R1), R13
 	MOVD (call_to+16)(R1), R14
 	MOVD $508, R15
 	MOVD $516, R16
@@ -1534,60 +1546,61 @@ TEXT ·neonWideEdgeOdd(SB), NOSPLIT, $0-8
 	VDUP R2, V2.S4
 
 loop:
-	FMOVQ 0(R3), F3
-	FMOVQ 4(R3), F4
-	WORD $0x3cef6865 // ldr q5, [x3, x15]
-	WORD $0x3cf06866 // ldr q6, [x3, x16]
-	FMOVQ 512(R3), F7
-	FMOVQ 512(R5), F8
-	FMOVQ 512(R6), F9
-	FMOVQ 512(R4), F10
-	FMOVQ 512(R7), F11
-	FMOVQ 1024(R3), F12
-	FMOVQ 1536(R3), F13
-	FMOVQ 1536(R7), F14
-	WORD $0x3cf1686f // ldr q15, [x3, x17]
-	WORD $0x3cf36870 // ldr q16, [x3, x19]
-	WORD $0x3cf46911 // ldr q17, [x8, x20]
-	WORD $0x3cf56912 // ldr q18, [x8, x21]
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F3
+	FMOVQ 4(R4), F4
+	WORD $0x3cef6885 // ldr q5, [x4, x15]
+	WORD $0x3cf06886 // ldr q6, [x4, x16]
+	FMOVQ 512(R4), F7
+	FMOVQ 512(R6), F8
+	FMOVQ 512(R7), F9
+	FMOVQ 512(R5), F10
+	FMOVQ 512(R8), F11
+	FMOVQ 1024(R4), F12
+	FMOVQ 1536(R4), F13
+	FMOVQ 1536(R8), F14
+	WORD $0x3cf1688f // ldr q15, [x4, x17]
+	WORD $0x3cf36890 // ldr q16, [x4, x19]
+	WORD $0x3cf46931 // ldr q17, [x9, x20]
+	WORD $0x3cf56932 // ldr q18, [x9, x21]
 	WORD $0x6ea41463 // urhadd v3.4s, v3.4s, v4.4s
-	FMOVQ 1536(R9), F4
+	FMOVQ 1536(R10), F4
 	WORD $0x6ea614a5 // urhadd v5.4s, v5.4s, v6.4s
-	FMOVQ 1536(R8), F6
-	FMOVQ 528(R9), F19
+	FMOVQ 1536(R9), F6
+	FMOVQ 528(R10), F19
 	WORD $0x6ea91508 // urhadd v8.4s, v8.4s, v9.4s
-	FMOVQ 1040(R8), F9
+	FMOVQ 1040(R12), F9
 	WORD $0x6eab154a // urhadd v10.4s, v10.4s, v11.4s
-	FMOVQ 1040(R12), F11
+	FMOVQ 1040(R8), F11
 	WORD $0x6ead7594 // uabd v20.4s, v12.4s, v13.4s
 	WORD $0x6eae75ae // uabd v14.4s, v13.4s, v14.4s
 	WORD $0x6ea514e5 // urhadd v5.4s, v7.4s, v5.4s
 	WORD $0x6eaf758f // uabd v15.4s, v12.4s, v15.4s
 	WORD $0x6eb07590 // uabd v16.4s, v12.4s, v16.4s
 	WORD $0x6eb21631 // urhadd v17.4s, v17.4s, v18.4s
-	WORD $0x3cf66992 // ldr q18, [x12, x22]
+	WORD $0x3cf66912 // ldr q18, [x8, x22]
 	WORD $0x6eaa14e7 // urhadd v7.4s, v7.4s, v10.4s
-	FMOVQ 1040(R13), F10
+	FMOVQ 1040(R9), F10
 	WORD $0x6ea21694 // urhadd v20.4s, v20.4s, v2.4s
-	FMOVQ F19, 512(R10)
+	FMOVQ F19, 512(R11)
 	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
 	WORD $0x4ea90e65 // sqadd v5.4s, v19.4s, v9.4s
 	WORD $0x6eb015ef // urhadd v15.4s, v15.4s, v16.4s
-	WORD $0x3cf669b0 // ldr q16, [x13, x22]
-	FMOVQ 16(R9), F19
+	WORD $0x3cf66930 // ldr q16, [x9, x22]
+	FMOVQ 16(R10), F19
 	WORD $0x6ea78507 // sub v7.4s, v8.4s, v7.4s
-	WORD $0x3cf76908 // ldr q8, [x8, x23]
+	WORD $0x3cf76988 // ldr q8, [x12, x23]
 	WORD $0x4ea08463 // add v3.4s, v3.4s, v0.4s
 	WORD $0x6ea02cb5 // uqsub v21.4s, v5.4s, v0.4s
 	WORD $0x6eb21572 // urhadd v18.4s, v11.4s, v18.4s
 	WORD $0x6eaa156b // urhadd v11.4s, v11.4s, v10.4s
 	WORD $0x4ea084e7 // add v7.4s, v7.4s, v0.4s
-	FMOVQ F3, 1024(R4)
-	FMOVQ F21, 512(R11)
+	FMOVQ F3, 1024(R5)
+	FMOVQ F21, 512(R13)
 	WORD $0x6eb01543 // urhadd v3.4s, v10.4s, v16.4s
-	FMOVQ F19, 0(R11)
+	FMOVQ F19, 0(R13)
 	WORD $0x4ea0866a // add v10.4s, v19.4s, v0.4s
-	FMOVQ F7, 1536(R4)
+	FMOVQ F7, 1536(R5)
 	WORD $0x6ea775a7 // uabd v7.4s, v13.4s, v7.4s
 	WORD $0x6ea91508 // urhadd v8.4s, v8.4s, v9.4s
 	WORD $0x6ea31643 // urhadd v3.4s, v18.4s, v3.4s
@@ -1601,18 +1614,18 @@ loop:
 	WORD $0x6ea16c63 // umin v3.4s, v3.4s, v1.4s
 	FMOVQ F5, 0(R14)
 	WORD $0x6eaf2ce5 // uqsub v5.4s, v7.4s, v15.4s
-	FMOVQ F8, 0(R10)
+	FMOVQ F8, 0(R11)
 	FMOVQ F3, 512(R14)
 	WORD $0x6ea52da3 // uqsub v3.4s, v13.4s, v5.4s
 	WORD $0x4ea50da5 // sqadd v5.4s, v13.4s, v5.4s
 	WORD $0x6ea36583 // umax v3.4s, v12.4s, v3.4s
 	WORD $0x6ea56c63 // umin v3.4s, v3.4s, v5.4s
-	FMOVQ F3, 1536(R7)
+	FMOVQ F3, 1536(R8)
 	WORD $0x6ea41463 // urhadd v3.4s, v3.4s, v4.4s
 	WORD $0x6ea31623 // urhadd v3.4s, v17.4s, v3.4s
 	WORD $0x6ea314c3 // urhadd v3.4s, v6.4s, v3.4s
 	FMOVQ F3, 1024(R7)
-	ADD $16, R3
+	ADD $32, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
@@ -1631,45 +1644,48 @@ loop:
 TEXT ·neonWideBilinearEven(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_from+8)(R1), R3
-	MOVD (call_to+0)(R1), R4
-	MOVD (call_to+8)(R1), R5
-	MOVD (call_from+0)(R1), R6
-	MOVD (call_from+16)(R1), R7
-	MOVD (call_to+16)(R1), R8
+	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD (call_to+8)(R1), R6
+	MOVD (call_from+0)(R1), R7
+	MOVD (call_from+16)(R1), R8
+	MOVD (call_to+16)(R1), R9
 	MOVD $524, R15
 
 loop:
-	FMOVQ 16(R3), F0
-	FMOVQ 20(R3), F1
-	FMOVQ 528(R3), F2
-	WORD $0x3cef6863 // ldr q3, [x3, x15]
-	FMOVQ 16(R6), F4
-	FMOVQ 16(R7), F5
-	FMOVQ 528(R6), F6
-	FMOVQ 528(R7), F7
-	WORD $0x3cef68c8 // ldr q8, [x6, x15]
-	WORD $0x3cef68e9 // ldr q9, [x7, x15]
-	FMOVQ F0, 0(R4)
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 16(R4), F0
+	FMOVQ 20(R4), F1
+	FMOVQ 528(R4), F2
+	WORD $0x3cef6883 // ldr q3, [x4, x15]
+	FMOVQ 16(R7), F4
+	FMOVQ 16(R8), F5
+	FMOVQ 528(R7), F6
+	FMOVQ 528(R8), F7
+	WORD $0x3cef68e8 // ldr q8, [x7, x15]
+	WORD $0x3cef6909 // ldr q9, [x8, x15]
+	FMOVQ F0, 0(R5)
 	WORD $0x6ea11400 // urhadd v0.4s, v0.4s, v1.4s
-	FMOVQ F2, 512(R5)
+	FMOVQ F2, 512(R6)
 	WORD $0x6ea21461 // urhadd v1.4s, v3.4s, v2.4s
 	WORD $0x6ea51482 // urhadd v2.4s, v4.4s, v5.4s
 	WORD $0x6ea714c3 // urhadd v3.4s, v6.4s, v7.4s
 	WORD $0x6ea61504 // urhadd v4.4s, v8.4s, v6.4s
 	WORD $0x6ea71525 // urhadd v5.4s, v9.4s, v7.4s
-	FMOVQ F0, 512(R4)
+	FMOVQ F0, 512(R5)
 	WORD $0x6ea21420 // urhadd v0.4s, v1.4s, v2.4s
-	FMOVQ F3, 512(R8)
+	FMOVQ F3, 512(R9)
 	WORD $0x6ea51481 // urhadd v1.4s, v4.4s, v5.4s
-	FMOVQ F0, 0(R5)
-	FMOVQ F1, 0(R8)
-	ADD $16, R3
+	FMOVQ F0, 0(R6)
+	FMOVQ F1, 0(R9)
+	ADD $32, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
+	ADD $16, R9
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -1677,45 +1693,48 @@ loop:
 TEXT ·neonWideBilinearOdd(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_from+8)(R1), R3
-	MOVD (call_to+0)(R1), R4
-	MOVD (call_to+8)(R1), R5
-	MOVD (call_from+0)(R1), R6
-	MOVD (call_from+16)(R1), R7
-	MOVD (call_to+16)(R1), R8
+	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD (call_to+8)(R1), R6
+	MOVD (call_from+0)(R1), R7
+	MOVD (call_from+16)(R1), R8
+	MOVD (call_to+16)(R1), R9
 	MOVD $524, R15
 
 loop:
-	FMOVQ 528(R3), F0
-	WORD $0x3cef6861 // ldr q1, [x3, x15]
-	FMOVQ 16(R3), F2
-	FMOVQ 20(R3), F3
-	FMOVQ 528(R6), F4
-	FMOVQ 528(R7), F5
-	FMOVQ 16(R6), F6
-	FMOVQ 16(R7), F7
-	FMOVQ 20(R6), F8
-	FMOVQ 20(R7), F9
-	FMOVQ F0, 512(R4)
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 528(R4), F0
+	WORD $0x3cef6881 // ldr q1, [x4, x15]
+	FMOVQ 16(R4), F2
+	FMOVQ 20(R4), F3
+	FMOVQ 528(R7), F4
+	FMOVQ 528(R8), F5
+	FMOVQ 16(R7), F6
+	FMOVQ 16(R8), F7
+	FMOVQ 20(R7), F8
+	FMOVQ 20(R8), F9
+	FMOVQ F0, 512(R5)
 	WORD $0x6ea01420 // urhadd v0.4s, v1.4s, v0.4s
-	FMOVQ F2, 0(R5)
+	FMOVQ F2, 0(R6)
 	WORD $0x6ea31441 // urhadd v1.4s, v2.4s, v3.4s
 	WORD $0x6ea51482 // urhadd v2.4s, v4.4s, v5.4s
 	WORD $0x6ea714c3 // urhadd v3.4s, v6.4s, v7.4s
 	WORD $0x6ea814c4 // urhadd v4.4s, v6.4s, v8.4s
 	WORD $0x6ea914e5 // urhadd v5.4s, v7.4s, v9.4s
-	FMOVQ F0, 0(R4)
+	FMOVQ F0, 0(R5)
 	WORD $0x6ea21420 // urhadd v0.4s, v1.4s, v2.4s
-	FMOVQ F3, 0(R8)
+	FMOVQ F3, 0(R9)
 	WORD $0x6ea51481 // urhadd v1.4s, v4.4s, v5.4s
-	FMOVQ F0, 512(R5)
-	FMOVQ F1, 512(R8)
-	ADD $16, R3
+	FMOVQ F0, 512(R6)
+	FMOVQ F1, 512(R9)
+	ADD $32, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
+	ADD $16, R9
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -1723,24 +1742,27 @@ loop:
 TEXT ·neonWideSpreadGrey(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_from+0)(R1), R3
-	MOVD (call_to+0)(R1), R4
-	MOVD (call_to+8)(R1), R5
-	MOVD (call_to+16)(R1), R6
+	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD (call_to+8)(R1), R6
+	MOVD (call_to+16)(R1), R7
 
 loop:
-	FMOVQ 16(R3), F0
-	FMOVQ 528(R3), F1
-	FMOVQ F0, 0(R4)
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 16(R4), F0
+	FMOVQ 528(R4), F1
 	FMOVQ F0, 0(R5)
 	FMOVQ F0, 0(R6)
-	FMOVQ F1, 512(R4)
+	FMOVQ F0, 0(R7)
 	FMOVQ F1, 512(R5)
 	FMOVQ F1, 512(R6)
-	ADD $16, R3
+	FMOVQ F1, 512(R7)
+	ADD $32, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
+	ADD $16, R7
 	SUBS $16, R0
 	BNE loop
 	RET

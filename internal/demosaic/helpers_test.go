@@ -25,6 +25,14 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+// scaled cuts a number of random cases down for emulators and the race detector.
+func scaled(cases int) int {
+	if testing.Short() {
+		return cases / 3
+	}
+	return cases
+}
+
 func seeded(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 1)) }
 
 func oneOf[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }

@@ -122,7 +122,7 @@ func padded(plane Plane, padding int) Plane {
 func TestEveryKernelMatchesTheReference(t *testing.T) {
 	buffers, random := newGuardedBuffers(t), seeded(1)
 	for out := range formats {
-		for range 40 {
+		for range scaled(60) {
 			buffers.checkTiers(t, random, randomConfig(random, Format(out)))
 		}
 	}
@@ -184,9 +184,12 @@ func TestPicksTheExpectedKernel(t *testing.T) {
 }
 
 func TestGeneratedFilesAreFresh(t *testing.T) {
+	if testing.Short() {
+		t.Skip("emulators cannot run go")
+	}
 	folder := t.TempDir()
 	generate := exec.Command("go", "run", "-C", "generate", ".", folder)
-	generate.Env = append(os.Environ(), "GOFLAGS=", "GOARCH=") // for the host, even under an emulator
+	generate.Env = append(os.Environ(), "GOFLAGS=")
 	if output, err := generate.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, output)
 	}

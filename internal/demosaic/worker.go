@@ -195,7 +195,8 @@ func (s *strip) fillBorders(row unsafe.Pointer, laneBytes int) {
 // demosaicRow feeds the chunk's i-th row to the ring, and takes out row y.
 func (w *worker) demosaicRow(s *strip, y, i int) {
 	c, turn := &w.call, ringRows-1-uint(y+w.warmUp)%ringRows
-	c.to[0], c.from[0], c.ahead[0] = s.ring[turn], unsafe.Add(w.rows[i], s.start), w.nextSource.take(s.sourceBytes)
+	c.to[0], c.from[0] = s.ring[turn], unsafe.Add(w.rows[i], s.start)
+	c.ahead[0], c.ahead[1] = uintptr(w.rows[(i+1)%chunkRows])+uintptr(s.start), w.nextSource.take(s.sourceBytes)
 	c.k, c.size = &w.tone.rows[(y+w.lag)&1], s.ringSize
 	w.level(c)
 	if w.earlyCurve != nil {

@@ -39,7 +39,7 @@ type vocabulary interface {
 	// storeBytes writes the top byte of each narrow lane's value.
 	storeBytes(to place, v value)
 	// prefetch asks for some vectors' worth of bytes from call.ahead[index].
-	prefetch(index, vectors int)
+	prefetch(when horizon, index, vectors int)
 	// columns loads the n-th of the count pairs of vectors that one turn takes from
 	// the input row from[index], as left-aligned samples.
 	columns(index, n, count int) (even, odd value)
@@ -57,6 +57,14 @@ type vocabulary interface {
 }
 
 const scalar = -1
+
+// horizon is when prefetched bytes are needed. Its number is the cache for them.
+type horizon int
+
+const (
+	nextRow horizon = 1 + iota
+	nextChunk
+)
 
 // instruction is one step of a kernel, and the value that it makes.
 type instruction struct {

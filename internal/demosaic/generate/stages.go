@@ -76,7 +76,7 @@ func applyCurve(k *kernel) {
 
 // level takes the input row from[0] to the pair to[0].
 func level(k *kernel, end ending) {
-	k.prefetch(0, 2)
+	k.prefetch(nextRow, 0, 2)
 	even, odd := k.columns(0, 0, 1)
 	k.store(k.to(0).plane(0), end(k, light(k, even, 0)))
 	k.store(k.to(0).plane(1), end(k, light(k, odd, 1)))
@@ -91,7 +91,7 @@ func blocks(k *kernel, n int) (first, greens, last value) {
 
 // halve takes two input rows to pixels.
 func halve(k *kernel, end ending) {
-	k.prefetch(0, 8)
+	k.prefetch(nextChunk, 0, 8)
 	var left, right [3]value
 	left[0], left[1], left[2] = blocks(k, 0)
 	right[0], right[1], right[2] = blocks(k, 1)
@@ -104,7 +104,7 @@ func halve(k *kernel, end ending) {
 
 // halveGrey is halve for mono, and for the curve.
 func halveGrey(k *kernel) {
-	k.prefetch(0, 8)
+	k.prefetch(nextChunk, 0, 8)
 	mean := func(first, greens, last value) value { return k.do(average, greens, k.do(average, first, last)) }
 	even, odd := k.split(mean(blocks(k, 0)), mean(blocks(k, 1)))
 	for c := range 3 {
@@ -117,6 +117,7 @@ func halveGrey(k *kernel) {
 // for the red or blue that the row sensed, to[1] for green, to[2] for the third.
 
 func spreadGrey(k *kernel) {
+	k.prefetch(nextChunk, 1, 2)
 	for parity := range 2 {
 		for c := range 3 {
 			k.store(k.to(c).plane(parity), k.load(k.from(0).plane(parity).lane(marginLanes)))
@@ -134,6 +135,7 @@ func mean(k *kernel, a, b place) value { return k.do(average, k.load(a), k.load(
 
 // bilinear makes the row of age 1.
 func bilinear(k *kernel, colour int) {
+	k.prefetch(nextChunk, 1, 2)
 	green := 1 - colour
 	at := func(age, parity int) place { return k.from(age).plane(parity).lane(marginLanes) }
 	k.store(k.to(0).plane(colour), k.load(at(1, colour)))
@@ -148,6 +150,7 @@ func bilinear(k *kernel, colour int) {
 // makes the row of age 8. Differences of colour have k.middle() added, so that
 // they are never negative.
 func edge(k *kernel, colour int) {
+	k.prefetch(nextChunk, 1, 2)
 	green := 1 - colour
 	samples := func(age, parity int) place { return k.from(age).plane(parity) }
 	// Where each step keeps its result for the row of an age. The last two take
@@ -155,7 +158,7 @@ func edge(k *kernel, colour int) {
 	across := func(age int) place { return k.from(age - 2).plane(2) }
 	down := func(age int) place { return k.from(age - 2).plane(3) }
 	chosen := func(age int) place { return k.from(age).plane(3) }
-	smooth := func(age int) place { return k.from(age - 2).plane(2) }
+	smooth := func(age int) place { return k.from(age - 3).plane(2) }
 
 	sensed := samples(2, colour)
 	difference := func(greens, colours value) value {
@@ -224,7 +227,7 @@ func storeChannels(k *kernel, output int, channels ...value) {
 	for i := 0; i < len(channels); i += 2 {
 		joined = append(joined, k.join(channels[i], channels[i+1]))
 	}
-	k.prefetch(output, len(joined))
+	k.prefetch(nextChunk, output, len(joined))
 	k.storeInterleaved(k.picture(output, 2*len(joined)), joined)
 }
 
@@ -274,7 +277,7 @@ func packNV12(k *kernel) {
 func packI420(k *kernel) {
 	u, v := lumaAndChroma(k)
 	for i, chroma := range []value{u, v} {
-		k.prefetch(2+i, 1)
+		k.prefetch(nextChunk, 2+i, 1)
 		k.storeBytes(k.picture(2+i, 1), chroma)
 	}
 }

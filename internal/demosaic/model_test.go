@@ -1,0 +1,136 @@
+package demosaic
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"bayerunpack/unpack"
+)
+
+// model returns a flat patch's colour from 0 to 1, for samples on the 16-bit scale.
+func model(look Look, samples [3]int) (out [3]float64) {
+	var light [3]float64
+	for c, gain := range [3]float64{look.RedGain, 1, look.BlueGain} {
+		light[c] = min(max(float64(samples[c]-look.Black)/float64(look.White-look.Black)*look.Gain*gain, 0), 1)
+	}
+	for c, row := range look.Matrix {
+		mixed := light[c]
+		if look.Matrix != [3][3]float64{} {
+			mixed = min(max(row[0]*light[0]+row[1]*light[1]+row[2]*light[2], 0), 1)
+		}
+		switch {
+		case look.Gamma != 0:
+			out[c] = math.Pow(mixed, 1/look.Gamma)
+		case mixed > 0.0031308:
+			out[c] = 1.055*math.Pow(mixed, 1/2.4) - 0.055
+		default:
+			out[c] = 12.92 * mixed
+		}
+	}
+	return out
+}
+
+// randomPatch returns a small frame of one colour, often dark, that is not clipped.
+func randomPatch(random *rand.Rand, look Look) (in unpack.Frame, src []byte, samples [3]int) {
+	in = frameOf(oneOf(random, "rggb", "bggr", "grbg", "gbrg")+oneOf(random, "", "10le", "12le", "14le", "16le"), 2+random.IntN(6), 2+random.IntN(6))
+	shift, brightest := 16-in.Format.Depth, math.Pow(65535, random.Float64())
+	for c := range samples {
+		sample := look.Black + int(oneOf(random, brightest, 65535)*random.Float64())
+		samples[c] = max(0, min(sample, look.White-1<<shift-1)) >> shift << shift
+	}
+	return in, mosaic(in, func(_, _ int, c colour) int { return samples[c] >> shift }), samples
+}
+
+// Every pixel counts, so this checks the borders of the smallest frames too.
+func TestFlatPatchesMatchTheModel(t *testing.T) {
+	random := seeded(4)
+	for range scaled(3000) {
+		look := randomLook(random)
+		look.Matrix = oneOf(random, [3][3]float64{}, cameraMatrix)
+		in, src, samples := randomPatch(random, look)
+		config := Config{In: in, Out: RGB, Method: oneOf(random, Edge, Bilinear), Half: random.IntN(4) == 0}
+		full, tolerance := 255.0, 2.0
+		if in.Format.Depth < 16 && random.IntN(8) == 0 {
+			config.Out, full, tolerance = RGBA64LE, 65535, 64
+		}
+		planes, want := mustConvert(t, must(NewConverter(config)), look, src), model(look, samples)
+		width, height := config.Size()
+		for i := range width * height {
+			for c, got := range rgbAt(config.Out, planes[0], i%width, i/width) {
+				if math.Abs(float64(got)-full*want[c]) > tolerance {
+					t.Fatalf("%+v, %+v, samples %v: colour %d of pixel %d is %d, want %.1f", config, look, samples, c, i, got, full*want[c])
+				}
+			}
+		}
+	}
+}
+
+func TestEverySampleFollowsTheCurve(t *testing.T) {
+	in := frameOf("mono16le", 256, 256)
+	src := mosaic(in, func(x, y int, _ colour) int { return 256*y + x })
+	converter := must(NewConverter(Config{In: in, Out: GRAY8}))
+	for _, gamma := range []float64{0, 0.1, 0.5, 1, 2.2, 3, 10} {
+		look := neutral
+		look.Gamma = gamma
+		grey := mustConvert(t, converter, look, src)[0].Data
+		for sample, got := range grey {
+			if want := 255 * model(look, [3]int{green: sample})[green]; math.Abs(float64(got)-want) > 0.8 {
+				t.Fatalf("gamma %g takes %d to %d, want %.2f", gamma, sample, got, want)
+			}
+		}
+		if grey[0] != 0 || grey[65535] != 255 {
+			t.Errorf("gamma %g runs from %d to %d", gamma, grey[0], grey[65535])
+		}
+	}
+}
+
+func TestYUVFollowsTheStandards(t *testing.T) {
+	random := seeded(5)
+	for range scaled(500) {
+		look := Look{daylight, oneOf(random, identity, cameraMatrix)}
+		in, src, samples := randomPatch(random, look)
+		config := Config{In: in, Out: oneOf(random, NV12, I420, GRAY8), BT709: random.IntN(2) == 0, FullRange: random.IntN(2) == 0}
+		rgb := model(look, samples)
+		y, blueSpan, redSpan := 0.299*rgb[red]+0.587*rgb[green]+0.114*rgb[blue], 1.772, 1.402
+		if config.BT709 {
+			y, blueSpan, redSpan = 0.2126*rgb[red]+0.7152*rgb[green]+0.0722*rgb[blue], 1.8556, 1.5748
+		}
+		u, v := (rgb[blue]-y)/blueSpan, (rgb[red]-y)/redSpan
+		want := [3]float64{16 + 219*y, 128 + 224*u, 128 + 224*v}
+		if config.FullRange || config.Out == GRAY8 {
+			want = [3]float64{255 * y, 128 + 255*u, 128 + 255*v}
+		}
+		for p, plane := range mustConvert(t, must(NewConverter(config)), look, src) {
+			for i, got := range plane.Data {
+				channel := p
+				if config.Out == NV12 {
+					channel += p * (i % 2)
+				}
+				if math.Abs(float64(got)-want[channel]) > 1 {
+					t.Fatalf("%+v, samples %v: byte %d of plane %d is %d, want %.1f", config, samples, i, p, got, want[channel])
+				}
+			}
+		}
+	}
+}
+
+func TestClippedHighlightsAreWhite(t *testing.T) {
+	for _, format := range []string{"rggb", "grbg10le", "bggr16le"} {
+		in := frameOf(format, 6, 4)
+		src := mosaic(in, func(_, _ int, _ colour) int { return 1<<in.Format.Depth - 1 })
+		for out, white := range map[Format]int{RGB: 255, RGBA64LE: 65535} {
+			for _, half := range []bool{false, true} {
+				converter := must(NewConverter(Config{In: in, Out: out, Half: half}))
+				for _, gains := range [][3]float64{{1, 1.9, 1.6}, {1, 0.5, 2.5}, {0.6, 2, 1.5}, {1.1, 0.3, 0}, {4096, 4096, 1}} {
+					for _, matrix := range [][3][3]float64{identity, cameraMatrix} {
+						look := Look{unpack.Levels{Black: 4096, White: 65535, Gain: gains[0], RedGain: gains[1], BlueGain: gains[2]}, matrix}
+						if got := rgbAt(out, mustConvert(t, converter, look, src)[0], 1, 1); got != [3]int{white, white, white} {
+							t.Errorf("%s to %v with %+v gives %v", format, out, look, got)
+						}
+					}
+				}
+			}
+		}
+	}
+}
