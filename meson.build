@@ -42,28 +42,21 @@ plugin = custom_target('plugin',
 
 # With a name that does not end in .so, GStreamer does not take it for a plugin.
 preload_dir = get_option('libdir') / 'bayerunpack'
-preload = shared_module('v4l2packed', 'cmd/v4l2packed/preload/preload.c',
+preload = shared_module('v4l2packed',
+  'cmd/v4l2packed/preload/preload.c', 'cmd/v4l2packed/preload/cameras.c', 'cmd/v4l2packed/preload/formats.c',
+  gnu_symbol_visibility: 'hidden',
   name_suffix: 'preload',
   dependencies: [dependency('threads'), cc.find_library('dl', required: false)],
   install: true,
   install_dir: preload_dir,
   install_mode: 'rw-r--r--',
 )
-executable('v4l2packed', 'cmd/v4l2packed/launcher.c',
-  c_args: [
-    '-DVERSION="@0@"'.format(meson.project_version()),
-    '-DLIBRARY_NAME="@0@"'.format(fs.name(preload.full_path())),
-    '-DLIBRARY_DIR="@0@"'.format(prefix / preload_dir),
-  ],
-  install: true,
-)
-install_man('cmd/v4l2packed/v4l2packed.1')
 
 # Each command, with the variables that it is linked with.
-commands = {}
-if fs.exists('cmd/bayerprobe/bayerprobe.1')
-  commands += {'bayerprobe': []}
-endif
+commands = {
+  'v4l2packed': ['libraryName=' + fs.name(preload.full_path()), 'libraryFolder=' + prefix / preload_dir],
+  'bayerprobe': [],
+}
 foreach name, settings : commands
   custom_target(name,
     output: name,

@@ -7,20 +7,20 @@ static GstBaseSrcClass *parent;
 static gboolean
 start (GstBaseSrc * src)
 {
-  return !bridge_refuse_after_fork (GST_ELEMENT (src)) && bridgeStart (GST_ELEMENT (src));
+  return !bridge_refuse_after_fork (GST_ELEMENT (src)) && GO (bridgeStart (GST_ELEMENT (src)));
 }
 
 static gboolean
 stop (GstBaseSrc * src)
 {
-  bridgeStop (GST_ELEMENT (src));
+  GO (bridgeStop (GST_ELEMENT (src)));
   return TRUE;
 }
 
 static GstCaps *
 get_caps (GstBaseSrc * src, GstCaps * filter)
 {
-  GstCaps *caps = bridgeSourceCaps (src);
+  GstCaps *caps = GO (bridgeSourceCaps (src));
 
   if (!caps)
     caps = gst_pad_get_pad_template_caps (src->srcpad);
@@ -30,22 +30,42 @@ get_caps (GstBaseSrc * src, GstCaps * filter)
 }
 
 static gboolean
-negotiate (GstBaseSrc * src)
+choose_caps (GstBaseSrc * src, gboolean may_keep)
 {
+  gchar *downstream = (gchar *) bridge_neighbour (src->srcpad);
   GstCaps *ours = get_caps (src, NULL);
   GstCaps *allowed = gst_pad_peer_query_caps (src->srcpad, ours);
   GstCaps *current = gst_pad_get_current_caps (src->srcpad);
   GstCaps *chosen = gst_caps_new_empty ();
-  /* A new branch on a tee, say, is no reason to restart the camera. */
-  gboolean result = current && gst_caps_can_intersect (current, allowed);
+  gboolean result = may_keep && current && gst_caps_can_intersect (current, allowed);
 
   if (!result)
-    result = bridgeSourceNegotiate (src, allowed, chosen) && gst_base_src_set_caps (src, chosen);
+    result = GO (bridgeSourceNegotiate (src, allowed, chosen, downstream)) && gst_base_src_set_caps (src, chosen);
   gst_caps_unref (chosen);
   gst_clear_caps (&current);
   gst_caps_unref (allowed);
   gst_caps_unref (ours);
   return result;
+}
+
+static gboolean
+negotiate (GstBaseSrc * src)
+{
+  /* A new branch on a tee, say, is no reason to restart the camera. */
+  return choose_caps (src, TRUE);
+}
+
+static GstFlowReturn
+create (GstPushSrc * src, GstBuffer ** buffer)
+{
+  for (;;) {
+    GstFlowReturn flow = GO (bridgeSourceCreate (src, buffer));
+
+    if (flow <= GST_FLOW_OK)
+      return flow;
+    if (flow == GST_FLOW_CUSTOM_SUCCESS_1 && !choose_caps (GST_BASE_SRC (src), FALSE))
+      return GST_PAD_IS_FLUSHING (GST_BASE_SRC_PAD (src)) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+  }
 }
 
 /* Taking up downstream's pool would allocate buffers that are never used. */
@@ -60,14 +80,14 @@ decide_allocation (G_GNUC_UNUSED GstBaseSrc * src, GstQuery * query)
 static gboolean
 unlock (GstBaseSrc * src)
 {
-  bridgeSourceInterrupt (src, TRUE);
+  GO (bridgeSourceInterrupt (src, TRUE));
   return TRUE;
 }
 
 static gboolean
 unlock_stop (GstBaseSrc * src)
 {
-  bridgeSourceInterrupt (src, FALSE);
+  GO (bridgeSourceInterrupt (src, FALSE));
   return TRUE;
 }
 
@@ -76,7 +96,7 @@ query (GstBaseSrc * src, GstQuery * query)
 {
   if (GST_QUERY_TYPE (query) != GST_QUERY_LATENCY)
     return parent->query (src, query);
-  bridgeSourceLatency (src, query);
+  GO (bridgeSourceLatency (src, query));
   return TRUE;
 }
 
@@ -99,7 +119,7 @@ bridge_source_post_lost (GstElement * element, GstClockTime time, guint64 delive
       GST_CLOCK_TIME_NONE);
 
   gst_message_set_qos_stats (message, GST_FORMAT_BUFFERS, delivered, lost);
-  gst_element_post_message (element, message);
+  bridge_post (message);
 }
 
 void
@@ -116,7 +136,7 @@ bridge_source_class_init (GstPushSrcClass * klass)
   base->unlock = unlock;
   base->unlock_stop = unlock_stop;
   base->query = query;
-  klass->create = bridgeSourceCreate;
+  klass->create = create;
 }
 
 void

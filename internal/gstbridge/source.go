@@ -22,6 +22,13 @@ type Capture struct {
 	Discont bool
 }
 
+// A Producer returns these to be called once more: after its messages are
+// posted, or after Negotiate.
+const (
+	Again       Flow = C.GST_FLOW_CUSTOM_SUCCESS
+	Renegotiate Flow = C.GST_FLOW_CUSTOM_SUCCESS_1
+)
+
 // Producer is a live source. Negotiate and Produce run on the streaming thread.
 type Producer interface {
 	Implementation
@@ -29,8 +36,10 @@ type Producer interface {
 	// Caps returns what the source can deliver, or "" when it is not started.
 	Caps() string
 	// Negotiate sets the source up, and appends to chosen what it will deliver.
-	Negotiate(allowed, chosen Caps) error
-	// Produce waits for a frame. It returns Flushing while interrupted.
+	// downstream is the factory of the element that it feeds.
+	Negotiate(allowed, chosen Caps, downstream string) error
+	// Produce waits for a frame. It returns Flushing while interrupted, and may
+	// return Again or Renegotiate.
 	Produce() (Capture, error)
 	Interrupt(interrupted bool)
 	Latency() (least, most time.Duration)
@@ -59,7 +68,7 @@ func (s *Source) PostLost(now time.Duration, delivered, lost uint64) {
 
 // PostLatency asks the application to query the latency again.
 func (s *Source) PostLatency() {
-	C.gst_element_post_message(s.ptr, C.gst_message_new_latency(&s.ptr.object))
+	C.bridge_post(C.gst_message_new_latency(&s.ptr.object))
 }
 
 //export bridgeSourceCaps
@@ -74,9 +83,9 @@ func bridgeSourceCaps(src *C.GstBaseSrc) (caps *C.GstCaps) {
 }
 
 //export bridgeSourceNegotiate
-func bridgeSourceNegotiate(src *C.GstBaseSrc, allowed, chosen *C.GstCaps) C.gboolean {
+func bridgeSourceNegotiate(src *C.GstBaseSrc, allowed, chosen *C.GstCaps, downstream *C.gchar) C.gboolean {
 	p, e := instance[Producer](src)
-	return e.succeeds(func() error { return p.Negotiate(Caps{allowed}, Caps{chosen}) })
+	return e.succeeds(func() error { return p.Negotiate(Caps{allowed}, Caps{chosen}, C.GoString(downstream)) })
 }
 
 //export bridgeSourceInterrupt

@@ -1,9 +1,5 @@
 package v4l2
 
-// #cgo CFLAGS: -Wall -Wextra -Werror
-// #include <linux/videodev2.h>
-import "C"
-
 import (
 	"errors"
 	"fmt"
@@ -11,6 +7,17 @@ import (
 
 	"golang.org/x/sys/unix"
 )
+
+// The direction bits of an ioctl's number differ between processors, so they
+// are taken from two numbers that are known.
+const (
+	reads   = unix.BLKGETSIZE64 & 0xe0000000
+	writes  = unix.BLKBSZSET & 0xe0000000
+	updates = reads | writes
+)
+
+// maxEntries ends the lists of a driver that never does.
+const maxEntries = 1024
 
 // ioctl is a raw system call, which passes the v4l2packed library by.
 func ioctl[T any](fd int, request uintptr, argument *T) error {
@@ -25,54 +32,65 @@ func ioctl[T any](fd int, request uintptr, argument *T) error {
 	}
 }
 
-// member views a C union, which cgo shows as bytes, as one of its members.
-func member[M, U any](union *U) *M { return (*M)(unsafe.Pointer(union)) }
+// enumerate calls an ioctl that lists things, with the entry for each index.
+func enumerate[T any](fd int, request uintptr, entryAt func(index uint32) T) (entries []T) {
+	for index := range uint32(maxEntries) {
+		entry := entryAt(index)
+		if ioctl(fd, request, &entry) != nil {
+			break
+		}
+		entries = append(entries, entry)
+	}
+	return entries
+}
+
+func openNode(path string) (int, error) {
+	return unix.Open(path, unix.O_RDWR|unix.O_NONBLOCK|unix.O_CLOEXEC|unix.O_NOCTTY, 0)
+}
 
 // node is a descriptor, and the kind of capture that it does.
 type node struct {
 	fd           int
-	bufferType   C.__u32
-	capabilities C.__u32
+	bufferType   uint32
+	capabilities uint32
 }
 
-func (n node) isMultiPlanar() bool { return n.bufferType == C.V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE }
+func (n node) isMultiPlanar() bool { return n.bufferType == typeCapturePlanes }
 
 func captureNode(fd int) (node, error) {
-	var capability C.struct_v4l2_capability
-	if err := ioctl(fd, C.VIDIOC_QUERYCAP, &capability); err != nil {
+	var can capability
+	if err := ioctl(fd, vidiocQueryCap, &can); err != nil {
 		return node{}, err
 	}
-	n := node{fd, C.V4L2_BUF_TYPE_VIDEO_CAPTURE, capability.capabilities}
-	if n.capabilities&C.V4L2_CAP_DEVICE_CAPS != 0 {
-		n.capabilities = capability.device_caps
+	n := node{fd, typeCapture, can.capabilities}
+	if n.capabilities&hasDeviceCaps != 0 {
+		n.capabilities = can.deviceCaps
 	}
 	switch {
-	case n.capabilities&C.V4L2_CAP_VIDEO_CAPTURE_MPLANE != 0:
-		n.bufferType = C.V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE
-	case n.capabilities&C.V4L2_CAP_VIDEO_CAPTURE == 0:
+	case n.capabilities&canCapturePlanes != 0:
+		n.bufferType = typeCapturePlanes
+	case n.capabilities&canCapture == 0:
 		return n, unix.ENOTTY
 	}
 	return n, nil
 }
 
-// Device is an open camera. Only Interrupt and SetControl may run beside its
-// other methods.
-type Device struct {
+// device is an open video node.
+type device struct {
 	node
 	path string
 	wake int // an eventfd that is readable while interrupted
 }
 
-// Open opens a capture device.
-func Open(path string) (*Device, error) {
-	d := &Device{path: path}
-	fd, err := unix.Open(path, unix.O_RDWR|unix.O_NONBLOCK|unix.O_CLOEXEC|unix.O_NOCTTY, 0)
+func openDevice(path string) (*device, error) {
+	d := &device{path: path}
+	fd, err := openNode(path)
 	if err != nil {
 		return nil, d.explain("open", err)
 	}
-	if d.node, err = captureNode(fd); err != nil || d.capabilities&C.V4L2_CAP_STREAMING == 0 {
+	if d.node, err = captureNode(fd); err != nil || d.capabilities&canStream == 0 || d.capabilities&(canConvert|canConvertPlanes) != 0 {
 		_ = unix.Close(fd)
-		return nil, unsuitable("%s is not a V4L2 node that streams video. Set the device property to one from v4l2-ctl --list-devices", path)
+		return nil, notRaw("%s is not a V4L2 node that streams video. Set the device property to one from v4l2-ctl --list-devices", path)
 	}
 	if d.wake, err = unix.Eventfd(0, unix.EFD_CLOEXEC|unix.EFD_NONBLOCK); err != nil {
 		_ = unix.Close(fd)
@@ -81,13 +99,15 @@ func Open(path string) (*Device, error) {
 	return d, nil
 }
 
-// Close closes the device. Any Stream must have stopped.
-func (d *Device) Close() {
+func (d *device) close() {
 	_, _ = unix.Close(d.fd), unix.Close(d.wake)
 }
 
+// Path returns the video node's file.
+func (d *device) Path() string { return d.path }
+
 // Interrupt makes Stream.Next return ErrInterrupted, or wait again.
-func (d *Device) Interrupt(interrupted bool) {
+func (d *device) Interrupt(interrupted bool) {
 	count := [8]byte{1}
 	// Either call fails only where the eventfd is in that state already.
 	if interrupted {
@@ -97,20 +117,31 @@ func (d *Device) Interrupt(interrupted bool) {
 	}
 }
 
-// ErrUnsuitable marks a device that works, but cannot do what was asked.
-var ErrUnsuitable = errors.New("unsuitable device")
+var (
+	// ErrUnsuitable marks a device that works, but cannot do what was asked.
+	ErrUnsuitable = errors.New("unsuitable device")
+	// ErrNotRaw marks an unsuitable device that is no raw camera at all.
+	ErrNotRaw = fmt.Errorf("%w: no raw camera", ErrUnsuitable)
+)
 
-type unsuitableError string
-
-func (e unsuitableError) Error() string      { return string(e) }
-func (unsuitableError) Is(target error) bool { return target == ErrUnsuitable }
-
-func unsuitable(format string, args ...any) error {
-	return unsuitableError(fmt.Sprintf(format, args...))
+// markedError is of a kind that its text does not repeat.
+type markedError struct {
+	text string
+	kind error
 }
 
+func (e markedError) Error() string { return e.text }
+func (e markedError) Unwrap() error { return e.kind }
+
+func marked(kind error, format string, args ...any) error {
+	return markedError{fmt.Sprintf(format, args...), kind}
+}
+
+func unsuitable(format string, args ...any) error { return marked(ErrUnsuitable, format, args...) }
+func notRaw(format string, args ...any) error     { return marked(ErrNotRaw, format, args...) }
+
 // explain adds to an errno what the user can do about it.
-func (d *Device) explain(action string, err error) error {
+func (d *device) explain(action string, err error) error {
 	mend := "See the kernel's log (dmesg)"
 	switch {
 	case errors.Is(err, unix.ENOENT):
@@ -121,9 +152,6 @@ func (d *Device) explain(action string, err error) error {
 		mend = "Another program is using the camera: find it with fuser " + d.path + ", and stop it"
 	case errors.Is(err, unix.ENODEV), errors.Is(err, unix.ENXIO):
 		mend = "The camera is gone: if it was unplugged, plug it in and restart the pipeline"
-	case errors.Is(err, unix.EPIPE):
-		mend = "The formats along the media graph disagree: list them with media-ctl -p, " +
-			"and set each pad to this format and size with media-ctl -V"
 	case errors.Is(err, unix.ENOMEM):
 		mend = "The driver is out of buffer memory: choose a smaller size, or raise the kernel's cma= setting"
 	}

@@ -1,13 +1,7 @@
 package v4l2
 
-// #include <linux/videodev2.h>
-import "C"
-
 import (
-	"cmp"
 	"fmt"
-	"math"
-	"strings"
 
 	"bayerunpack/unpack"
 )
@@ -20,181 +14,116 @@ type Mode struct {
 
 func (m Mode) String() string { return fmt.Sprintf("%v %dx%d", m.FourCC, m.Width, m.Height) }
 
+// Frame returns the frames of a raw mode.
+func (m Mode) Frame() unpack.Frame {
+	format, _ := m.FourCC.Format()
+	return unpack.Frame{Format: format, Width: m.Width, Height: m.Height, Stride: m.Stride}
+}
+
+func (m Mode) isLike(other Mode) bool {
+	m.Stride = other.Stride
+	return m == other
+}
+
 // CurrentMode asks a descriptor that someone else owns for its true mode.
 func CurrentMode(fd int) (Mode, error) {
 	n, err := captureNode(fd)
 	if err != nil {
 		return Mode{}, err
 	}
-	format := C.struct_v4l2_format{_type: n.bufferType}
-	err = ioctl(fd, C.VIDIOC_G_FMT, &format)
-	return n.modeOf(&format), err
+	format, err := n.format()
+	return n.modeOf(format), err
 }
 
-func (n node) modeOf(format *C.struct_v4l2_format) Mode {
+func (n node) format() (nodeFormat, error) {
+	format := nodeFormat{bufferType: n.bufferType}
+	err := ioctl(n.fd, vidiocGetFormat, &format)
+	return format, err
+}
+
+// fieldsOf finds what single- and multi-planar formats keep in each other's place.
+func (n node) fieldsOf(format *nodeFormat) (stride, colourSpace *uint32) {
 	if n.isMultiPlanar() {
-		pix := member[C.struct_v4l2_pix_format_mplane](&format.fmt)
-		return Mode{FourCC(pix.pixelformat), int(pix.width), int(pix.height), int(pix.plane_fmt[0].bytesperline)}
+		return &format.spaceOrStride, &format.strideOrSpace
 	}
-	pix := member[C.struct_v4l2_pix_format](&format.fmt)
-	return Mode{FourCC(pix.pixelformat), int(pix.width), int(pix.height), int(pix.bytesperline)}
+	return &format.strideOrSpace, &format.spaceOrStride
 }
 
-// Mode returns the current mode.
-func (d *Device) Mode() (Mode, error) {
-	mode, err := CurrentMode(d.fd)
+func (n node) modeOf(format nodeFormat) Mode {
+	stride, _ := n.fieldsOf(&format)
+	return Mode{format.fourCC, int(format.width), int(format.height), int(*stride)}
+}
+
+// setMode returns what the driver made of a mode. It leaves a node that has the
+// mode already alone, and so keeps a stride set from outside. A colour space of
+// 0 is any.
+func (n node) setMode(wanted Mode, colourSpace uint32) (Mode, error) {
+	format, err := n.format()
 	if err != nil {
-		return mode, d.explain("read the format of", err)
+		return Mode{}, err
 	}
-	return mode, nil
+	_, space := n.fieldsOf(&format)
+	if !n.modeOf(format).isLike(wanted) {
+		format = nodeFormat{
+			bufferType: n.bufferType, field: fieldNone,
+			width: uint32(wanted.Width), height: uint32(wanted.Height), fourCC: wanted.FourCC,
+		}
+	} else if colourSpace == 0 || colourSpace == *space {
+		return n.modeOf(format), nil
+	}
+	*space = colourSpace
+	err = ioctl(n.fd, vidiocSetFormat, &format)
+	return n.modeOf(format), err
 }
 
-// SetMode sets a format and size, and returns them with their stride. It leaves
-// a device that has them already alone, and so keeps a stride set from outside.
-func (d *Device) SetMode(wanted Mode) (Mode, error) {
-	isWanted := func(mode Mode) bool {
-		mode.Stride = wanted.Stride
-		return mode == wanted
+// fourCCs lists the node's formats: for a bus code other than 0, those that
+// carry it, if the driver can tell.
+func (n node) fourCCs(busCode uint32) (codes []FourCC) {
+	for _, entry := range enumerate(n.fd, vidiocEnumFormat, func(index uint32) formatEntry {
+		return formatEntry{index: index, bufferType: n.bufferType, busCode: busCode}
+	}) {
+		codes = append(codes, entry.fourCC)
 	}
-	if mode, err := d.Mode(); err != nil || isWanted(mode) {
-		return mode, err
-	}
-	format := C.struct_v4l2_format{_type: d.bufferType}
-	// Both kinds of format start with these four fields.
-	pix := member[C.struct_v4l2_pix_format](&format.fmt)
-	pix.width, pix.height, pix.pixelformat = C.__u32(wanted.Width), C.__u32(wanted.Height), C.__u32(wanted.FourCC)
-	pix.field = C.V4L2_FIELD_NONE
-	if err := ioctl(d.fd, C.VIDIOC_S_FMT, &format); err != nil {
-		return Mode{}, d.explain("set "+wanted.String()+" on", err)
-	}
-	mode := d.modeOf(&format)
-	if !isWanted(mode) {
-		return mode, unsuitable("%s cannot deliver %v: the nearest is %v. Ask for that, or leave the size open", d.path, wanted, mode)
-	}
-	return mode, nil
-}
-
-// maxEntries ends the lists of a driver that never does.
-const maxEntries = 1024
-
-// RawFourCCs lists the device's raw formats. Having none is an error.
-func (d *Device) RawFourCCs() (raw []FourCC, err error) {
-	var others []string
-	for i := range C.__u32(maxEntries) {
-		entry := C.struct_v4l2_fmtdesc{index: i, _type: d.bufferType}
-		if ioctl(d.fd, C.VIDIOC_ENUM_FMT, &entry) != nil {
-			break
-		}
-		code := FourCC(entry.pixelformat)
-		if _, isRaw := code.Format(); isRaw {
-			raw = append(raw, code)
-		} else {
-			others = append(others, code.String())
-		}
-	}
-	if len(raw) == 0 {
-		err = unsuitable("%s has no raw Bayer or mono format; it has: %s. Use v4l2src for those, or another of the camera's nodes",
-			d.path, cmp.Or(strings.Join(others, ", "), "none"))
-	}
-	return raw, err
+	return codes
 }
 
 // Span is a range of widths or heights.
 type Span struct{ Least, Most, Step int }
 
-// Sizes is a range of frame sizes.
-type Sizes struct{ Width, Height Span }
-
-// OneSize returns the range that holds one size.
-func OneSize(width, height int) Sizes { return Sizes{Span{width, width, 1}, Span{height, height, 1}} }
-
-func newSpan(least, most, step C.__u32) Span {
-	clamp := func(n C.__u32) int { return int(min(max(n, 1), unpack.MaxSide)) }
+func newSpan(least, most, step uint32) Span {
+	clamp := func(n uint32) int { return int(min(max(n, 1), unpack.MaxSide)) }
 	return Span{clamp(least), clamp(most), clamp(step)}
 }
 
-// Sizes lists a format's sizes. Where the driver lists none, any may be tried.
-func (d *Device) Sizes(code FourCC) (sizes []Sizes) {
-	for i := range C.__u32(maxEntries) {
-		entry := C.struct_v4l2_frmsizeenum{index: i, pixel_format: C.__u32(code)}
-		if ioctl(d.fd, C.VIDIOC_ENUM_FRAMESIZES, &entry) != nil {
-			break
+func (s Span) nearest(n int) int { return min(max(n, s.Least), s.Most) }
+
+// Sizes is a range of frame sizes.
+type Sizes struct{ Width, Height Span }
+
+func oneSize(width, height int) Sizes { return Sizes{Span{width, width, 1}, Span{height, height, 1}} }
+
+func (s Sizes) isOne() bool { return s.Width.Least == s.Width.Most && s.Height.Least == s.Height.Most }
+
+func (s Sizes) String() string {
+	if s.isOne() {
+		return fmt.Sprintf("%dx%d", s.Width.Least, s.Height.Least)
+	}
+	return fmt.Sprintf("%dx%d to %dx%d", s.Width.Least, s.Height.Least, s.Width.Most, s.Height.Most)
+}
+
+// sizes lists a format's sizes. Where the driver lists none, any may be tried.
+func (n node) sizes(code FourCC) (sizes []Sizes) {
+	for _, entry := range enumerate(n.fd, vidiocEnumFrameSizes, func(index uint32) sizeEntry {
+		return sizeEntry{index: index, fourCC: code}
+	}) {
+		w, h := entry.widths, entry.heights
+		if entry.kind != discreteSize {
+			return []Sizes{{newSpan(w[0], w[1], w[2]), newSpan(h[0], h[1], h[2])}}
 		}
-		if entry._type != C.V4L2_FRMSIZE_TYPE_DISCRETE {
-			s := member[C.struct_v4l2_frmsize_stepwise](&entry.anon0)
-			return []Sizes{{newSpan(s.min_width, s.max_width, s.step_width), newSpan(s.min_height, s.max_height, s.step_height)}}
-		}
-		s := member[C.struct_v4l2_frmsize_discrete](&entry.anon0)
-		sizes = append(sizes, Sizes{newSpan(s.width, s.width, 1), newSpan(s.height, s.height, 1)})
+		sizes = append(sizes, Sizes{newSpan(w[0], w[0], 1), newSpan(w[1], w[1], 1)})
 	}
 	if len(sizes) == 0 {
 		return []Sizes{{Span{1, unpack.MaxSide, 1}, Span{1, unpack.MaxSide, 1}}}
 	}
 	return sizes
-}
-
-// Rate is frames a second. 0/1 is unknown.
-type Rate struct{ Num, Den int }
-
-func (r Rate) String() string { return fmt.Sprintf("%d/%d", r.Num, r.Den) }
-
-// Less reports whether r is slower than other.
-func (r Rate) Less(other Rate) bool {
-	return int64(r.Num)*int64(other.Den) < int64(other.Num)*int64(r.Den)
-}
-
-func rateOf(interval C.struct_v4l2_fract) Rate {
-	for max(interval.numerator, interval.denominator) > math.MaxInt32 {
-		interval.numerator, interval.denominator = interval.numerator/2, interval.denominator/2
-	}
-	if interval.numerator == 0 || interval.denominator == 0 {
-		return Rate{0, 1}
-	}
-	return Rate{int(interval.denominator), int(interval.numerator)}
-}
-
-// RateSpan is a range of rates, or one.
-type RateSpan struct{ Least, Most Rate }
-
-// Rates lists the rates of a format at one size. For a range of sizes, whose
-// rates may differ, and where the driver lists none, it returns nil.
-func (d *Device) Rates(code FourCC, sizes Sizes) (rates []RateSpan) {
-	if sizes != OneSize(sizes.Width.Least, sizes.Height.Least) {
-		return nil
-	}
-	for i := range C.__u32(maxEntries) {
-		entry := C.struct_v4l2_frmivalenum{
-			index: i, pixel_format: C.__u32(code), width: C.__u32(sizes.Width.Least), height: C.__u32(sizes.Height.Least),
-		}
-		if ioctl(d.fd, C.VIDIOC_ENUM_FRAMEINTERVALS, &entry) != nil {
-			break
-		}
-		if entry._type != C.V4L2_FRMIVAL_TYPE_DISCRETE {
-			intervals := member[C.struct_v4l2_frmival_stepwise](&entry.anon0)
-			return []RateSpan{{rateOf(intervals.max), rateOf(intervals.min)}}
-		}
-		rate := rateOf(*member[C.struct_v4l2_fract](&entry.anon0))
-		rates = append(rates, RateSpan{rate, rate})
-	}
-	return rates
-}
-
-// Rate returns the current frame rate.
-func (d *Device) Rate() Rate {
-	parameters := C.struct_v4l2_streamparm{_type: d.bufferType}
-	if ioctl(d.fd, C.VIDIOC_G_PARM, &parameters) != nil {
-		return Rate{0, 1}
-	}
-	return rateOf(member[C.struct_v4l2_captureparm](&parameters.parm).timeperframe)
-}
-
-// SetRate asks for a frame rate, and returns the one in force.
-func (d *Device) SetRate(wanted Rate) Rate {
-	if current := d.Rate(); wanted.Num > 0 && (current.Less(wanted) || wanted.Less(current)) {
-		parameters := C.struct_v4l2_streamparm{_type: d.bufferType}
-		member[C.struct_v4l2_captureparm](&parameters.parm).timeperframe =
-			C.struct_v4l2_fract{numerator: C.__u32(wanted.Den), denominator: C.__u32(wanted.Num)}
-		_ = ioctl(d.fd, C.VIDIOC_S_PARM, &parameters) // many raw drivers have no such control
-	}
-	return d.Rate()
 }

@@ -1,8 +1,5 @@
 package v4l2
 
-// #include <linux/videodev2.h>
-import "C"
-
 import (
 	"errors"
 	"sync"
@@ -17,18 +14,19 @@ const (
 	BufferCount = 6
 	// The driver needs one buffer to fill, and the next one ready.
 	minQueued = 2
-	// A timestamp older than this is taken to be from another clock.
-	maxAge = time.Hour
 )
 
-// ErrInterrupted is what Next returns after Device.Interrupt.
-var ErrInterrupted = errors.New("interrupted")
+// What Next returns after Camera.Interrupt, and when its time is up.
+var (
+	ErrInterrupted = errors.New("interrupted")
+	ErrSilent      = errors.New("no frame has come")
+)
 
 // Frame is one of the driver's buffers, until Release.
 type Frame struct {
 	Data     []byte
 	Sequence uint32
-	Age      time.Duration // since the driver's timestamp
+	Age      time.Duration // since the driver's timestamp; 0 where that is of no use
 	// IsDamaged is the driver's error flag.
 	IsDamaged bool
 	// WouldStarve says that the driver needs this buffer back at once.
@@ -39,7 +37,8 @@ type Frame struct {
 
 // Stream is a running capture into mapped buffers.
 type Stream struct {
-	device *Device
+	device *device
+	stamps stampJudge
 
 	mutex     sync.Mutex
 	buffers   [][]byte
@@ -50,11 +49,12 @@ type Stream struct {
 	failure error
 	// plane is here because the kernel is given its address as a mere number,
 	// so it must not be on a stack, which can move.
-	plane C.struct_v4l2_plane
+	plane plane
 }
 
 // Start begins to capture in the current mode.
-func (d *Device) Start() (*Stream, error) {
+func (c *Camera) Start() (*Stream, error) {
+	d := c.device
 	count, err := d.requestBuffers(BufferCount)
 	if err == nil && count == 0 {
 		err = unix.ENOMEM
@@ -69,44 +69,44 @@ func (d *Device) Start() (*Stream, error) {
 		}
 	}
 	if err == nil {
-		err = ioctl(d.fd, C.VIDIOC_STREAMON, &d.bufferType)
+		s.stamps.previous = monotonicNow() - earlyStart
+		err = ioctl(d.fd, vidiocStreamOn, &d.bufferType)
 	}
 	if err != nil {
 		s.Stop()
-		return nil, d.explain("start", err)
+		return nil, c.explainStart(err)
 	}
 	return s, nil
 }
 
-func (d *Device) requestBuffers(count int) (int, error) {
-	request := C.struct_v4l2_requestbuffers{count: C.__u32(count), _type: d.bufferType, memory: C.V4L2_MEMORY_MMAP}
-	err := ioctl(d.fd, C.VIDIOC_REQBUFS, &request)
+func (d *device) requestBuffers(count int) (int, error) {
+	request := bufferRequest{count: uint32(count), bufferType: d.bufferType, memory: memoryMapped}
+	err := ioctl(d.fd, vidiocRequestBuffers, &request)
 	return int(request.count), err
 }
 
 // bufferIoctl leaves the buffer's extent in s.plane, on either kind of device.
-func (s *Stream) bufferIoctl(request uintptr, index int) (C.struct_v4l2_buffer, error) {
+func (s *Stream) bufferIoctl(request uintptr, index int) (buffer, error) {
 	d := s.device
-	buffer := C.struct_v4l2_buffer{index: C.__u32(index), _type: d.bufferType, memory: C.V4L2_MEMORY_MMAP}
-	s.plane = C.struct_v4l2_plane{}
+	b := buffer{index: uint32(index), bufferType: d.bufferType, memory: memoryMapped}
+	s.plane = plane{}
 	if d.isMultiPlanar() {
-		*member[uintptr](&buffer.m), buffer.length = uintptr(unsafe.Pointer(&s.plane)), 1
+		b.place, b.length = uintptr(unsafe.Pointer(&s.plane)), 1
 	}
-	err := ioctl(d.fd, request, &buffer)
+	err := ioctl(d.fd, request, &b)
 	if !d.isMultiPlanar() {
-		s.plane.length, s.plane.bytesused = buffer.length, buffer.bytesused
-		*member[uint32](&s.plane.m) = *member[uint32](&buffer.m)
+		s.plane = plane{length: b.length, bytesUsed: b.bytesUsed, place: b.place}
 	}
-	return buffer, err
+	return b, err
 }
 
 func (s *Stream) mapBuffer(index int) error {
-	if _, err := s.bufferIoctl(C.VIDIOC_QUERYBUF, index); err != nil {
+	if _, err := s.bufferIoctl(vidiocQueryBuffer, index); err != nil {
 		return err
 	}
+	offset := *(*uint32)(unsafe.Pointer(&s.plane.place)) // the union's first member
 	// Writable, for an element downstream that works in place.
-	data, err := unix.Mmap(s.device.fd, int64(*member[uint32](&s.plane.m)), int(s.plane.length),
-		unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED)
+	data, err := unix.Mmap(s.device.fd, int64(offset), int(s.plane.length), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED)
 	if err == nil {
 		s.buffers = append(s.buffers, data)
 	}
@@ -114,25 +114,31 @@ func (s *Stream) mapBuffer(index int) error {
 }
 
 func (s *Stream) queue(index int) error {
-	_, err := s.bufferIoctl(C.VIDIOC_QBUF, index)
+	_, err := s.bufferIoctl(vidiocQueueBuffer, index)
 	if err == nil {
 		s.queued++
 	}
 	return err
 }
 
-// Next waits for a frame.
-func (s *Stream) Next() (Frame, error) {
-	d := s.device
-	for {
+// Next waits for a frame, for ever if patience is 0.
+func (s *Stream) Next(patience time.Duration) (Frame, error) {
+	d, deadline := s.device, time.Now().Add(patience)
+	for hasWaited := false; ; hasWaited = true {
+		timeout := 0
+		if hasWaited && patience == 0 {
+			timeout = -1
+		} else if hasWaited {
+			timeout = int(min(max(time.Until(deadline), 0), time.Hour)/time.Millisecond) + 1
+		}
 		waits := []unix.PollFd{{Fd: int32(d.fd), Events: unix.POLLIN}, {Fd: int32(d.wake), Events: unix.POLLIN}}
-		_, err := unix.Poll(waits, -1)
+		_, err := unix.Poll(waits, timeout)
 		if waits[1].Revents != 0 {
 			return Frame{}, ErrInterrupted
 		}
 		var frame Frame
 		if err == nil {
-			frame, err = s.dequeue()
+			frame, err = s.dequeue(hasWaited)
 		}
 		switch {
 		case err == nil:
@@ -141,46 +147,51 @@ func (s *Stream) Next() (Frame, error) {
 			return Frame{}, d.explain("read from", unix.EIO)
 		case !errors.Is(err, unix.EAGAIN) && !errors.Is(err, unix.EINTR):
 			return Frame{}, d.explain("read from", err)
+		case patience > 0 && time.Now().After(deadline):
+			return Frame{}, ErrSilent
 		}
 	}
 }
 
-func (s *Stream) dequeue() (Frame, error) {
+func (s *Stream) dequeue(isFresh bool) (Frame, error) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if s.failure != nil {
 		return Frame{}, s.failure
 	}
-	buffer, err := s.bufferIoctl(C.VIDIOC_DQBUF, 0)
+	b, err := s.bufferIoctl(vidiocDequeueBuffer, 0)
 	if err != nil {
 		return Frame{}, err
 	}
-	index := int(buffer.index)
+	index := int(b.index)
 	s.isLent[index] = true
 	s.queued--
-	end := min(s.plane.bytesused, C.__u32(len(s.buffers[index])))
-	return Frame{
-		Data:        s.buffers[index][min(s.plane.data_offset, end):end],
-		Sequence:    uint32(buffer.sequence),
-		Age:         age(&buffer),
-		IsDamaged:   buffer.flags&C.V4L2_BUF_FLAG_ERROR != 0,
+	end := min(s.plane.bytesUsed, uint32(len(s.buffers[index])))
+	frame := Frame{
+		Data:        s.buffers[index][min(s.plane.dataOffset, end):end],
+		Sequence:    b.sequence,
+		IsDamaged:   b.flags&bufferIsDamaged != 0,
 		WouldStarve: s.queued < minQueued,
 		Release:     func() { s.release(index) },
-	}, nil
+	}
+	// A damaged frame may have no timestamp of its own.
+	if b.flags&clockMask == clockMonotonic && !frame.IsDamaged {
+		stamp := time.Duration(b.seconds)*time.Second + time.Duration(b.microseconds)*time.Microsecond
+		frame.Age = s.stamps.age(stamp, monotonicNow(), isFresh)
+	}
+	return frame, nil
 }
 
-// age is 0 where the driver's timestamp is of no use.
-func age(buffer *C.struct_v4l2_buffer) time.Duration {
-	var now unix.Timespec
-	if buffer.flags&C.V4L2_BUF_FLAG_TIMESTAMP_MASK != C.V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC ||
-		unix.ClockGettime(unix.CLOCK_MONOTONIC, &now) != nil {
-		return 0
+// Backlog returns how many finished frames wait in the driver.
+func (s *Stream) Backlog() (frames int) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	for index := range s.buffers {
+		if b, err := s.bufferIoctl(vidiocQueryBuffer, index); err == nil && b.flags&bufferIsDone != 0 {
+			frames++
+		}
 	}
-	stamped := time.Duration(buffer.timestamp.tv_sec)*time.Second + time.Duration(buffer.timestamp.tv_usec)*time.Microsecond
-	if elapsed := time.Duration(now.Nano()) - stamped; stamped > 0 && elapsed > 0 && elapsed < maxAge {
-		return elapsed
-	}
-	return 0
+	return frames
 }
 
 func (s *Stream) release(index int) {
@@ -201,7 +212,7 @@ func (s *Stream) Stop() {
 	defer s.mutex.Unlock()
 	s.isStopped = true
 	// These fail only on a device that is gone, which has stopped anyway.
-	_ = ioctl(s.device.fd, C.VIDIOC_STREAMOFF, &s.device.bufferType)
+	_ = ioctl(s.device.fd, vidiocStreamOff, &s.device.bufferType)
 	for index, data := range s.buffers {
 		if !s.isLent[index] {
 			_ = unix.Munmap(data)

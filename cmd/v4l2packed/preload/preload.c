@@ -1,5 +1,5 @@
 /* Shows a raw camera's format as the 8-bit fourcc of the same order, which
- * v4l2src accepts, and changes nothing else.
+ * v4l2src accepts, and only the size and the rate that the launcher has set.
  *
  * Each call asks the device afresh. With nothing kept about a descriptor,
  * threads, dup() and reused numbers need no care. */
@@ -8,14 +8,10 @@
 #include <errno.h>
 #include <pthread.h>
 #include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
+#include <stddef.h>
 #include <sys/ioctl.h>
-#include <sys/stat.h>
 
-#include <linux/videodev2.h>
-
-#include "formats.h"
+#include "preload.h"
 
 #ifdef __USE_TIME_BITS64
 #if __TIMESIZE == 32
@@ -26,26 +22,26 @@
 #define NEXT_IOCTL "ioctl"
 #endif
 
-/* Ends the list of a driver that never does. */
-#define MAX_FORMATS 1024
+/* v4l2src takes a frame's time for its latency, and a sink drops frames that
+ * come later than that. Where nobody knows the rate, this does down to about 5
+ * frames a second. */
+static const struct v4l2_fract cautious_interval = { 1, 10 };
 
-static int (*next_ioctl) (int, unsigned long, ...);
-static const Format *requested;
+int (*next_ioctl) (int, unsigned long, ...);
 
 static void
 initialise (void)
 {
   next_ioctl = dlsym (RTLD_NEXT, NEXT_IOCTL);
-  requested = format_by_name (getenv (FORMAT_VARIABLE));
+  read_requested_format ();
+  read_cameras ();
 }
 
-static const Format *
-format_by_fourcc (uint32_t fourcc)
+static int
+refuse (void)
 {
-  for (const Format * format = formats; format->fourcc; format++)
-    if (format->fourcc == fourcc)
-      return format;
-  return NULL;
+  errno = EINVAL;
+  return -1;
 }
 
 /* Returns a camera's buffer type, or 0 for anything else, such as a codec. */
@@ -63,113 +59,6 @@ capture_type (int fd)
   if (can & V4L2_CAP_VIDEO_CAPTURE_MPLANE)
     return V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
   return can & V4L2_CAP_VIDEO_CAPTURE ? V4L2_BUF_TYPE_VIDEO_CAPTURE : 0;
-}
-
-static bool
-read_entry (int fd, uint32_t type, uint32_t index, struct v4l2_fmtdesc *entry)
-{
-  *entry = (struct v4l2_fmtdesc) {.index = index, .type = type };
-  return index < MAX_FORMATS && next_ioctl (fd, VIDIOC_ENUM_FMT, entry) == 0;
-}
-
-/* A program asks many times over, but one message a device is enough. */
-static bool
-is_first_complaint (int fd)
-{
-  static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-  static dev_t told[64];
-  static size_t count;
-  struct stat status = { 0 };
-  bool first = true;
-
-  fstat (fd, &status);
-  pthread_mutex_lock (&lock);
-  for (size_t i = 0; i < count; i++)
-    first = first && told[i] != status.st_rdev;
-  if (first && count < sizeof told / sizeof *told)
-    told[count++] = status.st_rdev;
-  pthread_mutex_unlock (&lock);
-  return first;
-}
-
-static void
-complain_of_missing_format (int fd, uint32_t type)
-{
-  struct v4l2_capability capability = { 0 };
-  struct v4l2_fmtdesc entry;
-
-  if (!is_first_complaint (fd))
-    return;
-  next_ioctl (fd, VIDIOC_QUERYCAP, &capability);
-  flockfile (stderr);
-  fprintf (stderr, "v4l2packed: camera \"%.32s\" has no %s (%s). Give --format a raw one of its formats:",
-      capability.card, requested->fourcc_name, requested->caps_name);
-  for (uint32_t i = 0; read_entry (fd, type, i, &entry); i++) {
-    const Format *format = format_by_fourcc (entry.pixelformat);
-
-    if (format)
-      fprintf (stderr, " %s (%s)", format->fourcc_name, format->caps_name);
-    else
-      fprintf (stderr, " %.4s", (const char *) &entry.pixelformat);
-  }
-  fputc ('\n', stderr);
-  funlockfile (stderr);
-}
-
-static bool
-is_mono (const Format * format)
-{
-  return format && format->shown == V4L2_PIX_FMT_GREY;
-}
-
-/* The current format's kind (Bayer, failing that) counts most, then depth, then
- * its order. A lossy format is the last of those over 8 bits. */
-static int
-merit (const Format * format, const Format * current)
-{
-  if (requested)
-    return format == requested;
-  if (format->depth == 8)
-    return 0;
-  if (format == current)
-    return 1000;
-  return 100 * (is_mono (format) == is_mono (current)) + 2 * (format->lossy ? 9 : format->depth)
-      + (current && format->shown == current->shown);
-}
-
-/* What a program is to see of a device. */
-typedef struct {
-  bool is_ours;
-  const Format *format;         /* NULL where the requested one is missing */
-  uint32_t index;               /* in the device's own list */
-} View;
-
-static View
-view_of (int fd, uint32_t type)
-{
-  struct v4l2_format mode = {.type = type };
-  const Format *current = NULL;
-  struct v4l2_fmtdesc entry;
-  bool has_raw = false;
-  View view = { 0 };
-  int best = 0;
-
-  if (next_ioctl (fd, VIDIOC_G_FMT, &mode) == 0)
-    current = format_by_fourcc (mode.fmt.pix.pixelformat);
-  for (uint32_t i = 0; read_entry (fd, type, i, &entry); i++) {
-    const Format *format = format_by_fourcc (entry.pixelformat);
-
-    has_raw = has_raw || format;
-    if (format && merit (format, current) > best) {
-      best = merit (format, current);
-      view = (View) { true, format, i };
-    }
-  }
-  if (requested && !view.format) {
-    complain_of_missing_format (fd, type);
-    view.is_ours = has_raw;
-  }
-  return view;
 }
 
 /* Returns the fourcc in an ioctl's argument, or NULL if the call is not for us.
@@ -200,22 +89,58 @@ fourcc_in (unsigned request, void *argument, uint32_t ** type)
   }
 }
 
+/* Keeps all that the launcher has set, such as the stride and the colour space. */
+static void
+hold_mode (int fd, struct v4l2_format *format, const Camera * camera)
+{
+  uint32_t fourcc = format->fmt.pix.pixelformat;
+  struct v4l2_format current = {.type = format->type };
+
+  if (next_ioctl (fd, VIDIOC_G_FMT, &current) == 0 && current.fmt.pix.pixelformat == fourcc
+      && current.fmt.pix.width == camera->width && current.fmt.pix.height == camera->height)
+    *format = current;
+  format->fmt.pix.width = camera->width;
+  format->fmt.pix.height = camera->height;
+}
+
+/* Passes on a call that has a fourcc, with the camera held to its size and rate. */
 static int
-disguise (int fd, unsigned long request, void *argument, uint32_t * fourcc, View view)
+restrict_mode (int fd, unsigned long request, void *argument, const Camera * camera)
+{
+  struct v4l2_frmivalenum *interval = argument;
+  struct v4l2_frmsizeenum *size = argument;
+
+  if (camera && camera->width && ((unsigned) request == VIDIOC_S_FMT || (unsigned) request == VIDIOC_TRY_FMT))
+    hold_mode (fd, argument, camera);
+  if (camera && camera->width && (unsigned) request == VIDIOC_ENUM_FRAMESIZES) {
+    size->type = V4L2_FRMSIZE_TYPE_DISCRETE;
+    size->discrete = (struct v4l2_frmsize_discrete) { camera->width, camera->height };
+    return size->index == 0 ? 0 : refuse ();
+  }
+  if (camera && camera->interval.numerator && (unsigned) request == VIDIOC_ENUM_FRAMEINTERVALS) {
+    interval->type = V4L2_FRMIVAL_TYPE_DISCRETE;
+    interval->discrete = camera->interval;
+    return interval->index == 0 ? 0 : refuse ();
+  }
+  return next_ioctl (fd, request, argument);
+}
+
+static int
+disguise (int fd, unsigned long request, void *argument, uint32_t * fourcc, View view, const Camera * camera)
 {
   struct v4l2_fmtdesc *entry = (unsigned) request == VIDIOC_ENUM_FMT ? argument : NULL;
   int result;
 
-  if (!view.format || (entry && entry->index > 0)) {
-    errno = EINVAL;
-    return -1;
-  }
+  if (!view.is_ours)
+    return restrict_mode (fd, request, argument, camera);
+  if (!view.format || (entry && entry->index > 0))
+    return refuse ();
   if (entry)
     *entry = (struct v4l2_fmtdesc) {.index = view.index, .type = entry->type };
   else if (*fourcc == view.format->shown)
     *fourcc = view.format->fourcc;
 
-  result = next_ioctl (fd, request, argument);
+  result = restrict_mode (fd, request, argument, camera);
 
   if (entry)
     entry->index = 0;
@@ -224,12 +149,40 @@ disguise (int fd, unsigned long request, void *argument, uint32_t * fourcc, View
   return result;
 }
 
+/* Answers G_PARM and S_PARM for a raw camera whose driver does not. */
+static int
+tell_rate (int fd, unsigned long request, struct v4l2_streamparm *parameters)
+{
+  struct v4l2_fract interval = cautious_interval, asked = parameters->parm.capture.timeperframe;
+  int caller_errno = errno, result = next_ioctl (fd, request, parameters), failure = errno;
+  bool is_told = result == 0 && parameters->parm.capture.timeperframe.denominator;
+  const Camera *camera = camera_of (fd);
+  uint32_t type = is_told ? 0 : capture_type (fd);
+
+  if (!type || type != parameters->type || (result != 0 && failure != ENOTTY && failure != EINVAL)
+      || !(camera || view_of (fd, type, NULL).is_ours)) {
+    errno = failure;
+    return result;
+  }
+  if (camera && camera->interval.denominator)
+    interval = camera->interval;
+  /* A program's own caps are believed, but 120 is only v4l2src's default. */
+  else if ((unsigned) request == VIDIOC_S_PARM && asked.numerator && asked.denominator
+      && asked.denominator != 120 * asked.numerator)
+    interval = asked;
+  parameters->parm.capture = (struct v4l2_captureparm) {.capability = V4L2_CAP_TIMEPERFRAME, .timeperframe = interval };
+  errno = caller_errno;
+  return 0;
+}
+
+__attribute__((visibility ("default")))
 int
 ioctl (int fd, unsigned long request, ...)
 {
   static pthread_once_t once = PTHREAD_ONCE_INIT;
   uint32_t *fourcc, *asked_type = NULL, type;
   int caller_errno = errno;
+  Camera *camera = NULL;
   View view = { 0 };
   va_list arguments;
   void *argument;
@@ -239,10 +192,24 @@ ioctl (int fd, unsigned long request, ...)
   va_end (arguments);
 
   pthread_once (&once, initialise);
-  fourcc = argument ? fourcc_in (request, argument, &asked_type) : NULL;
-  if (fourcc && (type = capture_type (fd)) && (!asked_type || *asked_type == type))
-    view = view_of (fd, type);
-
   errno = caller_errno;
-  return view.is_ours ? disguise (fd, request, argument, fourcc, view) : next_ioctl (fd, request, argument);
+  switch (argument ? (unsigned) request : 0) {
+    case VIDIOC_G_PARM:
+    case VIDIOC_S_PARM:
+      return tell_rate (fd, request, argument);
+    case VIDIOC_STREAMON:
+    case VIDIOC_DQBUF:
+    case VIDIOC_STREAMOFF:
+      camera = camera_of (fd);
+      errno = caller_errno;
+      return camera ? watch_stream (camera, fd, request, argument) : next_ioctl (fd, request, argument);
+  }
+
+  fourcc = argument ? fourcc_in (request, argument, &asked_type) : NULL;
+  if (fourcc && (type = capture_type (fd)) && (!asked_type || *asked_type == type)) {
+    camera = camera_of (fd);
+    view = view_of (fd, type, camera);
+  }
+  errno = caller_errno;
+  return disguise (fd, request, argument, fourcc, view, camera);
 }

@@ -2,40 +2,26 @@ package camera
 
 import (
 	"fmt"
-	"math"
+	"slices"
 	"strings"
 
 	"bayerunpack/internal/gstbridge"
 	"bayerunpack/internal/naming"
 	"bayerunpack/internal/v4l2"
+	"bayerunpack/unpack"
 )
 
-// deviceCaps returns what a device can deliver, its current mode first.
-func deviceCaps(device *v4l2.Device) (string, error) {
-	codes, err := device.RawFourCCs()
-	if err != nil {
-		return "", err
-	}
-	current, err := device.Mode()
-	if err != nil {
-		return "", err
-	}
+// offersCaps returns what a camera can deliver, in the order of its offers.
+func offersCaps(offers []v4l2.Offer) string {
 	var structures []string
-	add := func(code v4l2.FourCC, sizes v4l2.Sizes) {
-		format, _ := code.Format()
-		structures = append(structures, fmt.Sprintf("%s, format=(string)%v, width=(int)%s, height=(int)%s, framerate=(fraction)%s",
-			naming.Bayer, format, spanText(sizes.Width), spanText(sizes.Height), ratesText(device.Rates(code, sizes))))
-	}
-	// A media-controller device may be set to a size that it does not list.
-	if _, isRaw := current.FourCC.Format(); isRaw && current.Width > 0 && current.Height > 0 {
-		add(current.FourCC, v4l2.OneSize(current.Width, current.Height))
-	}
-	for _, code := range codes {
-		for _, sizes := range device.Sizes(code) {
-			add(code, sizes)
+	for _, offer := range offers {
+		structure := fmt.Sprintf("%s, format=(string)%v, width=(int)%s, height=(int)%s, framerate=(fraction)%s",
+			naming.Bayer, offer.Format, spanText(offer.Sizes.Width), spanText(offer.Sizes.Height), ratesText(offer.Rates))
+		if !slices.Contains(structures, structure) {
+			structures = append(structures, structure)
 		}
 	}
-	return strings.Join(structures, "; "), nil
+	return strings.Join(structures, "; ")
 }
 
 func spanText(span v4l2.Span) string {
@@ -49,9 +35,6 @@ func spanText(span v4l2.Span) string {
 }
 
 func ratesText(spans []v4l2.RateSpan) string {
-	if len(spans) == 0 {
-		spans = []v4l2.RateSpan{{Least: v4l2.Rate{Den: 1}, Most: v4l2.Rate{Num: math.MaxInt32, Den: 1}}}
-	}
 	texts := make([]string, len(spans))
 	for i, span := range spans {
 		if texts[i] = span.Most.String(); span.Least.Less(span.Most) {
@@ -64,41 +47,68 @@ func ratesText(spans []v4l2.RateSpan) string {
 	return "{ " + strings.Join(texts, ", ") + " }"
 }
 
-// nearestMode returns the allowed mode that changes the current one least.
-func nearestMode(allowed gstbridge.Caps, current v4l2.Mode, rate gstbridge.Fraction) (v4l2.Mode, gstbridge.Fraction, bool) {
-	size := fmt.Sprintf(", width=(int)%d, height=(int)%d", current.Width, current.Height)
-	wishes := []string{size, ""}
-	if format, isRaw := current.FourCC.Format(); isRaw {
-		name := ", format=(string)" + format.String()
-		wishes = append([]string{name + size, name}, wishes...)
-	}
-	picked := gstbridge.NewCaps()
-	defer picked.Unref()
-	for _, wish := range wishes {
-		if !appendCommon(picked, naming.Bayer+wish, allowed) {
-			continue
-		}
-		s := picked.Structures()[0]
-		s.FixateInt("width", current.Width)
-		s.FixateInt("height", current.Height)
-		s.FixateFraction("framerate", rate)
-		s.Fixate()
-		format, _ := naming.Inputs().Lookup(naming.Name{MediaType: naming.Bayer, Format: s.Text("format")})
-		code, found := v4l2.FourCCOf(format)
-		return v4l2.Mode{FourCC: code, Width: s.Int("width"), Height: s.Int("height")}, s.Fraction("framerate"), found
-	}
-	return v4l2.Mode{}, rate, false
+func modeCaps(format unpack.Format, width, height int) string {
+	return fmt.Sprintf("%s, format=(string)%v, width=(int)%d, height=(int)%d", naming.Bayer, format, width, height)
 }
 
-// appendCommon appends the first of what both wish and allowed allow, if any.
-func appendCommon(to gstbridge.Caps, wish string, allowed gstbridge.Caps) bool {
-	wished := gstbridge.ParseCaps(wish)
-	defer wished.Unref()
-	common := allowed.Intersect(wished)
+// frameCaps describes a camera's frames to bayerunpack.
+func frameCaps(mode v4l2.Mode, rate v4l2.Rate) string {
+	frame := mode.Frame()
+	text := naming.FrameCaps(frame, rate.Num, rate.Den)
+	// The data does not hold this offset, and a driver compresses with none.
+	if frame.Format.Packing == unpack.Comp1 {
+		text += ", comp1-offset=(int)0"
+	}
+	return text
+}
+
+// allowedModes returns the offers that downstream allows, each at one size, with
+// the one that changes the camera least first.
+func allowedModes(allowed gstbridge.Caps, offers []v4l2.Offer) (modes []v4l2.Offer) {
+	current := offers[0].Mode()
+	name, size := ", format=(string)"+offers[0].Format.String(), fmt.Sprintf(", width=(int)%d, height=(int)%d", current.Width, current.Height)
+	for _, wish := range []string{name + size, name, size, ""} {
+		common := commonCaps(naming.Bayer+wish, allowed)
+		for _, s := range common.Structures() {
+			s.FixateInt("width", current.Width)
+			s.FixateInt("height", current.Height)
+			s.Fixate()
+			ofFormat := slices.DeleteFunc(slices.Clone(offers), func(o v4l2.Offer) bool { return o.Format.String() != s.Text("format") })
+			mode, isOffered := v4l2.Nearest(ofFormat, s.Int("width"), s.Int("height"))
+			if isOffered && !slices.ContainsFunc(modes, func(o v4l2.Offer) bool { return o.Mode() == mode.Mode() }) {
+				modes = append(modes, mode)
+			}
+		}
+		common.Unref()
+	}
+	// A lossy format is for when it is the camera's already, or all that is allowed.
+	isWorse := func(o v4l2.Offer) bool { return o.IsLossy() && o.Mode() != current }
+	return append(slices.DeleteFunc(slices.Clone(modes), isWorse), slices.DeleteFunc(modes, func(o v4l2.Offer) bool { return !isWorse(o) })...)
+}
+
+// nearestRate returns the rate that downstream allows for a mode that is nearest to the current one.
+func nearestRate(allowed gstbridge.Caps, mode v4l2.Mode, current v4l2.Rate) v4l2.Rate {
+	common := commonCaps(modeCaps(mode.Frame().Format, mode.Width, mode.Height), allowed)
+	defer common.Unref()
+	s := common.Structures()[0]
+	s.FixateFraction("framerate", gstbridge.Fraction(current))
+	return v4l2.Rate(s.Fraction("framerate"))
+}
+
+// commonCaps returns new caps with what both a text and allowed allow.
+func commonCaps(text string, allowed gstbridge.Caps) gstbridge.Caps {
+	parsed := gstbridge.ParseCaps(text)
+	defer parsed.Unref()
+	return allowed.Intersect(parsed)
+}
+
+// appendCommon appends the first of what both a text and allowed allow, if any.
+func appendCommon(to gstbridge.Caps, text string, allowed gstbridge.Caps) bool {
+	common := commonCaps(text, allowed)
 	defer common.Unref()
 	structures := common.Structures()
 	if len(structures) > 0 {
-		to.AppendCopy(structures[0])
+		to.AppendCopy(structures[0]).Fixate()
 	}
 	return len(structures) > 0
 }

@@ -27,11 +27,11 @@ func (t *captureTiming) restart() {
 	t.hasPrevious, t.isGap, t.delivered = false, true, gstbridge.NoTime
 }
 
-func (c *camera) setRate(rate gstbridge.Fraction) {
+func (c *camera) setRate(rate v4l2.Rate) {
 	c.timing.duration = gstbridge.NoTime
-	if rate.Num > 0 {
-		c.timing.duration = time.Second * time.Duration(rate.Den) / time.Duration(rate.Num)
-		c.setPeriod(c.timing.duration)
+	if period := rate.Period(); period > 0 {
+		c.timing.duration = period
+		c.setPeriod(period)
 	}
 }
 

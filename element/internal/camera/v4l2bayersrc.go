@@ -2,17 +2,17 @@
 package camera
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
+	"sync/atomic"
 	"syscall"
 	"time"
 
 	"bayerunpack/internal/gstbridge"
 	"bayerunpack/internal/naming"
-	"bayerunpack/internal/probe"
 	"bayerunpack/internal/v4l2"
-	"bayerunpack/unpack"
 )
 
 // camera is v4l2bayersrc: raw V4L2 capture with honest caps.
@@ -20,14 +20,30 @@ type camera struct {
 	gstbridge.Source
 
 	// Under the lock.
-	path, controls string
-	device         *v4l2.Device  // nil when stopped
-	offered        string        // the device's caps
-	period         time.Duration // between frames, or 0 if unknown
+	name, controls               string
+	mayConfigure, isAutoExposing bool
+	device                       *v4l2.Camera // nil when stopped
+	offers                       []v4l2.Offer
+	offered                      string        // the same, as caps
+	period                       time.Duration // between frames, or 0 if unknown
 
-	// The streaming thread's.
+	hasNewControls atomic.Bool
+
+	stream
+}
+
+// stream is the streaming thread's state, from Start to Stop.
+type stream struct {
+	// What was negotiated, and how to undo that if it does not start.
+	mode    v4l2.Mode
+	rate    v4l2.Rate
+	restore func()
+
 	capture *v4l2.Stream
-	timing  captureTiming
+	// patience is how long a frame may take before a warning, or 0 after one.
+	patience time.Duration
+	timing   captureTiming
+	auto     autoExposure
 }
 
 // Factory registers v4l2bayersrc.
@@ -40,15 +56,26 @@ func Factory() gstbridge.Factory {
 			_, hasFourCC := v4l2.FourCCOf(entry.Format)
 			return hasFourCC
 		}).Template(),
-	}, func() *camera { return &camera{path: "/dev/video0"} })
+	}, func() *camera { return &camera{name: "/dev/video0", mayConfigure: true} })
 }
 
 func (c *camera) Properties() []gstbridge.Property {
 	return []gstbridge.Property{
-		{Name: "device", Nick: "Device", Blurb: "The camera's device node", Access: gstbridge.UntilReady, Value: gstbridge.String(&c.path)},
+		{
+			Name: "device", Nick: "Device", Blurb: "The camera's video node, or its sensor's name, such as imx219",
+			Access: gstbridge.UntilReady, Value: gstbridge.String(&c.name),
+		},
+		{
+			Name: "configure-graph", Nick: "Configure graph", Blurb: "Set the links and formats of the camera's media graph where they do not fit the caps",
+			Access: gstbridge.UntilReady, Value: gstbridge.Bool(&c.mayConfigure),
+		},
+		{
+			Name: "auto-exposure", Nick: "Auto exposure", Blurb: "Steer the exposure, then the gain, from the frames",
+			Access: gstbridge.WhilePlaying, Value: gstbridge.Bool(&c.isAutoExposing),
+		},
 		{
 			Name: "extra-controls", Nick: "Extra controls",
-			Blurb:  "V4L2 controls to set, under the names that v4l2-ctl -l prints, as in c,exposure=500",
+			Blurb:  "Controls of the node or its sensor, under the names that v4l2-ctl -l prints, as in c,exposure=500",
 			Access: gstbridge.WhilePlaying, Changed: c.applyControls,
 			Value: gstbridge.StructureText(func() string { return c.controls }, func(text string) { c.controls = text }),
 		},
@@ -57,34 +84,64 @@ func (c *camera) Properties() []gstbridge.Property {
 
 func (c *camera) Start() error {
 	c.Lock()
-	path := c.path
+	name, mayConfigure := c.name, c.mayConfigure
 	c.Unlock()
-	device, err := v4l2.Open(path)
+	device, err := v4l2.Open(name)
 	if err != nil {
 		return deviceError(err)
 	}
-	offered, err := deviceCaps(device)
-	if err != nil {
+	device.MayConfigure = mayConfigure
+	// A control would reach into the other program's stream.
+	if err := device.CheckIdle(); err != nil {
 		device.Close()
 		return deviceError(err)
 	}
-	c.Infof("%s offers %s", path, offered)
 	c.Lock()
-	c.device, c.offered, c.period = device, offered, 0
+	c.device, c.period = device, 0
 	c.Unlock()
 	c.applyControls()
-	return nil
+	if err = c.listOffers(); err != nil {
+		c.Stop()
+	}
+	return err
 }
 
 func (c *camera) Stop() {
 	c.stopCapture()
-	c.timing = captureTiming{}
+	c.stream = stream{}
 	c.Lock()
 	defer c.Unlock()
 	if c.device != nil {
 		c.device.Close()
 	}
-	c.device, c.offered = nil, ""
+	c.device, c.offers, c.offered = nil, nil, ""
+}
+
+// withDevice keeps Stop from closing the device under another thread.
+func (c *camera) withDevice(use func(*v4l2.Camera)) {
+	c.Lock()
+	defer c.Unlock()
+	if c.device != nil {
+		use(c.device)
+	}
+}
+
+func (c *camera) Interrupt(interrupted bool) {
+	c.withDevice(func(device *v4l2.Camera) { device.Interrupt(interrupted) })
+}
+
+func (c *camera) startCapture() (err error) {
+	if c.capture, err = c.device.Start(); err != nil {
+		c.restore()
+		return deviceError(err)
+	}
+	// Some drivers check nothing, and stream a wrong picture.
+	if err := c.device.Disagreement(); err != nil && !c.device.MayConfigure {
+		c.Warn(gstbridge.BadSettings.Wrap(fmt.Errorf("the picture may be wrong, because %w", err)))
+	}
+	c.timing.restart()
+	c.patience, c.auto.exposure = c.device.Patience(), nil
+	return nil
 }
 
 func (c *camera) stopCapture() {
@@ -94,87 +151,41 @@ func (c *camera) stopCapture() {
 	}
 }
 
-// withDevice keeps Stop from closing the device under another thread.
-func (c *camera) withDevice(use func(*v4l2.Device)) {
-	c.Lock()
-	defer c.Unlock()
-	if c.device != nil {
-		use(c.device)
-	}
-}
-
-func (c *camera) applyControls() {
-	var failures []error
-	c.withDevice(func(device *v4l2.Device) {
-		for _, field := range gstbridge.ParseFields(c.controls) {
-			if err := device.SetControl(field.Name, field.Value); err != nil {
-				failures = append(failures, err)
-			}
-		}
-	})
-	for _, err := range failures {
-		c.Warn(gstbridge.BadSettings.Wrap(fmt.Errorf("extra-controls: %w", err)))
-	}
-}
-
-func (c *camera) Interrupt(interrupted bool) {
-	c.withDevice(func(device *v4l2.Device) { device.Interrupt(interrupted) })
-}
-
-func (c *camera) Caps() string {
-	c.Lock()
-	defer c.Unlock()
-	return c.offered
-}
-
-func (c *camera) Negotiate(allowed, chosen gstbridge.Caps) error {
-	c.stopCapture()
-	current, err := c.device.Mode()
-	if err != nil {
-		return deviceError(err)
-	}
-	wanted, rate, found := nearestMode(allowed, current, gstbridge.Fraction(c.device.Rate()))
-	if !found {
-		return gstbridge.BadSettings.Wrap(fmt.Errorf(
-			"downstream takes none of the camera's formats. Put bayerunpack after this element, and ask only for: %s", c.Caps()))
-	}
-	mode, err := c.device.SetMode(wanted)
-	if err != nil {
-		return deviceError(err)
-	}
-	format, _ := mode.FourCC.Format()
-	frame := unpack.Frame{Format: format, Width: mode.Width, Height: mode.Height, Stride: mode.Stride}
-	actual := gstbridge.Fraction(c.device.SetRate(v4l2.Rate(rate)))
-	c.Infof("capturing %s, stride %d, at %v", probe.Describe(frame), frame.Stride, actual)
-	c.setRate(actual)
-	// The driver's word on the rate goes into the caps, where downstream allows it.
-	if !appendCommon(chosen, naming.FrameCaps(frame, actual.Num, actual.Den), allowed) && !appendCommon(chosen, naming.FrameCaps(frame, rate.Num, rate.Den), allowed) {
-		return gstbridge.BadSettings.Wrap(fmt.Errorf("downstream refuses %s. Loosen its caps", naming.FrameCaps(frame, rate.Num, rate.Den)))
-	}
-	chosen.Structures()[0].Fixate()
-	return nil
-}
-
 func (c *camera) Produce() (gstbridge.Capture, error) {
+	if c.hasNewControls.Swap(false) {
+		if c.isOutdated() {
+			c.stopCapture()
+			return gstbridge.Capture{}, cmp.Or[error](c.listOffers(), gstbridge.Renegotiate)
+		}
+		c.auto.exposure = nil
+		if c.patience > 0 {
+			c.patience = c.device.Patience()
+		}
+	}
 	if c.capture == nil {
-		var err error
-		if c.capture, err = c.device.Start(); err != nil {
-			return gstbridge.Capture{}, deviceError(err)
-		}
-		c.timing.restart()
+		return gstbridge.Capture{}, cmp.Or[error](c.startCapture(), gstbridge.Again)
 	}
-	for {
-		frame, err := c.capture.Next()
-		if errors.Is(err, v4l2.ErrInterrupted) {
-			return gstbridge.Capture{}, gstbridge.Flushing
-		} else if err != nil {
-			return gstbridge.Capture{}, deviceError(err)
-		}
-		if capture, isGood := c.admit(frame); isGood {
-			return capture, nil
-		}
+	frame, err := c.capture.Next(c.patience)
+	switch {
+	case errors.Is(err, v4l2.ErrInterrupted):
+		return gstbridge.Capture{}, gstbridge.Flushing
+	case errors.Is(err, v4l2.ErrSilent):
+		// Once is enough: a triggered camera is silent again and again.
+		c.Warn(gstbridge.ReadFailed.Wrap(c.device.Silence(c.patience)))
+		c.patience = 0
+		return gstbridge.Capture{}, gstbridge.Again
+	case err != nil:
+		return gstbridge.Capture{}, deviceError(err)
+	}
+	capture, isGood := c.admit(frame)
+	if !frame.IsDamaged {
+		c.steer(frame)
+	}
+	if !isGood {
 		frame.Release()
+		return capture, gstbridge.Again
 	}
+	return capture, nil
 }
 
 func deviceError(err error) error {
@@ -186,7 +197,7 @@ func deviceError(err error) error {
 		kind = gstbridge.NotAuthorized
 	case errors.Is(err, syscall.EBUSY):
 		kind = gstbridge.Busy
-	case errors.Is(err, syscall.EPIPE), errors.Is(err, v4l2.ErrUnsuitable):
+	case errors.Is(err, v4l2.ErrUnsuitable):
 		kind = gstbridge.BadSettings
 	}
 	return kind.Wrap(err)

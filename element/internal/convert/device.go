@@ -1,7 +1,10 @@
 package convert
 
 import (
+	"fmt"
+
 	"bayerunpack/internal/gstbridge"
+	"bayerunpack/internal/naming"
 	"bayerunpack/internal/v4l2"
 	"bayerunpack/unpack"
 )
@@ -31,11 +34,30 @@ func (in *input) deviceFormat() (unpack.Format, bool) {
 }
 
 // deviceStride returns the stride of a buffer from v4l2src that has no meta.
-func (c *intake) deviceStride(_ gstbridge.Rows) (int, error) {
-	return c.input.device.Stride, nil
+// Bayer is passed on as it is. So is video/x-raw with GStreamer's own stride, but
+// with another it either has a meta, or was copied into rows of that stride.
+func (c *intake) deviceStride(gstbridge.Rows) (int, error) {
+	in := c.input
+	usual := naming.DefaultStride(in.claimed, in.width)
+	if in.claim.Name.MediaType != naming.Video || in.device.Stride == in.claimed.RowBytes(in.width) {
+		return in.device.Stride, nil
+	}
+	if row, copied := c.format().RowBytes(in.width), in.claimed.RowBytes(in.width); row > copied {
+		return 0, gstbridge.BadStream.Wrap(fmt.Errorf("v4l2src has kept only %d of the %d bytes in each row of %v. It copies the frames, "+
+			"taking them for %s, when an element after it does not support GstVideoMeta, such as a tee with a plain sink on it. "+
+			"Put bayerunpack straight after v4l2src, before the tee, or use v4l2bayersrc", copied, row, c.format(), in.claim.Name.Format))
+	}
+	return usual, nil
 }
 
 // mendForStride ends the error for a frame whose stride is under one row.
-func (c *intake) mendForStride(_ unpack.Frame, _ strideSource) string {
+func (c *intake) mendForStride(frame unpack.Frame, source strideSource) string {
+	compact := frame
+	compact.Format.Packing = unpack.LSB
+	isDrivers := source != strideFromProperty && (c.input.isFromDevice || c.upstream.factory == "v4l2bayersrc")
+	if isDrivers && frame.Format.Packing == unpack.LittleEndian && compact.Validate() == nil {
+		return "The driver calls packed samples words, as Rockchip's does in its compact mode. " +
+			c.advice().paste("input-format="+compact.Format.String())
+	}
 	return c.advice().set("stride") + ", or correct the format"
 }

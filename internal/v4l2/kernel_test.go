@@ -1,0 +1,93 @@
+package v4l2
+
+import (
+	"fmt"
+	"go/ast"
+	"go/importer"
+	"go/parser"
+	"go/token"
+	"go/types"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+)
+
+// assertions turns kernel.go, as Go lays it out on a processor, into C.
+func assertions(t *testing.T, arch string) string {
+	files := token.NewFileSet()
+	source, err := os.ReadFile("kernel.go")
+	if err != nil {
+		t.Fatal(err)
+	}
+	source = fmt.Appendf(source, "type FourCC uint32\nconst reads, writes, updates = %d, %d, %d\n",
+		uint32(reads), uint32(writes), uint32(updates))
+	file, err := parser.ParseFile(files, "kernel.go", source, parser.ParseComments)
+	if err != nil {
+		t.Fatal(err)
+	}
+	sizes := types.SizesFor("gc", arch)
+	checked, err := (&types.Config{Sizes: sizes, Importer: importer.Default()}).Check("v4l2", files, []*ast.File{file}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	comments := map[int]string{}
+	for _, group := range file.Comments {
+		comments[files.Position(group.Pos()).Line] = strings.TrimSpace(group.Text())
+	}
+	var c strings.Builder
+	// assert puts the C name of a Go object into a pattern. Older headers lack the recent ones.
+	assert := func(object types.Object, owner, pattern string, want any) {
+		name, isRecent := strings.CutSuffix(comments[files.Position(object.Pos()).Line], ", recent")
+		line := fmt.Sprintf("_Static_assert(%s == %v, %q);\n", fmt.Sprintf(pattern, name), want, object.Name())
+		if isRecent || strings.HasSuffix(owner, ", recent") {
+			line = "#ifdef V4L2_SUBDEV_CLIENT_CAP_INTERVAL_USES_WHICH\n" + line + "#endif\n"
+		}
+		c.WriteString(line)
+	}
+	for _, name := range checked.Scope().Names() {
+		object := checked.Scope().Lookup(name)
+		owner := comments[files.Position(object.Pos()).Line]
+		if constant, ok := object.(*types.Const); ok && !strings.Contains("reads writes updates", name) {
+			assert(object, "", "%s", constant.Val())
+		}
+		if structure, ok := object.Type().Underlying().(*types.Struct); ok {
+			assert(object, "", "sizeof(struct %s)", sizes.Sizeof(structure))
+			fields := make([]*types.Var, structure.NumFields())
+			for i := range fields {
+				fields[i] = structure.Field(i)
+			}
+			for i, offset := range sizes.Offsetsof(fields) {
+				if fields[i].Name() != "_" {
+					assert(fields[i], owner, "__builtin_offsetof(struct "+strings.TrimSuffix(owner, ", recent")+", %s)", offset)
+				}
+			}
+		}
+	}
+	return c.String()
+}
+
+func TestAgreesWithTheKernelsHeaders(t *testing.T) {
+	machine, err := exec.Command("cc", "-print-multiarch").Output()
+	if err != nil {
+		t.Skipf("there is no C compiler: %v", err)
+	}
+	// testdata stands in for a 32-bit C library, which may not be installed.
+	foreign := []string{"-ffreestanding", "-I", "testdata", "-I", filepath.Join("/usr/include", strings.TrimSpace(string(machine)))}
+	flags := map[string][]string{runtime.GOARCH: nil}
+	if runtime.GOARCH == "amd64" {
+		flags["386"] = append([]string{"-m32"}, foreign...)
+		// 32-bit ARM differs from that in aligning 64-bit numbers.
+		flags["arm"] = append([]string{"-m32", "-malign-double"}, foreign...)
+	}
+	for arch, flags := range flags {
+		compile := exec.Command("cc", append(flags, "-fsyntax-only", "-xc", "-")...)
+		compile.Stdin = strings.NewReader("#include <linux/videodev2.h>\n#include <linux/v4l2-subdev.h>\n#include <linux/media.h>\n" +
+			assertions(t, arch))
+		if output, err := compile.CombinedOutput(); err != nil {
+			t.Errorf("on %s: %v\n%s", arch, err, output)
+		}
+	}
+}

@@ -1,0 +1,156 @@
+package v4l2
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+
+	"golang.org/x/sys/unix"
+
+	"bayerunpack/internal/v4l2/graph"
+)
+
+// subdev returns a descriptor that the media device still owns.
+func (m *media) subdev(entity *graph.Entity) (int, error) {
+	if fd, isOpen := m.subdevs[entity]; isOpen {
+		return fd, nil
+	}
+	if entity.Node == "" {
+		return -1, graph.ErrNoFormat
+	}
+	fd, err := openNode(entity.Node)
+	if err != nil {
+		return -1, fmt.Errorf("cannot open %s: %w", entity.Node, err)
+	}
+	wanted := uint64(knowsStreams)
+	_ = ioctl(fd, subdevSetClientCaps, &wanted) // a kernel that lacks this has no streams
+	m.subdevs[entity] = fd
+	return fd, nil
+}
+
+// call runs an ioctl on a subdevice.
+func (m *media) call(entity *graph.Entity, request func(fd int) error) error {
+	fd, err := m.subdev(entity)
+	if err == nil {
+		err = request(fd)
+	}
+	if errors.Is(err, unix.ENOTTY) {
+		return graph.ErrNoFormat
+	}
+	return err
+}
+
+func (m *media) exchangeFormat(request uintptr, which uint32, port graph.Port, format graph.Format) (graph.Format, error) {
+	held := padFormat{
+		which: which, pad: uint32(port.Index), stream: uint32(port.Stream),
+		width: uint32(format.Width), height: uint32(format.Height), code: uint32(format.Code), field: fieldNone,
+		colourSpace: format.ColourSpace, encoding: format.Encoding,
+	}
+	err := m.call(port.Entity, func(fd int) error { return ioctl(fd, request, &held) })
+	return graph.Format{
+		Code: graph.Code(held.code), Width: int(held.width), Height: int(held.height),
+		ColourSpace: held.colourSpace, Encoding: held.encoding,
+	}, err
+}
+
+func (m *media) Format(port graph.Port) (graph.Format, error) {
+	if port.Entity.Kind == graph.VideoNode {
+		return withBranchNode(port.Entity, func(n node) (Mode, error) { return CurrentMode(n.fd) })
+	}
+	return m.exchangeFormat(subdevGetFormat, activeFormat, port, graph.Format{})
+}
+
+func (m *media) SetFormat(port graph.Port, format graph.Format) (graph.Format, error) {
+	if port.Entity.Kind == graph.VideoNode {
+		return withBranchNode(port.Entity, func(n node) (Mode, error) {
+			codes := n.rawFourCCsFor(format.Code)
+			if len(codes) == 0 {
+				codes = append(n.fourCCs(uint32(format.Code)), 0)
+			}
+			return n.setMode(Mode{FourCC: codes[0], Width: format.Width, Height: format.Height}, format.ColourSpace)
+		})
+	}
+	return m.exchangeFormat(subdevSetFormat, activeFormat, port, format)
+}
+
+// withBranchNode gives the mode of a video node other than ours as a pad's format.
+func withBranchNode(entity *graph.Entity, use func(node) (Mode, error)) (graph.Format, error) {
+	fd, err := openNode(entity.Node)
+	if err != nil {
+		return graph.Format{}, graph.ErrNoFormat
+	}
+	defer unix.Close(fd) //nolint:errcheck // nothing was written
+	n, err := captureNode(fd)
+	// A node that does metadata too may be meant for that.
+	if err != nil || n.capabilities&canCaptureMetadata != 0 {
+		return graph.Format{}, graph.ErrNoFormat
+	}
+	mode, err := use(n)
+	format := graph.Format{Width: mode.Width, Height: mode.Height}
+	if raw, isRaw := rawFormatOf(mode.FourCC); isRaw {
+		format.Code = graph.CodeOf(raw.Format.Order, raw.Bits)
+	}
+	return format, err
+}
+
+func (m *media) Uncrop(port graph.Port, whole graph.Format) {
+	for _, target := range []uint32{targetCrop, targetCompose} {
+		selection := padSelection{
+			which: activeFormat, pad: uint32(port.Index), stream: uint32(port.Stream),
+			target: target, width: uint32(whole.Width), height: uint32(whole.Height),
+		}
+		_ = m.call(port.Entity, func(fd int) error { return ioctl(fd, subdevSetSelection, &selection) })
+	}
+}
+
+// codes lists what a port can carry, if its driver tells.
+func (m *media) codes(port graph.Port) (codes []graph.Code) {
+	fd, _ := m.subdev(port.Entity)
+	for _, entry := range enumerate(fd, subdevEnumCode, func(index uint32) codeEntry {
+		return codeEntry{index: index, which: activeFormat, pad: uint32(port.Index), stream: uint32(port.Stream)}
+	}) {
+		codes = append(codes, graph.Code(entry.code))
+	}
+	return codes
+}
+
+func (m *media) sizes(port graph.Port, code graph.Code) (sizes []Sizes) {
+	fd, _ := m.subdev(port.Entity)
+	for _, entry := range enumerate(fd, subdevEnumFrameSize, func(index uint32) padSizeEntry {
+		return padSizeEntry{index: index, which: activeFormat, pad: uint32(port.Index), code: uint32(code)}
+	}) {
+		sizes = append(sizes, Sizes{newSpan(entry.leastWidth, entry.mostWidth, 1), newSpan(entry.leastHeight, entry.mostHeight, 1)})
+	}
+	return sizes
+}
+
+// converts asks a bridge, without changing it, whether it can turn a format at
+// one port into another code at a second.
+func (m *media) converts(in, out graph.Port, format graph.Format, to graph.Code) bool {
+	taken, err := m.exchangeFormat(subdevSetFormat, trialFormat, in, format)
+	if err != nil || taken.Code != format.Code {
+		return false
+	}
+	format.Code = to
+	given, err := m.exchangeFormat(subdevSetFormat, trialFormat, out, format)
+	return err == nil && given.Code == to
+}
+
+// isStreaming reports whether some program has buffers on a video node.
+func isStreaming(path string, orMetadata bool) bool {
+	fd, err := openNode(path)
+	if err != nil {
+		return errors.Is(err, unix.EBUSY)
+	}
+	defer unix.Close(fd) //nolint:errcheck // nothing was written
+	const maxPlanes = 8
+	var pinner runtime.Pinner
+	defer pinner.Unpin()
+	for _, bufferType := range []uint32{typeCapture, typeCapturePlanes, typeMetadata} {
+		first := buffer{bufferType: bufferType, place: addressOf(&pinner, new([maxPlanes]plane)), length: maxPlanes}
+		if ioctl(fd, vidiocQueryBuffer, &first) == nil {
+			return orMetadata || bufferType != typeMetadata
+		}
+	}
+	return false
+}
