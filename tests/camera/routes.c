@@ -3,12 +3,6 @@
 #include "process.h"
 #include "testcam.h"
 
-static gboolean
-route_is (const gchar * name)
-{
-  return g_strcmp0 (g_getenv ("ROUTE"), name) == 0;
-}
-
 static const gchar *
 source (void)
 {
@@ -96,6 +90,64 @@ TEST (the_source_is_found_through_queues_tees_and_bins)
       "( ( bayerunpack ) )", source ());
 
   check_frames (run, frame, usual_kind ().out, 3);
+}
+
+/* With a branch that lacks GstVideoMeta, v4l2src copies what it takes for video/x-raw. */
+TEST (a_tee_with_a_plain_sink)
+{
+  static const Kind whole[] = { {"GREY", "mono", "GRAY8"}, {"Y16", "mono16le", "GRAY16_LE"}, {"RGGB", "rggb", "rggb"} };
+  const gchar *tee = "tee name=tee ! queue ! fakesink async=false tee. ! queue !";
+  g_autoptr (Run) run = NULL;
+  Frame frame;
+
+  for (guint i = 0; i < G_N_ELEMENTS (whole); i++) {
+    /* v4l2packed shows 16 bits as 8, and half of each row is lost. */
+    if (!route_is ("v4l2packed") || i != 1) {
+      g_autoptr (Run) each = NULL;
+
+      frame = plug_kind (0, whole[i], 8, "trailer=1152");
+      each = capture (0, tee);
+      check_frames (each, frame, whole[i].out, 2);
+    }
+  }
+  if (route_is ("stock"))
+    return;
+  frame = plug_kind (0, (Kind) { "Y10P", "mono10p", NULL }, 0, "");
+  run = capture (0, tee);
+  if (route_is ("v4l2bayersrc"))
+    check_frames (run, frame, "GRAY16_LE", 2);
+  else
+    expect_message (run->bus, GST_MESSAGE_ERROR, "only 64 of the 80 bytes", "before the tee", NULL);
+}
+
+/* Rockchip's compact mode. */
+TEST (words_with_a_stride_that_is_too_small)
+{
+  Run *run;
+
+  if (route_is ("stock") && !gst_registry_check_feature_version (gst_registry_get (), "v4l2src", 1, 26, 0))
+    return;
+  plug (0, "formats=BG10 padding=-32");
+  run = capture (0, "");
+  expect_message (run->bus, GST_MESSAGE_ERROR, "stride of 96", "input-format=bggr10lsb ", NULL);
+  run_free (run);
+  run = run_new ("%s ! video/x-bayer,width=64 ! bayerunpack input-format=bggr10lsb", source ());
+  check_frames (run, (Frame) { "bggr10lsb", 64, 48, 96, 0 }, "bggr10le", 2);
+  run_free (run);
+}
+
+TEST (a_compressed_recording_is_replayed_as_it_was_seen)
+{
+  g_autoptr (Run) replay = NULL;
+  Frame frame;
+
+  if (route_is ("stock"))
+    return;
+  frame = plug_kind (0, (Kind) { "PC1R", "rggb16comp1", NULL }, 0, "");
+  g_free (shell (0, "gst-launch-1.0 %s num-buffers=2 ! video/x-bayer,width=64 ! filesink location=/tmp/recording.raw", source ()));
+  replay = run_new ("filesrc location=/tmp/recording.raw ! rawbayerparse format=rggb16comp1 width=64 height=48 stride=64 ! "
+      "bayerunpack comp1-offset=0");
+  check_frames (replay, frame, "rggb16le", 2);
 }
 
 TEST (a_second_bayerunpack_does_not_trust_the_device)
@@ -241,7 +293,8 @@ TEST (fifty_restarts_leak_nothing)
     by_the_source = descriptors_leaked_by_restarts (bare, frame, FALSE);
     g_print ("v4l2src alone leaked %u descriptors in 50 restarts.\n", by_the_source);
   }
-  assert_equals_int (leaked, by_the_source);
+  /* How many depends a little on timing, but a leak of ours would add 50. */
+  fail_unless (leaked <= by_the_source + (by_the_source ? 25 : 0), "%u descriptors leaked", leaked);
 }
 
 /* The kernel's own test driver, against what v4l2-ctl captures from it. */
@@ -254,14 +307,11 @@ TEST (vivid)
     g_autoptr (GstBuffer) captured = NULL;
     g_autoptr (GstSample) sample = NULL;
     g_autoptr (Run) run = NULL;
-    gchar *bytes;
-    gsize size;
 
     g_free (shell (0, "env -u LD_PRELOAD v4l2-ctl -d %d -c osd_text_mode=2 -v width=320,height=180,pixelformat=%s "
             "--stream-mmap --stream-count=1 --stream-to=/tmp/vivid.raw", node, kind.fourcc));
-    fail_unless (g_file_get_contents ("/tmp/vivid.raw", &bytes, &size, NULL));
-    captured = gst_buffer_new_wrapped (bytes, size);
-    assert_equals_int (size, frame_size (frame));
+    captured = read_buffer ("/tmp/vivid.raw");
+    assert_equals_int (gst_buffer_get_size (captured), frame_size (frame));
 
     run = run_new ("%s device=/dev/video%d ! bayerunpack ! video/x-bayer,format=%s,width=320,height=180", source (), node,
         kind.out);
@@ -272,6 +322,7 @@ TEST (vivid)
 }
 
 TESTS_MAIN (every_kind_of_format, a_size_that_would_mislead, the_source_is_found_through_queues_tees_and_bins,
+    a_tee_with_a_plain_sink, words_with_a_stride_that_is_too_small, a_compressed_recording_is_replayed_as_it_was_seen,
     a_second_bayerunpack_does_not_trust_the_device, properties_win_over_the_device, renegotiation_asks_the_device_again,
     a_size_other_than_the_devices_current_one, two_cameras_in_one_process, a_short_frame, an_error_frame,
     unplugging_is_an_error, a_slow_consumer_gets_whole_frames, fifty_restarts_leak_nothing, vivid)

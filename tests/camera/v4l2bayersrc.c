@@ -8,15 +8,6 @@
 
 static const Frame raw10 = { "rggb10p", 64, 48, 80, 0 };
 
-static gint
-frame_rate (GstSample * sample)
-{
-  gint numerator = -1, denominator;
-
-  gst_structure_get_fraction (gst_caps_get_structure (gst_sample_get_caps (sample), 0), "framerate", &numerator, &denominator);
-  return numerator;
-}
-
 TEST (keeps_the_current_format_unless_asked)
 {
   for (gint sizes = 0; sizes < 3; sizes++) {
@@ -132,6 +123,46 @@ TEST (measures_its_latency_where_the_driver_has_no_rate)
   fail_unless (least > 0);
 }
 
+TEST (timestamps_from_another_clock_do_not_stall_it)
+{
+  static const gint lags[] = { 15000, 4000, -2000 };
+
+  for (guint i = 0; i < G_N_ELEMENTS (lags); i++) {
+    g_autoptr (Run) run = NULL;
+    GstClockTime previous = 0;
+
+    plug (0, "formats=pRAA lag=%d", lags[i]);
+    run = run_new ("v4l2bayersrc");
+    for (guint frame = 0; frame < 4; frame++) {
+      g_autoptr (GstSample) sample = run_pull (run);
+      GstClockTime time = GST_BUFFER_PTS (gst_sample_get_buffer (sample));
+
+      assert_equals_int (check_sample (sample, raw10, 0), frame);
+      fail_unless (time > previous && time <= gst_element_get_current_running_time (run->pipeline));
+      previous = time;
+    }
+  }
+}
+
+TEST (its_caps_carry_the_offset_of_compressed_frames)
+{
+  g_autoptr (Run) run = NULL;
+
+  plug (0, "formats=PC1R");
+  /* Behind a converter, bayerunpack has only the caps to go by. */
+  run = run_new ("v4l2bayersrc ! videorate ! bayerunpack");
+  check_frames (run, (Frame) { "rggb16comp1", 64, 48, 0, 0 }, "rggb16le", 1);
+}
+
+TEST (finds_the_fourcc_that_the_device_has_for_a_format)
+{
+  g_autoptr (Run) run = NULL;
+
+  plug (0, "formats=GREY,Y012");
+  run = run_new ("v4l2bayersrc ! video/x-bayer,format=mono16le");
+  check_frames (run, (Frame) { "mono16le", 64, 48, 0, 0 }, "mono16le", 1);
+}
+
 TEST (a_lost_frame_is_reported)
 {
   g_autoptr (GstMessage) report = NULL;
@@ -173,15 +204,14 @@ TEST (goes_on_after_a_pause)
   }
 }
 
-TEST (stops_while_waiting_for_a_frame)
+TEST (warns_and_stops_while_waiting_for_a_frame)
 {
   g_autoptr (Run) run = NULL;
 
   plug (0, "formats=pRAA stalls=1");
   run = run_new ("v4l2bayersrc");
-  while (process_mappings ("/dev/video") == 0)
-    g_usleep (10000);
-  g_usleep (200000);
+  expect_message (run->bus, GST_MESSAGE_WARNING, "No frame has come from /dev/video0 in 3s", "triggered", NULL);
+  assert_equals_int (process_mappings ("/dev/video"), 6);
   assert_equals_int (gst_element_set_state (run->pipeline, GST_STATE_NULL), GST_STATE_CHANGE_SUCCESS);
 }
 
@@ -209,12 +239,20 @@ expect_refusal (const gchar * description, const gchar * cause, const gchar * me
 
 TEST (errors_say_what_to_do)
 {
+  static const gint mismatches[] = { EPIPE, EINVAL, ENOLINK };
+
   expect_refusal ("v4l2bayersrc device=/dev/video99", "/dev/video99: no such file", "v4l2-ctl --list-devices");
   expect_refusal ("v4l2bayersrc device=/dev/null", "not a V4L2", "device property");
   plug (0, "formats=YUYV,UYVY");
   expect_refusal ("v4l2bayersrc", "it has: YUYV, UYVY", "v4l2src");
-  plug (0, "formats=pRAA broken_graph=1");
-  expect_refusal ("v4l2bayersrc", "disagree", "media-ctl");
+  for (guint i = 0; i < G_N_ELEMENTS (mismatches); i++) {
+    plug (0, "formats=pRAA start_errno=%d", mismatches[i]);
+    expect_refusal ("v4l2bayersrc", "disagree", "media-ctl");
+  }
+  plug (0, "formats=pRAA rates=0");
+  expect_refusal ("v4l2bayersrc ! video/x-bayer,framerate=30/1", "neither tell nor set its frame rate", "videorate");
+  plug (0, "formats=pRAA sizes=1");
+  expect_refusal ("v4l2bayersrc ! video/x-bayer,width=32,framerate=50/1", "cannot run at 50/1", "nearest is 30/1");
   plug (0, "formats=pRAA sizes=2");
   expect_refusal ("v4l2bayersrc ! video/x-bayer,format=rggb12p", "Downstream takes none", "rggb10p");
   expect_refusal ("v4l2bayersrc ! video/x-bayer,width=33,height=8", "pRAA 33x8", "nearest is pRAA 32x8");
@@ -242,6 +280,8 @@ TEST (the_test_driver_is_compliant)
 }
 
 TESTS_MAIN (keeps_the_current_format_unless_asked, copies_only_to_keep_the_driver_fed, a_buffer_outlives_the_element,
-    times_come_from_the_driver, measures_its_latency_where_the_driver_has_no_rate, a_lost_frame_is_reported,
-    goes_on_after_a_pause, stops_while_waiting_for_a_frame, sets_extra_controls, errors_say_what_to_do,
+    times_come_from_the_driver, measures_its_latency_where_the_driver_has_no_rate,
+    timestamps_from_another_clock_do_not_stall_it, its_caps_carry_the_offset_of_compressed_frames,
+    finds_the_fourcc_that_the_device_has_for_a_format, a_lost_frame_is_reported,
+    goes_on_after_a_pause, warns_and_stops_while_waiting_for_a_frame, sets_extra_controls, errors_say_what_to_do,
     the_test_driver_is_compliant)

@@ -51,6 +51,84 @@ TEST (the_headline_pipeline_needs_it)
   g_free (shell (0, UNWRAPPED "v4l2packed %s", pipeline));
 }
 
+TEST (a_device_without_a_graph_keeps_its_sizes_and_rates)
+{
+  plug (0, "formats=pRAA");
+  assert_has (shell (0, UNWRAPPED "v4l2packed v4l2-ctl --list-formats-ext"), "64x48", "128x96", "30.000 fps", "15.000 fps");
+  assert_has (shell (0, UNWRAPPED "v4l2packed --size 128x96 --rate 15 gst-launch-1.0 -v v4l2src num-buffers=1 ! fakesink"),
+      "width=(int)128", "framerate=(fraction)15/1");
+  assert_has (shell (125, UNWRAPPED "v4l2packed --size 100x100 true"), "rggb10p (pRAA) 64x48, 128x96");
+}
+
+TEST (a_rate_that_nobody_knows_is_not_120)
+{
+  g_autoptr (GstQuery) latency = gst_query_new_latency ();
+  g_autoptr (Run) run = NULL;
+  GstClockTime least;
+
+  plug (0, "formats=pRAA rates=0");
+  assert_has (shell (0, UNWRAPPED "v4l2packed gst-launch-1.0 -v v4l2src num-buffers=1 ! fakesink"), "framerate=(fraction)0/1");
+  assert_has (shell (0, UNWRAPPED "v4l2packed sh -c 'gst-launch-1.0 -v v4l2src num-buffers=1 ! video/x-bayer,framerate=25/1 ! "
+          "fakesink silent=false'"), "duration: 0:00:00.040000000");
+  /* The launcher cannot see into a program, but its latency is safe. */
+  run = run_new ("v4l2src name=camera");
+  gst_sample_unref (run_pull (run));
+  fail_unless (gst_element_query (run_element (run, "camera"), latency));
+  gst_query_parse_latency (latency, NULL, &least, NULL);
+  assert_equals_uint64 (least, GST_SECOND / 10);
+  gst_bus_set_flushing (run->bus, TRUE);
+}
+
+TEST (a_refused_start_is_explained)
+{
+  plug (0, "formats=pRAA start_errno=%d", ENOLINK);
+  assert_has (shell (1, UNWRAPPED "v4l2packed gst-launch-1.0 v4l2src ! fakesink || exit 1"), "does not start", "media-ctl");
+}
+
+TEST (lists_the_cameras_and_changes_nothing)
+{
+  g_autofree gchar *list = NULL, *before = NULL, *after = NULL;
+
+  load_graph ("testgraph", "");
+  list = shell (0, UNWRAPPED "v4l2packed --list");
+  assert_has (list, "imx000 1-0010 on /dev/video0", "imx000 1-0010 -> mux -> receiver -> capture", "rggb12p (pRCC) 128x96, 64x48\n",
+      "ov000 2-0036 on /dev/video0", "/dev/video10, without a media graph");
+  assert_equals_int (get_parameter ("changes"), 0);
+  g_free (shell (0, UNWRAPPED "v4l2packed --list | grep -m2 gst-launch | sed 's/autovideosink/fakesink num-buffers=2/' | sh -e"));
+
+  load_graph ("vimc", "");
+  before = graph_state ();
+  g_free (list);
+  list = shell (0, UNWRAPPED "v4l2packed --list");
+  assert_has (list, "Sensor A on /dev/video0", "Sensor B on /dev/video1", "device=sensor_b ");
+  fail_if (strstr (list, "/dev/video2"), "%s", list);
+  after = graph_state ();
+  assert_equals_string (after, before);
+}
+
+TEST (a_graph_is_shown_in_one_mode)
+{
+  g_autofree gchar *modes = NULL;
+
+  load_graph ("testgraph", "");
+  modes = shell (0, UNWRAPPED "v4l2packed --format rggb --size 64x48 v4l2-ctl --list-formats-ext -P");
+  assert_has (modes, "'RGGB'", "Discrete 64x48", "(20.000 fps)", "Frames per second: 20.000");
+  fail_if (strstr (modes, "128x96") || strstr (modes, "[1]"), "%s", modes);
+  /* The option also tells a v4l2src where the camera is. */
+  load_graph ("vimc", "");
+  assert_has (shell (0, UNWRAPPED "v4l2packed --device 'Sensor B' echo v4l2src ! fakesink"), "v4l2src device=/dev/video1 ! fakesink");
+}
+
+TEST (a_command_that_may_open_no_camera_runs_though_it_is_busy)
+{
+  g_autoptr (Run) other = NULL;
+
+  load_graph ("testgraph", "");
+  other = run_new ("v4l2bayersrc");
+  gst_sample_unref (run_pull (other));
+  assert_has (shell (42, UNWRAPPED "v4l2packed sh -c 'exit 42'"), "another program is streaming");
+}
+
 static guint32
 listed (int fd, guint32 index)
 {
@@ -130,4 +208,6 @@ TEST (threads_and_reused_descriptors)
 }
 
 TESTS_MAIN (shows_one_format, a_missing_format_lists_the_others, the_headline_pipeline_needs_it,
+    a_device_without_a_graph_keeps_its_sizes_and_rates, a_rate_that_nobody_knows_is_not_120, a_refused_start_is_explained,
+    lists_the_cameras_and_changes_nothing, a_graph_is_shown_in_one_mode, a_command_that_may_open_no_camera_runs_though_it_is_busy,
     every_format_call_is_translated, other_devices_and_calls_are_untouched, threads_and_reused_descriptors)

@@ -9,13 +9,7 @@
  * Analogue Gain control.
  */
 
-#include <linux/module.h>
-#include <media/v4l2-ctrls.h>
-#include <media/v4l2-device.h>
-#include <media/v4l2-event.h>
-#include <media/v4l2-ioctl.h>
-#include <media/videobuf2-v4l2.h>
-#include <media/videobuf2-vmalloc.h>
+#include "capture.h"
 
 #define MAX_CAMERAS 4
 #define MAX_FORMATS 8
@@ -32,14 +26,15 @@ struct settings {
 	int planar;
 	int rates;		/* 0 hides the frame rate */
 	int short_at, error_at, skip_at;	/* the sequence number of a fault, or 0 */
-	int broken_graph, stalls;
+	int start_errno, stalls;
+	int lag;		/* milliseconds by which the timestamps are behind */
 };
 
 #define SETTING(name) { #name, offsetof(struct settings, name) }
 static const struct { const char *name; size_t offset; } setting_names[] = {
 	SETTING(node), SETTING(width), SETTING(height), SETTING(sizes), SETTING(padding), SETTING(trailer),
 	SETTING(planar), SETTING(rates), SETTING(short_at), SETTING(error_at), SETTING(skip_at),
-	SETTING(broken_graph), SETTING(stalls),
+	SETTING(start_errno), SETTING(stalls), SETTING(lag),
 };
 
 struct camera {
@@ -48,47 +43,15 @@ struct camera {
 	int format_count;
 
 	struct v4l2_device v4l2;
-	struct video_device video;
+	struct capture node;
 	struct v4l2_ctrl_handler controls;
 	struct v4l2_ctrl *gain;
-	struct vb2_queue queue;
-	struct mutex lock;
-	struct v4l2_pix_format mode;
-	u32 fps, sequence;
-
-	struct delayed_work tick;
-	spinlock_t waiting_lock;
-	struct list_head waiting;
-};
-
-struct buffer {
-	struct vb2_v4l2_buffer vb;
-	struct list_head link;
+	u32 fps;
 };
 
 static struct camera *cameras[MAX_CAMERAS];
 static int newest;
 static const u32 frame_rates[] = { 30, 15 };
-
-static u32 row_bytes(u32 fourcc, u32 width)
-{
-	const char *name = (const char *)&fourcc;
-	bool mono_packed = name[0] == 'Y' && name[3] == 'P';
-
-	if (name[0] == 'p' || mono_packed) {
-		u32 depth = 10 + (mono_packed ? name[2] - '0' : name[2] - 'A');
-
-		return ALIGN(width, depth == 12 ? 2 : 4) * depth / 8;
-	}
-	if (!memcmp(name, "ip3", 3))
-		return 64 * DIV_ROUND_UP(width, 50);
-	if (!memcmp(name, "PC1", 3))
-		return ALIGN(width, 8);
-	if (fourcc == V4L2_PIX_FMT_SBGGR8 || fourcc == V4L2_PIX_FMT_SGBRG8 || fourcc == V4L2_PIX_FMT_SGRBG8 ||
-	    fourcc == V4L2_PIX_FMT_SRGGB8 || fourcc == V4L2_PIX_FMT_GREY)
-		return width;
-	return 2 * width;
-}
 
 static bool has_format(struct camera *camera, u32 fourcc)
 {
@@ -121,115 +84,40 @@ static struct v4l2_pix_format nearest_mode(struct camera *camera, u32 fourcc, u3
 
 /* Streaming */
 
-static struct buffer *take_buffer(struct camera *camera)
-{
-	struct buffer *buffer;
-
-	spin_lock(&camera->waiting_lock);
-	buffer = list_first_entry_or_null(&camera->waiting, struct buffer, link);
-	if (buffer)
-		list_del(&buffer->link);
-	spin_unlock(&camera->waiting_lock);
-	return buffer;
-}
-
 static void tick(struct work_struct *work)
 {
-	struct camera *camera = container_of(work, struct camera, tick.work);
-	u32 sequence = camera->sequence++, seed = sequence + v4l2_ctrl_g_ctrl(camera->gain);
-	struct buffer *buffer = sequence && sequence == camera->is.skip_at ? NULL : take_buffer(camera);
-	u32 size = camera->mode.sizeimage;
+	struct camera *camera = container_of(work, struct camera, node.tick.work);
+	u32 sequence = camera->node.sequence++, seed = sequence + v4l2_ctrl_g_ctrl(camera->gain);
+	struct buffer *buffer = sequence && sequence == camera->is.skip_at ? NULL : take_buffer(&camera->node);
+	u32 size = camera->node.mode.sizeimage;
 
 	if (buffer) {
 		struct vb2_buffer *vb = &buffer->vb.vb2_buf;
-		u8 *bytes = vb2_plane_vaddr(vb, 0);
 
-		vb->timestamp = ktime_get_ns();
-		for (u32 i = 0; i < size; i++) {
-			seed = seed * 1664525 + 1013904223;
-			bytes[i] = seed >> 24;
-		}
+		vb->timestamp = ktime_get_ns() - (s64)camera->is.lag * NSEC_PER_MSEC;
+		fill_randomly(vb2_plane_vaddr(vb, 0), size, seed);
 		vb2_set_plane_payload(vb, 0, sequence && sequence == camera->is.short_at ? size / 2 : size);
 		buffer->vb.sequence = sequence;
 		buffer->vb.field = V4L2_FIELD_NONE;
 		vb2_buffer_done(vb, sequence && sequence == camera->is.error_at ? VB2_BUF_STATE_ERROR : VB2_BUF_STATE_DONE);
 	}
-	schedule_delayed_work(&camera->tick, HZ / camera->fps);
+	schedule_delayed_work(&camera->node.tick, HZ / camera->fps);
 }
 
-static int queue_setup(struct vb2_queue *queue, unsigned int *count, unsigned int *planes, unsigned int sizes[],
-		       struct device *devices[])
+static int start(struct capture *capture)
 {
-	struct camera *camera = vb2_get_drv_priv(queue);
+	struct camera *camera = container_of(capture, struct camera, node);
 
-	if (*planes)
-		return *planes != 1 || sizes[0] < camera->mode.sizeimage ? -EINVAL : 0;
-	*planes = 1;
-	sizes[0] = camera->mode.sizeimage;
-	return 0;
+	if (!camera->is.start_errno && !camera->is.stalls)
+		schedule_delayed_work(&capture->tick, HZ / camera->fps);
+	return -camera->is.start_errno;
 }
 
-static int buf_prepare(struct vb2_buffer *vb)
+static void stop(struct capture *capture)
 {
-	struct camera *camera = vb2_get_drv_priv(vb->vb2_queue);
-
-	return vb2_plane_size(vb, 0) < camera->mode.sizeimage ? -EINVAL : 0;
 }
-
-static void buf_queue(struct vb2_buffer *vb)
-{
-	struct camera *camera = vb2_get_drv_priv(vb->vb2_queue);
-
-	spin_lock(&camera->waiting_lock);
-	list_add_tail(&container_of(to_vb2_v4l2_buffer(vb), struct buffer, vb)->link, &camera->waiting);
-	spin_unlock(&camera->waiting_lock);
-}
-
-static void return_buffers(struct camera *camera, enum vb2_buffer_state state)
-{
-	struct buffer *buffer;
-
-	while ((buffer = take_buffer(camera)))
-		vb2_buffer_done(&buffer->vb.vb2_buf, state);
-}
-
-static int start_streaming(struct vb2_queue *queue, unsigned int count)
-{
-	struct camera *camera = vb2_get_drv_priv(queue);
-
-	if (camera->is.broken_graph) {
-		return_buffers(camera, VB2_BUF_STATE_QUEUED);
-		return -EPIPE;
-	}
-	camera->sequence = 0;
-	if (!camera->is.stalls)
-		schedule_delayed_work(&camera->tick, HZ / camera->fps);
-	return 0;
-}
-
-static void stop_streaming(struct vb2_queue *queue)
-{
-	struct camera *camera = vb2_get_drv_priv(queue);
-
-	cancel_delayed_work_sync(&camera->tick);
-	return_buffers(camera, VB2_BUF_STATE_ERROR);
-}
-
-static const struct vb2_ops queue_ops = {
-	.queue_setup = queue_setup, .buf_prepare = buf_prepare, .buf_queue = buf_queue,
-	.start_streaming = start_streaming, .stop_streaming = stop_streaming,
-	.wait_prepare = vb2_ops_wait_prepare, .wait_finish = vb2_ops_wait_finish,
-};
 
 /* Formats */
-
-static int querycap(struct file *file, void *fh, struct v4l2_capability *capability)
-{
-	strscpy(capability->driver, "testcam", sizeof(capability->driver));
-	strscpy(capability->card, "Test camera", sizeof(capability->card));
-	strscpy(capability->bus_info, "platform:testcam", sizeof(capability->bus_info));
-	return 0;
-}
 
 static int enum_fmt(struct file *file, void *fh, struct v4l2_fmtdesc *entry)
 {
@@ -264,7 +152,7 @@ static struct v4l2_pix_format asked_mode(struct file *file, struct v4l2_format *
 
 static int g_fmt(struct file *file, void *fh, struct v4l2_format *format)
 {
-	return report(format, ((struct camera *)video_drvdata(file))->mode);
+	return report(format, ((struct camera *)video_drvdata(file))->node.mode);
 }
 
 static int try_fmt(struct file *file, void *fh, struct v4l2_format *format)
@@ -276,10 +164,10 @@ static int s_fmt(struct file *file, void *fh, struct v4l2_format *format)
 {
 	struct camera *camera = video_drvdata(file);
 
-	if (vb2_is_busy(&camera->queue))
+	if (vb2_is_busy(&camera->node.queue))
 		return -EBUSY;
-	camera->mode = asked_mode(file, format);
-	return report(format, camera->mode);
+	camera->node.mode = asked_mode(file, format);
+	return report(format, camera->node.mode);
 }
 
 static int enum_framesizes(struct file *file, void *fh, struct v4l2_frmsizeenum *entry)
@@ -347,25 +235,16 @@ static int s_input(struct file *file, void *fh, unsigned int input)
 }
 
 #define COMMON_IOCTLS \
-	.vidioc_querycap = querycap, .vidioc_enum_fmt_vid_cap = enum_fmt, \
+	CAPTURE_IOCTLS, .vidioc_enum_fmt_vid_cap = enum_fmt, \
 	.vidioc_enum_framesizes = enum_framesizes, .vidioc_enum_frameintervals = enum_frameintervals, \
 	.vidioc_g_parm = g_parm, .vidioc_s_parm = s_parm, \
 	.vidioc_enum_input = enum_input, .vidioc_g_input = g_input, .vidioc_s_input = s_input, \
-	.vidioc_reqbufs = vb2_ioctl_reqbufs, .vidioc_create_bufs = vb2_ioctl_create_bufs, \
-	.vidioc_prepare_buf = vb2_ioctl_prepare_buf, .vidioc_querybuf = vb2_ioctl_querybuf, \
-	.vidioc_qbuf = vb2_ioctl_qbuf, .vidioc_dqbuf = vb2_ioctl_dqbuf, .vidioc_expbuf = vb2_ioctl_expbuf, \
-	.vidioc_streamon = vb2_ioctl_streamon, .vidioc_streamoff = vb2_ioctl_streamoff, \
 	.vidioc_subscribe_event = v4l2_ctrl_subscribe_event, .vidioc_unsubscribe_event = v4l2_event_unsubscribe
 
 static const struct v4l2_ioctl_ops ioctl_ops[] = {
 	{ COMMON_IOCTLS, .vidioc_g_fmt_vid_cap = g_fmt, .vidioc_try_fmt_vid_cap = try_fmt, .vidioc_s_fmt_vid_cap = s_fmt },
 	{ COMMON_IOCTLS, .vidioc_g_fmt_vid_cap_mplane = g_fmt, .vidioc_try_fmt_vid_cap_mplane = try_fmt,
 	  .vidioc_s_fmt_vid_cap_mplane = s_fmt },
-};
-
-static const struct v4l2_file_operations file_ops = {
-	.owner = THIS_MODULE, .open = v4l2_fh_open, .release = vb2_fop_release, .poll = vb2_fop_poll,
-	.mmap = vb2_fop_mmap, .unlocked_ioctl = video_ioctl2,
 };
 
 /* Plugging */
@@ -404,38 +283,23 @@ static int register_camera(struct camera *camera)
 {
 	bool planar = camera->is.planar;
 
-	camera->mode = nearest_mode(camera, 0, camera->is.width, camera->is.height);
+	camera->node.mode = nearest_mode(camera, 0, camera->is.width, camera->is.height);
 	camera->fps = frame_rates[0];
-	mutex_init(&camera->lock);
-	spin_lock_init(&camera->waiting_lock);
-	INIT_LIST_HEAD(&camera->waiting);
-	INIT_DELAYED_WORK(&camera->tick, tick);
 	v4l2_ctrl_handler_init(&camera->controls, 1);
 	camera->gain = v4l2_ctrl_new_std(&camera->controls, NULL, V4L2_CID_ANALOGUE_GAIN, 0, 10000, 1, 0);
 
 	camera->v4l2 = (struct v4l2_device) { .name = "testcam", .ctrl_handler = &camera->controls, .release = release_camera };
-	camera->queue = (struct vb2_queue) {
-		.type = planar ? V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE : V4L2_BUF_TYPE_VIDEO_CAPTURE,
-		.io_modes = VB2_MMAP, .drv_priv = camera, .buf_struct_size = sizeof(struct buffer), .ops = &queue_ops,
-		.mem_ops = &vb2_vmalloc_memops, .timestamp_flags = V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC, .lock = &camera->lock,
-	};
-	camera->video.device_caps = V4L2_CAP_STREAMING | (planar ? V4L2_CAP_VIDEO_CAPTURE_MPLANE : V4L2_CAP_VIDEO_CAPTURE);
-	camera->video.fops = &file_ops;
-	camera->video.ioctl_ops = &ioctl_ops[planar];
-	camera->video.release = video_device_release_empty;
-	camera->video.v4l2_dev = &camera->v4l2;
-	camera->video.queue = &camera->queue;
-	camera->video.lock = &camera->lock;
-	video_set_drvdata(&camera->video, camera);
+	video_set_drvdata(&camera->node.video, camera);
 	if (camera->is.sizes == SIZES_UNLISTED)
-		v4l2_disable_ioctl(&camera->video, VIDIOC_ENUM_FRAMESIZES);
+		v4l2_disable_ioctl(&camera->node.video, VIDIOC_ENUM_FRAMESIZES);
 	if (!camera->is.rates) {
-		v4l2_disable_ioctl(&camera->video, VIDIOC_ENUM_FRAMEINTERVALS);
-		v4l2_disable_ioctl(&camera->video, VIDIOC_G_PARM);
-		v4l2_disable_ioctl(&camera->video, VIDIOC_S_PARM);
+		v4l2_disable_ioctl(&camera->node.video, VIDIOC_ENUM_FRAMEINTERVALS);
+		v4l2_disable_ioctl(&camera->node.video, VIDIOC_G_PARM);
+		v4l2_disable_ioctl(&camera->node.video, VIDIOC_S_PARM);
 	}
-	return camera->controls.error ?: v4l2_device_register(NULL, &camera->v4l2) ?: vb2_queue_init(&camera->queue) ?:
-		video_register_device(&camera->video, VFL_TYPE_VIDEO, FIRST_NODE);
+	return camera->controls.error ?: v4l2_device_register(NULL, &camera->v4l2) ?:
+		init_capture(&camera->node, &camera->v4l2, &ioctl_ops[planar], planar) ?:
+		video_register_device(&camera->node.video, VFL_TYPE_VIDEO, FIRST_NODE);
 }
 
 static int plug(const char *text, const struct kernel_param *parameter)
@@ -454,7 +318,7 @@ static int plug(const char *text, const struct kernel_param *parameter)
 		return error;
 	}
 	cameras[camera->is.node] = camera;
-	newest = camera->video.num;
+	newest = camera->node.video.num;
 	return 0;
 }
 
@@ -465,7 +329,7 @@ static int unplug(const char *text, const struct kernel_param *parameter)
 	if (kstrtouint(text, 10, &node) || node >= MAX_CAMERAS)
 		return -EINVAL;
 	if (cameras[node]) {
-		vb2_video_unregister_device(&cameras[node]->video);
+		vb2_video_unregister_device(&cameras[node]->node.video);
 		v4l2_device_put(&cameras[node]->v4l2);
 		cameras[node] = NULL;
 	}
@@ -478,5 +342,3 @@ module_param_cb(unplug, &unplug_ops, NULL, 0200);
 module_param(newest, int, 0400);
 
 MODULE_DESCRIPTION("Raw cameras for bayerunpack's tests");
-/* videobuf2 serves only GPL modules, and the LGPL allows that use. */
-MODULE_LICENSE("GPL");

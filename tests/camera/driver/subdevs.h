@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include <media/v4l2-ctrls.h>
+#include <media/v4l2-subdev.h>
+
+struct sensor {
+	struct v4l2_subdev subdev;
+	struct media_pad pad;
+	bool is_mono;
+	u32 depth, width, height;
+	struct v4l2_ctrl_handler controls;
+	struct v4l2_ctrl *hflip, *vflip, *hblank, *vblank, *exposure, *gain;
+};
+
+/* Its sink pads come first. */
+struct bridge {
+	struct v4l2_subdev subdev;
+	struct media_pad pads[3];
+	struct v4l2_mbus_framefmt formats[3];
+	/* A bridge with one sink crops to this, and only a selection enlarges it. */
+	struct v4l2_rect crop;
+};
+
+/* Module parameters. */
+extern int changes, long_exposures;
+
+int init_sensor(struct sensor *sensor, const char *name, bool is_mono);
+void set_sensor_mode(struct sensor *sensor, u32 depth, u32 width);
+/* RGGB, GRBG, GBRG, BGGR or mono, from 0. */
+u32 sensor_order(struct sensor *sensor);
+u32 bus_code(u32 depth, u32 order);
+u64 frame_nanoseconds(struct sensor *sensor);
+int init_bridge(struct bridge *bridge, const char *name, int sinks);
