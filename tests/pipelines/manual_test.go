@@ -1,24 +1,28 @@
 package pipelines
 
 import (
-	"bytes"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
+
+	"bayerunpack/internal/probe/scene"
+	"bayerunpack/unpack"
 )
 
 // Pipelines that need a camera are run by the camera tests.
 func TestManualsPipelines(t *testing.T) {
 	pages, _ := filepath.Glob(root + "/docs/*.md")
-	ran := 0
+	raw10 := unpack.Format{Order: unpack.RGGB, Depth: 10, Packing: unpack.CSI2}
+	dump := scene.Dump{Frame: unpack.Frame{Format: raw10, Width: 1296, Height: 972, Stride: 1632}, Frames: 3}.Bytes()
+	isCommand, ran := regexp.MustCompile(`^(gst-|examples/|bayerprobe )`), 0
 	for _, page := range append(pages, root+"/README.md") {
 		s := newShell(t)
 		s.run(`ln -s "$ROOT"/testdata "$ROOT"/examples .`)
-		s.write("dump.raw", bytes.Repeat([]byte{0x40}, 3*1632*972))
+		s.write("dump.raw", dump)
 		for _, line := range strings.Split(strings.ReplaceAll(read(t, page), "\\\n", ""), "\n") {
-			if (strings.HasPrefix(line, "gst-") || strings.HasPrefix(line, "examples/")) && !strings.Contains(line, "v4l2") {
+			if isCommand.MatchString(line) && !strings.Contains(line, "v4l2") {
 				if output := s.run(strings.ReplaceAll(line, "autovideosink", "fakesink")); strings.Contains(output, "WARNING") {
 					t.Errorf("%s\n%s", line, output)
 				}
