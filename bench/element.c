@@ -1,5 +1,7 @@
 //go:build bench
 
+#include <gst/video/video.h>
+
 #include "contenders.h"
 
 static GstFlowReturn
@@ -11,6 +13,7 @@ drain_chain (GstPad * pad, G_GNUC_UNUSED GstObject * parent, GstBuffer * buffer)
   /* The pool keeps the memory alive. */
   gst_buffer_map (buffer, &map, GST_MAP_READ);
   rig->last_output = map.data;
+  rig->last_size = map.size;
   gst_buffer_unmap (buffer, &map);
   gst_buffer_unref (buffer);
   return GST_FLOW_OK;
@@ -20,10 +23,15 @@ static gboolean
 drain_query (GstPad * pad, GstObject * parent, GstQuery * query)
 {
   Rig *rig = gst_pad_get_element_private (pad);
+  GstVideoInfo picture = {.size = 0 };
+  GstCaps *caps;
 
   if (GST_QUERY_TYPE (query) != GST_QUERY_ALLOCATION)
     return gst_pad_query_default (pad, parent, query);
-  gst_query_add_allocation_pool (query, NULL, 0, rig->buffers, rig->buffers);
+  gst_query_parse_allocation (query, &caps, NULL);
+  if (gst_structure_has_name (gst_caps_get_structure (caps, 0), "video/x-raw"))
+    gst_video_info_from_caps (&picture, caps);
+  gst_query_add_allocation_pool (query, NULL, picture.size, rig->buffers, rig->buffers);
   return TRUE;
 }
 
@@ -39,7 +47,7 @@ rig_new (const char *element, const char *in_caps, const char *out_caps, guint b
   rig->buffers = buffers;
   for (guint i = 0; i < buffers; i++)
     rig->inputs[i] = gst_buffer_new_allocate (NULL, in_size, &aligned);
-  rig->element = gst_parse_launch (element, NULL);
+  rig->element = gst_parse_bin_from_description_full (element, TRUE, NULL, GST_PARSE_FLAG_NO_SINGLE_ELEMENT_BINS, NULL);
   rig->feed = gst_pad_new ("feed", GST_PAD_SRC);
   rig->drain = gst_pad_new_from_template (drain, "drain");
   gst_pad_set_element_private (rig->drain, rig);

@@ -3,7 +3,7 @@
 package main
 
 /*
-#cgo pkg-config: gstreamer-1.0 libraw
+#cgo pkg-config: gstreamer-video-1.0 libraw
 #cgo CFLAGS: -Wall -Wextra -Werror -O3 -march=native
 #cgo CXXFLAGS: -Wall -Wextra -Werror
 #include <string.h>
@@ -24,11 +24,11 @@ import (
 	"bayerunpack/unpack"
 )
 
-// job is one row of the table.
+// job is a conversion for bayerunpack.
 type job struct {
 	in, out       string // without the order
 	note          string
-	target        float64 // times memcpy
+	target        float64 // times the bare traffic
 	width, height int
 	buffers       int
 	threads       int
@@ -53,9 +53,9 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func check(ok bool, what string, j job) {
+func check(ok bool, what string, subject any) {
 	if !ok {
-		log.Fatalf("%s is wrong for %+v", what, j)
+		log.Fatalf("%s is wrong for %+v", what, subject)
 	}
 }
 
@@ -69,7 +69,7 @@ func (j job) config() unpack.Config {
 
 func (j job) levels() unpack.Levels {
 	if j.hasLevels {
-		return unpack.Levels{Black: 4096, White: 65535, Gain: 1.2, RedGain: 1.9, BlueGain: 1.6, Gamma: 2.2}
+		return cameraLevels
 	}
 	return unpack.DefaultLevels()
 }
@@ -91,13 +91,15 @@ func useKernel(name string) (restore func()) {
 }
 
 func (j job) newRig() *C.Rig {
-	config, levels := j.config(), j.levels()
-	element := fmt.Sprintf("bayerunpack n-threads=%d crop-left=%d crop-right=%d crop-top=%d crop-bottom=%d "+
-		"black-level=%d gain=%g red-gain=%g blue-gain=%g gamma=%g", j.threads, j.crop.Left, j.crop.Right, j.crop.Top,
-		j.crop.Bottom, levels.Black, levels.Gain, levels.RedGain, levels.BlueGain, levels.Gamma)
-	in := fmt.Sprintf("video/x-bayer,format=%v,width=%d,height=%d,framerate=30/1", config.In.Format, j.width, j.height)
-	return C.rig_new(C.CString(element), C.CString(in), C.CString("video/x-bayer,format="+config.Out.String()),
-		C.guint(j.buffers), C.gsize(config.In.Stride*j.height))
+	element := fmt.Sprintf("bayerunpack n-threads=%d crop-left=%d crop-right=%d crop-top=%d crop-bottom=%d %s",
+		j.threads, j.crop.Left, j.crop.Right, j.crop.Top, j.crop.Bottom, levelProperties(j.levels()))
+	return newRig(element, j.config().In, "video/x-bayer,format="+j.config().Out.String(), j.buffers)
+}
+
+func newRig(elements string, in unpack.Frame, outCaps string, buffers int) *C.Rig {
+	inCaps := fmt.Sprintf("video/x-bayer,format=%v,width=%d,height=%d,framerate=30/1", in.Format, in.Width, in.Height)
+	return C.rig_new(C.CString(elements), C.CString(inCaps), C.CString(outCaps), C.guint(buffers),
+		C.gsize(max(in.Stride*in.Height, in.MinSize())))
 }
 
 // contender converts the i-th input to the i-th output.

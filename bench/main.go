@@ -1,7 +1,7 @@
 //go:build bench
 
-// Command bench prints the table in docs/performance.md. Run it with make bench.
-// Arguments pick the jobs whose names hold them.
+// Command bench prints the tables in docs/performance.md. Run it with make bench.
+// Arguments pick the rows whose name or question holds them.
 package main
 
 import (
@@ -54,10 +54,34 @@ func (j job) name() string {
 }
 
 // fitsMemory counts on two buffers of words for the contenders, and two for memcpy.
-func (j job) fitsMemory() bool {
+func fitsMemory(pixels, buffers int) bool {
 	var system unix.Sysinfo_t
-	need := uint64(j.buffers+1) * uint64(j.width*j.height) * 4 * 2
+	need := uint64(buffers+1) * uint64(pixels) * 4 * 2
 	return unix.Sysinfo(&system) != nil || need < uint64(system.Totalram)*uint64(system.Unit)*3/4 //nolint:unconvert // 32-bit
+}
+
+// table answers one question in Markdown, a row at a time.
+type table struct {
+	question    string
+	heads       []string
+	textColumns int
+	hasRows     bool
+}
+
+func (t *table) wants(row string) bool {
+	return len(os.Args) == 1 || slices.ContainsFunc(os.Args[1:], func(part string) bool { return strings.Contains(t.question+row, part) })
+}
+
+// add drops the cells that have no head, and leaves missing ones empty.
+func (t *table) add(cells ...string) {
+	if !t.hasRows {
+		fmt.Printf("\n%s\n\n| %s |\n|%s%s\n", t.question, strings.Join(t.heads, " | "),
+			strings.Repeat(" :-- |", t.textColumns), strings.Repeat(" --: |", len(t.heads)-t.textColumns))
+		t.hasRows = true
+	}
+	row := make([]string, len(t.heads))
+	copy(row, cells)
+	fmt.Printf("| %s |\n", strings.Join(row, " | "))
 }
 
 func ratio(ours, theirs float64) string {
@@ -67,6 +91,65 @@ func ratio(ours, theirs float64) string {
 	return fmt.Sprintf("%.2f", ours/theirs)
 }
 
+// printUnpacking returns the element's seconds for the first job, if it ran.
+func printUnpacking(all []job) (firstSeconds float64) {
+	speed := table{question: "How fast is bayerunpack?", textColumns: 1,
+		heads: []string{"Job", "Kernel MP/s", "Element MP/s", "Element / bare traffic", "Target", "Element / memcpy"}}
+	var rivalRows [][]string
+	for i, j := range all {
+		if !speed.wants(j.name()) {
+			continue
+		}
+		if !fitsMemory(j.width*j.height, j.buffers) {
+			speed.add(j.name(), "no memory")
+			continue
+		}
+		t, megapixels := j.measure(), float64(j.width*j.height)/1e6
+		speed.add(j.name(), fmt.Sprintf("%.0f", megapixels/t.kernel), fmt.Sprintf("%.0f", megapixels/t.element),
+			ratio(t.element, t.traffic), fmt.Sprintf("%.1f", j.target), ratio(t.element, t.memcpy))
+		if t.plainLoop > 0 && j.note == "" {
+			rivalRows = append(rivalRows, []string{j.name(), ratio(t.element, t.plainLoop), ratio(t.element, t.libRaw)})
+		}
+		if i == 0 {
+			firstSeconds = t.element
+		}
+	}
+	rivals := table{question: "How does bayerunpack compare with other decoders?", textColumns: 1,
+		heads: []string{"Job", "Element / C loop", "Element / LibRaw"}}
+	for _, row := range rivalRows {
+		rivals.add(row...)
+	}
+	return firstSeconds
+}
+
+func printMemory() {
+	t := table{question: "How much memory is used beyond the pool?", heads: []string{"Job", "Peak MB", "Target"}, textColumns: 1}
+	for _, m := range []struct {
+		name, elements              string
+		frames, width, height, bits int
+	}{
+		{"bayerunpack, levels, two threads", "bayerunpack gamma=2.2 white-balance=grey-world n-threads=2", 20, 4056, 3040, 16},
+		{"bayerunpack, a million 16x2 frames", "bayerunpack", 1_000_000, 16, 2, 16},
+		{"bayerconvert to NV12, two threads", "bayerconvert n-threads=2 ! video/x-raw,format=NV12", 20, 4056, 3040, 12},
+		{"The same at 13248x9056", "bayerconvert n-threads=2 ! video/x-raw,format=NV12", 4, 13248, 9056, 12},
+	} {
+		if t.wants(m.name) && fitsMemory(m.width*m.height, 1) {
+			t.add(m.name, fmt.Sprintf("%.1f", megabytesOverPool(m.frames, m.width, m.height, m.bits, m.elements)), "20")
+		}
+	}
+}
+
+func printOverheads(first job, firstSeconds float64) {
+	t := table{question: "What does GStreamer's part cost?", heads: []string{"Cost", "Measured", "Target"}, textColumns: 1}
+	if name := "A 16x2 frame through bayerunpack, in µs over `identity`"; t.wants(name) {
+		t.add(name, fmt.Sprintf("%.1f", microsecondsOverIdentity()), "5")
+	}
+	name := "A dump through `rawbayerparse ! bayerunpack`, against `filesrc` in whole frames plus the element"
+	if t.wants(name) && firstSeconds > 0 {
+		t.add(name, fmt.Sprintf("%.2f", parserRatio(first, firstSeconds)), "1.5")
+	}
+}
+
 func main() {
 	log.SetFlags(0)
 	gst.Init(nil)
@@ -74,39 +157,11 @@ func main() {
 		log.Fatal(err)
 	}
 	all := jobs()
-	fmt.Printf("%s/%s, %d cores, %s kernels, %s. Ratios are of time: lower is faster.\n\n",
+	fmt.Printf("%s/%s, %d cores, %s kernels for unpacking, %s. Ratios are of time: lower is faster.\n",
 		runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), all[0].converter("").Kernel(), runtime.Version())
-	const row = "| %-30s | %11s | %12s | %15s | %16s | %6s | %21s | %16s | %16s |\n"
-	fmt.Printf(row, "Job", "Kernel MP/s", "Element MP/s", "Kernel / memcpy", "Element / memcpy", "Target",
-		"Bare traffic / memcpy", "Element / C loop", "Element / LibRaw")
-	fmt.Printf(row, ":--", "--:", "--:", "--:", "--:", "--:", "--:", "--:", "--:")
-	var first times
-	for i, j := range all {
-		if len(os.Args) > 1 && !slices.ContainsFunc(os.Args[1:], func(part string) bool { return strings.Contains(j.name(), part) }) {
-			continue
-		}
-		if !j.fitsMemory() {
-			fmt.Printf(row, j.name(), "no memory", "", "", "", "", "", "", "")
-			continue
-		}
-		t, megapixels := j.measure(), float64(j.width*j.height)/1e6
-		fmt.Printf(row, j.name(), fmt.Sprintf("%.0f", megapixels/t.kernel), fmt.Sprintf("%.0f", megapixels/t.element),
-			ratio(t.kernel, t.memcpy), ratio(t.element, t.memcpy), fmt.Sprintf("%.1f", j.target),
-			ratio(t.traffic, t.memcpy), ratio(t.element, t.plainLoop), ratio(t.element, t.libRaw))
-		if i == 0 {
-			first = t
-		}
-	}
-	if len(os.Args) > 1 {
-		return
-	}
-	fmt.Printf("\n- A tiny frame costs %.1f microseconds more than in `identity` (target 5).\n", microsecondsOverIdentity())
-	fmt.Printf("- Memory beyond the pool is %.1f MB at 4056x3040 with levels and two threads, and %.1f MB after a million "+
-		"tiny frames (target 20).\n",
-		megabytesOverPool(20, 4056, 3040, "bayerunpack gamma=2.2 white-balance=grey-world n-threads=2"),
-		megabytesOverPool(1_000_000, 16, 2, "bayerunpack"))
-	if first.element > 0 {
-		fmt.Printf("- A dump through `rawbayerparse ! bayerunpack` takes %.2f times as long as `filesrc` in whole frames "+
-			"plus the element (target 1.5).\n", parserRatio(all[0], first.element))
-	}
+	printPictures()
+	firstSeconds := printUnpacking(all)
+	printRaces("How fast is dngenc?", dngRaces())
+	printMemory()
+	printOverheads(all[0], firstSeconds)
 }

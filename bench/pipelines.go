@@ -29,7 +29,7 @@ func microsecondsOverIdentity() float64 {
 
 // megabytesOverPool runs the built plugin in a process of its own, which needs
 // one output buffer.
-func megabytesOverPool(frames, width, height int, element string) float64 {
+func megabytesOverPool(frames, width, height, outputBits int, element string) float64 {
 	peak := func(element string) float64 {
 		source := strings.Replace(fakeCamera(frames, width, height), "fakesrc", "fakesrc filltype=zero", 1)
 		command := exec.Command("gst-launch-1.0", strings.Fields("-q "+source+" ! "+element+sink)...)
@@ -37,7 +37,7 @@ func megabytesOverPool(frames, width, height int, element string) float64 {
 		return peakMemory(command)
 	}
 	peak(element) // lets GStreamer scan its plugins first
-	return (peak(element) - peak("identity") - float64(2*width*height)) / 1e6
+	return (peak(element) - peak("identity") - float64(width*height/8*outputBits)) / 1e6
 }
 
 // peakMemory watches /proc, since a child's rusage starts at its parent's peak.
