@@ -18,7 +18,7 @@ type stage int
 const (
 	levelToLanes stage = iota
 	levelForCurve
-	applyCurve
+	curveSamples
 	edgeEven
 	edgeOdd
 	bilinearEven
@@ -28,6 +28,7 @@ const (
 	halveForCurve
 	halveGrey
 	applyMatrix
+	curvePixels
 	packRGB
 	packRGBx
 	packXRGB
@@ -40,7 +41,7 @@ const (
 var portableNarrow = kernels{
 	levelToLanes:  portableNarrowLevelToLanes,
 	levelForCurve: portableNarrowLevelForCurve,
-	applyCurve:    portableNarrowApplyCurve,
+	curveSamples:  portableNarrowCurveSamples,
 	edgeEven:      portableNarrowEdgeEven,
 	edgeOdd:       portableNarrowEdgeOdd,
 	bilinearEven:  portableNarrowBilinearEven,
@@ -50,6 +51,7 @@ var portableNarrow = kernels{
 	halveForCurve: portableNarrowHalveForCurve,
 	halveGrey:     portableNarrowHalveGrey,
 	applyMatrix:   portableNarrowApplyMatrix,
+	curvePixels:   portableNarrowCurvePixels,
 	packRGB:       portableNarrowPackRGB,
 	packRGBx:      portableNarrowPackRGBx,
 	packXRGB:      portableNarrowPackXRGB,
@@ -143,7 +145,7 @@ func portableNarrowLevelForCurve(c *call) {
 	}
 }
 
-func portableNarrowApplyCurve(c *call) {
+func portableNarrowCurveSamples(c *call) {
 	to0 := c.to[0]
 	k := c.k
 	for i := range c.size / 2 {
@@ -710,6 +712,87 @@ func portableNarrowApplyMatrix(c *call) {
 		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v14)
 		v16 := uint32(min(max((1<<11+int32(v9)*int32(int16(k.matrix[8]))+int32(v10)*int32(int16(k.matrix[9]))+int32(v11)*int32(int16(k.matrix[10])))>>12, 0), 0xffff))
 		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v16)
+	}
+}
+
+func portableNarrowCurvePixels(c *call) {
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(to0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
+		v2 := uint32(bits.LeadingZeros16(uint16(v0))) & 15
+		v3 := uint32(uint16(v0 << v2))
+		v4 := uint32(bits.LeadingZeros16(uint16(v1))) & 15
+		v5 := uint32(uint16(v1 << v4))
+		v6 := -v0 >> 16
+		v7 := uint32(k.curve[32+v2]) & v6
+		v8 := uint32(uint16((int32(int16(v7))*int32(int16(v3)) + 1<<14) >> 15))
+		v9 := uint32(k.curve[16+v2]) & v6
+		v10 := uint32(uint16(v8 + v9))
+		v11 := uint32(uint16((int32(int16(v10))*int32(int16(v3)) + 1<<14) >> 15))
+		v12 := uint32(k.curve[0+v2]) & v6
+		v13 := uint32(uint16(v11 + v12))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v13)
+		v15 := -v1 >> 16
+		v16 := uint32(k.curve[32+v4]) & v15
+		v17 := uint32(uint16((int32(int16(v16))*int32(int16(v5)) + 1<<14) >> 15))
+		v18 := uint32(k.curve[16+v4]) & v15
+		v19 := uint32(uint16(v17 + v18))
+		v20 := uint32(uint16((int32(int16(v19))*int32(int16(v5)) + 1<<14) >> 15))
+		v21 := uint32(k.curve[0+v4]) & v15
+		v22 := uint32(uint16(v20 + v21))
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v22)
+		v24 := uint32(*(*uint16)(unsafe.Add(to1, 2*i)))
+		v25 := uint32(*(*uint16)(unsafe.Add(to1, 2*i+512)))
+		v26 := uint32(bits.LeadingZeros16(uint16(v24))) & 15
+		v27 := uint32(uint16(v24 << v26))
+		v28 := uint32(bits.LeadingZeros16(uint16(v25))) & 15
+		v29 := uint32(uint16(v25 << v28))
+		v30 := -v24 >> 16
+		v31 := uint32(k.curve[32+v26]) & v30
+		v32 := uint32(uint16((int32(int16(v31))*int32(int16(v27)) + 1<<14) >> 15))
+		v33 := uint32(k.curve[16+v26]) & v30
+		v34 := uint32(uint16(v32 + v33))
+		v35 := uint32(uint16((int32(int16(v34))*int32(int16(v27)) + 1<<14) >> 15))
+		v36 := uint32(k.curve[0+v26]) & v30
+		v37 := uint32(uint16(v35 + v36))
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v37)
+		v39 := -v25 >> 16
+		v40 := uint32(k.curve[32+v28]) & v39
+		v41 := uint32(uint16((int32(int16(v40))*int32(int16(v29)) + 1<<14) >> 15))
+		v42 := uint32(k.curve[16+v28]) & v39
+		v43 := uint32(uint16(v41 + v42))
+		v44 := uint32(uint16((int32(int16(v43))*int32(int16(v29)) + 1<<14) >> 15))
+		v45 := uint32(k.curve[0+v28]) & v39
+		v46 := uint32(uint16(v44 + v45))
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v46)
+		v48 := uint32(*(*uint16)(unsafe.Add(to2, 2*i)))
+		v49 := uint32(*(*uint16)(unsafe.Add(to2, 2*i+512)))
+		v50 := uint32(bits.LeadingZeros16(uint16(v48))) & 15
+		v51 := uint32(uint16(v48 << v50))
+		v52 := uint32(bits.LeadingZeros16(uint16(v49))) & 15
+		v53 := uint32(uint16(v49 << v52))
+		v54 := -v48 >> 16
+		v55 := uint32(k.curve[32+v50]) & v54
+		v56 := uint32(uint16((int32(int16(v55))*int32(int16(v51)) + 1<<14) >> 15))
+		v57 := uint32(k.curve[16+v50]) & v54
+		v58 := uint32(uint16(v56 + v57))
+		v59 := uint32(uint16((int32(int16(v58))*int32(int16(v51)) + 1<<14) >> 15))
+		v60 := uint32(k.curve[0+v50]) & v54
+		v61 := uint32(uint16(v59 + v60))
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v61)
+		v63 := -v49 >> 16
+		v64 := uint32(k.curve[32+v52]) & v63
+		v65 := uint32(uint16((int32(int16(v64))*int32(int16(v53)) + 1<<14) >> 15))
+		v66 := uint32(k.curve[16+v52]) & v63
+		v67 := uint32(uint16(v65 + v66))
+		v68 := uint32(uint16((int32(int16(v67))*int32(int16(v53)) + 1<<14) >> 15))
+		v69 := uint32(k.curve[0+v52]) & v63
+		v70 := uint32(uint16(v68 + v69))
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v70)
 	}
 }
 

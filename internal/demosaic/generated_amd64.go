@@ -11,7 +11,7 @@ func avx2NarrowLevelToLanes(c *call)
 func avx2NarrowLevelForCurve(c *call)
 
 //go:noescape
-func avx2NarrowApplyCurve(c *call)
+func avx2NarrowCurveSamples(c *call)
 
 //go:noescape
 func avx2NarrowEdgeEven(c *call)
@@ -41,6 +41,9 @@ func avx2NarrowHalveGrey(c *call)
 func avx2NarrowApplyMatrix(c *call)
 
 //go:noescape
+func avx2NarrowCurvePixels(c *call)
+
+//go:noescape
 func avx2NarrowPackRGB(c *call)
 
 //go:noescape
@@ -61,7 +64,7 @@ func avx2NarrowPackI420(c *call)
 var avx2Narrow = kernels{
 	levelToLanes:  avx2NarrowLevelToLanes,
 	levelForCurve: avx2NarrowLevelForCurve,
-	applyCurve:    avx2NarrowApplyCurve,
+	curveSamples:  avx2NarrowCurveSamples,
 	edgeEven:      avx2NarrowEdgeEven,
 	edgeOdd:       avx2NarrowEdgeOdd,
 	bilinearEven:  avx2NarrowBilinearEven,
@@ -71,6 +74,7 @@ var avx2Narrow = kernels{
 	halveForCurve: avx2NarrowHalveForCurve,
 	halveGrey:     avx2NarrowHalveGrey,
 	applyMatrix:   avx2NarrowApplyMatrix,
+	curvePixels:   avx2NarrowCurvePixels,
 	packRGB:       avx2NarrowPackRGB,
 	packRGBx:      avx2NarrowPackRGBx,
 	packXRGB:      avx2NarrowPackXRGB,
@@ -117,7 +121,7 @@ func avx512NarrowLevelToLanes(c *call)
 func avx512NarrowLevelForCurve(c *call)
 
 //go:noescape
-func avx512NarrowApplyCurve(c *call)
+func avx512NarrowCurveSamples(c *call)
 
 //go:noescape
 func avx512NarrowEdgeEven(c *call)
@@ -147,6 +151,9 @@ func avx512NarrowHalveGrey(c *call)
 func avx512NarrowApplyMatrix(c *call)
 
 //go:noescape
+func avx512NarrowCurvePixels(c *call)
+
+//go:noescape
 func avx512NarrowPackRGB(c *call)
 
 //go:noescape
@@ -167,7 +174,7 @@ func avx512NarrowPackI420(c *call)
 var avx512Narrow = kernels{
 	levelToLanes:  avx512NarrowLevelToLanes,
 	levelForCurve: avx512NarrowLevelForCurve,
-	applyCurve:    avx512NarrowApplyCurve,
+	curveSamples:  avx512NarrowCurveSamples,
 	edgeEven:      avx512NarrowEdgeEven,
 	edgeOdd:       avx512NarrowEdgeOdd,
 	bilinearEven:  avx512NarrowBilinearEven,
@@ -177,6 +184,7 @@ var avx512Narrow = kernels{
 	halveForCurve: avx512NarrowHalveForCurve,
 	halveGrey:     avx512NarrowHalveGrey,
 	applyMatrix:   avx512NarrowApplyMatrix,
+	curvePixels:   avx512NarrowCurvePixels,
 	packRGB:       avx512NarrowPackRGB,
 	packRGBx:      avx512NarrowPackRGBx,
 	packXRGB:      avx512NarrowPackXRGB,

@@ -11,7 +11,7 @@ func neonNarrowLevelToLanes(c *call)
 func neonNarrowLevelForCurve(c *call)
 
 //go:noescape
-func neonNarrowApplyCurve(c *call)
+func neonNarrowCurveSamples(c *call)
 
 //go:noescape
 func neonNarrowEdgeEven(c *call)
@@ -41,6 +41,9 @@ func neonNarrowHalveGrey(c *call)
 func neonNarrowApplyMatrix(c *call)
 
 //go:noescape
+func neonNarrowCurvePixels(c *call)
+
+//go:noescape
 func neonNarrowPackRGB(c *call)
 
 //go:noescape
@@ -61,7 +64,7 @@ func neonNarrowPackI420(c *call)
 var neonNarrow = kernels{
 	levelToLanes:  neonNarrowLevelToLanes,
 	levelForCurve: neonNarrowLevelForCurve,
-	applyCurve:    neonNarrowApplyCurve,
+	curveSamples:  neonNarrowCurveSamples,
 	edgeEven:      neonNarrowEdgeEven,
 	edgeOdd:       neonNarrowEdgeOdd,
 	bilinearEven:  neonNarrowBilinearEven,
@@ -71,6 +74,7 @@ var neonNarrow = kernels{
 	halveForCurve: neonNarrowHalveForCurve,
 	halveGrey:     neonNarrowHalveGrey,
 	applyMatrix:   neonNarrowApplyMatrix,
+	curvePixels:   neonNarrowCurvePixels,
 	packRGB:       neonNarrowPackRGB,
 	packRGBx:      neonNarrowPackRGBx,
 	packXRGB:      neonNarrowPackXRGB,

@@ -32,7 +32,7 @@ TEXT ·neonNarrowLevelToLanes(SB), NOSPLIT, $0-8
 	VDUP R2, V8.H8
 
 loop:
-	PRFM 0(R3), PLDL1KEEP
+	PRFM 0(R3), PLDL2KEEP
 	FMOVQ 0(R4), F9
 	FMOVQ 16(R4), F10
 	WORD $0x4e4a192b // uzp1 v11.8h, v9.8h, v10.8h
@@ -57,7 +57,7 @@ loop:
 	WORD $0x6e63158a // urhadd v10.8h, v12.8h, v3.8h
 	FMOVQ F9, 0(R5)
 	FMOVQ F10, 512(R5)
-	ADD $32, R3
+	ADD $16, R3
 	ADD $32, R4
 	ADD $16, R5
 	SUBS $16, R0
@@ -89,7 +89,7 @@ TEXT ·neonNarrowLevelForCurve(SB), NOSPLIT, $0-8
 	VDUP R2, V7.H8
 
 loop:
-	PRFM 0(R3), PLDL1KEEP
+	PRFM 0(R3), PLDL2KEEP
 	FMOVQ 0(R4), F8
 	FMOVQ 16(R4), F9
 	WORD $0x4e49190a // uzp1 v10.8h, v8.8h, v9.8h
@@ -112,17 +112,18 @@ loop:
 	WORD $0x6ea81c4b // bit v11.16b, v2.16b, v8.16b
 	FMOVQ F10, 0(R5)
 	FMOVQ F11, 512(R5)
-	ADD $32, R3
+	ADD $16, R3
 	ADD $32, R4
 	ADD $16, R5
 	SUBS $16, R0
 	BNE loop
 	RET
 
-TEXT ·neonNarrowApplyCurve(SB), NOSPLIT, $0-8
+TEXT ·neonNarrowCurveSamples(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_to+0)(R1), R3
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_to+0)(R1), R4
 	MOVD call_k(R1), R1
 	ADD $(constants_curveBytes+64), R1, R2
 	FMOVQ (R2), F0
@@ -138,8 +139,9 @@ TEXT ·neonNarrowApplyCurve(SB), NOSPLIT, $0-8
 	FMOVQ (R2), F5
 
 loop:
-	FMOVQ 0(R3), F6
-	FMOVQ 512(R3), F7
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F6
+	FMOVQ 512(R4), F7
 	WORD $0x6e6048c8 // clz v8.8h, v6.8h
 	WORD $0x6e6048e9 // clz v9.8h, v7.8h
 	WORD $0x6e6844c6 // ushl v6.8h, v6.8h, v8.8h
@@ -165,9 +167,10 @@ loop:
 	WORD $0x6e67b527 // sqrdmulh v7.8h, v9.8h, v7.8h
 	WORD $0x4e6c84c6 // add v6.8h, v6.8h, v12.8h
 	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
-	FMOVQ F6, 0(R3)
-	FMOVQ F7, 512(R3)
+	FMOVQ F6, 0(R4)
+	FMOVQ F7, 512(R4)
 	ADD $16, R3
+	ADD $16, R4
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -175,7 +178,7 @@ loop:
 TEXT ·neonNarrowEdgeEven(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+16)(R1), R4
 	MOVD (call_from+0)(R1), R5
 	MOVD (call_from+8)(R1), R6
@@ -302,7 +305,7 @@ loop:
 TEXT ·neonNarrowEdgeOdd(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+16)(R1), R4
 	MOVD (call_from+0)(R1), R5
 	MOVD (call_from+8)(R1), R6
@@ -430,7 +433,7 @@ loop:
 TEXT ·neonNarrowBilinearEven(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+8)(R1), R4
 	MOVD (call_to+0)(R1), R5
 	MOVD (call_to+8)(R1), R6
@@ -480,7 +483,7 @@ loop:
 TEXT ·neonNarrowBilinearOdd(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+8)(R1), R4
 	MOVD (call_to+0)(R1), R5
 	MOVD (call_to+8)(R1), R6
@@ -530,7 +533,7 @@ loop:
 TEXT ·neonNarrowSpreadGrey(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+0)(R1), R4
 	MOVD (call_to+0)(R1), R5
 	MOVD (call_to+8)(R1), R6
@@ -593,7 +596,6 @@ TEXT ·neonNarrowHalveToLanes(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	PRFM 64(R3), PLDL2KEEP
 	FMOVQ 0(R4), F12
 	FMOVQ 16(R4), F13
 	FMOVQ 0(R5), F14
@@ -678,7 +680,7 @@ loop:
 	WORD $0x6e62158c // urhadd v12.8h, v12.8h, v2.8h
 	FMOVQ F13, 0(R8)
 	FMOVQ F12, 512(R8)
-	ADD $128, R3
+	ADD $64, R3
 	ADD $64, R4
 	ADD $64, R5
 	ADD $16, R6
@@ -723,7 +725,6 @@ TEXT ·neonNarrowHalveForCurve(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	PRFM 64(R3), PLDL2KEEP
 	FMOVQ 0(R4), F11
 	FMOVQ 16(R4), F12
 	FMOVQ 0(R5), F13
@@ -802,7 +803,7 @@ loop:
 	WORD $0x6ead1c2b // bit v11.16b, v1.16b, v13.16b
 	FMOVQ F16, 0(R8)
 	FMOVQ F11, 512(R8)
-	ADD $128, R3
+	ADD $64, R3
 	ADD $64, R4
 	ADD $64, R5
 	ADD $16, R6
@@ -835,7 +836,6 @@ TEXT ·neonNarrowHalveGrey(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	PRFM 64(R3), PLDL2KEEP
 	FMOVQ 0(R4), F5
 	FMOVQ 16(R4), F6
 	FMOVQ 0(R5), F7
@@ -882,7 +882,7 @@ loop:
 	FMOVQ F8, 512(R6)
 	FMOVQ F8, 512(R7)
 	FMOVQ F8, 512(R8)
-	ADD $128, R3
+	ADD $64, R3
 	ADD $64, R4
 	ADD $64, R5
 	ADD $16, R6
@@ -986,6 +986,124 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·neonNarrowCurvePixels(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_to+0)(R1), R4
+	MOVD (call_to+8)(R1), R5
+	MOVD (call_to+16)(R1), R6
+	MOVD call_k(R1), R1
+	ADD $(constants_curveBytes+64), R1, R2
+	FMOVQ (R2), F0
+	ADD $(constants_curveBytes+80), R1, R2
+	FMOVQ (R2), F1
+	ADD $(constants_curveBytes+32), R1, R2
+	FMOVQ (R2), F2
+	ADD $(constants_curveBytes+48), R1, R2
+	FMOVQ (R2), F3
+	ADD $(constants_curveBytes+0), R1, R2
+	FMOVQ (R2), F4
+	ADD $(constants_curveBytes+16), R1, R2
+	FMOVQ (R2), F5
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F6
+	FMOVQ 512(R4), F7
+	FMOVQ 0(R5), F8
+	FMOVQ 512(R5), F9
+	FMOVQ 0(R6), F10
+	FMOVQ 512(R6), F11
+	WORD $0x6e6048cc // clz v12.8h, v6.8h
+	WORD $0x6e6048ed // clz v13.8h, v7.8h
+	WORD $0x6e60490e // clz v14.8h, v8.8h
+	WORD $0x6e60492f // clz v15.8h, v9.8h
+	WORD $0x6e604950 // clz v16.8h, v10.8h
+	WORD $0x6e604971 // clz v17.8h, v11.8h
+	WORD $0x6e6c44c6 // ushl v6.8h, v6.8h, v12.8h
+	WORD $0x6e6d44e7 // ushl v7.8h, v7.8h, v13.8h
+	WORD $0x4e0d198c // uzp1 v12.16b, v12.16b, v13.16b
+	WORD $0x6e6e4508 // ushl v8.8h, v8.8h, v14.8h
+	WORD $0x6e6f4529 // ushl v9.8h, v9.8h, v15.8h
+	WORD $0x4e0f19cd // uzp1 v13.16b, v14.16b, v15.16b
+	WORD $0x6e70454a // ushl v10.8h, v10.8h, v16.8h
+	WORD $0x6e71456b // ushl v11.8h, v11.8h, v17.8h
+	WORD $0x4e111a0e // uzp1 v14.16b, v16.16b, v17.16b
+	WORD $0x4e0c000f // tbl v15.16b, {v0.16b}, v12.16b
+	WORD $0x4e0c0030 // tbl v16.16b, {v1.16b}, v12.16b
+	WORD $0x4e0c0051 // tbl v17.16b, {v2.16b}, v12.16b
+	WORD $0x4e0c0072 // tbl v18.16b, {v3.16b}, v12.16b
+	WORD $0x4e0c0093 // tbl v19.16b, {v4.16b}, v12.16b
+	WORD $0x4e0c00ac // tbl v12.16b, {v5.16b}, v12.16b
+	WORD $0x4e0d0014 // tbl v20.16b, {v0.16b}, v13.16b
+	WORD $0x4e0d0035 // tbl v21.16b, {v1.16b}, v13.16b
+	WORD $0x4e0d0056 // tbl v22.16b, {v2.16b}, v13.16b
+	WORD $0x4e0d0077 // tbl v23.16b, {v3.16b}, v13.16b
+	WORD $0x4e1039f8 // zip1 v24.16b, v15.16b, v16.16b
+	WORD $0x4e1079ef // zip2 v15.16b, v15.16b, v16.16b
+	WORD $0x4e123a30 // zip1 v16.16b, v17.16b, v18.16b
+	WORD $0x4e127a31 // zip2 v17.16b, v17.16b, v18.16b
+	WORD $0x4e0c3a72 // zip1 v18.16b, v19.16b, v12.16b
+	WORD $0x4e0c7a6c // zip2 v12.16b, v19.16b, v12.16b
+	WORD $0x4e153a93 // zip1 v19.16b, v20.16b, v21.16b
+	WORD $0x4e0d0099 // tbl v25.16b, {v4.16b}, v13.16b
+	WORD $0x4e173ada // zip1 v26.16b, v22.16b, v23.16b
+	WORD $0x6e66b718 // sqrdmulh v24.8h, v24.8h, v6.8h
+	WORD $0x6e67b5ef // sqrdmulh v15.8h, v15.8h, v7.8h
+	WORD $0x4e0d00ad // tbl v13.16b, {v5.16b}, v13.16b
+	WORD $0x4e157a94 // zip2 v20.16b, v20.16b, v21.16b
+	WORD $0x4e177ad5 // zip2 v21.16b, v22.16b, v23.16b
+	WORD $0x4e0e0016 // tbl v22.16b, {v0.16b}, v14.16b
+	WORD $0x6e68b673 // sqrdmulh v19.8h, v19.8h, v8.8h
+	WORD $0x4e0e0037 // tbl v23.16b, {v1.16b}, v14.16b
+	WORD $0x4e0e005b // tbl v27.16b, {v2.16b}, v14.16b
+	WORD $0x4e0e007c // tbl v28.16b, {v3.16b}, v14.16b
+	WORD $0x4e0e009d // tbl v29.16b, {v4.16b}, v14.16b
+	WORD $0x4e0d3b3e // zip1 v30.16b, v25.16b, v13.16b
+	WORD $0x6e69b694 // sqrdmulh v20.8h, v20.8h, v9.8h
+	WORD $0x4e0d7b2d // zip2 v13.16b, v25.16b, v13.16b
+	WORD $0x4e0e00ae // tbl v14.16b, {v5.16b}, v14.16b
+	WORD $0x4e708710 // add v16.8h, v24.8h, v16.8h
+	WORD $0x4e7185ef // add v15.8h, v15.8h, v17.8h
+	WORD $0x4e173ad1 // zip1 v17.16b, v22.16b, v23.16b
+	WORD $0x4e1c3b78 // zip1 v24.16b, v27.16b, v28.16b
+	WORD $0x4e177ad6 // zip2 v22.16b, v22.16b, v23.16b
+	WORD $0x4e1c7b77 // zip2 v23.16b, v27.16b, v28.16b
+	WORD $0x4e7a8673 // add v19.8h, v19.8h, v26.8h
+	WORD $0x4e0e3bb9 // zip1 v25.16b, v29.16b, v14.16b
+	WORD $0x6e66b606 // sqrdmulh v6.8h, v16.8h, v6.8h
+	WORD $0x6e67b5e7 // sqrdmulh v7.8h, v15.8h, v7.8h
+	WORD $0x6e6ab62f // sqrdmulh v15.8h, v17.8h, v10.8h
+	WORD $0x4e758690 // add v16.8h, v20.8h, v21.8h
+	WORD $0x6e6bb6d1 // sqrdmulh v17.8h, v22.8h, v11.8h
+	WORD $0x4e0e7bae // zip2 v14.16b, v29.16b, v14.16b
+	WORD $0x6e68b668 // sqrdmulh v8.8h, v19.8h, v8.8h
+	WORD $0x6e69b609 // sqrdmulh v9.8h, v16.8h, v9.8h
+	WORD $0x4e7284c6 // add v6.8h, v6.8h, v18.8h
+	WORD $0x4e6c84e7 // add v7.8h, v7.8h, v12.8h
+	WORD $0x4e7885ec // add v12.8h, v15.8h, v24.8h
+	WORD $0x4e77862f // add v15.8h, v17.8h, v23.8h
+	WORD $0x4e7e8508 // add v8.8h, v8.8h, v30.8h
+	FMOVQ F6, 0(R4)
+	FMOVQ F7, 512(R4)
+	WORD $0x6e6ab586 // sqrdmulh v6.8h, v12.8h, v10.8h
+	WORD $0x4e6d8527 // add v7.8h, v9.8h, v13.8h
+	WORD $0x6e6bb5e9 // sqrdmulh v9.8h, v15.8h, v11.8h
+	FMOVQ F8, 0(R5)
+	FMOVQ F7, 512(R5)
+	WORD $0x4e7984c6 // add v6.8h, v6.8h, v25.8h
+	WORD $0x4e6e8527 // add v7.8h, v9.8h, v14.8h
+	FMOVQ F6, 0(R6)
+	FMOVQ F7, 512(R6)
+	ADD $48, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	SUBS $16, R0
+	BNE loop
+	RET
+
 TEXT ·neonNarrowPackRGB(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
@@ -1016,7 +1134,7 @@ loop:
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R5
-	ADD $48, R6
+	ADD $16, R6
 	ADD $48, R7
 	SUBS $16, R0
 	BNE loop
@@ -1040,8 +1158,8 @@ loop:
 	FMOVQ 512(R3), F4
 	FMOVQ 512(R4), F5
 	FMOVQ 512(R5), F6
-	WORD $0x4e608407 // add v7.8h, v0.8h, v0.8h
 	PRFM 0(R6), PLDL2KEEP
+	WORD $0x4e608407 // add v7.8h, v0.8h, v0.8h
 	WORD $0x4e618421 // add v1.8h, v1.8h, v1.8h
 	WORD $0x4e628442 // add v2.8h, v2.8h, v2.8h
 	WORD $0x4e638463 // add v3.8h, v3.8h, v3.8h
@@ -1056,7 +1174,7 @@ loop:
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R5
-	ADD $64, R6
+	ADD $16, R6
 	ADD $64, R7
 	SUBS $16, R0
 	BNE loop
@@ -1080,8 +1198,8 @@ loop:
 	FMOVQ 512(R3), F4
 	FMOVQ 512(R4), F5
 	FMOVQ 512(R5), F6
-	WORD $0x4e608407 // add v7.8h, v0.8h, v0.8h
 	PRFM 0(R6), PLDL2KEEP
+	WORD $0x4e608407 // add v7.8h, v0.8h, v0.8h
 	WORD $0x4e618421 // add v1.8h, v1.8h, v1.8h
 	WORD $0x4e628442 // add v2.8h, v2.8h, v2.8h
 	WORD $0x4e638463 // add v3.8h, v3.8h, v3.8h
@@ -1096,7 +1214,7 @@ loop:
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R5
-	ADD $64, R6
+	ADD $16, R6
 	ADD $64, R7
 	SUBS $16, R0
 	BNE loop
@@ -1161,10 +1279,8 @@ TEXT ·neonNarrowPackNV12(SB), NOSPLIT, $0-8
 	MOVD (call_from+16)(R1), R5
 	MOVD (call_ahead+0)(R1), R6
 	MOVD (call_to+0)(R1), R7
-	MOVD (call_ahead+8)(R1), R8
-	MOVD (call_to+8)(R1), R9
-	MOVD (call_ahead+16)(R1), R10
-	MOVD (call_to+16)(R1), R11
+	MOVD (call_to+8)(R1), R8
+	MOVD (call_to+16)(R1), R9
 	MOVD call_k(R1), R1
 	MOVHU (constants_lumaOffset+0)(R1), R2
 	VDUP R2, V0.H8
@@ -1199,8 +1315,6 @@ loop:
 	FMOVQ 3584(R3), F18
 	FMOVQ 3584(R4), F19
 	FMOVQ 3584(R5), F20
-	PRFM 0(R8), PLDL2KEEP
-	PRFM 0(R10), PLDL2KEEP
 	WORD $0x6e61b535 // sqrdmulh v21.8h, v9.8h, v1.8h
 	WORD $0x6e62b556 // sqrdmulh v22.8h, v10.8h, v2.8h
 	WORD $0x6e63b577 // sqrdmulh v23.8h, v11.8h, v3.8h
@@ -1249,13 +1363,13 @@ loop:
 	WORD $0x4e0d698b // trn2 v11.16b, v12.16b, v13.16b
 	WORD $0x4e7085ec // add v12.8h, v15.8h, v16.8h
 	WORD $0x4e6a8529 // add v9.8h, v9.8h, v10.8h
-	FMOVQ F11, 0(R9)
+	FMOVQ F11, 0(R8)
 	WORD $0x4e640d8a // sqadd v10.8h, v12.8h, v4.8h
 	WORD $0x4e640d29 // sqadd v9.8h, v9.8h, v4.8h
 	WORD $0x4e6a854a // add v10.8h, v10.8h, v10.8h
 	WORD $0x4e698529 // add v9.8h, v9.8h, v9.8h
 	WORD $0x4e096949 // trn2 v9.16b, v10.16b, v9.16b
-	FMOVQ F9, 0(R11)
+	FMOVQ F9, 0(R9)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R5
@@ -1263,8 +1377,6 @@ loop:
 	ADD $16, R7
 	ADD $16, R8
 	ADD $16, R9
-	ADD $16, R10
-	ADD $16, R11
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -1277,12 +1389,9 @@ TEXT ·neonNarrowPackI420(SB), NOSPLIT, $0-8
 	MOVD (call_from+16)(R1), R5
 	MOVD (call_ahead+0)(R1), R6
 	MOVD (call_to+0)(R1), R7
-	MOVD (call_ahead+8)(R1), R8
-	MOVD (call_to+8)(R1), R9
-	MOVD (call_ahead+16)(R1), R10
-	MOVD (call_to+16)(R1), R11
-	MOVD (call_ahead+24)(R1), R12
-	MOVD (call_to+24)(R1), R13
+	MOVD (call_to+8)(R1), R8
+	MOVD (call_to+16)(R1), R9
+	MOVD (call_to+24)(R1), R10
 	MOVD call_k(R1), R1
 	MOVHU (constants_lumaOffset+0)(R1), R2
 	VDUP R2, V0.H8
@@ -1317,8 +1426,6 @@ loop:
 	FMOVQ 3584(R3), F18
 	FMOVQ 3584(R4), F19
 	FMOVQ 3584(R5), F20
-	PRFM 0(R8), PLDL2KEEP
-	PRFM 0(R10), PLDL2KEEP
 	WORD $0x6e61b535 // sqrdmulh v21.8h, v9.8h, v1.8h
 	WORD $0x6e62b556 // sqrdmulh v22.8h, v10.8h, v2.8h
 	WORD $0x6e63b577 // sqrdmulh v23.8h, v11.8h, v3.8h
@@ -1339,7 +1446,6 @@ loop:
 	WORD $0x6e731610 // urhadd v16.8h, v16.8h, v19.8h
 	WORD $0x4e608712 // add v18.8h, v24.8h, v0.8h
 	WORD $0x6e741631 // urhadd v17.8h, v17.8h, v20.8h
-	PRFM 0(R12), PLDL2KEEP
 	WORD $0x4e7586d3 // add v19.8h, v22.8h, v21.8h
 	WORD $0x4e60858c // add v12.8h, v12.8h, v0.8h
 	WORD $0x6e6f1529 // urhadd v9.8h, v9.8h, v15.8h
@@ -1368,24 +1474,21 @@ loop:
 	WORD $0x4e0d698b // trn2 v11.16b, v12.16b, v13.16b
 	WORD $0x4e7085ec // add v12.8h, v15.8h, v16.8h
 	WORD $0x4e6a8529 // add v9.8h, v9.8h, v10.8h
-	FMOVQ F11, 0(R9)
+	FMOVQ F11, 0(R8)
 	WORD $0x4e640d8a // sqadd v10.8h, v12.8h, v4.8h
 	WORD $0x4e640d29 // sqadd v9.8h, v9.8h, v4.8h
 	WORD $0x0f09854a // shrn v10.8b, v10.8h, #7
 	WORD $0x0f098529 // shrn v9.8b, v9.8h, #7
-	FMOVD F10, 0(R11)
-	FMOVD F9, 0(R13)
+	FMOVD F10, 0(R9)
+	FMOVD F9, 0(R10)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
-	ADD $16, R9
-	ADD $16, R10
-	ADD $8, R11
-	ADD $16, R12
-	ADD $8, R13
+	ADD $8, R9
+	ADD $8, R10
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -1393,7 +1496,7 @@ loop:
 TEXT ·neonWideEdgeEven(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+16)(R1), R4
 	MOVD (call_from+0)(R1), R5
 	MOVD (call_from+8)(R1), R6
@@ -1518,7 +1621,7 @@ loop:
 TEXT ·neonWideEdgeOdd(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+16)(R1), R4
 	MOVD (call_from+0)(R1), R5
 	MOVD (call_from+8)(R1), R6
@@ -1644,7 +1747,7 @@ loop:
 TEXT ·neonWideBilinearEven(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+8)(R1), R4
 	MOVD (call_to+0)(R1), R5
 	MOVD (call_to+8)(R1), R6
@@ -1693,7 +1796,7 @@ loop:
 TEXT ·neonWideBilinearOdd(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+8)(R1), R4
 	MOVD (call_to+0)(R1), R5
 	MOVD (call_to+8)(R1), R6
@@ -1742,7 +1845,7 @@ loop:
 TEXT ·neonWideSpreadGrey(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_ahead+8)(R1), R3
+	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+0)(R1), R4
 	MOVD (call_to+0)(R1), R5
 	MOVD (call_to+8)(R1), R6
@@ -1785,8 +1888,8 @@ loop:
 	FMOVQ 512(R3), F4
 	FMOVQ 512(R4), F5
 	FMOVQ 512(R5), F6
-	WORD $0x4ea08407 // add v7.4s, v0.4s, v0.4s
 	PRFM 0(R6), PLDL2KEEP
+	WORD $0x4ea08407 // add v7.4s, v0.4s, v0.4s
 	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
 	WORD $0x4ea28442 // add v2.4s, v2.4s, v2.4s
 	WORD $0x4ea38463 // add v3.4s, v3.4s, v3.4s
@@ -1808,7 +1911,7 @@ loop:
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R5
-	ADD $64, R6
+	ADD $16, R6
 	ADD $64, R7
 	SUBS $16, R0
 	BNE loop
@@ -1832,8 +1935,8 @@ loop:
 	FMOVQ 512(R3), F4
 	FMOVQ 512(R4), F5
 	FMOVQ 512(R5), F6
-	WORD $0x4ea08407 // add v7.4s, v0.4s, v0.4s
 	PRFM 0(R6), PLDL2KEEP
+	WORD $0x4ea08407 // add v7.4s, v0.4s, v0.4s
 	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
 	WORD $0x4ea784e7 // add v7.4s, v7.4s, v7.4s
 	WORD $0x4ea28442 // add v2.4s, v2.4s, v2.4s
@@ -1855,7 +1958,7 @@ loop:
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R5
-	ADD $64, R6
+	ADD $16, R6
 	ADD $64, R7
 	SUBS $16, R0
 	BNE loop

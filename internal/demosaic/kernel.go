@@ -12,8 +12,8 @@ import (
 type call struct {
 	to   [4]unsafe.Pointer
 	from [ringRows]unsafe.Pointer
-	// ahead are addresses to prefetch from, which need not be valid.
-	ahead  [4]uintptr
+	// ahead is an address to prefetch from, which need not be valid.
+	ahead  uintptr
 	k      *constants
 	layout *rowLayout
 	// size is the bytes of each plane to work on: whole vectors, and at least one.

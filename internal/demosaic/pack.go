@@ -44,12 +44,12 @@ func (w *worker) packRows(s *strip, y int) {
 	fits := s.isInside && (len(w.outputs) == 1 || y+1 < w.height)
 	for i := range w.outputs {
 		o := &w.outputs[i]
-		c.to[i], c.ahead[i] = unsafe.Pointer(&o.spare[0]), w.nextPlanes[o.plane].take(o.size(s.width))
+		c.to[i] = unsafe.Pointer(&o.spare[0])
 		if plane := &w.planes[o.plane]; fits {
 			c.to[i] = unsafe.Pointer(&plane.Data[o.offset(plane, s.x, y)])
 		}
 	}
-	w.pack(c)
+	w.run(w.pack, 1)
 	if fits {
 		return
 	}

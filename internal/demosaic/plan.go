@@ -19,7 +19,7 @@ func newPlan(config Config, t *tone, tier tier) plan {
 		kernels, p.laneBytes = tier.wide, 4
 	}
 	p.stripWidth = 2 * planeBytes / p.laneBytes
-	level, halve, mix, curve := kernels[levelToLanes], kernels[halveToLanes], kernels[applyMatrix], kernels[applyCurve]
+	level, halve, mix := kernels[levelToLanes], kernels[halveToLanes], kernels[applyMatrix]
 	switch {
 	case t.isWide:
 		level, halve, mix = wideLevel, wideHalve, wideMix // with their curves
@@ -34,9 +34,9 @@ func newPlan(config Config, t *tone, tier tier) plan {
 	switch {
 	case t.isWide:
 	case t.hasMatrix || config.Half:
-		p.lateCurve = curve
+		p.lateCurve = kernels[curvePixels]
 	case t.isCurvedEarly:
-		p.earlyCurve = curve
+		p.earlyCurve = kernels[curveSamples]
 	}
 	if !config.Half {
 		p.level, p.stripWidth = level, p.stripWidth-2*margin

@@ -196,7 +196,7 @@ func (r *reference) pixel(x, y int) (out [3]int64) {
 		case !t.hasMatrix:
 			out[c] = rgb[c]
 		case t.isWide:
-			out[c] = int64(t.wide.mix(&t.wide.matrix[c], uint32(rgb[red]), uint32(rgb[green]), uint32(rgb[blue])))
+			out[c] = int64(t.wide.curve(wideMixed(&t.wide.matrix[c], rgb[red], rgb[green], rgb[blue])))
 		default:
 			sum := signed(row[red])*rgb[red] + signed(row[green])*rgb[green] + signed(row[blue])*rgb[blue] + signed(row[3])
 			out[c] = r.curve(min(max(sum>>(narrowMatrixBits-1), 0), math.MaxUint16))

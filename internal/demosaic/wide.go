@@ -2,7 +2,6 @@ package demosaic
 
 import (
 	"math"
-	"math/bits"
 	"unsafe"
 )
 
@@ -19,9 +18,8 @@ const (
 
 type wideTone struct {
 	matrix [3][3]int64
-	// knots are the curve that was made for gamma, and black its start.
-	knots []uint32
-	black uint32
+	// knots are the curve that was made for gamma.
+	knots *[64<<knotBits + 1]uint32
 	gamma float64
 	// tables take each colour's samples, less their unused low bits, to lanes.
 	tables     [3][]uint32
@@ -30,7 +28,7 @@ type wideTone struct {
 
 func (w *wideTone) set(config Config, t *tone) {
 	if w.knots == nil {
-		w.knots, w.gamma = make([]uint32, wideLightBits<<knotBits+2), math.NaN()
+		w.knots, w.gamma = new([64<<knotBits + 1]uint32), math.NaN()
 		// Half size looks up averages, which have more bits.
 		depth := min(16, config.In.Format.Depth+2*(config.shrink()-1))
 		w.unusedBits = uint(16 - depth)
@@ -51,10 +49,10 @@ func (w *wideTone) set(config Config, t *tone) {
 
 func (w *wideTone) setCurve(gamma float64, depth int) {
 	step := math.Ldexp(1, wideBits-depth)
-	w.gamma, w.black = gamma, uint32(step/2)
-	for i := range w.knots {
+	w.gamma, w.knots[0] = gamma, uint32(step/2)
+	for i := 1; i <= wideLightBits<<knotBits+1; i++ {
 		light := math.Ldexp(float64(1<<knotBits+i%(1<<knotBits)), i>>knotBits-knotBits-wideLightBits)
-		w.knots[i] = w.black + uint32(math.Round(curve(gamma, light)*(1<<wideBits-step)))
+		w.knots[i] = w.knots[0] + uint32(math.Round(curve(gamma, light)*(1<<wideBits-step)))
 	}
 }
 
@@ -63,23 +61,22 @@ func (w *wideTone) lane(light uint64, hasMatrix bool) uint32 {
 	if hasMatrix {
 		return uint32(min(light>>wideMatrixBits, 1<<wideBits-1))
 	}
-	return w.curve(light)
+	return w.curve(int64(light))
 }
 
-func (w *wideTone) curve(light uint64) uint32 {
-	if light == 0 {
-		return w.black
-	}
-	octave := bits.Len64(light) - 1
-	fraction := light << (uint(63-octave) & 63) << 1
-	knot := octave<<knotBits + int(fraction>>(64-knotBits))
-	low, high := w.knots[knot], w.knots[knot+1]
-	return low + uint32(uint64(high-low)*(fraction<<knotBits>>32)>>32)
+// curve finds its piece from the light's exponent and top bits in floating point,
+// which every processor rounds alike. The first knot is black.
+func (w *wideTone) curve(light int64) uint32 {
+	bits := math.Float64bits(float64(light|1)) - 1023<<52
+	knot := bits >> (52 - knotBits) % (64 << knotBits)
+	return w.knots[knot] + uint32(uint64(w.knots[knot+1]-w.knots[knot])*(bits<<(12+knotBits)>>32)>>32)
 }
 
-func (w *wideTone) mix(row *[3]int64, r, g, b uint32) uint32 {
-	light := row[red]*int64(r) + row[green]*int64(g) + row[blue]*int64(b)
-	return w.curve(uint64(min(max(light, 0), 1<<wideLightBits)))
+// wideMixed is the light that a row of the matrix makes.
+func wideMixed(row *[3]int64, r, g, b int64) int64 {
+	light := row[red]*r + row[green]*g + row[blue]*b
+	over := light - 1<<wideLightBits
+	return (light - over&^(over>>63)) &^ (light >> 63) // clamps without a branch
 }
 
 // widePair is a row's even and its odd columns.
@@ -113,9 +110,11 @@ func wideMix(c *call) {
 	w := c.k.wide
 	for parity := range 2 {
 		reds, greens, blues := &(*widePair)(c.to[red])[parity], &(*widePair)(c.to[green])[parity], &(*widePair)(c.to[blue])[parity]
-		for i, r := range reds[:c.size/4] {
-			g, b := greens[i], blues[i]
-			reds[i], greens[i], blues[i] = w.mix(&w.matrix[red], r, g, b), w.mix(&w.matrix[green], r, g, b), w.mix(&w.matrix[blue], r, g, b)
+		for i := range reds[:c.size/4] {
+			r, g, b := int64(reds[i]), int64(greens[i]), int64(blues[i])
+			reds[i] = w.curve(wideMixed(&w.matrix[red], r, g, b))
+			greens[i] = w.curve(wideMixed(&w.matrix[green], r, g, b))
+			blues[i] = w.curve(wideMixed(&w.matrix[blue], r, g, b))
 		}
 	}
 }

@@ -36,9 +36,7 @@ type worker struct {
 	pixels  *[2][3]pair
 	outputs []output
 	call    call
-	// The kernels prefetch the next chunk's input and planes as they go.
-	nextSource cursor
-	nextPlanes [3]cursor
+	next    prefetcher
 }
 
 // strip is the columns in hand.
@@ -47,34 +45,14 @@ type strip struct {
 	x, width int
 	// The bytes of a plane: with the margins, without them, and for packing.
 	ringSize, size, packSize int
-	// start is where it starts in a row that has been read, and sourceBytes about
-	// what it has of a row of the input.
-	start, sourceBytes int
+	// start is where it starts in a row that has been read.
+	start int
 	// borders make the columns past the picture's sides: each is the offset in a pair
 	// of a lane, and of the one that it copies.
 	borders     [2 * margin][2]uint16
 	borderCount int
 	// isInside says that packing whole vectors stays within the row.
 	isInside bool
-}
-
-// cursor walks through the rows of a frame in the order that memory likes.
-type cursor struct {
-	address                uintptr
-	left, rowBytes, stride int
-}
-
-func newCursor(data []byte, offset, rowBytes, stride int) cursor {
-	return cursor{uintptr(unsafe.Pointer(unsafe.SliceData(data))) + uintptr(offset), rowBytes, rowBytes, stride}
-}
-
-func (c *cursor) take(bytes int) uintptr {
-	address := c.address
-	c.address += uintptr(bytes)
-	for c.left -= bytes; c.left <= 0; {
-		c.address, c.left = c.address+uintptr(c.stride-c.rowBytes), c.left+c.rowBytes
-	}
-	return address
 }
 
 func newWorker(c *Converter) (bands.Worker, error) {
@@ -141,11 +119,19 @@ func (w *worker) readChunk(top, bottom int) {
 	for i := range (bottom - top) * shrink {
 		w.rows[i] = r.read(w.spares[i], w.src, top*shrink+w.lag+i)
 	}
-	w.nextSource = newCursor(w.src, r.offset(bottom*shrink+w.lag)+r.cropBytes, r.sourceBytes, r.stride)
-	for _, o := range w.outputs {
-		plane := &w.planes[o.plane]
-		w.nextPlanes[o.plane] = newCursor(plane.Data, bottom>>o.halved*plane.Stride, o.size(w.width), plane.Stride)
+	w.next.reset()
+	w.next.add(w.src, r.offset(bottom*shrink+w.lag)+r.cropBytes, r.sourceBytes, r.stride, chunkRows)
+	for i, plane := range w.planes {
+		rowBytes, _ := w.config.planeSize(i)
+		halved := min(i, 1)
+		w.next.add(plane.Data, bottom>>halved*plane.Stride, rowBytes, plane.Stride, chunkRows/shrink>>halved)
 	}
+}
+
+// run calls a kernel that prefetches some vectors for each of its own.
+func (w *worker) run(k kernel, vectors int) {
+	w.call.ahead = w.next.take(vectors * w.call.size)
+	k(&w.call)
 }
 
 func (w *worker) strip(n int) strip {
@@ -156,7 +142,6 @@ func (w *worker) strip(n int) strip {
 	s.size = roundUp(lanes*w.laneBytes, w.tier.vectorBytes)
 	s.packSize = roundUp(lanes*depth/4, w.tier.vectorBytes)
 	s.isInside = s.x+s.packSize*8/depth <= w.width
-	s.sourceBytes = w.reader.sourceBytes * s.width / w.width
 	if w.config.Half {
 		s.start = s.x / 4 * w.reader.layout.eightStep
 		if s.width%2 == 1 {
@@ -196,17 +181,16 @@ func (s *strip) fillBorders(row unsafe.Pointer, laneBytes int) {
 func (w *worker) demosaicRow(s *strip, y, i int) {
 	c, turn := &w.call, ringRows-1-uint(y+w.warmUp)%ringRows
 	c.to[0], c.from[0] = s.ring[turn], unsafe.Add(w.rows[i], s.start)
-	c.ahead[0], c.ahead[1] = uintptr(w.rows[(i+1)%chunkRows])+uintptr(s.start), w.nextSource.take(s.sourceBytes)
 	c.k, c.size = &w.tone.rows[(y+w.lag)&1], s.ringSize
-	w.level(c)
+	w.run(w.level, 1)
 	if w.earlyCurve != nil {
-		w.earlyCurve(c)
+		w.run(w.earlyCurve, 1)
 	}
 	s.fillBorders(c.to[0], w.laneBytes)
 
 	c.from = [ringRows]unsafe.Pointer(s.ring[turn:])
 	w.aimAtPixels(y, w.tone.rows[y&1].colours[w.colourColumn[y&1]])
-	w.interpolate[y&1](c)
+	w.run(w.interpolate[y&1], 2)
 }
 
 // halveRow makes row y from the chunk's i-th pair of rows.
@@ -214,10 +198,9 @@ func (w *worker) halveRow(s *strip, y, i int) {
 	// The kernels want first the row that starts with red or blue.
 	c, first := &w.call, w.colourColumn[0]
 	c.from[0], c.from[1] = unsafe.Add(w.rows[2*i+first], s.start), unsafe.Add(w.rows[2*i+1-first], s.start)
-	c.ahead[0] = w.nextSource.take(2 * s.sourceBytes)
 	c.k, c.size = &w.tone.rows[first], s.size
 	w.aimAtPixels(y, c.k.colours[0])
-	w.interpolate[0](c)
+	w.run(w.interpolate[0], 4)
 	for _, colour := range c.to[:3] {
 		s.fillBorders(colour, w.laneBytes)
 	}
@@ -231,21 +214,16 @@ func (w *worker) aimAtPixels(y int, own colour) {
 }
 
 func (w *worker) finishRow(s *strip, y int) {
-	c := &w.call
-	c.size = s.size
+	w.call.size = s.size
 	if w.mix != nil {
 		w.aimAtPixels(y, red)
-		w.mix(c)
+		w.mix(&w.call)
 	}
 	if w.lateCurve != nil {
-		for i := range 3 {
-			c.to[0] = unsafe.Pointer(&w.pixels[y&1][i])
-			w.lateCurve(c)
-		}
+		w.run(w.lateCurve, 3)
 	}
 	if w.narrow != nil {
-		w.aimAtPixels(y, red)
-		w.narrow(c)
+		w.narrow(&w.call)
 	}
 	switch hasChroma := len(w.outputs) > 1; {
 	case hasChroma && y&1 == 1:

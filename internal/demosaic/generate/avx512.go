@@ -1,5 +1,7 @@
 package main
 
+import "fmt"
+
 type avx512 struct{ x86 }
 
 // pick gives each lane the one that from names, of a followed by b.
@@ -7,6 +9,24 @@ func (x avx512) pick(a, b value, from func(n int) int) value {
 	words := x.laneBytes / 2
 	indexes := x.vectorOf(func(n int) int { return from(n/words)*words + n%words })
 	return x.emit(instruction{text: template("VPERMT2W Z@3, Z@2, Z@0"), inputs: []value{a, indexes, b}, overwrites: true, latency: 5})
+}
+
+// load takes a plane's lanes from whole cache lines, which is faster than loads
+// across two.
+func (x avx512) load(from place) value {
+	lanes := from.lanes
+	from.lanes = 0
+	if lanes < 0 {
+		from, lanes = from.vector(-1), lanes+x.lanes()
+	}
+	if lanes == 0 {
+		return x.x86.load(from)
+	}
+	first, second := x.x86.load(from), x.x86.load(from.vector(1))
+	if bytes := lanes * x.laneBytes; bytes%4 == 0 {
+		return x.op(fmt.Sprintf("VALIGND $%d, V@1, V@2, V@0", bytes/4), first, second)
+	}
+	return x.pick(first, second, func(n int) int { return n + lanes })
 }
 
 func (x avx512) lanes() int { return x.vectorBytes / x.laneBytes }

@@ -38,8 +38,8 @@ type vocabulary interface {
 	storeInterleaved(to place, vs []value)
 	// storeBytes writes the top byte of each narrow lane's value.
 	storeBytes(to place, v value)
-	// prefetch asks for some vectors' worth of bytes from call.ahead[index].
-	prefetch(when horizon, index, vectors int)
+	// prefetch asks for some vectors' worth of bytes from call.ahead.
+	prefetch(vectors int)
 	// columns loads the n-th of the count pairs of vectors that one turn takes from
 	// the input row from[index], as left-aligned samples.
 	columns(index, n, count int) (even, odd value)
@@ -57,14 +57,6 @@ type vocabulary interface {
 }
 
 const scalar = -1
-
-// horizon is when prefetched bytes are needed. Its number is the cache for them.
-type horizon int
-
-const (
-	nextRow horizon = 1 + iota
-	nextChunk
-)
 
 // instruction is one step of a kernel, and the value that it makes.
 type instruction struct {
@@ -152,9 +144,9 @@ func (k *kernel) locate(p place) (number, offset int) {
 func (k *kernel) step(s stream) int { return s.halves * k.vectorBytes / 2 }
 
 // cacheLines returns a place in each line that a prefetch covers.
-func (k *kernel) cacheLines(index, vectors int) (lines []place) {
+func (k *kernel) cacheLines(vectors int) (lines []place) {
 	for offset := 0; offset < vectors*k.vectorBytes; offset += 64 {
-		lines = append(lines, place{stream: stream{array: "ahead", index: index, halves: 2 * vectors}, bytes: offset})
+		lines = append(lines, place{stream: stream{array: "ahead", halves: 2 * vectors}, bytes: offset})
 	}
 	return lines
 }

@@ -133,9 +133,9 @@ func (n *neon) storeBytes(to place, v value) {
 	n.put("FMOVD F@1, "+n.address(to), n.op(0x0f098400, "shrn v@0.8b, v@1.8h, #7", v))
 }
 
-func (n *neon) prefetch(when horizon, index, vectors int) {
-	for _, line := range n.cacheLines(index, vectors) {
-		n.put(fmt.Sprintf("PRFM %s, PLDL%dKEEP", n.address(line), when))
+func (n *neon) prefetch(vectors int) {
+	for _, line := range n.cacheLines(vectors) {
+		n.put("PRFM " + n.address(line) + ", PLDL2KEEP")
 	}
 }
 

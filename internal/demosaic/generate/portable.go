@@ -84,7 +84,7 @@ func (p portable) storeBytes(to place, v value) {
 	p.put("*(*byte)("+p.address(to)+") = byte(v@1 >> 7)", v)
 }
 
-func (p portable) prefetch(horizon, int, int) {}
+func (p portable) prefetch(int) {}
 
 func (p portable) columns(index, n, count int) (even, odd value) {
 	return p.wordColumns(index, n, count)

@@ -28,7 +28,7 @@ type stage struct {
 var stages = []stage{
 	{"levelToLanes", func(k *kernel) { level(k, toLane) }, false},
 	{"levelForCurve", func(k *kernel) { level(k, forCurve) }, false},
-	{"applyCurve", applyCurve, false},
+	{"curveSamples", func(k *kernel) { applyCurve(k, 1) }, false},
 	{"edgeEven", func(k *kernel) { edge(k, 0) }, true},
 	{"edgeOdd", func(k *kernel) { edge(k, 1) }, true},
 	{"bilinearEven", func(k *kernel) { bilinear(k, 0) }, true},
@@ -38,6 +38,7 @@ var stages = []stage{
 	{"halveForCurve", func(k *kernel) { halve(k, forCurve) }, false},
 	{"halveGrey", halveGrey, false},
 	{"applyMatrix", applyMatrix, false},
+	{"curvePixels", func(k *kernel) { applyCurve(k, 3) }, false},
 	{"packRGB", packRGB, false},
 	{"packRGBx", func(k *kernel) { packFour(k, 3) }, true},
 	{"packXRGB", func(k *kernel) { packFour(k, 0) }, true},
@@ -60,23 +61,25 @@ func toLane(k *kernel, light value) value { return k.do(average, light, k.field(
 
 func forCurve(_ *kernel, light value) value { return light }
 
-// applyCurve takes the pair to[0] from 16 bits of light to lanes, in place. It is
+// applyCurve takes some pairs from 16 bits of light to lanes, in place. It is
 // faster as a loop of its own, whose turns a processor can overlap.
-func applyCurve(k *kernel) {
-	light := [2]value{k.load(k.to(0).plane(0)), k.load(k.to(0).plane(1))}
-	positions, term := k.octaves(light)
-	for parity, position := range positions {
-		sum := term(2, parity)
-		for power := 1; power >= 0; power-- {
-			sum = k.do(add, k.do(scale, sum, position), term(power, parity))
+func applyCurve(k *kernel, pairs int) {
+	k.prefetch(pairs)
+	for c := range pairs {
+		positions, term := k.octaves([2]value{k.load(k.to(c).plane(0)), k.load(k.to(c).plane(1))})
+		for parity, position := range positions {
+			sum := term(2, parity)
+			for power := 1; power >= 0; power-- {
+				sum = k.do(add, k.do(scale, sum, position), term(power, parity))
+			}
+			k.store(k.to(c).plane(parity), sum)
 		}
-		k.store(k.to(0).plane(parity), sum)
 	}
 }
 
 // level takes the input row from[0] to the pair to[0].
 func level(k *kernel, end ending) {
-	k.prefetch(nextRow, 0, 2)
+	k.prefetch(1)
 	even, odd := k.columns(0, 0, 1)
 	k.store(k.to(0).plane(0), end(k, light(k, even, 0)))
 	k.store(k.to(0).plane(1), end(k, light(k, odd, 1)))
@@ -91,7 +94,7 @@ func blocks(k *kernel, n int) (first, greens, last value) {
 
 // halve takes two input rows to pixels.
 func halve(k *kernel, end ending) {
-	k.prefetch(nextChunk, 0, 8)
+	k.prefetch(4)
 	var left, right [3]value
 	left[0], left[1], left[2] = blocks(k, 0)
 	right[0], right[1], right[2] = blocks(k, 1)
@@ -104,7 +107,7 @@ func halve(k *kernel, end ending) {
 
 // halveGrey is halve for mono, and for the curve.
 func halveGrey(k *kernel) {
-	k.prefetch(nextChunk, 0, 8)
+	k.prefetch(4)
 	mean := func(first, greens, last value) value { return k.do(average, greens, k.do(average, first, last)) }
 	even, odd := k.split(mean(blocks(k, 0)), mean(blocks(k, 1)))
 	for c := range 3 {
@@ -117,7 +120,7 @@ func halveGrey(k *kernel) {
 // for the red or blue that the row sensed, to[1] for green, to[2] for the third.
 
 func spreadGrey(k *kernel) {
-	k.prefetch(nextChunk, 1, 2)
+	k.prefetch(2)
 	for parity := range 2 {
 		for c := range 3 {
 			k.store(k.to(c).plane(parity), k.load(k.from(0).plane(parity).lane(marginLanes)))
@@ -135,7 +138,7 @@ func mean(k *kernel, a, b place) value { return k.do(average, k.load(a), k.load(
 
 // bilinear makes the row of age 1.
 func bilinear(k *kernel, colour int) {
-	k.prefetch(nextChunk, 1, 2)
+	k.prefetch(2)
 	green := 1 - colour
 	at := func(age, parity int) place { return k.from(age).plane(parity).lane(marginLanes) }
 	k.store(k.to(0).plane(colour), k.load(at(1, colour)))
@@ -150,7 +153,7 @@ func bilinear(k *kernel, colour int) {
 // makes the row of age 8. Differences of colour have k.middle() added, so that
 // they are never negative.
 func edge(k *kernel, colour int) {
-	k.prefetch(nextChunk, 1, 2)
+	k.prefetch(2)
 	green := 1 - colour
 	samples := func(age, parity int) place { return k.from(age).plane(parity) }
 	// Where each step keeps its result for the row of an age. The last two take
@@ -223,11 +226,11 @@ func pixel(k *kernel, row, parity int) (channels []value) {
 
 // storeChannels writes each value's top half-lane, one after another.
 func storeChannels(k *kernel, output int, channels ...value) {
+	k.prefetch(1)
 	var joined []value
 	for i := 0; i < len(channels); i += 2 {
 		joined = append(joined, k.join(channels[i], channels[i+1]))
 	}
-	k.prefetch(nextChunk, output, len(joined))
 	k.storeInterleaved(k.picture(output, 2*len(joined)), joined)
 }
 
@@ -277,7 +280,6 @@ func packNV12(k *kernel) {
 func packI420(k *kernel) {
 	u, v := lumaAndChroma(k)
 	for i, chroma := range []value{u, v} {
-		k.prefetch(nextChunk, 2+i, 1)
 		k.storeBytes(k.picture(2+i, 1), chroma)
 	}
 }

@@ -148,9 +148,9 @@ func (x x86) load(from place) value {
 
 func (x x86) store(to place, v value) { x.put("VMOVDQU V@1, "+x.address(to), v) }
 
-func (x x86) prefetch(when horizon, index, vectors int) {
-	for _, line := range x.cacheLines(index, vectors) {
-		x.put(fmt.Sprintf("PREFETCHT%d %s", when-1, x.address(line)))
+func (x x86) prefetch(vectors int) {
+	for _, line := range x.cacheLines(vectors) {
+		x.put("PREFETCHT1 " + x.address(line))
 	}
 }
 
