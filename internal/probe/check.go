@@ -55,7 +55,11 @@ func Check(frame unpack.Frame, data []byte) Finding {
 	if said.bytes < minCheckBytes || liveShare(said.samples(frame.Format)) < minLive {
 		return Finding{}
 	}
-	best := bestLayout(frame, data, said)
+	best := said
+	// Low bits that are spare just where this packing has them are no chance.
+	if isWords(frame.Format) || frame.Format.Packing == unpack.Comp1 || spareBits(said.samples(frame.Format), frame.Format.Depth) == 0 {
+		best = bestLayout(frame, data, said)
+	}
 	if !best.hasRowsInLine(data) {
 		other := frame
 		if other.Stride = betterStride(frame, data); other != frame {

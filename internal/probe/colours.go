@@ -18,7 +18,8 @@ type colours struct {
 func (s *search) findColours(f *sighting) colours {
 	const mostBands, bandRows, mostSamples = 48, 9, 1 << 20
 	layout := f.layout
-	rows := min(f.height, int((s.have-f.start)/int64(f.stride)))
+	first := f.startAround(f.row(min(f.rows, f.height)/2), f.stride)
+	rows := min(f.height, int((s.have-first)/int64(f.stride)))
 	// Rows of sensor data may lie within the height.
 	margin := min(rows/16, 16) &^ 1
 	rows -= 2 * margin
@@ -29,7 +30,7 @@ func (s *search) findColours(f *sighting) colours {
 	for i := range count {
 		var band [][]byte
 		top := margin + spread(i, count, rows-height+1)&^1
-		s.eachRow(f.start+int64(top)*int64(f.stride), f.stride, height, func(row []byte) { band = append(band, slices.Clone(row)) })
+		s.eachRow(first+int64(top)*int64(f.stride), f.stride, height, func(row []byte) { band = append(band, slices.Clone(row)) })
 		bands = append(bands, d.decode(band, 0))
 	}
 	var c colours

@@ -61,7 +61,8 @@ func (s *search) undenied(f *sighting, said Known) (left Known) {
 	}
 	if f.doubt == "" {
 		// Fewer rows are a crop, where the frame's size is given.
-		deny(&left.Height, said.Height < f.height && said.FrameSize == 0 || said.Height > f.height+f.above+f.below)
+		room := int(cmp.Or(f.size, s.length) / int64(f.stride))
+		deny(&left.Height, said.Height < f.height && said.FrameSize == 0 || said.Height > max(f.height+f.above+f.below, min(f.height+borderLines, room)))
 		deny(&left.FrameSize, f.size > 0 && int64(said.FrameSize)%f.size != 0)
 	}
 	return left

@@ -52,26 +52,47 @@ func layoutCost(d *decoder, strips [][]byte, skip int) float64 {
 	if d.layout.Packing == unpack.Comp1 {
 		total = comp1Bits(rows, strips, skip)
 	} else {
-		total = min(plainBits(rows, d.layout.Depth), rankedBits(rows, d.layout.Depth)) + ignoredBits(d, strips, skip)
+		if spare := spareBits(rows, d.layout.Depth); spare > 0 {
+			total = plainBits(rows, d.layout.Depth, spare)
+		} else {
+			total = min(plainBits(rows, d.layout.Depth, 0), rankedBits(rows, d.layout.Depth))
+		}
+		total += ignoredBits(d, strips, skip)
+	}
+	if d.layout.Depth == 16 && isWords(d.layout) && areTwoSamples(rows) {
+		total += float64(2 * steps)
 	}
 	samples, bytes := groupOf(d.layout)
 	return total / float64(steps) * float64(samples) / float64(bytes)
 }
 
-func plainBits(rows [][]uint16, depth int) float64 {
+// areTwoSamples reports whether the two bytes of words are as smooth as each other
+// without being the same. Neighbours in a smooth picture are; the halves of a sample are not.
+func areTwoSamples(rows [][]uint16) bool {
+	var high, low int64
+	for _, row := range rows {
+		for x := 2; x < len(row); x += 3 {
+			high, low = high+size(row[x]>>8, row[x-2]>>8), low+size(row[x]&255, row[x-2]&255)
+		}
+	}
+	return 5*high > 4*low && 5*low > 4*high && repeatedBits(rows, 16) < 8
+}
+
+// plainBits leaves out so many spare low bits.
+func plainBits(rows [][]uint16, depth, spare int) float64 {
 	var code stepCode
 	// A step goes the shorter way round the range.
-	unused := uint(16-depth) & 15
+	low, unused := uint(spare)&15, uint(16-depth+spare)&15
 	for _, row := range rows {
 		for x := 2; x < len(row); x++ {
-			code.add(int(int16(row[x]-row[x-2]) << unused >> unused))
+			code.add(int(int16(row[x]>>low-row[x-2]>>low) << unused >> unused))
 		}
 	}
 	return code.bits()
 }
 
 // rankedBits first lists the values in use, and then steps among those alone.
-// Samples that were shifted or scaled up from fewer bits cost no more for it.
+// Samples that were scaled up from fewer bits cost no more for it.
 func rankedBits(rows [][]uint16, depth int) float64 {
 	var used [1 << 10]uint64
 	for _, row := range rows {
@@ -101,14 +122,9 @@ func rankedBits(rows [][]uint16, depth int) float64 {
 			last[x&1] = rank
 		}
 	}
-	// Values on a grid are listed by their places on it.
-	spare := spareBits(rows, depth)
-	total := code.bits() + entropy([]int{levels, max(0, 1<<(depth-spare)-levels)})
-	if spare == 0 {
-		// Dark words in the wrong byte order are no real grid, and must lose the tie.
-		total += 0.2 * float64(len(rows)*len(rows[0]))
-	}
-	return total
+	// Dark words in the wrong byte order are no real grid, and must lose the tie.
+	tie := 0.2 * float64(len(rows)*len(rows[0]))
+	return code.bits() + entropy([]int{levels, 1<<depth - levels}) + tie
 }
 
 // ignoredBits is the cost of the bits that a layout leaves out of its samples.

@@ -32,20 +32,24 @@ func (s *search) places(p patch, layout unpack.Format) places {
 func (p places) samples(on int) (rows [][]uint16) {
 	d := p.decoder
 	for _, place := range p.patches {
-		rows = append(rows, d.decode(p.source.sample(place.from(on), 32, d.layout.RowBytes(d.width)), 0)...)
+		rows = append(rows, d.decode(p.source.sampleBoth(place.from(on), 32, d.layout.RowBytes(d.width)), 0)...)
 	}
 	return rows
 }
 
-// stripes is by how many bits colours alternate along the rows, if those so many
-// bytes on are the same ones. In a mosaic, that makes it an even number of rows.
+// stripes is by how many bits colours alternate along the rows, if those so many bytes
+// on are the same ones: in a mosaic, an even number of rows. If they are others, it is negative.
 func (p places) stripes(on int) float64 {
 	own, down := p.samples(0), 0.0
 	for y, row := range p.samples(on) {
 		down += distance(own[y], row) / float64(len(own))
 	}
-	if next, nextButOne := roughness(own, 1), roughness(own, 2); down < (next+nextButOne)/2 {
-		return next - nextButOne
+	next := roughness(own, 1)
+	switch lead := max(next-roughness(own, 2), 0); {
+	case down < next-lead/2:
+		return lead
+	case down > next-lead/4:
+		return -lead
 	}
 	return 0
 }

@@ -90,7 +90,7 @@ func (s *source) settle(said Known) (Answer, error) {
 	if periods.isBlank() {
 		return s.byLength(said)
 	}
-	if plain, err := s.byLength(said); err == nil && plain.Frames > 0 && plain.CutOff == 0 && periods.isDrawn() {
+	if plain, err := s.byLength(said); err == nil && plain.CutOff == 0 && periods.isDrawn(2*plain.Frame.Stride) {
 		return plain, nil
 	}
 	told, found := s.look(periods, said)
@@ -108,7 +108,7 @@ func (s *source) settle(said Known) (Answer, error) {
 		return s.byLength(said)
 	}
 	truth := a.Reading
-	if found.isPicture() && !found.texture.isDrawn {
+	if found.isPicture() && !found.texture.isDrawn && (found.isStartSure || found.isStartUsual) {
 		found.colours.isOrderSure = found.colours.isOrderSure && found.isStartSure && found.above == 0
 		truth.Frame.Format = found.colours.corrected(truth.Frame.Format, said.depth())
 	}
@@ -140,11 +140,16 @@ func (s *source) look(periods *periods, said Known) (*search, *sighting) {
 	}
 	free := searching(Known{})
 	found := free.run()
-	if said.isEmpty() {
+	if said.equals(Known{}) {
 		return free, found
 	}
+	// What was said stands unless two searches deny it: the free one, and one that keeps the rest.
 	if found.isTrusted() {
-		said = free.undenied(found, said)
+		if told := searching(free.undenied(found, said)); !told.known.equals(said) {
+			if found = told.run(); found.isTrusted() && !told.undenied(found, said).equals(said) {
+				return told, found
+			}
+		}
 	}
 	told := searching(said)
 	return told, told.run()
@@ -156,7 +161,8 @@ func (f *sighting) overrules(plain Answer, length int64) bool {
 		return f.layout.Packing != plain.Frame.Format.Packing && f.start == plain.FileOffset+int64(plain.Frame.Offset)
 	}
 	isPadded := f.hasSeam() && slices.Contains(usual(unpack.Frame{Format: f.layout, Width: f.width}), f.stride)
-	return isPadded && (!f.texture.isDrawn || length == UnknownLength || length%(int64(f.stride)*int64(f.height)) == 0)
+	return isPadded && f.start == plain.FileOffset+int64(plain.Frame.Offset) &&
+		(!f.texture.isDrawn || length == UnknownLength || length%(int64(f.stride)*int64(f.height)) == 0)
 }
 
 // asSaid reads the file as was said though that is wrong, taking the rest from the truth.

@@ -21,6 +21,15 @@ type framing struct {
 	isOpen bool
 }
 
+// startAround returns the first row of the frame that a place is in. Frames that
+// are out of step with the first do not count.
+func (f framing) startAround(at int64, stride int) int64 {
+	if f.size == 0 || f.size%int64(stride) != 0 || at < f.start {
+		return f.start
+	}
+	return at - (at-f.start)%f.size
+}
+
 const seenOnlyStart = "only the start of the stream was seen"
 
 // repetition is the evidence for a frame size.
@@ -31,6 +40,8 @@ type repetition struct {
 	places  int
 	repeats float64
 	isWhole bool // the file holds a whole number of them
+	// isDoubtful says that a part or a multiple of the size is likely too.
+	isDoubtful bool
 }
 
 func (r repetition) score() float64 {
@@ -44,14 +55,16 @@ func (r repetition) score() float64 {
 // isLikely wants two kinds of evidence.
 func (r repetition) isLikely() bool {
 	if r.edge >= clearEdge {
-		return r.isWhole || r.places > 1 || r.repeats >= 0.25
+		return r.isWhole || r.places > 1 && r.edge >= 2*clearEdge || r.repeats >= 0.35
 	}
 	return r.repeats >= 0.6 && (r.isWhole || r.edge >= clearEdge/2)
 }
 
 func (r repetition) isSure() bool {
-	return r.isWhole && (r.edge >= clearEdge && (r.repeats >= 0.4 || r.places > 1) || r.repeats >= 0.9 && r.edge >= clearEdge/2) ||
-		r.edge >= clearEdge && r.repeats >= 0.9
+	if r.isWhole {
+		return r.edge >= clearEdge && r.repeats >= 0.4 || r.edge >= clearEdge/2 && r.repeats >= 0.9 || r.edge >= 2*clearEdge && r.places > 2
+	}
+	return r.edge >= clearEdge && r.repeats >= 0.9
 }
 
 func (s *search) findFrames(shape *rowShape) (framing, bool) {
@@ -70,7 +83,7 @@ func (s *search) findFrames(shape *rowShape) (framing, bool) {
 	}
 	best := repetition{size: int64(s.known.FrameSize)}
 	if best.size == 0 {
-		if best = s.findRepetition(r, shape, top); best.size > 0 && !best.isSure() {
+		if best = s.findRepetition(r, shape, top); best.size > 0 && (!best.isSure() || best.isDoubtful) {
 			f.doubt = "the frames hardly show where they end"
 		}
 	}
@@ -89,6 +102,9 @@ func (s *search) findFrames(shape *rowShape) (framing, bool) {
 	}
 	bottom, _ := r.trimEnd(top+minHeight/2, end)
 	f.height, f.below = bottom-top, end-bottom
+	if f.doubt == "" {
+		f.judgeBreaks(r, shape.width)
+	}
 	if f.size == 0 {
 		s.judgeLoneFrame(&f, r, shape.width)
 	} else if whole := r.rows; s.known.FrameSize == 0 && s.isWhole() && isUsualSize(shape.width, whole) {
@@ -122,7 +138,15 @@ func (s *search) findRepetition(r *rowProfile, shape *rowShape, top int) repetit
 	best := slices.MaxFunc(likely, func(a, b repetition) int { return cmp.Compare(a.score(), b.score()) })
 	// Several frames together repeat as well as one.
 	for _, rep := range likely {
-		if best.size%rep.size == 0 && (rep.score() >= 0.7*best.score() || rep.edge >= max(clearEdge, 0.7*best.edge)) {
+		if best.size%rep.size != 0 || rep.size == best.size {
+			continue
+		}
+		if rep.repeats > best.repeats-0.2 && (rep.score() >= 0.7*best.score() || rep.edge >= max(clearEdge, 0.7*best.edge)) {
+			return rep
+		}
+		// These are two scenes in turn, or one scene with an edge across it.
+		if best.isDoubtful = true; rep.edge >= max(2*clearEdge, 0.8*best.edge) {
+			rep.isDoubtful = true
 			return rep
 		}
 	}
@@ -217,36 +241,24 @@ func (s *search) weigh(r *rowProfile, shape *rowShape, top int, size int64) repe
 	}
 	if !isInStep && shape.hasSeam() {
 		rows := int(min(size, s.have-start-size) / stride)
-		if s.seamAt(patch{start + size, r.stride, rows}, shape.layout) < shape.seam/2 {
+		if s.seamAt(patch{start + size, r.stride, rows}, shape.layout) < shape.seam/2 && (!rep.isWhole || edges[0] < 2*clearEdge) {
 			return rep
 		}
 	}
 	slices.Sort(edges)
-	rep.edge, rep.places, rep.repeats = edges[len(edges)/mostPlaces], len(edges), r.repeats(top, size)
+	rep.edge, rep.places, rep.repeats = max(edges[len(edges)/mostPlaces], 0), len(edges), r.repeats(top, size)
 	return rep
 }
 
-// judgeLoneFrame looks for signs that what shows no repetition is several frames after all.
-func (s *search) judgeLoneFrame(f *framing, r *rowProfile, width int) {
+// judgeBreaks doubts a height within which the picture breaks.
+func (f *framing) judgeBreaks(r *rowProfile, width int) {
 	top, stride := f.above, int64(r.stride)
-	rows := f.height
-	if r.row(r.rows+1) <= s.length || s.length == UnknownLength {
-		if f.below > f.height {
-			f.size, f.doubt = stride*int64(f.height), "only the first frame has a picture"
-			return
-		}
-		f.isOpen, f.doubt = true, "the frame's end was not seen"
-		if s.length != UnknownLength {
-			rows = int(min((s.length-f.start)/stride, 1<<30))
-			f.height, f.below = rows, 0
-		}
-	}
 	// A break may end a frame, or part the picture from rows of something else.
 	strongest := clearEdge
 	if isUsualSize(width, f.height) {
 		strongest *= 2
 	}
-	for y := 1; y < min(f.height, r.rows-top); y++ {
+	for y := borderLines + 1; y < min(f.height, r.rows-top)-borderLines; y++ {
 		edge := r.breaks(top + y)
 		if edge < strongest {
 			continue
@@ -257,6 +269,22 @@ func (s *search) judgeLoneFrame(f *framing, r *rowProfile, width int) {
 			if y > f.height/8 {
 				f.otherHeight = y
 			}
+		}
+	}
+}
+
+// judgeLoneFrame looks for signs that what shows no repetition is several frames after all.
+func (s *search) judgeLoneFrame(f *framing, r *rowProfile, width int) {
+	stride, rows := int64(r.stride), f.height
+	if r.row(r.rows+1) <= s.length || s.length == UnknownLength {
+		if f.below > f.height {
+			f.size, f.doubt = stride*int64(f.height), "only the first frame has a picture"
+			return
+		}
+		f.isOpen, f.doubt = true, "the frame's end was not seen"
+		if s.length != UnknownLength {
+			rows = int(min((s.length-f.start)/stride, 1<<30))
+			f.height, f.below = rows, 0
 		}
 	}
 	if rows <= 2*width {

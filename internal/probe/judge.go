@@ -71,10 +71,13 @@ func (s *search) judge(f *sighting) (Answer, bool) {
 	doubt(!f.isPicture(), "the picture is nearly flat")
 	doubt(f.isTiny(), "the picture is too small to be sure of")
 	doubt(f.texture.isDrawn, "the picture is mostly without noise or detail")
-	doubt(!f.isStrideSure && s.known.Stride == 0, "the rows hardly show where they end")
-	doubt(!f.isStartSure, "the rows hardly show where they start")
+	// A length that is exactly frames of a usual size, or of the one said, is no chance.
+	isExact := f.start == 0 && a.Frames > 0 && a.CutOff == 0 && r.FrameSize == f.stride*f.height && slices.Contains(usual(r.Frame), f.stride) &&
+		(isUsualSize(f.width, f.height) || s.known.Width > 0 && s.known.Height > 0)
+	doubt(!f.isStrideSure && !isExact && s.known.Stride == 0, "the rows hardly show where they end")
+	doubt(!f.isStartSure && !isExact, "the rows hardly show where they start")
 	for _, rival := range f.rivals {
-		doubt(rival.score() < f.score()+seamCredit, "another layout fits as well", with(func(o *sighting) {
+		doubt(rival.at == f.at || rival.score() < f.score()+seamCredit, "another layout fits as well", with(func(o *sighting) {
 			o.start += rival.shift(f.at)
 			o.rowShape = rival
 			o.colours = s.findColours(o)

@@ -3,6 +3,7 @@ package probe
 import (
 	"cmp"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"bayerunpack/unpack"
@@ -50,9 +51,7 @@ func (k Known) frame(format unpack.Format) unpack.Frame {
 	return unpack.Frame{Format: format, Width: k.Width, Height: k.Height, Stride: k.Stride, Offset: k.Offset}
 }
 
-func (k Known) isEmpty() bool {
-	return len(k.Formats) == 0 && k.Width|k.Height|k.Stride|k.FrameSize == 0 && !k.hasStart()
-}
+func (k Known) equals(other Known) bool { return reflect.DeepEqual(k, other) }
 
 // hasFrame reports whether enough was said to go by the length.
 func (k Known) hasFrame() bool { return len(k.Formats) > 0 && k.Width > 0 && k.Height > 0 }

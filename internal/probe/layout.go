@@ -39,7 +39,7 @@ func closeGrids(s *source, p patch, allowed []unpack.Format) []grid {
 				cost := layoutCost(d, strips, skip)
 				all, least = append(all, grid{layout, column + skip, cost}), min(least, cost)
 			}
-			totals[layout] += least / windows
+			totals[layout] += min(least, 8) / windows // noise is no worse in one layout than another
 		}
 		// A window on padding or on a clipped area costs the same every way.
 		slices.SortStableFunc(all, func(a, b grid) int { return cmp.Compare(a.cost, b.cost) })
@@ -61,7 +61,7 @@ func closeGrids(s *source, p patch, allowed []unpack.Format) []grid {
 	return grids[:min(len(grids), most)]
 }
 
-// likelySkips returns the two bytes at which groups seem to start, going by a few of the strips.
+// likelySkips returns the few bytes at which groups seem to start, going by a few of the strips.
 func likelySkips(d *decoder, strips [][]byte) []int {
 	_, group := groupOf(d.layout)
 	few := make([][]byte, min(len(strips), 6))
@@ -73,7 +73,12 @@ func likelySkips(d *decoder, strips [][]byte) []int {
 		skips[skip], costs[skip] = skip, layoutCost(d, few, skip)
 	}
 	slices.SortStableFunc(skips, func(a, b int) int { return cmp.Compare(costs[a], costs[b]) })
-	return skips[:min(group, 2)]
+	// Samples with spare low bits are as smooth when read from a few bits on.
+	count := min(group, 2)
+	for count < min(group, 4) && costs[skips[count]] < costs[skips[0]]+closeLead/2 {
+		count++
+	}
+	return skips[:count]
 }
 
 // liveSpan returns the longest run of columns, round the end if need be, with no

@@ -11,6 +11,8 @@ type lines struct {
 	link []float64
 	// The shares of line i that are constant, and that are noise, as padding is.
 	still, wild []float64
+	// wildLink is the least distance of a line of noise from any other.
+	wildLink float64
 }
 
 const (
@@ -85,7 +87,11 @@ const nearLines = 2 + borderLines + usualLines
 // oddness is over 0 for a line of padding, and under 0 for one of a picture.
 // Seven in ten steps of noise are wild. A line may be part constant, part noise.
 func (l lines) oddness(i int) float64 {
-	return min(max(l.wild[i]/0.45+l.still[i]/0.85-1, -1), 0.5)
+	wild := l.wild[i]
+	if l.link[i] < l.wildLink || i+2 < len(l.link) && l.link[i+2] < l.wildLink {
+		wild = 0 // fine stripes, which go on in the next line
+	}
+	return min(max(wild/0.45+l.still[i]/0.85-1, -1), 0.5)
 }
 
 func (l lines) isPadding(from, to int) bool {
@@ -130,18 +136,21 @@ func (l lines) trimStart(most int) (trimmed int) {
 }
 
 func (l lines) isAbrupt(inner, outer int, edge float64) bool {
-	return edge >= clearEdge || l.oddness(inner) < -0.3 && (edge >= clearEdge/3 || l.still[outer] > 0.95)
+	isNoise := l.wild[outer] > 0.55 && l.oddness(outer) > 0 && l.oddness(inner) < 0
+	return edge >= clearEdge || isNoise || l.oddness(inner) < -0.3 && (edge >= clearEdge/3 || l.still[outer] > 0.95)
 }
 
 // texture is what is usual in a picture, against which padding stands out.
 type texture struct {
 	wildStep int
+	wildLink float64
 	// isDrawn is for a picture without noise, whose own lines may be constant.
 	isDrawn bool
 }
 
 // newTexture takes the smoother of the columns that are not constant for the picture.
-func newTexture(rows [][]uint16, links []float64) texture {
+// Each of below lies two rows under the same one of rows.
+func newTexture(rows, below [][]uint16, links []float64) texture {
 	var steps []float64
 	end := 0
 	for x := range rows[0] {
@@ -151,7 +160,7 @@ func newTexture(rows [][]uint16, links []float64) texture {
 	}
 	step := quantile(steps, 0.2)
 	if math.IsNaN(step) {
-		return texture{math.MaxUint16, true}
+		return texture{wildStep: math.MaxUint16, isDrawn: true}
 	}
 	var peak uint16
 	for x, link := range links[:end] {
@@ -161,7 +170,18 @@ func newTexture(rows [][]uint16, links []float64) texture {
 	}
 	// Samples that were shifted up take no step smaller than their grid's.
 	step = max(math.Exp2(step), float64(int(1)<<min(zeroBits(rows), 8)))
-	return texture{max(int(2*step), int(peak)/6), liveShare(cropped(rows, end)) < minLive}
+	t := texture{wildStep: max(int(2*step), int(peak)/6)}
+	t.wildLink = math.Log2(float64(t.wildStep)) - 0.7
+	changes := 0
+	for y, row := range cropped(rows, end) {
+		for x, value := range row {
+			if value != below[y][x] {
+				changes++
+			}
+		}
+	}
+	t.isDrawn = min(liveShare(cropped(rows, end)), float64(changes)/float64(len(rows)*end)) < minLive
+	return t
 }
 
 // add counts a sample of a line, by a near one and a far one of that line.

@@ -46,19 +46,26 @@ func newPeriods(s *source) *periods {
 	return p
 }
 
-// isBlank reports whether every block is constant or has all bytes equally often, as noise does.
+// isBlank reports whether every block is constant, or text, or has all bytes equally often, as noise does.
 func (p *periods) isBlank() bool {
-	const looked, chance = 16 << 10, 380 // chi-squared with 255 degrees of freedom is 255 ± 23
+	const run, mostRuns, chance = 256, 64, 380 // chi-squared with 255 degrees of freedom is 255 ± 23
 	return inEvery(p.blocks, func(block []byte) bool {
 		if bytes.Equal(block[1:], block[:len(block)-1]) {
 			return true
 		}
 		var counts [256]int
-		step := len(block)/looked | 1
-		for i := 0; i < len(block); i += step {
-			counts[block[i]]++
+		length := min(len(block), run)
+		runs := min(len(block)/length, mostRuns)
+		for i := range runs {
+			for _, value := range block[spread(i, runs, len(block)-length+1):][:length] {
+				counts[value]++
+			}
 		}
-		mean, sum := float64(len(block)/step)/256, 0.0
+		isUsed := func(count int) bool { return count > 0 }
+		if counts['\n'] > 0 && counts[' '] > 0 && !slices.ContainsFunc(counts[:'\t'], isUsed) && !slices.ContainsFunc(counts['\r'+1:' '], isUsed) {
+			return true
+		}
+		mean, sum := float64(runs*length)/256, 0.0
 		for _, count := range counts {
 			sum += (float64(count) - mean) * (float64(count) - mean) / mean
 		}
@@ -66,17 +73,18 @@ func (p *periods) isBlank() bool {
 	})
 }
 
-// isDrawn reports whether nearly all bytes repeat one just before, as in colour bars.
-func (p *periods) isDrawn() bool {
+// isDrawn reports whether most runs of bytes come again exactly, lag bytes on. Noise rules that out.
+func (p *periods) isDrawn(lag int) bool {
+	var zeros [32]byte
 	same, all := 0, 0
-	p.visit(512, 32, p.near, func(run []byte) {
-		for i := range 32 {
-			if all++; run[i] == run[i+p.near] {
+	p.visit(512, len(zeros), lag, func(run []byte) {
+		if here := run[:len(zeros)]; !bytes.Equal(here, zeros[:]) {
+			if all++; bytes.HasPrefix(run[lag:], here) {
 				same++
 			}
 		}
 	})
-	return same > all*7/8
+	return 5*same > 3*all
 }
 
 // visit calls f with runs of bytes that have reach more bytes after them.

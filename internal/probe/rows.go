@@ -3,6 +3,8 @@ package probe
 import (
 	"math"
 	"slices"
+
+	"bayerunpack/unpack"
 )
 
 const minHeight = 8
@@ -12,27 +14,25 @@ func (s *search) rowLimit(stride int) int {
 	return min(max(2*stride, 2*s.known.Height, 2048), 12000) + maxSpareRows
 }
 
-// findPatch returns rows of the first frame, from the bytes alone.
+// findPatch returns rows of the first frame with a picture, from the bytes alone.
 func (s *search) findPatch(stride int) (patch, bool) {
 	// The distance between bytes of noise is 5.9 bits.
 	const runs, runBytes, noiseLink = 16, 32, 5.7
 	minBreak := 0.4 + 4/math.Sqrt(float64(min(stride, runs*runBytes)))
 	count := int(min(s.have/int64(stride), int64(s.rowLimit(stride))))
-	var l lines
-	var last [2][]byte
-	var runsOf []byte
+	var samples [][]byte
 	s.eachRow(0, stride, count, func(row []byte) {
-		if runsOf = runsOf[:0]; stride <= runs*runBytes {
-			runsOf = append(runsOf, row...)
+		sample := make([]byte, 0, min(stride, runs*runBytes))
+		if stride <= runs*runBytes {
+			sample = append(sample, row...)
 		} else {
 			for i := range runs {
-				runsOf = append(runsOf, row[spread(i, runs, stride-runBytes):][:runBytes]...)
+				sample = append(sample, row[spread(i, runs, stride-runBytes):][:runBytes]...)
 			}
 		}
-		y := len(l.link)
-		l.link = append(l.link, distance(runsOf, last[y&1]))
-		last[y&1], runsOf = runsOf, last[y&1]
+		samples = append(samples, sample)
 	})
+	l := lines{link: linksOf(samples)}
 	// A noiseless picture has rows that repeat, so only a long run of them ends it.
 	var found []patch
 	longest, from, still := 0, 0, 0
@@ -53,10 +53,22 @@ func (s *search) findPatch(stride int) (patch, bool) {
 		}
 	}
 	// Every frame has its longest run, so the first long one is in the first frame.
-	if i := slices.IndexFunc(found, func(p patch) bool { return 2*p.rows > longest }); i >= 0 {
-		return found[i], true
+	// That will do unless it is blank, as a camera's first frames may be.
+	found = slices.DeleteFunc(found, func(p patch) bool { return 4*p.rows <= longest && p.rows < 2*profileRows })
+	contrasts := make([]float64, len(found))
+	for i, p := range found {
+		const pairs = 16
+		rows := samples[p.at/int64(stride):][:p.rows&^1]
+		for j := range pairs {
+			y := spread(j, pairs, len(rows)-2)
+			contrasts[i] += (distance(rows[y], rows[(y+len(rows)/5*2)%len(rows)]) - distance(rows[y], rows[y+2])) / pairs
+		}
 	}
-	return patch{}, false
+	if len(found) == 0 {
+		return patch{}, false
+	}
+	most := slices.Max(contrasts)
+	return found[slices.IndexFunc(contrasts, func(c float64) bool { return c >= min(most, most/8) })], true
 }
 
 // rowProfile is a few samples of each of a file's first rows.
@@ -86,11 +98,11 @@ func (s *search) newRowProfile(shape *rowShape) *rowProfile {
 	s.eachRow(r.at, r.stride, r.rows, func(row []byte) {
 		r.samples = append(r.samples, r.measure(row, &r.lines))
 	})
-	r.link = linksOf(r.samples)
+	r.link, r.wildLink = linksOf(r.samples), r.texture.wildLink
 	return r
 }
 
-func linksOf(rows [][]uint16) []float64 {
+func linksOf[T uint8 | uint16](rows [][]T) []float64 {
 	links := make([]float64, len(rows))
 	for y := range rows {
 		if links[y] = math.NaN(); y >= 2 {
@@ -108,6 +120,10 @@ func (r *rowProfile) measure(row []byte, to *lines) []uint16 {
 	period, _ := groupOf(d.layout)
 	period *= 1 + period&1
 	far := max(d.width/8/period, 1) * period
+	near := 2
+	if d.layout.Packing == unpack.Comp1 {
+		near = period // within a group, even noise is smooth
+	}
 	beside := func(x, apart int) uint16 {
 		if x+apart < d.width {
 			return d.at(x + apart)
@@ -118,7 +134,7 @@ func (r *rowProfile) measure(row []byte, to *lines) []uint16 {
 	var still, wild float64
 	for i, x := range r.columns {
 		samples[i] = d.at(x)
-		r.texture.add(&still, &wild, 1/float64(len(samples)), samples[i], beside(x, 2), beside(x, far))
+		r.texture.add(&still, &wild, 1/float64(len(samples)), samples[i], beside(x, near), beside(x, far))
 	}
 	to.still, to.wild = append(to.still, still), append(to.wild, wild)
 	return samples
@@ -136,7 +152,7 @@ func (r *rowProfile) rowAt(at int64, to *lines) []uint16 {
 // beginsAt is the evidence that a picture like that from row top starts at a place, and whether there is none at all.
 func (r *rowProfile) beginsAt(at int64, top int) (edge float64, isBlank bool) {
 	const before = 4
-	var l lines
+	l := lines{wildLink: r.wildLink}
 	var rows [][]uint16
 	for y := -before; y < nearLines && at+int64((y+1)*r.stride) <= r.source.have; y++ {
 		rows = append(rows, r.rowAt(at+int64(y*r.stride), &l))
@@ -157,8 +173,11 @@ func (r *rowProfile) repeats(top int, bytes int64) float64 {
 	const most = 24
 	height := min(int(bytes/int64(r.stride)), r.rows-top)
 	span := int(min(int64(height-2), (r.source.have-bytes-r.row(top))/int64(r.stride)))
-	var near, far, next float64
+	var near, far, askew, next float64
 	count := min(most, span)
+	if count < 4 {
+		return 0
+	}
 	for i := range count {
 		y := spread(i, count, span)
 		row := r.samples[top+y]
@@ -166,8 +185,11 @@ func (r *rowProfile) repeats(top int, bytes int64) float64 {
 		near += r.link[top+y+2]
 		far += distance(row, r.samples[top+(y+height/6*2)%(height&^1)])
 		next += distance(row, later)
+		askew += distance(r.samples[top+(y+span/6*2)%(span&^1)], later)
 	}
-	if count < 4 || far-near < minContrast/2*float64(count) {
+	// A frame's last rows may be like its first, but not row by row.
+	far = min(far, askew)
+	if far-near < minContrast/2*float64(count) {
 		return 0
 	}
 	return min(max((far-next)/(far-near), 0), 1)

@@ -9,6 +9,8 @@ type search struct {
 	known   Known
 	// frameSize is 0 until a first pass has found it.
 	frameSize int64
+	// isHeaderless is set once a seam has proved false.
+	isHeaderless bool
 }
 
 // sighting is what a search saw.
@@ -54,11 +56,12 @@ func (s *search) sight(shape *rowShape, isSure bool) *sighting {
 	frames, ok := s.findFrames(shape)
 	// The patch may have been a small part of the frame with edges of its own, or have run into the next.
 	stride := int64(shape.stride)
-	seen := min(frames.height, int((s.have-frames.start)/stride))
+	first := frames.startAround(shape.row(min(shape.rows, frames.height)/2), shape.stride)
+	seen := min(frames.height, int((s.have-first)/stride))
 	if ok && seen >= minHeight && (4*shape.rows < 3*seen || frames.size > 0 && !shape.isStartSure || frames.size%stride != 0) {
 		s.frameSize = frames.size
-		p := patch{frames.start - frames.start%stride, shape.stride, seen}
-		if whole := s.findShape(p, s.grids(p)); whole != nil {
+		p := patch{first - first%stride, shape.stride, seen}
+		if whole := s.findShape(p, s.grids(p)); whole != nil && (whole.hasSeam() || whole.cost < shape.cost+2*closeLead) {
 			if whole.layout != shape.layout || whole.width != shape.width || (whole.at-shape.at)%stride != 0 {
 				frames, ok = s.findFrames(whole)
 			}
@@ -68,9 +71,14 @@ func (s *search) sight(shape *rowShape, isSure bool) *sighting {
 	if !ok || !s.isRaw(shape) {
 		return nil
 	}
-	found := &sighting{rowShape: shape, framing: frames, isStrideSure: isSure && s.hasLongSeam(shape)}
-	// Text and tables have lines too.
-	if found.isTiny() && !found.isStrideSure && !s.known.hasFrame() {
+	if !s.isHeaderless && !s.known.hasStart() && !shape.isStartUsual && s.isPictureBefore(frames.start, shape.stride) {
+		s.isHeaderless = true
+		p := patch{shape.at - shape.at%stride, shape.stride, shape.rows}
+		return s.sight(s.findShape(p, s.grids(p)), isSure)
+	}
+	found := &sighting{rowShape: shape, framing: frames, isStrideSure: isSure && s.hasLongSeam(shape) && !s.hasMiddleSeam(shape)}
+	// Tables and other records have rows too.
+	if (found.isTiny() && !found.isStrideSure || found.size == 0 && found.height > 16*found.width) && !s.known.hasFrame() {
 		return nil
 	}
 	found.keepBorders(s.known)
@@ -92,11 +100,26 @@ func (s *search) inFirstFrame(shape *rowShape) *rowShape {
 	return shape
 }
 
+// isPictureBefore reports whether what seems the end of a header goes on in the
+// rows below. Then the seam was an upright edge of the scene.
+func (s *search) isPictureBefore(start int64, stride int) bool {
+	length := int(start % int64(stride))
+	p := patch{at: start - int64(length), stride: stride}
+	first, third, fifth := s.read(p.row(0), length), s.read(p.row(2), length), s.read(p.row(4), length)
+	return length >= 8 && distance(first, third) < min(distance(third, fifth)+clearEdge/2, 4)
+}
+
 // hasLongSeam tells a seam from a slanting edge, which lines up in some rows only.
 func (s *search) hasLongSeam(r *rowShape) bool {
 	half := r.rows / 2
 	return r.hasSeam() && (r.isStartUsual ||
 		min(s.seamAt(patch{r.at, r.stride, half}, r.layout), s.seamAt(patch{r.row(half), r.stride, half}, r.layout)) >= seamBar(r.rows)/2)
+}
+
+// hasMiddleSeam reports whether each row may be two.
+func (s *search) hasMiddleSeam(r *rowShape) bool {
+	return r.stride%2 == 0 && s.known.Stride == 0 && s.seamAt(r.from(r.stride/2), r.layout) > max(seamBar(r.rows), r.seam*2/3) &&
+		r.layout.RowBytes(r.width) > r.stride*2/3
 }
 
 // keepBorders takes a few odd lines for part of the picture if only that gives it a likely size.
@@ -110,9 +133,9 @@ func (f *sighting) keepBorders(known Known) {
 		if width > f.width+borderLines && (!f.isStale || width != f.mostWidth) {
 			continue
 		}
-		for _, rows := range [][2]int{{0, 0}, {0, f.below}, {f.above, 0}, {f.above, f.below}} {
+		for _, rows := range [][2]int{{0, 0}, {0, min(f.below, f.height&1)}, {0, f.below}, {f.above, 0}, {f.above, f.below}} {
 			height := f.height + rows[0] + rows[1]
-			isLikely := isUsual(width, height) || isRagged && width%16 == 0 && height%8 == 0 && width <= f.width+borderLines
+			isLikely := isUsual(width, height) && (width|height)&1 == 0 || isRagged && width%16 == 0 && height%8 == 0 && rows[1]%max(f.below, 1) == 0 && width <= f.width+borderLines
 			if !isLikely || height > f.height+borderLines || known.Height != 0 && height != known.Height {
 				continue
 			}

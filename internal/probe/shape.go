@@ -25,6 +25,7 @@ type rowShape struct {
 	texture  texture
 	contrast float64
 	cost     float64
+	verdict  *bool // isRaw's, once it was asked
 	// rivals are the other layouts that fit nearly as well.
 	rivals []*rowShape
 }
@@ -48,7 +49,7 @@ func (r *rowShape) score() float64 {
 	// The less of a row is written off as padding, the better.
 	score := r.cost + rarity(r.layout) + closeLead*(1-float64(r.layout.RowBytes(r.width))/float64(r.stride))
 	if r.hasSeam() {
-		score -= seamCredit
+		score -= seamCredit * min(r.seam/seamBar(r.rows), 3)
 	}
 	if r.isStartUsual {
 		score -= usualCredit
@@ -76,8 +77,15 @@ func (s *search) findShape(p patch, grids []grid) *rowShape {
 	}
 	slices.SortStableFunc(shapes, func(a, b *rowShape) int { return cmp.Compare(a.score(), b.score()) })
 	best := shapes[0]
-	for _, shape := range shapes[1:] {
-		if shape.layout != best.layout && shape.score() < best.score()+usualCredit*3/4 {
+	// Where one byte of each word stands still, the other order only has larger numbers.
+	isTwin := func(o *rowShape) bool {
+		return isWords(o.layout) && isWords(best.layout) && o.at == best.at && math.Abs(o.cost-best.cost) < seamCredit
+	}
+	if i := slices.IndexFunc(shapes, func(o *rowShape) bool { return isTwin(o) && o.cost+rarity(o.layout) < best.cost+rarity(best.layout) }); i > 0 {
+		best = shapes[i]
+	}
+	for _, shape := range shapes {
+		if shape.layout != best.layout && (shape.score() < best.score()+usualCredit*3/4 || isTwin(shape)) {
 			best.rivals = append(best.rivals, shape)
 		}
 	}
@@ -114,6 +122,14 @@ func (s *search) misstep(r *rowShape) float64 {
 
 // isRaw tells our layouts from noise, and from packings that we lack.
 func (s *search) isRaw(r *rowShape) bool {
+	if r.verdict == nil {
+		verdict := s.judgeRaw(r)
+		r.verdict = &verdict
+	}
+	return *r.verdict
+}
+
+func (s *search) judgeRaw(r *rowShape) bool {
 	const columns, rows = 4, 64
 	_, group := groupOf(r.layout)
 	span := r.layout.RowBytes(r.width)

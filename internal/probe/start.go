@@ -52,9 +52,9 @@ func (s *search) findStart(r *rowShape, column int) {
 		r.at += ((at-r.at)%stride + stride) % stride
 		r.rows--
 	}
-	if s.known.hasStart() {
+	if s.known.hasStart() || s.isHeaderless {
 		moveTo(s.known.start())
-		r.seam, r.isStartSure = s.seamAt(r.patch, r.layout), true
+		r.seam, r.isStartSure = s.seamAt(r.patch, r.layout), !s.isHeaderless
 		return
 	}
 	starts, best := s.starts(r, column)
@@ -73,24 +73,33 @@ func (s *search) findStart(r *rowShape, column int) {
 	}
 	bar, chosen := seamBar(r.rows), best
 	for i, other := range usual {
-		if i == 0 || other.seam >= bar && other.seam+other.exact > chosen.seam+chosen.exact {
+		// A border has edges of its own, just beside the true start.
+		if r.isBeside(best.at, other.at) && other.exact < bar {
+			other.seam = max(other.seam, min(best.exact, plainSeam)-clearEdge/2)
+		}
+		if i == 0 || other.seam >= bar && other.seam+max(other.exact, 0) > chosen.seam+max(chosen.exact, 0) {
 			chosen = other
 		}
 	}
 	isWholeRows := s.length%stride == 0 && chosen.at%stride == 0
-	isInBorder := abs(int(patch{at: best.at, stride: r.stride}.shift(chosen.at))) <= r.layout.RowBytes(usualLines) && chosen.exact < bar
 	switch r.isStartUsual = len(usual) > 0; {
 	case !r.isStartUsual:
-	case isWholeRows && s.frameSize%stride == 0:
+	case isWholeRows && s.frameSize%stride == 0 && (chosen.seam > bar/3 || best.exact < 2.5*clearEdge):
 		// Only a header and a trailer that add up to whole rows would make this wrong.
 		r.isStartSure = chosen.seam >= bar || best.exact < bar
-	case min(best.exact, plainSeam) > bar+2*max(chosen.seam, 0) && !isInBorder:
+	case min(best.exact, plainSeam) > bar+2*max(chosen.seam, 0):
 		chosen, r.isStartUsual = best, false
 	default:
 		r.isStartSure = chosen.exact >= bar && chosen.exact > 0.7*best.exact
 	}
 	moveTo(chosen.at)
 	r.seam = chosen.seam
+}
+
+// isBeside reports whether two places are within a few columns of each other.
+func (r *rowShape) isBeside(a, b int64) bool {
+	samples, group := groupOf(r.layout)
+	return abs(int(patch{at: a, stride: r.stride}.shift(b)))*samples <= (usualLines+2)*group
 }
 
 // usualStarts make the file's first row whole, or its last, or a frame's last.
@@ -117,12 +126,12 @@ func (s *search) starts(r *rowShape, column int) (all []start, best start) {
 	lead := (4 + samples - 1) / samples
 	back := (r.stride/group + 1 + lead) * group
 	strip := r.from(column - back)
-	l, _ := s.columnLinks(strip, r.layout, back+min(checkStripBytes, r.stride)+r.layout.RowBytes(nearLines))
+	l, rows := s.columnLinks(strip, r.layout, back+min(checkStripBytes, r.stride)+r.layout.RowBytes(nearLines))
 	best.at = r.at + int64(column%group)
 	for x := lead * samples; x+nearLines <= len(l.link); x += samples {
 		here := start{at: strip.at + int64(x/samples*group)}
 		// Constant padding begins with an edge too, but unlike a clipped sky, not after noise.
-		followsNoise := median(l.links(x-usualLines, x)) > float64(r.layout.Depth)-2.5
+		followsNoise := median(l.links(x-usualLines, x)) > float64(r.layout.Depth)-2.5 && rows[0][x+2] != 0
 		if followsNoise || median(l.links(x+2, x+nearLines)) > 0 {
 			here.seam = min(l.beginsNear(x), plainSeam)
 			if followsNoise || l.link[x+2]+l.link[x+3] > 0 {
@@ -130,7 +139,7 @@ func (s *search) starts(r *rowShape, column int) (all []start, best start) {
 			}
 		}
 		// So does a short run of any padding.
-		isJustAfter := here.at-best.at <= int64(r.layout.RowBytes(usualLines)) && here.exact > 0.7*best.exact
+		isJustAfter := r.isBeside(here.at, best.at) && here.exact > 0.7*best.exact
 		if all = append(all, here); here.exact > best.exact || isJustAfter && here.exact > 0 {
 			best = here
 		}

@@ -106,7 +106,7 @@ func (s *search) lags() []int {
 	}
 	near = slices.DeleteFunc(near, func(lag int) bool { return lag < minStride || !isRound(lag) })
 	for _, lag := range slices.Concat(near, []int{best - p.near, best + p.near}, ranked) {
-		if lag >= s.known.leastStride() && lag%best != 0 && !slices.Contains(lags, lag) && p.dipAt(lag).depth > p.dipAt(best).depth/3 {
+		if lag >= s.known.leastStride() && lag%best != 0 && !slices.Contains(lags, lag) && max(p.dipAt(lag).depth, p.dipAt(2*lag).depth) > p.dipAt(best).depth/3 {
 			lags = append(lags, lag)
 		}
 	}
@@ -132,7 +132,7 @@ func (s *search) shapeAt(lag int) (shape *rowShape, isClear bool) {
 		if !ok {
 			continue
 		}
-		if shape = s.findShape(narrow, s.grids(narrow)); shape != nil {
+		if shape = s.findShape(narrow, s.grids(narrow)); shape != nil && s.isRaw(shape) {
 			// A scene may repeat from side to side, but only true rows all start at a seam.
 			least, most := s.seamsInRows(shape, lag)
 			if most >= 2*clearEdge && least > most/2 || !part.isFaint && (most < 2*clearEdge || least > most/4) {
@@ -163,10 +163,15 @@ func (s *search) parts(p patch, layout unpack.Format) (parts []part, isClear boo
 		}
 		echo, isMeasured := places.echo(stride/rows, stride)
 		switch {
+		// In a mosaic, colours tell an even number of rows from an odd one.
+		case rows == 2 && places.stripes(stride) < -faintStripes:
+			if echo > clearEcho {
+				return append(parts, part{stride / 2, true}), false
+			}
+			continue
 		case echo > clearEcho:
 		case rows != 2 || isMeasured && echo < faintEcho:
 			continue
-		// In a mosaic, colours tell an even number of rows from an odd one.
 		case echo < halfEcho && places.stripes(stride) < faintStripes:
 			return append(parts, part{stride / 2, true}), false
 		}

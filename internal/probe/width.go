@@ -1,6 +1,7 @@
 package probe
 
 import (
+	"cmp"
 	"slices"
 
 	"bayerunpack/unpack"
@@ -14,12 +15,14 @@ func (s *search) findWidth(r *rowShape) bool {
 	upper := patch{r.at, r.stride, r.rows - 2}
 	l, rows := s.columnLinks(upper, r.layout, r.stride)
 	room := len(l.link)
+	below := newDecoder(r.layout, room).decode(s.sample(upper.from(2*r.stride), profileRows, r.stride), 0)
+	if r.texture = newTexture(cropped(rows, cmp.Or(s.known.Width, room)), below, l.link); r.layout.Packing == unpack.Comp1 {
+		r.texture.wildLink = 0 // within a group, even noise is smooth
+	}
 	if r.width = s.known.Width; r.width > 0 {
-		r.leastWidth, r.mostWidth, r.texture = r.width, r.width, newTexture(cropped(rows, r.width), l.link)
+		r.leastWidth, r.mostWidth = r.width, r.width
 	} else {
-		r.texture = newTexture(rows, l.link)
-		below := newDecoder(r.layout, room).decode(s.sample(upper.from(2*r.stride), profileRows, r.stride), 0)
-		l.still, l.wild = make([]float64, room), make([]float64, room)
+		l.still, l.wild, l.wildLink = make([]float64, room), make([]float64, room), r.texture.wildLink
 		for y, row := range rows {
 			far := farFrom(rows, y)
 			for x, value := range row {
@@ -30,7 +33,8 @@ func (s *search) findWidth(r *rowShape) bool {
 		r.trimStale(l, rows)
 	}
 	r.contrast = contrast(cropped(rows, r.width))
-	return r.width >= minWidth
+	samples, _ := groupOf(r.layout)
+	return r.width >= max(minWidth, samples+1)
 }
 
 func cropped(rows [][]uint16, width int) [][]uint16 {
