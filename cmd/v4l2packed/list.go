@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"bayerunpack/internal/v4l2"
-	"bayerunpack/unpack"
 )
 
 // list prints each raw camera. It fails only if there is none, and something could not be opened.
@@ -37,10 +36,10 @@ func printCamera(camera v4l2.Listing) {
 	}
 	first := camera.Offers[0]
 	fmt.Printf("  modes  %s\n", strings.Join(v4l2.Describe(camera.Offers), "\n         "))
-	fmt.Printf("  usual  %v %v\n", first.Format, first.Sizes)
-	colour := "bayer2rgb ! "
-	if first.Format.Order == unpack.Mono {
-		colour = ""
+	fmt.Printf("  chosen %v %v\n", first.Format, first.Sizes)
+	properties := "device=" + camera.Name
+	if camera.HasExposure {
+		properties += " auto-exposure=true"
 	}
-	fmt.Printf("  gst-launch-1.0 v4l2bayersrc device=%s ! bayerunpack ! %svideoconvert ! autovideosink\n", camera.Name, colour)
+	fmt.Printf("  gst-launch-1.0 v4l2bayersrc %s ! bayerconvert ! autovideosink\n", properties)
 }

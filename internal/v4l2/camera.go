@@ -60,8 +60,7 @@ func openPath(path, sensor string) (*Camera, error) {
 			m.close()
 			continue
 		}
-		// A USB camera has a graph too, but no subdevices.
-		if c.graphFault = nil; slices.ContainsFunc(m.graph.Entities, func(e *graph.Entity) bool { return e.Kind == graph.Sensor }) {
+		if c.graphFault = nil; !m.graph.IsPlain() {
 			c.graphFault = c.join(m, m.graph.Entities[at], sensor)
 		}
 		if c.media == nil {

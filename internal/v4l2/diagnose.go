@@ -51,6 +51,8 @@ func (c *Camera) explainStart(err error) error {
 func (c *Camera) StartAdvice() string {
 	const general = "That mostly means that a link in its media graph is off, or that the formats along it disagree"
 	switch {
+	case c.media != nil && len(c.sensorCodes()) == 0:
+		return "The sensor has no raw format. Set its graph up with media-ctl, and read it with plain v4l2src"
 	case c.media != nil:
 		return fmt.Sprintf("%s, but those of %v look right. See the kernel's log (dmesg), and media-ctl -d %s -p",
 			general, c.pipeline.Path, c.media.graph.Node)

@@ -6,7 +6,7 @@ import "unsafe"
 // Each comment gives the C name, by which a test checks it against the headers.
 
 const (
-	vidiocQueryCap           = reads | 'V'<<8 | 0 | unsafe.Sizeof(capability{})<<16       // VIDIOC_QUERYCAP
+	vidiocQueryCap           = reads | 'V'<<8 | unsafe.Sizeof(capability{})<<16           // VIDIOC_QUERYCAP
 	vidiocEnumFormat         = updates | 'V'<<8 | 2 | unsafe.Sizeof(formatEntry{})<<16    // VIDIOC_ENUM_FMT
 	vidiocGetFormat          = updates | 'V'<<8 | 4 | unsafe.Sizeof(nodeFormat{})<<16     // VIDIOC_G_FMT
 	vidiocSetFormat          = updates | 'V'<<8 | 5 | unsafe.Sizeof(nodeFormat{})<<16     // VIDIOC_S_FMT
@@ -24,16 +24,16 @@ const (
 	vidiocEnumFrameIntervals = updates | 'V'<<8 | 75 | unsafe.Sizeof(intervalEntry{})<<16 // VIDIOC_ENUM_FRAMEINTERVALS
 	vidiocQueryControl       = updates | 'V'<<8 | 103 | unsafe.Sizeof(controlEntry{})<<16 // VIDIOC_QUERY_EXT_CTRL
 
-	subdevQueryCap      = reads | 'V'<<8 | 0 | unsafe.Sizeof(subdevCapability{})<<16 // VIDIOC_SUBDEV_QUERYCAP
-	subdevEnumCode      = updates | 'V'<<8 | 2 | unsafe.Sizeof(codeEntry{})<<16      // VIDIOC_SUBDEV_ENUM_MBUS_CODE
-	subdevGetFormat     = updates | 'V'<<8 | 4 | unsafe.Sizeof(padFormat{})<<16      // VIDIOC_SUBDEV_G_FMT
-	subdevSetFormat     = updates | 'V'<<8 | 5 | unsafe.Sizeof(padFormat{})<<16      // VIDIOC_SUBDEV_S_FMT
-	subdevGetInterval   = updates | 'V'<<8 | 21 | unsafe.Sizeof(padInterval{})<<16   // VIDIOC_SUBDEV_G_FRAME_INTERVAL
-	subdevSetInterval   = updates | 'V'<<8 | 22 | unsafe.Sizeof(padInterval{})<<16   // VIDIOC_SUBDEV_S_FRAME_INTERVAL
-	subdevGetRouting    = updates | 'V'<<8 | 38 | unsafe.Sizeof(routing{})<<16       // VIDIOC_SUBDEV_G_ROUTING, recent
-	subdevSetSelection  = updates | 'V'<<8 | 62 | unsafe.Sizeof(padSelection{})<<16  // VIDIOC_SUBDEV_S_SELECTION
-	subdevEnumFrameSize = updates | 'V'<<8 | 74 | unsafe.Sizeof(padSizeEntry{})<<16  // VIDIOC_SUBDEV_ENUM_FRAME_SIZE
-	subdevSetClientCaps = updates | 'V'<<8 | 102 | 8<<16                             // VIDIOC_SUBDEV_S_CLIENT_CAP, recent
+	subdevQueryCap      = reads | 'V'<<8 | unsafe.Sizeof(subdevCapability{})<<16    // VIDIOC_SUBDEV_QUERYCAP
+	subdevEnumCode      = updates | 'V'<<8 | 2 | unsafe.Sizeof(codeEntry{})<<16     // VIDIOC_SUBDEV_ENUM_MBUS_CODE
+	subdevGetFormat     = updates | 'V'<<8 | 4 | unsafe.Sizeof(padFormat{})<<16     // VIDIOC_SUBDEV_G_FMT
+	subdevSetFormat     = updates | 'V'<<8 | 5 | unsafe.Sizeof(padFormat{})<<16     // VIDIOC_SUBDEV_S_FMT
+	subdevGetInterval   = updates | 'V'<<8 | 21 | unsafe.Sizeof(padInterval{})<<16  // VIDIOC_SUBDEV_G_FRAME_INTERVAL
+	subdevSetInterval   = updates | 'V'<<8 | 22 | unsafe.Sizeof(padInterval{})<<16  // VIDIOC_SUBDEV_S_FRAME_INTERVAL
+	subdevGetRouting    = updates | 'V'<<8 | 38 | unsafe.Sizeof(routing{})<<16      // VIDIOC_SUBDEV_G_ROUTING, recent
+	subdevSetSelection  = updates | 'V'<<8 | 62 | unsafe.Sizeof(padSelection{})<<16 // VIDIOC_SUBDEV_S_SELECTION
+	subdevEnumFrameSize = updates | 'V'<<8 | 74 | unsafe.Sizeof(padSizeEntry{})<<16 // VIDIOC_SUBDEV_ENUM_FRAME_SIZE
+	subdevSetClientCaps = updates | 'V'<<8 | 102 | 8<<16                            // VIDIOC_SUBDEV_S_CLIENT_CAP, recent
 
 	mediaEnumEntities = updates | '|'<<8 | 1 | unsafe.Sizeof(entityEntry{})<<16 // MEDIA_IOC_ENUM_ENTITIES
 	mediaEnumLinks    = updates | '|'<<8 | 2 | unsafe.Sizeof(linkList{})<<16    // MEDIA_IOC_ENUM_LINKS

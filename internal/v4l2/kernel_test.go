@@ -22,6 +22,7 @@ func assertions(t *testing.T, arch string) string {
 	if err != nil {
 		t.Fatal(err)
 	}
+	ownLength := len(source)
 	source = fmt.Appendf(source, "type FourCC uint32\nconst reads, writes, updates = %d, %d, %d\n",
 		uint32(reads), uint32(writes), uint32(updates))
 	file, err := parser.ParseFile(files, "kernel.go", source, parser.ParseComments)
@@ -50,7 +51,7 @@ func assertions(t *testing.T, arch string) string {
 	for _, name := range checked.Scope().Names() {
 		object := checked.Scope().Lookup(name)
 		owner := comments[files.Position(object.Pos()).Line]
-		if constant, ok := object.(*types.Const); ok && !strings.Contains("reads writes updates", name) {
+		if constant, ok := object.(*types.Const); ok && constant.Pos() < file.FileStart+token.Pos(ownLength) {
 			assert(object, "", "%s", constant.Val())
 		}
 		if structure, ok := object.Type().Underlying().(*types.Struct); ok {
@@ -77,10 +78,10 @@ func TestAgreesWithTheKernelsHeaders(t *testing.T) {
 	// testdata stands in for a 32-bit C library, which may not be installed.
 	foreign := []string{"-ffreestanding", "-I", "testdata", "-I", filepath.Join("/usr/include", strings.TrimSpace(string(machine)))}
 	flags := map[string][]string{runtime.GOARCH: nil}
-	if runtime.GOARCH == "amd64" {
-		flags["386"] = append([]string{"-m32"}, foreign...)
-		// 32-bit ARM differs from that in aligning 64-bit numbers.
-		flags["arm"] = append([]string{"-m32", "-malign-double"}, foreign...)
+	// The test itself may be running under an emulator.
+	if strings.HasPrefix(string(machine), "x86_64") {
+		// 32-bit ARM differs from 32-bit x86 in aligning 64-bit numbers.
+		flags = map[string][]string{"amd64": nil, "386": append([]string{"-m32"}, foreign...), "arm": append([]string{"-m32", "-malign-double"}, foreign...)}
 	}
 	for arch, flags := range flags {
 		compile := exec.Command("cc", append(flags, "-fsyntax-only", "-xc", "-")...)

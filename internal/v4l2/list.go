@@ -19,13 +19,15 @@ type Listing struct {
 	// Sensor and Route are empty without a graph.
 	Sensor, Route, Node string
 	// Name is what Open takes for this camera, and for no other.
-	Name   string
-	Offers []Offer
+	Name        string
+	Offers      []Offer
+	HasExposure bool
 }
 
 // List returns each sensor with its likeliest node, then the raw video nodes that
 // have no sensor, and what could not be opened. It changes nothing.
 func List() (cameras []Listing, failures []error) {
+	// A receiver may have several nodes for one sensor.
 	inGraph := map[string]bool{}
 	for _, file := range nodesLike("/dev/media[0-9]*") {
 		m, err := openMedia(file)
@@ -34,23 +36,13 @@ func List() (cameras []Listing, failures []error) {
 			continue
 		}
 		m.readRoutes()
-		paths := m.graph.Paths()
 		m.close()
-		tried := map[[2]*graph.Entity]bool{}
-		for _, sensor := range m.graph.Entities {
-			isFound := false
-			for _, path := range paths {
-				if ends := [2]*graph.Entity{sensor, path.Node()}; path.Sensor() == sensor && !isFound && !tried[ends] {
-					tried[ends] = true
-					if listing, err := describe(path.Node().Node, sensor.Name); err == nil && listing.Sensor != "" {
-						cameras, isFound = append(cameras, listing), true
-					}
-				}
-			}
-			// A receiver has a node for each port, whether or not a sensor is on it.
-			for _, entity := range m.graph.Entities {
-				inGraph[entity.Node] = inGraph[entity.Node] || isFound
-			}
+		found, err := camerasOf(m.graph)
+		if cameras = append(cameras, found...); err != nil {
+			failures = append(failures, err)
+		}
+		for _, entity := range m.graph.Entities {
+			inGraph[entity.Node] = !m.graph.IsPlain()
 		}
 	}
 	for _, file := range nodesLike("/dev/video[0-9]*") {
@@ -69,13 +61,38 @@ func List() (cameras []Listing, failures []error) {
 	return cameras, failures
 }
 
+// camerasOf returns a graph's raw sensors, and any refusal of access.
+func camerasOf(g *graph.Graph) (cameras []Listing, denial error) {
+	paths := g.Paths()
+	for _, sensor := range g.Entities {
+		tried := map[*graph.Entity]bool{}
+		for _, path := range paths {
+			if path.Sensor() != sensor || tried[path.Node()] {
+				continue
+			}
+			tried[path.Node()] = true
+			listing, err := describe(path.Node().Node, sensor.Name)
+			if err == nil {
+				cameras = append(cameras, listing)
+				break
+			} else if errors.Is(err, fs.ErrPermission) {
+				denial = err
+			}
+		}
+	}
+	return cameras, denial
+}
+
 func describe(path, sensor string) (Listing, error) {
 	c, err := openPath(path, sensor)
 	if err != nil {
 		return Listing{}, err
 	}
 	defer c.Close()
-	listing := Listing{Sensor: c.Sensor(), Node: path}
+	if sensor != "" && (c.media == nil || len(c.sensorCodes()) == 0) {
+		return Listing{}, cmp.Or(c.graphFault, ErrNotRaw)
+	}
+	listing := Listing{Sensor: c.Sensor(), Node: path, HasExposure: c.control(idExposure, idExposureTime) != nil}
 	if c.media != nil {
 		listing.Route = c.pipeline.Path.String()
 	}

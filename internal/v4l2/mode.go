@@ -95,23 +95,30 @@ func newSpan(least, most, step uint32) Span {
 	return Span{clamp(least), clamp(most), clamp(step)}
 }
 
-func (s Span) nearest(n int) int { return min(max(n, s.Least), s.Most) }
-
 // Sizes is a range of frame sizes.
 type Sizes struct{ Width, Height Span }
 
 func oneSize(width, height int) Sizes { return Sizes{Span{width, width, 1}, Span{height, height, 1}} }
 
+// anySize is for a driver that lists none.
+var anySize = Sizes{Span{1, unpack.MaxSide, 1}, Span{1, unpack.MaxSide, 1}}
+
+func (s Sizes) nearest(width, height int) Sizes {
+	return oneSize(min(max(width, s.Width.Least), s.Width.Most), min(max(height, s.Height.Least), s.Height.Most))
+}
+
 func (s Sizes) isOne() bool { return s.Width.Least == s.Width.Most && s.Height.Least == s.Height.Most }
 
 func (s Sizes) String() string {
-	if s.isOne() {
+	if s == anySize {
+		return "in sizes that it does not list"
+	} else if s.isOne() {
 		return fmt.Sprintf("%dx%d", s.Width.Least, s.Height.Least)
 	}
 	return fmt.Sprintf("%dx%d to %dx%d", s.Width.Least, s.Height.Least, s.Width.Most, s.Height.Most)
 }
 
-// sizes lists a format's sizes. Where the driver lists none, any may be tried.
+// sizes lists a format's sizes.
 func (n node) sizes(code FourCC) (sizes []Sizes) {
 	for _, entry := range enumerate(n.fd, vidiocEnumFrameSizes, func(index uint32) sizeEntry {
 		return sizeEntry{index: index, fourCC: code}
@@ -123,7 +130,7 @@ func (n node) sizes(code FourCC) (sizes []Sizes) {
 		sizes = append(sizes, Sizes{newSpan(w[0], w[0], 1), newSpan(w[1], w[1], 1)})
 	}
 	if len(sizes) == 0 {
-		return []Sizes{{Span{1, unpack.MaxSide, 1}, Span{1, unpack.MaxSide, 1}}}
+		return []Sizes{anySize}
 	}
 	return sizes
 }

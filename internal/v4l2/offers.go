@@ -44,10 +44,10 @@ func OffersOf(offers []Offer, code FourCC) []Offer {
 func Nearest(offers []Offer, width, height int) (nearest Offer, isExact bool) {
 	least := math.MaxInt
 	for _, offer := range offers {
-		w, h := offer.Sizes.Width.nearest(width), offer.Sizes.Height.nearest(height)
+		offer.Sizes = offer.Sizes.nearest(width, height)
+		w, h := offer.Sizes.Width.Least, offer.Sizes.Height.Least
 		if distance := max(w-width, width-w) + max(h-height, height-h); distance < least {
 			least, nearest = distance, offer
-			nearest.Sizes = oneSize(w, h)
 		}
 	}
 	return nearest, least == 0
@@ -160,7 +160,10 @@ func (c *Camera) graphOffers(node Mode) ([]Offer, error) {
 			continue
 		}
 		sizes := c.media.sizes(path[0].From(), code)
-		if len(sizes) == 0 || code == sensor.Code {
+		isListed := slices.ContainsFunc(sizes, func(s Sizes) bool {
+			return s.nearest(sensor.Width, sensor.Height) == oneSize(sensor.Width, sensor.Height)
+		})
+		if len(sizes) == 0 || code == sensor.Code && !isListed {
 			sizes = append(sizes, oneSize(sensor.Width, sensor.Height))
 		}
 		offers = append(offers, c.offersOf(code, code, sizes)...)

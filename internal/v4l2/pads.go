@@ -143,6 +143,10 @@ func isStreaming(path string, orMetadata bool) bool {
 		return errors.Is(err, unix.EBUSY)
 	}
 	defer unix.Close(fd) //nolint:errcheck // nothing was written
+	return hasBuffers(fd, orMetadata)
+}
+
+func hasBuffers(fd int, orMetadata bool) bool {
 	const maxPlanes = 8
 	var pinner runtime.Pinner
 	defer pinner.Unpin()

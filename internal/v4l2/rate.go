@@ -46,6 +46,8 @@ func (r Rate) interval() fraction { return fraction{uint32(r.Den), uint32(r.Num)
 // RateSpan is a range of rates, or one.
 type RateSpan struct{ Least, Most Rate }
 
+func isOneRate(spans []RateSpan) bool { return len(spans) == 1 && spans[0].Least == spans[0].Most }
+
 // listedRates returns the rates of a format at one size, if the driver lists any.
 func (n node) listedRates(code FourCC, width, height int) (rates []RateSpan) {
 	for _, entry := range enumerate(n.fd, vidiocEnumFrameIntervals, func(index uint32) intervalEntry {
@@ -63,7 +65,9 @@ func (n node) listedRates(code FourCC, width, height int) (rates []RateSpan) {
 // only for the mode that it is in, so there any rate may be tried.
 func (c *Camera) rates(code FourCC, sizes Sizes) []RateSpan {
 	if sizes.isOne() {
-		if listed := c.listedRates(code, sizes.Width.Least, sizes.Height.Least); len(listed) > 0 {
+		// A choice of rates is none without the call that chooses.
+		listed := c.listedRates(code, sizes.Width.Least, sizes.Height.Least)
+		if isOneRate(listed) && c.sensor < 0 || len(listed) > 0 && ioctl(c.fd, vidiocGetParameters, &parameters{bufferType: c.bufferType}) == nil {
 			return listed
 		}
 	}
@@ -101,7 +105,7 @@ func (c *Camera) Rate() Rate {
 		}
 	}
 	if format, err := c.format(); err == nil {
-		if listed := c.listedRates(format.fourCC, int(format.width), int(format.height)); len(listed) == 1 && listed[0].Least == listed[0].Most {
+		if listed := c.listedRates(format.fourCC, int(format.width), int(format.height)); isOneRate(listed) {
 			return listed[0].Least
 		}
 	}

@@ -94,7 +94,8 @@ func (c *Camera) CheckIdle() error {
 func (c *Camera) checkIdle(mindsMetadata bool) error {
 	path := c.pipeline.Path
 	for _, node := range append([]*graph.Entity{path.Node()}, c.pipeline.Graph.Sharers(path)...) {
-		if isStreaming(node.Node, mindsMetadata) {
+		// Some drivers allow only one descriptor.
+		if node == path.Node() && hasBuffers(c.fd, true) || node != path.Node() && isStreaming(node.Node, mindsMetadata) {
 			return marked(unix.EBUSY, "%v is busy: another program is streaming through its path, from %s. Find it with fuser %[2]s, and stop it",
 				c, node.Node)
 		}
@@ -120,7 +121,7 @@ func (c *Camera) Remember() (restore func()) {
 	format, _ := c.format()
 	return func() {
 		// What another program has done since is its own.
-		if isStreaming(c.path, true) || c.media != nil && c.checkIdle(false) != nil {
+		if hasBuffers(c.fd, true) || c.media != nil && c.checkIdle(false) != nil {
 			return
 		}
 		restoreGraph()

@@ -110,6 +110,11 @@ TEST (a_tee_with_a_plain_sink)
       check_frames (each, frame, whole[i].out, 2);
     }
   }
+  /* Its copy rounds these rows up to 68 bytes. */
+  plug (0, "formats=GREY width=66");
+  run = run_new ("%s ! %s bayerunpack ! video/x-raw,width=66", source (), tee);
+  check_frames (run, (Frame) { "mono", 66, 48, 66, 0 }, "GRAY8", 2);
+  g_clear_pointer (&run, run_free);
   if (route_is ("stock"))
     return;
   frame = plug_kind (0, (Kind) { "Y10P", "mono10p", NULL }, 0, "");

@@ -152,6 +152,9 @@ TEST (a_graph_that_this_user_may_not_open)
   assert_equals_int (seteuid (1000), 0);
   run = run_new ("v4l2bayersrc");
   expect_message (run->bus, GST_MESSAGE_ERROR, "could not set it up", "/dev/v4l-subdev", "permission denied", NULL);
+  g_clear_pointer (&run, run_free);
+  run = run_new ("v4l2bayersrc device=imx000");
+  expect_message (run->bus, GST_MESSAGE_ERROR, "permission denied", "group", NULL);
 }
 
 TEST (restarts_leak_nothing)

@@ -92,7 +92,7 @@ TEST (lists_the_cameras_and_changes_nothing)
   load_graph ("testgraph", "");
   list = shell (0, UNWRAPPED "v4l2packed --list");
   assert_has (list, "imx000 1-0010 on /dev/video0", "imx000 1-0010 -> mux -> receiver -> capture", "rggb12p (pRCC) 128x96, 64x48\n",
-      "ov000 2-0036 on /dev/video0", "/dev/video10, without a media graph");
+      "ov000 2-0036 on /dev/video0", "device=ov000 auto-exposure=true", "/dev/video10, without a media graph");
   assert_equals_int (get_parameter ("changes"), 0);
   g_free (shell (0, UNWRAPPED "v4l2packed --list | grep -m2 gst-launch | sed 's/autovideosink/fakesink num-buffers=2/' | sh -e"));
 
@@ -100,7 +100,7 @@ TEST (lists_the_cameras_and_changes_nothing)
   before = graph_state ();
   g_free (list);
   list = shell (0, UNWRAPPED "v4l2packed --list");
-  assert_has (list, "Sensor A on /dev/video0", "Sensor B on /dev/video1", "device=sensor_b ");
+  assert_has (list, "Sensor A on /dev/video0", "Sensor B on /dev/video1", "device=sensor_b ! ");
   fail_if (strstr (list, "/dev/video2"), "%s", list);
   after = graph_state ();
   assert_equals_string (after, before);

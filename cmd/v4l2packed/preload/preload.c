@@ -154,16 +154,18 @@ static int
 tell_rate (int fd, unsigned long request, struct v4l2_streamparm *parameters)
 {
   struct v4l2_fract interval = cautious_interval, asked = parameters->parm.capture.timeperframe;
-  int caller_errno = errno, result = next_ioctl (fd, request, parameters), failure = errno;
-  bool is_told = result == 0 && parameters->parm.capture.timeperframe.denominator;
+  struct v4l2_streamparm own = {.type = parameters->type };
+  int caller_errno = errno;
   const Camera *camera = camera_of (fd);
-  uint32_t type = is_told ? 0 : capture_type (fd);
+  uint32_t type = capture_type (fd);
+  bool is_silent = type && type == parameters->type
+      && (next_ioctl (fd, VIDIOC_G_PARM, &own) != 0
+      || !(own.parm.capture.timeperframe.denominator || own.parm.capture.capability));
+  bool is_ours = is_silent && (camera || view_of (fd, type, NULL).is_ours);
 
-  if (!type || type != parameters->type || (result != 0 && failure != ENOTTY && failure != EINVAL)
-      || !(camera || view_of (fd, type, NULL).is_ours)) {
-    errno = failure;
-    return result;
-  }
+  errno = caller_errno;
+  if (!is_ours)
+    return next_ioctl (fd, request, parameters);
   if (camera && camera->interval.denominator)
     interval = camera->interval;
   /* A program's own caps are believed, but 120 is only v4l2src's default. */
@@ -171,7 +173,6 @@ tell_rate (int fd, unsigned long request, struct v4l2_streamparm *parameters)
       && asked.denominator != 120 * asked.numerator)
     interval = asked;
   parameters->parm.capture = (struct v4l2_captureparm) {.capability = V4L2_CAP_TIMEPERFRAME, .timeperframe = interval };
-  errno = caller_errno;
   return 0;
 }
 

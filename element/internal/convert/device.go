@@ -34,24 +34,27 @@ func (in *input) deviceFormat() (unpack.Format, bool) {
 }
 
 // deviceStride returns the stride of a buffer from v4l2src that has no meta.
-// Bayer is passed on as it is. So is video/x-raw with GStreamer's own stride, but
-// with another it either has a meta, or was copied into rows of that stride.
+// Bayer is passed on as it is. video/x-raw with another stride than GStreamer's own
+// either has a meta, or was copied into rows of that stride.
 func (c *intake) deviceStride(gstbridge.Rows) (int, error) {
 	in := c.input
-	usual := naming.DefaultStride(in.claimed, in.width)
-	if in.claim.Name.MediaType != naming.Video || in.device.Stride == in.claimed.RowBytes(in.width) {
+	if in.claim.Name.MediaType != naming.Video {
 		return in.device.Stride, nil
 	}
-	if row, copied := c.format().RowBytes(in.width), in.claimed.RowBytes(in.width); row > copied {
-		return 0, gstbridge.BadStream.Wrap(fmt.Errorf("v4l2src has kept only %d of the %d bytes in each row of %v. It copies the frames, "+
-			"taking them for %s, when an element after it does not support GstVideoMeta, such as a tee with a plain sink on it. "+
-			"Put bayerunpack straight after v4l2src, before the tee, or use v4l2bayersrc", copied, row, c.format(), in.claim.Name.Format))
+	if row, copied := c.format().RowBytes(in.width), in.claimed.RowBytes(in.width); row > copied && row <= in.device.Stride {
+		return 0, gstbridge.BadStream.Wrap(fmt.Errorf("v4l2src has kept only %d of the %d bytes in each row of %v. %s", copied, row, c.format(), mendForCopy))
 	}
-	return usual, nil
+	return naming.DefaultStride(in.claimed, in.width), nil
 }
+
+const mendForCopy = "It copies the frames, as what its caps call them, when downstream cannot take its own, as a tee with a plain sink " +
+	"on it cannot. Put bayerunpack straight after v4l2src, before the tee, or use v4l2bayersrc"
 
 // mendForStride ends the error for a frame whose stride is under one row.
 func (c *intake) mendForStride(frame unpack.Frame, source strideSource) string {
+	if source == strideFromMeta && c.input.isFromDevice && frame.Stride < c.input.device.Stride {
+		return "v4l2src has cut the rows short. " + mendForCopy
+	}
 	compact := frame
 	compact.Format.Packing = unpack.LSB
 	isDrivers := source != strideFromProperty && (c.input.isFromDevice || c.upstream.factory == "v4l2bayersrc")

@@ -2,7 +2,10 @@
 // and sets it up. The graph is plain data; the ioctls are behind Hardware.
 package graph
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // Kind is an entity's part in the graph.
 type Kind int
@@ -78,6 +81,13 @@ type Graph struct {
 	Node     string // its file under /dev
 	Entities []*Entity
 	Links    []*Link
+}
+
+// IsPlain reports whether the graph only describes a device that works by itself,
+// as a USB camera's does. It has no subdevice, and takes no frames from memory.
+func (g *Graph) IsPlain() bool {
+	return !slices.ContainsFunc(g.Entities, func(e *Entity) bool { return e.Kind != VideoNode && e.Node != "" }) &&
+		!slices.ContainsFunc(g.Links, func(l *Link) bool { return l.Source.Entity.Kind == VideoNode })
 }
 
 // Hop is one stream on a link.

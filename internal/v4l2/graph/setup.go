@@ -210,7 +210,7 @@ func (p Pipeline) LinkCommands() (lines []string) {
 	}
 	for _, hop := range p.Path {
 		if !hop.IsEnabled {
-			lines = append(lines, p.command("-l", hop.Link.String()+"[1]"))
+			lines = append(lines, p.command("-l", hop.String()+"[1]"))
 		}
 	}
 	return lines
