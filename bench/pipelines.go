@@ -31,7 +31,7 @@ func microsecondsOverIdentity() float64 {
 // one output buffer.
 func megabytesOverPool(frames, width, height, outputBits int, element string) float64 {
 	peak := func(element string) float64 {
-		source := strings.Replace(fakeCamera(frames, width, height), "fakesrc", "fakesrc filltype=zero", 1)
+		source := strings.Replace(fakeCamera(frames, width, height), "fakesrc", "fakesrc filltype=pattern", 1)
 		command := exec.Command("gst-launch-1.0", strings.Fields("-q "+source+" ! "+element+sink)...)
 		command.Stderr = os.Stderr
 		return peakMemory(command)

@@ -99,9 +99,9 @@ func rgbAt(format Format, plane Plane, x, y int) (rgb [3]int) {
 }
 
 // guardedPages returns some pages between two that fault when touched.
-func guardedPages(t testing.TB, size int) []byte {
+func guardedPages(t testing.TB) []byte {
+	const size = 1 << 17
 	page := os.Getpagesize()
-	size = roundUp(size, page)
 	all := must(unix.Mmap(-1, 0, size+2*page, unix.PROT_NONE, unix.MAP_ANON|unix.MAP_PRIVATE))
 	t.Cleanup(func() { _ = unix.Munmap(all) })
 	inside := all[page : page+size : page+size]

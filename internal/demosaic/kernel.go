@@ -55,12 +55,7 @@ func chooseTier() (tier, error) {
 // average rounds up, as vector instructions do.
 func average[T int64 | uint32](a, b T) T { return (a + b + 1) >> 1 }
 
-// scale multiplies by a fraction of narrowBits, and rounds.
-func scale[T int64 | int32](value, fraction T) T {
-	return (value*fraction + 1<<(narrowBits-1)) >> narrowBits
-}
-
-// loadWord reads a decoded row.
+// loadWord reads a sample that unpack has decoded.
 func loadWord(row unsafe.Pointer, offset int) uint32 {
 	return uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(row, offset))[:]))
 }

@@ -19,6 +19,9 @@ func randomConfig(random *rand.Rand, out Format) Config {
 	// Wide frames have several strips, and tall ones several chunks.
 	largest := oneOf(random, [2]int{4, 4}, [2]int{150, 10}, [2]int{1200, 3}, [2]int{540, 20}, [2]int{20, 70})
 	in := unpack.Frame{Format: oneOf(random, unpack.Formats()...), Width: 2 + random.IntN(largest[0]), Height: 2 + random.IntN(largest[1])}
+	if random.IntN(2) == 0 { // one that x86 gathers by itself
+		in.Format = frameOf(in.Format.Order.String()+oneOf(random, "", "10p", "12p", "10le", "16le"), 0, 0).Format
+	}
 	config := Config{
 		In: in, Out: out, Comp1Offset: oneOf(random, 0, 2048), Half: random.IntN(4) == 0,
 		Method: oneOf(random, Edge, Edge, Bilinear), BT709: random.IntN(2) == 0, FullRange: random.IntN(2) == 0,
@@ -68,9 +71,8 @@ type guardedBuffers struct {
 	planes [3][]byte
 }
 
-func newGuardedBuffers(t testing.TB) (g guardedBuffers) {
-	const size = 1 << 17
-	return guardedBuffers{guardedPages(t, size), [3][]byte{guardedPages(t, size), guardedPages(t, size), guardedPages(t, size)}}
+func newGuardedBuffers(t testing.TB) guardedBuffers {
+	return guardedBuffers{guardedPages(t), [3][]byte{guardedPages(t), guardedPages(t), guardedPages(t)}}
 }
 
 // checkTiers converts a random frame with each buffer against the guard page

@@ -11,7 +11,7 @@ import (
 )
 
 // The reference states the arithmetic a pixel at a time, in plain integers. It
-// shares with the other tiers only a tone's constants and the decoded rows.
+// shares with the other tiers only a tone's constants, and the lookups of wide lanes.
 
 const tileRows = 32
 
@@ -264,3 +264,6 @@ func (r *reference) putPixel(dst []byte, rgb [3]int64) {
 func distance(a, b int64) int64 { return max(a-b, b-a) }
 
 func signed(word uint16) int64 { return int64(int16(word)) }
+
+// scale multiplies by a fraction of narrowBits, and rounds.
+func scale(value, fraction int64) int64 { return (value*fraction + 1<<(narrowBits-1)) >> narrowBits }

@@ -6,8 +6,8 @@ import (
 	"bayerunpack/internal/bands"
 )
 
-// A worker decodes a chunk of whole rows, which memory serves best, and then
-// takes one narrow strip of them after another through every stage, so that all
+// A worker takes a chunk of rows at a time, and prefetches the next. It runs one
+// narrow strip of the chunk after another through every stage, so that all
 // between the stages stays in the first-level cache. There, a row is a plane of
 // its even columns and one of its odd columns: each lane of a vector then has
 // the same colour and the same work.
@@ -29,30 +29,15 @@ type worker struct {
 	// reader is one of readers, which are for narrow and for wide lanes.
 	reader  *rowReader
 	readers [2]*rowReader
-	rows    [chunkRows]unsafe.Pointer
-	spares  [chunkRows][]byte
-	rings   []ring // one for each strip
+	// rows are the chunk's, in the input or else in spares.
+	rows   [chunkRows]unsafe.Pointer
+	spares [chunkRows][]byte
+	rings  []ring // one for each strip
 	// pixels are the colours of an even and an odd row.
 	pixels  *[2][3]pair
 	outputs []output
 	call    call
 	next    prefetcher
-}
-
-// strip is the columns in hand.
-type strip struct {
-	ring     *ring
-	x, width int
-	// The bytes of a plane: with the margins, without them, and for packing.
-	ringSize, size, packSize int
-	// start is where it starts in a row that has been read.
-	start int
-	// borders make the columns past the picture's sides: each is the offset in a pair
-	// of a lane, and of the one that it copies.
-	borders     [2 * margin][2]uint16
-	borderCount int
-	// isInside says that packing whole vectors stays within the row.
-	isInside bool
 }
 
 func newWorker(c *Converter) (bands.Worker, error) {
@@ -79,7 +64,7 @@ func newWorker(c *Converter) (bands.Worker, error) {
 	return w.convertBand, nil
 }
 
-// aligned returns bytes that start on a cache line, and have one spare on each
+// aligned returns bytes that start on a cache line, and have a line spare on each
 // side for the kernels to read.
 func aligned(size int) []byte {
 	const line = 64
@@ -128,53 +113,10 @@ func (w *worker) readChunk(top, bottom int) {
 	}
 }
 
-// run calls a kernel that prefetches some vectors for each of its own.
+// run calls a kernel, which prefetches some vectors at each turn of its loop.
 func (w *worker) run(k kernel, vectors int) {
 	w.call.ahead = w.next.take(vectors * w.call.size)
 	k(&w.call)
-}
-
-func (w *worker) strip(n int) strip {
-	s := strip{x: n * w.stripWidth}
-	s.width = min(w.stripWidth, w.width-s.x)
-	lanes, depth := ceilDiv(s.width, 2), w.config.Out.depth()
-	s.ringSize = roundUp((lanes+margin)*w.laneBytes, w.tier.vectorBytes)
-	s.size = roundUp(lanes*w.laneBytes, w.tier.vectorBytes)
-	s.packSize = roundUp(lanes*depth/4, w.tier.vectorBytes)
-	s.isInside = s.x+s.packSize*8/depth <= w.width
-	if w.config.Half {
-		s.start = s.x / 4 * w.reader.layout.eightStep
-		if s.width%2 == 1 {
-			s.addBorder(s.width, s.width-1, w.laneBytes)
-		}
-		return s
-	}
-	first := s.x - margin
-	s.ring, s.start = &w.rings[n], first/8*w.reader.layout.eightStep
-	for x := first; x < 0; x++ {
-		s.addBorder(x-first, mirror(x, w.width)-first, w.laneBytes)
-	}
-	for x := w.width; x < s.x+s.width+margin; x++ {
-		s.addBorder(x-first, mirror(x, w.width)-first, w.laneBytes)
-	}
-	return s
-}
-
-func (s *strip) addBorder(to, from, laneBytes int) {
-	for i, x := range [...]int{to, from} {
-		s.borders[s.borderCount][i] = uint16(x%2*planeBytes + x/2*laneBytes)
-	}
-	s.borderCount++
-}
-
-func (s *strip) fillBorders(row unsafe.Pointer, laneBytes int) {
-	for _, border := range s.borders[:s.borderCount] {
-		if to, from := unsafe.Add(row, border[0]), unsafe.Add(row, border[1]); laneBytes == 2 {
-			*(*uint16)(to) = *(*uint16)(from)
-		} else {
-			*(*uint32)(to) = *(*uint32)(from)
-		}
-	}
 }
 
 // demosaicRow feeds the chunk's i-th row to the ring, and takes out row y.
@@ -208,13 +150,15 @@ func (w *worker) halveRow(s *strip, y, i int) {
 
 // aimAtPixels has a kernel write the colour own, green, and the third.
 func (w *worker) aimAtPixels(y int, own colour) {
-	own &^= green // mono's three are the same
+	if own == green { // mono, whose three are the same
+		own = red
+	}
 	row := &w.pixels[y&1]
 	w.call.to[0], w.call.to[1], w.call.to[2] = unsafe.Pointer(&row[own]), unsafe.Pointer(&row[green]), unsafe.Pointer(&row[blue-own])
 }
 
 func (w *worker) finishRow(s *strip, y int) {
-	w.call.size = s.size
+	w.call.size = s.size // and interpolate has aimed at the pixels, in some order
 	if w.mix != nil {
 		w.aimAtPixels(y, red)
 		w.mix(&w.call)

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/binary"
 	"fmt"
+	"log"
 	"slices"
 	"strings"
 )
@@ -181,6 +182,9 @@ func (x x86) write() {
 	})
 	lines := []string{"MOVQ c+0(FP), AX", "MOVQ call_size(AX), CX"}
 	if slices.ContainsFunc(x.streams, func(s stream) bool { return s.eights > 0 }) {
+		if len(x.streams) > slices.Index(x86Pointers, "R12") {
+			log.Fatalf("%s has too many pointers", x.name)
+		}
 		lines = append(lines, "MOVQ call_layout(AX), R14", "MOVQ rowLayout_eightStep(R14), R13", "LEAQ (R13)(R13*2), R12")
 	}
 	for n, s := range x.streams {
