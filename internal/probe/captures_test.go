@@ -5,6 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"bayerunpack/unpack"
 )
 
 // The real frames in $BAYER_CAPTURES, as their README gives them. Headers are not read here.
@@ -54,6 +56,7 @@ func isRight(got, truth Reading) bool {
 }
 
 func TestCapturesToldNothing(t *testing.T) {
+	skipIfShort(t)
 	eachCapture(t, func(t *testing.T, data []byte, truth Reading) {
 		a, err := examineBytes(data, Known{})
 		if err != nil || !isRight(a.Reading, truth) {
@@ -63,7 +66,24 @@ func TestCapturesToldNothing(t *testing.T) {
 	})
 }
 
+// A pipe is looked at again and again, until a frame's end has been seen.
+func TestCapturesThroughAPipe(t *testing.T) {
+	if !*thorough {
+		t.Skip("slow: use -thorough")
+	}
+	eachCapture(t, func(t *testing.T, data []byte, truth Reading) {
+		for n := 16 << 10; n < len(data); n += n / 2 {
+			if a, err := ExamineStart(data[:n], UnknownLength, Known{}); err == nil && !isRight(a.Reading, truth) {
+				t.Fatalf("from %d bytes: %s %q", n, a.Properties(), a.Doubts)
+			} else if err == nil {
+				return
+			}
+		}
+	})
+}
+
 func TestCapturesNamedRightly(t *testing.T) {
+	skipIfShort(t)
 	eachCapture(t, func(t *testing.T, data []byte, truth Reading) {
 		if a, err := examineBytes(data, knownOf(truth.Frame)); err != nil || a.Reading != truth || a.Contradiction != nil {
 			t.Errorf("got %s, %v, %v", a.Properties(), a.Contradiction, err)
@@ -72,6 +92,44 @@ func TestCapturesNamedRightly(t *testing.T) {
 			t.Errorf("a false alarm: %+v", found)
 		} else {
 			t.Log("Check's verdict:", found.Verdict)
+		}
+	})
+}
+
+// Real samples, cut to 640x400 at most, in every layout that can be written.
+func TestCapturesInOtherLayouts(t *testing.T) {
+	skipIfShort(t)
+	eachCapture(t, func(t *testing.T, data []byte, truth Reading) {
+		in := truth.Frame
+		across, down := max(in.Width-640, 0)/2, max(in.Height-400, 0)/2
+		for i, layout := range layouts() {
+			if layout.Packing == unpack.Comp1 {
+				continue
+			}
+			config := unpack.Config{In: in, Crop: unpack.Crop{Left: across, Right: across, Top: down, Bottom: down}, Out: layout}
+			config.Out.Order = config.Crop.Order(in.Format.Order)
+			config.OutStride = int(roundUp(int64(config.Output().Stride), int64(1+i%2*255)))
+			frame := config.Output()
+			packed := make([]byte, frame.Stride*frame.Height)
+			converter, err := unpack.NewConverter(config)
+			if err != nil || converter.Convert(packed, data) != nil {
+				t.Fatal(layout, err)
+			}
+			if found := Check(frame, packed); found.Verdict == Better {
+				t.Errorf("as %v, a false alarm: %+v", frame.Format, found)
+			}
+			if !*thorough {
+				continue
+			}
+			want := Reading{Frame: frame, FrameSize: len(packed)}
+			if a, err := examineBytes(packed, knownOf(frame)); err != nil || a.Reading != want || a.Contradiction != nil {
+				t.Errorf("as %v, named rightly: %s, %v, %v", frame.Format, a.Properties(), a.Contradiction, err)
+			}
+			if a, err := examineBytes(packed, Known{}); a.Certain && !isRight(a.Reading, want) {
+				t.Errorf("as %v: certain of %s", frame.Format, a.Properties())
+			} else if !isRight(a.Reading, want) {
+				t.Logf("as %v, told nothing: %s, %v", frame.Format, a.Properties(), err)
+			}
 		}
 	})
 }

@@ -62,6 +62,7 @@ func drawn(t *testing.T, frame unpack.Frame, at func(x, y int) int) []byte {
 }
 
 func TestNoFalseAlarms(t *testing.T) {
+	skipIfShort(t)
 	random, leaves := noise(1<<18), scene.Leaves(5)
 	patterns := map[string]func(x, y int) int{
 		"bars":       func(x, y int) int { return x / 40 >> (x&1 + y&1) & 1 * 191 },

@@ -13,8 +13,7 @@ func (f *sighting) isTrusted() bool {
 	return f != nil && f.isStrideSure && f.isPicture() && !f.texture.isDrawn && !f.isTiny()
 }
 
-// isTiny is for a frame so small that a layout's groups, or a pattern, could pass for it.
-func (f *sighting) isTiny() bool { return f.width < 48 || min(f.height, f.rows) < 16 }
+func (f *sighting) isTiny() bool { return f.isNarrow() || min(f.height, f.rows) < 16 }
 
 // confirms reports whether a search that was told nothing saw just what was said.
 // It gives the height to a frame of which only the start is at hand.

@@ -208,6 +208,9 @@ func size[T uint8 | uint16](a, b T) int64 {
 
 const sizeUnit = 1.0 / (1 << 23)
 
+// noiseDistance is that between random bytes.
+const noiseDistance = 5.85
+
 // distance is the mean size of the steps between two runs of samples, in bits.
 func distance[T uint8 | uint16](a, b []T) float64 {
 	a = a[:min(len(a), len(b))]

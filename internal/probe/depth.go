@@ -82,8 +82,8 @@ func findDepth(rows [][]uint16, said int) wordDepth {
 	case zeros < 2 || zeros == 16 || d.least == 16:
 	case said > 0 && shifted >= d.least && shifted <= 16:
 		d.likely = shifted
-	case !d.isSure && d.least-zeros < 10:
-		// Sensors whose samples get shifted up have ten bits or more.
+	case !d.isSure && d.least-zeros < 10 && (peak < top/2 || !hasShadows && d.least == 14):
+		// Most sensors whose samples get shifted up have ten bits or more.
 		d.likely = min(16, 10+zeros&^1)
 	}
 	return d

@@ -41,6 +41,7 @@ func truthIn(t *testing.T, a Answer, err error) (Reading, string) {
 }
 
 func TestGeometryFromTheField(t *testing.T) {
+	skipIfShort(t)
 	for name, d := range map[string]scene.Dump{
 		"Pi camera v1":       {Frame: frameOf(t, "gbrg10p", 1296, 972, 1632, 0), Frames: 2},
 		"Pi camera v2":       {Frame: frameOf(t, "bggr10p", 3280, 2464, 4128, 32768), FrameSize: 10270208, Rubbish: true},
@@ -67,6 +68,7 @@ func TestGeometryFromTheField(t *testing.T) {
 }
 
 func TestMistakesFromTheField(t *testing.T) {
+	skipIfShort(t)
 	dump := func(name string, width, height, stride, frames int) scene.Dump {
 		return scene.Dump{Frame: frameOf(t, name, width, height, stride, 0), Frames: frames, Black: 1.0 / 16, Pan: 2}
 	}
@@ -122,6 +124,7 @@ func TestMistakesFromTheField(t *testing.T) {
 }
 
 func TestContradictionsNameTheTruth(t *testing.T) {
+	skipIfShort(t)
 	d := scene.Dump{Frame: frameOf(t, "grbg10p", 728, 544, 928, 0), Frames: 3, FileOffset: 40, Rubbish: true, Seed: 3}
 	data, truth := d.Bytes(), truthOf(d)
 	for wrong, change := range map[string]func(*Known){
@@ -151,6 +154,7 @@ func TestContradictionsNameTheTruth(t *testing.T) {
 }
 
 func TestStartOfAStream(t *testing.T) {
+	skipIfShort(t)
 	d := scene.Dump{Frame: frameOf(t, "rggb10p", 1296, 972, 1632, 0), Frames: 2, Rubbish: true}
 	data, truth := d.Bytes(), truthOf(d)
 	for _, length := range []int64{UnknownLength, int64(len(data)), 12611 * 1632 * 972} {
@@ -168,6 +172,7 @@ func TestStartOfAStream(t *testing.T) {
 }
 
 func TestATrailerInAStream(t *testing.T) {
+	skipIfShort(t)
 	for _, trailer := range []int{4000, 2 * 960, 1} {
 		d := scene.Dump{Frame: frameOf(t, "rggb12p", 640, 480, 960, 0), Frames: 2, FrameSize: 960*480 + trailer, Pan: 2, Seed: 644}
 		data := d.Bytes()[:2*960*480]

@@ -29,6 +29,7 @@ func vignette() *scene.Picture {
 
 // What real dumps hold besides a clean scene.
 func TestHardDumps(t *testing.T) {
+	skipIfShort(t)
 	plain := func(name string, stride int) scene.Dump {
 		return scene.Dump{Frame: frameOf(t, name, 640, 480, stride, 0), Black: 1.0 / 16, Seed: 7}
 	}

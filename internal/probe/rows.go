@@ -16,8 +16,7 @@ func (s *search) rowLimit(stride int) int {
 
 // findPatch returns rows of the first frame with a picture, from the bytes alone.
 func (s *search) findPatch(stride int) (patch, bool) {
-	// The distance between bytes of noise is 5.9 bits.
-	const runs, runBytes, noiseLink = 16, 32, 5.7
+	const runs, runBytes, noiseLink = 16, 32, noiseDistance - 0.2
 	minBreak := 0.4 + 4/math.Sqrt(float64(min(stride, runs*runBytes)))
 	count := int(min(s.have/int64(stride), int64(s.rowLimit(stride))))
 	var samples [][]byte

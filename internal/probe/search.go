@@ -71,7 +71,7 @@ func (s *search) sight(shape *rowShape, isSure bool) *sighting {
 	if !ok || !s.isRaw(shape) {
 		return nil
 	}
-	if !s.isHeaderless && !s.known.hasStart() && !shape.isStartUsual && s.isPictureBefore(frames.start, shape.stride) {
+	if !s.isHeaderless && !s.known.hasStart() && !shape.isStartUsual && !shape.isPadded() && s.isPictureBefore(frames.start, shape.stride) {
 		s.isHeaderless = true
 		p := patch{shape.at - shape.at%stride, shape.stride, shape.rows}
 		return s.sight(s.findShape(p, s.grids(p)), isSure)
@@ -106,7 +106,8 @@ func (s *search) isPictureBefore(start int64, stride int) bool {
 	length := int(start % int64(stride))
 	p := patch{at: start - int64(length), stride: stride}
 	first, third, fifth := s.read(p.row(0), length), s.read(p.row(2), length), s.read(p.row(4), length)
-	return length >= 8 && distance(first, third) < min(distance(third, fifth)+clearEdge/2, 4)
+	usual := distance(third, fifth)
+	return length >= 8 && distance(first, third) < usual+min(clearEdge, noiseDistance-usual)/2
 }
 
 // hasLongSeam tells a seam from a slanting edge, which lines up in some rows only.

@@ -34,6 +34,11 @@ func (r *rowShape) hasSeam() bool { return r.seam >= seamBar(r.rows) }
 
 func (r *rowShape) isPicture() bool { return r.contrast >= minContrast }
 
+// isNarrow is for rows so short that a layout's groups, or a pattern, could pass for them.
+func (r *rowShape) isNarrow() bool { return r.width < 48 }
+
+func (r *rowShape) isPadded() bool { return r.layout.RowBytes(r.width+borderLines) < r.stride }
+
 // seamBar allows for chance in the mean over few rows.
 func seamBar(rows int) float64 { return 0.4 + 3/math.Sqrt(float64(min(rows/2+1, profileRows))) }
 
@@ -102,11 +107,11 @@ func (s *search) grids(p patch) []grid {
 	return closeGrids(s.source, p, allowed)
 }
 
-// misstep is what a shape loses if its rows do not start on a group after all,
-// as where a stride is not whole groups and the grid was the next row's.
+// misstep is what a shape loses if its rows do not start on a group after all. The start may
+// have been given, or the stride is not whole groups and the grid was the next row's.
 func (s *search) misstep(r *rowShape) float64 {
 	_, group := groupOf(r.layout)
-	if r.stride%group == 0 {
+	if r.stride%group == 0 && !s.known.hasStart() && !s.isHeaderless {
 		return 0
 	}
 	span := r.layout.RowBytes(r.width)

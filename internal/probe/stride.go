@@ -18,7 +18,7 @@ func (s *search) findStride() (best *rowShape, isSure bool) {
 			best, isSure = shape, isClear && (i == 0 || shape.seam > 2*seamBar(shape.rows))
 		}
 		// A slanting edge may pass for a seam, but in few rows only.
-		if best.isPicture() && best.hasSeam() && (best.isStartSure || best.rows > 200) {
+		if best.isPicture() && !best.isNarrow() && best.hasSeam() && (best.isStartSure || best.rows > 200) {
 			break
 		}
 	}
@@ -33,7 +33,7 @@ func (s *search) merit(r *rowShape) float64 {
 	if s.isRaw(r) {
 		merit += 4
 	}
-	if r.isPicture() {
+	if r.isPicture() && !r.isNarrow() {
 		merit += 4
 	}
 	if r.isStartUsual && s.length%int64(r.stride) == 0 {
