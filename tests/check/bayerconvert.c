@@ -201,6 +201,18 @@ TEST (changes_its_output_while_playing)
   assert_equals_int (output_info (rig).colorimetry.transfer, GST_VIDEO_TRANSFER_GAMMA20);
 }
 
+TEST (a_crop_zooms_under_equal_caps)
+{
+  g_autoptr (Rig) rig = rig_for (PLAIN, words, "video/x-raw,format=RGB,width=32,height=4");
+
+  for (gint i = 0; i < 3; i++) {
+    Colour colour = { {i * 50 * 257, 120 * 257, 60 * 257} };
+
+    g_object_set (rig->element, "crop-right", i % 2 * 32, "crop-bottom", i % 2 * 4, NULL);
+    expect_flat (rig, flat_buffer (words, colour), (gdouble[]) { i * 50, 120, 60 }, 1);
+  }
+}
+
 TEST (steers_a_source_to_the_size_that_is_asked_for)
 {
   g_autoptr (Run) run = run_new ("videotestsrc num-buffers=1 ! bayerconvert crop-left=2 ! video/x-raw,width=50,height=8");
@@ -276,7 +288,7 @@ TEST (a_bad_matrix_or_a_short_frame_does_not_end_the_stream)
 
 TESTS_MAIN (every_output_order_and_size_has_the_right_colour, levels_and_matrix_follow_the_model,
     with_nothing_set_a_grey_scene_is_grey_above_a_sensors_black, a_files_levels_hold_where_no_property_does,
-    chooses_what_loses_least_and_says_what_it_is, changes_its_output_while_playing,
+    chooses_what_loses_least_and_says_what_it_is, changes_its_output_while_playing, a_crop_zooms_under_equal_caps,
     steers_a_source_to_the_size_that_is_asked_for, writes_to_downstreams_pool_at_its_strides,
     every_layouts_samples_are_in_the_picture, refusals,
     a_bad_matrix_or_a_short_frame_does_not_end_the_stream)

@@ -22,8 +22,9 @@ type developing struct {
 	activeMethod int
 	// transfer is the curve that the last negotiation was for.
 	transfer int
-	// output has the fields that negotiation settles.
+	// output has the fields that the caps alone settle.
 	output  demosaic.Config
+	width   int
 	plan    *demosaic.Converter
 	planned demosaic.Config
 }
@@ -75,8 +76,8 @@ func (d *developer) SetOutput(out gstbridge.Structure, _ string) error {
 		return gstbridge.BadSettings.Wrap(fmt.Errorf("%dx%d pixels of %s are over the limit of %d bytes a frame. "+
 			"Correct the caps filter to a smaller format or to half the size, or crop", width, height, format.name, math.MaxInt32))
 	}
-	d.output = demosaic.Config{
-		Out: format.layout, Half: width != in.Width,
+	d.width, d.output = width, demosaic.Config{
+		Out:   format.layout,
 		BT709: colorimetry.Matrix == gstbridge.MatrixBT709, FullRange: colorimetry.Range == gstbridge.FullRange,
 	}
 	return nil
@@ -85,7 +86,10 @@ func (d *developer) SetOutput(out gstbridge.Structure, _ string) error {
 // OutputRows is not asked of video/x-raw.
 func (d *developer) OutputRows() gstbridge.Rows { return gstbridge.Rows{} }
 
-func (d *developer) KeepsGeometry() bool { return d.intake.KeepsGeometry() && !d.output.Half }
+// halves can change under equal caps, with the crop.
+func (d *developer) halves() bool { return d.width != d.cropped().Width }
+
+func (d *developer) KeepsGeometry() bool { return d.intake.KeepsGeometry() && !d.halves() }
 
 func (d *developer) BeginFrame() (wantsPixels bool, err error) {
 	d.Lock()
@@ -105,7 +109,7 @@ func (d *developer) Convert(job gstbridge.Job) error {
 	}
 	config := d.output
 	config.In, config.Crop, config.Comp1Offset = d.frame, d.active.shape.crop, d.comp1Offset()
-	config.Method, config.Threads = demosaic.Method(d.activeMethod), d.threads()
+	config.Half, config.Method, config.Threads = d.halves(), demosaic.Method(d.activeMethod), d.threads()
 	if d.plan == nil || config != d.planned {
 		if d.plan, err = demosaic.NewConverter(config); err != nil {
 			return err
