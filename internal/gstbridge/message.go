@@ -65,7 +65,8 @@ func (p place) frame() runtime.Frame {
 	for more && strings.Contains(frame.Function, "gstbridge.(*Element)") {
 		frame, more = frames.Next()
 	}
-	frame.Function = strings.TrimPrefix(path.Ext(frame.Function), ".")
+	named, _, _ := strings.Cut(frame.Function, ".func")
+	frame.Function = strings.TrimPrefix(path.Ext(named), ".")
 	return frame
 }
 

@@ -67,8 +67,8 @@ func (b *Black) follow(darkest int) {
 	}
 }
 
-// measure reads single rows, two at each line of the grid. A frame of zeros,
-// which some cameras start with, is not lit.
+// measure reads single rows, two at each line of the grid. Rows of zeros are
+// missing data, and a frame of them, which some cameras start with, is not lit.
 func (b *Black) measure(source Source, src []byte) (darkest int, isLit bool, err error) {
 	frame, crop := source.Frame, source.Crop
 	width, height := frame.Width-crop.Left-crop.Right, frame.Height-crop.Top-crop.Bottom
@@ -76,7 +76,7 @@ func (b *Black) measure(source Source, src []byte) (darkest int, isLit bool, err
 	if err := b.reader.aim(source); err != nil {
 		return 0, false, err
 	}
-	b.words, b.means = slices.Grow(b.words[:0], 2*width)[:2*width], b.means[:0]
+	b.words, b.means = slices.Grow(b.words[:0], 2*width)[:2*width], slices.Grow(b.means[:0], 2*grid*grid)
 	lines := min(grid, (height+1)/2)
 	for i := range 2 * lines {
 		y := min((i|1)*height/(2*lines)&^1+i&1, height-1)
@@ -84,17 +84,18 @@ func (b *Black) measure(source Source, src []byte) (darkest int, isLit bool, err
 		if err := b.reader.Convert(b.words, src[start:]); err != nil {
 			return 0, false, err
 		}
-		b.means = appendRunMeans(b.means, b.words)
+		if more := appendRunMeans(b.means, b.words); slices.Max(more[len(b.means):]) > 0 {
+			b.means = more
+		}
 	}
 	// Only those under the limit need sorting, and most scenes have few.
 	count := len(b.means)
-	isLit = slices.Max(b.means) > 0
 	dark := slices.DeleteFunc(b.means, func(mean int) bool { return mean >= MaxBlack })
 	if len(dark) <= count/darkestShare {
-		return MaxBlack, isLit, nil
+		return MaxBlack, count > 0, nil
 	}
 	slices.Sort(dark)
-	return dark[count/darkestShare], isLit, nil
+	return dark[count/darkestShare], true, nil
 }
 
 // appendRunMeans takes runs from the even and the odd columns by turns.

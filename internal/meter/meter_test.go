@@ -79,12 +79,15 @@ func TestBlackFallsSmoothlyWhenAShadowAppears(t *testing.T) {
 func TestBlackIgnoresEmptyAndDamagedFrames(t *testing.T) {
 	noise := rand.New(rand.NewPCG(1, 3))
 	good := frameOf(noise, shadowed(3200))
-	damaged := append(good[:len(good)/2:len(good)/2], make([]byte, len(good)/2)...)
+	cutShort := append(good[:len(good)/2:len(good)/2], make([]byte, len(good)/2)...)
+	damaged := append(good[:len(good)/2:len(good)/2], frameOf(noise, flat(500))[len(good)/2:]...)
 	var b Black
 	level(t, &b, frameOf(noise, flat(0)))
 	for i := range 100 {
 		frame := good
-		if i%32 > 20 {
+		if i == 0 {
+			frame = cutShort
+		} else if i%32 > 20 {
 			frame = damaged
 		}
 		if got := level(t, &b, frame); math.Abs(got-3200) > 64 {

@@ -113,6 +113,20 @@ func TestAFirstFrameThatIsCutShortChangesNothing(t *testing.T) {
 	}
 }
 
+func TestADamagedFirstFrameDoesNotDecide(t *testing.T) {
+	s, m := newShell(t), mislabelled{"rggb10le", "rggb10le", 1280, 0}
+	frame := m.frames(t, 1)
+	s.write("good", frame)
+	s.write("in.raw", slices.Concat(frame[1:], []byte{0}, frame, frame))
+	s.run(m.launch(m.caps, "bayerunpack input-format=auto") + fmt.Sprintf("out; tail -c %d out | cmp - good", len(frame)))
+}
+
+func TestBytesThatAreCalledWordsAreFoundOnTheSecondFrame(t *testing.T) {
+	s, m := newShell(t), mislabelled{"rggb12le", "rggb", 640, 0}
+	s.write("in.raw", m.frames(t, 4))
+	s.run(m.launch(m.caps, "bayerunpack input-format=auto") + "out; tail -c +153601 in.raw | cmp - out")
+}
+
 func TestTestPatternsRaiseNoAlarm(t *testing.T) {
 	s := newShell(t)
 	for _, pattern := range []string{"smpte", "snow", "black", "white", "circular", "zone-plate kx2=20 ky2=20", "gradient", "colors", "ball"} {

@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,18 +11,25 @@ import (
 	"bayerunpack/unpack"
 )
 
-// maxCheckGap is the most frames between looks at a camera that stays dark.
-const maxCheckGap = 256
+const (
+	// maxCheckGap is the most frames between looks at a camera that stays dark.
+	maxCheckGap = 256
+	// A damaged frame can look like another format, so a choice holds for good
+	// only when so many more frames agree.
+	confirmations = 2
+)
 
 // pixelCheck tests what we are told against frames, until one shows a picture.
 type pixelCheck struct {
-	isDone     bool
-	seen, next int
-	// What the pixels chose, where they were allowed to. A stride of 0 leaves it
-	// to the usual sources.
-	hasChosen bool
-	format    unpack.Format
-	stride    int
+	isDone             bool
+	seen, next, agreed int
+	chosen             reading // zero unless the pixels were allowed to choose, and did
+}
+
+// reading is a format, and a stride where the usual sources would give another.
+type reading struct {
+	format unpack.Format
+	stride int
 }
 
 // isDue counts a frame. The gaps between looks double.
@@ -37,64 +45,84 @@ func (p *pixelCheck) isDue() bool {
 }
 
 func (c *intake) restartCheck() {
-	if c.check.hasChosen {
-		c.Renegotiate()
-	}
+	c.choose(reading{})
 	c.check = pixelCheck{}
 }
 
-// format returns the format that frames are read in.
-func (c *intake) format() unpack.Format {
-	if c.check.hasChosen {
-		return c.check.format
+func (c *intake) choose(next reading) {
+	if next != c.check.chosen {
+		c.check.chosen, c.check.agreed = next, 0
+		c.leveller.forget()
+		c.Renegotiate()
 	}
-	return c.input.frame.Format
+}
+
+// format returns the format that frames are read in.
+func (c *intake) format() unpack.Format { return cmp.Or(c.check.chosen.format, c.input.frame.Format) }
+
+// checkAsTold judges a buffer as if the pixels had chosen nothing.
+func (c *intake) checkAsTold(in gstbridge.Rows, data []byte) (unpack.Frame, strideSource, probe.Finding) {
+	if chosen, rows := c.check.chosen, c.rows; chosen != (reading{}) {
+		c.check.chosen, c.rows = reading{}, rowFinder{}
+		defer func() { c.check.chosen, c.rows = chosen, rows }()
+	}
+	told, source, err := c.findRows(in)
+	switch {
+	case err == nil && len(data) >= told.MinSize():
+		return told, source, probe.Check(told, data)
+	case c.rows.source == "":
+		return told, source, checkMisfit(told, data, c.check.seen > 1)
+	}
+	return told, source, probe.Finding{}
 }
 
 func (c *intake) Examine(in gstbridge.Rows, data []byte) {
-	told, source, err := c.findRows(in)
-	var finding probe.Finding
-	if err == nil && len(data) >= told.MinSize() {
-		finding = probe.Check(told, data)
-	} else if c.rows.source == "" {
-		finding = checkMisfit(told, data)
+	switch told, source, finding := c.checkAsTold(in, data); finding.Verdict {
+	case probe.Fits:
+		if c.check.chosen != (reading{}) {
+			c.Inform("the frames are %s after all", probe.Describe(told))
+		}
+		c.choose(reading{})
+		c.check.isDone = true
+	case probe.Better:
+		c.takeOrAdvise(told, source, finding)
 	}
-	if c.check.isDone = finding.Verdict != probe.NoPicture; finding.Verdict != probe.Better {
-		return
+}
+
+func (c *intake) takeOrAdvise(told unpack.Frame, source strideSource, finding probe.Finding) {
+	truth, movesRows := reading{format: finding.Frame.Format}, finding.Frame.Stride != told.Stride
+	if movesRows || source == strideFromSize {
+		truth.stride = finding.Frame.Stride
 	}
-	truth := finding.Frame
 	var settings []string
-	if truth.Format != told.Format {
-		settings = append(settings, fmt.Sprint("input-format=", truth.Format))
+	if truth.format != told.Format {
+		settings = append(settings, fmt.Sprint("input-format=", truth.format))
 	}
-	movesRows := truth.Stride != told.Stride
 	if movesRows {
-		settings = append(settings, fmt.Sprint("stride=", truth.Stride))
+		settings = append(settings, fmt.Sprint("stride=", truth.stride))
 	}
 	said := fmt.Sprintf("the frames are said to be %s, but %s", probe.Describe(told), finding.Reason)
 	switch advice := c.advice(); {
 	case movesRows && advice.isBehindParser && source == strideFromCaps:
-		c.Warn(fmt.Errorf("%s. Set format=%v stride=%d on rawbayerparse", said, truth.Format, truth.Stride))
-	case !slices.Contains(c.input.open, truth.Format) || movesRows && source == strideFromProperty:
+		c.Warn(fmt.Errorf("%s. Set format=%v stride=%d on rawbayerparse", said, truth.format, truth.stride))
+		c.check.isDone = true
+	case !slices.Contains(c.input.open, truth.format) || movesRows && source == strideFromProperty:
 		c.Warn(fmt.Errorf("%s. %s", said, advice.paste(strings.Join(settings, " "))))
+		c.check.isDone = true
+	case truth == c.check.chosen:
+		c.check.agreed++
+		c.check.isDone = c.check.agreed == confirmations
+	case c.check.seen > maxCheckGap && c.check.chosen != (reading{}):
+		c.check.isDone = true // frames that never agree must not flicker for ever
 	default:
 		c.Inform("%s. Reading them as with %s", said, strings.Join(settings, " "))
-		c.choose(truth, movesRows || source == strideFromSize)
+		c.choose(truth)
 	}
-}
-
-func (c *intake) choose(truth unpack.Frame, withStride bool) {
-	c.check.hasChosen, c.check.format = true, truth.Format
-	if withStride {
-		c.check.stride = truth.Stride
-	}
-	c.leveller.forget()
-	c.Renegotiate()
 }
 
 // checkMisfit looks for the truth of a buffer that cannot be read as told. It
 // starts from a byte a sample, which fits wherever any layout does.
-func checkMisfit(told unpack.Frame, data []byte) probe.Finding {
+func checkMisfit(told unpack.Frame, data []byte, isRepeated bool) probe.Finding {
 	start := told
 	if start.Stride = 0; told.Stride != 0 || start.Validate() != nil || len(data) < start.MinSize() {
 		start.Format, start.Stride = unpack.Format{Order: told.Format.Order, Depth: 8}, told.Stride
@@ -103,9 +131,10 @@ func checkMisfit(told unpack.Frame, data []byte) probe.Finding {
 		start.Stride = (len(data) - told.Offset) / told.Height
 	}
 	finding := probe.Check(start, data)
-	// Words make a fair picture as bytes too.
-	if finding.Verdict == probe.Fits && start.Format == told.Format {
-		finding = probe.Finding{Verdict: probe.Better, Frame: start, Reason: fmt.Sprintf("rows line up %d bytes apart", start.Stride)}
+	// Words make a fair picture as bytes too, so one short buffer is not enough for those.
+	if finding.Verdict == probe.Fits && (start.Format == told.Format || isRepeated && start.Stride < 2*start.Width) {
+		reason := fmt.Sprintf("they make a picture as %v, in rows of %d bytes", start.Format, start.Stride)
+		finding = probe.Finding{Verdict: probe.Better, Frame: start, Reason: reason}
 	}
 	// A frame that was only cut short must not pass for a smaller one.
 	if found := finding.Frame; finding.Verdict != probe.Better ||

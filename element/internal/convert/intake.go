@@ -96,7 +96,8 @@ func (c *intake) BeginFrame() (wantsPixels bool, err error) {
 		c.setInput(*c.input)
 		c.Renegotiate()
 	}
-	return c.check.isDue(), c.input.fault
+	// A header that gives levels has given the format too, and is no label to doubt.
+	return !c.leveller.header.hasWhite && c.check.isDue(), c.input.fault
 }
 
 func (c *intake) Inspect(in gstbridge.Rows) (gstbridge.Verdict, error) {
@@ -133,7 +134,8 @@ func (c *intake) dropShort(frame unpack.Frame, source strideSource, size int) er
 // pixels have not spoken.
 func (c *intake) announce(frame unpack.Frame, source strideSource) {
 	c.Infof("reading %s, stride %d (%s), offset %d", probe.Describe(frame), frame.Stride, source, frame.Offset)
-	if c.input.isCertain || c.check.isDone || source == strideFromProperty || frame.Stride == c.frame.Stride {
+	if c.input.isCertain || c.check.isDone || c.check.chosen != (reading{}) ||
+		source == strideFromProperty || frame.Stride == c.frame.Stride {
 		return
 	}
 	if better := probe.BetterFormats(frame); len(better) > 0 {

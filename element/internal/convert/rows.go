@@ -70,8 +70,8 @@ func (c *intake) statedStride(buffer gstbridge.Rows) (int, strideSource, error) 
 	switch field := c.input.strideField; {
 	case c.active.stride != 0:
 		return c.active.stride, strideFromProperty, nil
-	case c.check.stride != 0:
-		return c.check.stride, strideFromPixels, nil
+	case c.check.chosen.stride != 0:
+		return c.check.chosen.stride, strideFromPixels, nil
 	case buffer.Stride != 0:
 		return buffer.Stride, strideFromMeta, nil
 	case field != "" && field != "0":
