@@ -31,16 +31,13 @@ pulls (BridgeParse * self)
   return GST_PAD_MODE (self->base.sinkpad) == GST_PAD_MODE_PULL;
 }
 
-/* Returns a string to be freed, or NULL. */
-static gchar *
-input_format_of (GstElement * element)
+static void
+get_if_any (GstElement * element, const gchar * property, GType type, gpointer value)
 {
-  GParamSpec *spec = element ? g_object_class_find_property (G_OBJECT_GET_CLASS (element), "input-format") : NULL;
-  gchar *format = NULL;
+  GParamSpec *spec = element ? g_object_class_find_property (G_OBJECT_GET_CLASS (element), property) : NULL;
 
-  if (spec && spec->value_type == G_TYPE_STRING)
-    g_object_get (element, spec->name, &format, NULL);
-  return format;
+  if (spec && spec->value_type == type && (spec->flags & G_PARAM_READABLE))
+    g_object_get (element, property, value, NULL);
 }
 
 static GstFlowReturn
@@ -50,18 +47,22 @@ describe_input (BridgeParse * self)
   /* In pull mode, no caps event comes. */
   g_autoptr (GstCaps) caps = pulls (self) ? gst_pad_peer_query_caps (pad, NULL) : gst_pad_get_current_caps (pad);
   g_autoptr (GstElement) reader = bridge_neighbour_element (self->base.srcpad);
-  g_autofree gchar *read_as = input_format_of (reader);
+  g_autofree gchar *input_format = NULL;
+  gint crop_right = 0;
   gint64 length, index;
   /* A source that counts its position in buffers, as multifilesrc does, sends a file in each. */
   gboolean sends_files = !pulls (self) && gst_pad_peer_query_position (pad, GST_FORMAT_BUFFERS, &index) && index >= 0;
   gboolean is_new = self->stream.is_new_stream;
 
-  if (!gst_pad_peer_query_duration (pad, GST_FORMAT_BYTES, &length))
+  /* A length may be of other bytes than ours: an encoder's input, or concat's first file. */
+  if (self->stream.keeps_time || self->stream.is_joined || !gst_pad_peer_query_duration (pad, GST_FORMAT_BYTES, &length))
     length = -1;
+  get_if_any (reader, "input-format", G_TYPE_STRING, &input_format);
+  get_if_any (reader, "crop-right", G_TYPE_INT, &crop_right);
   self->stream.knows_input = TRUE;
   self->stream.is_new_stream = FALSE;
   return GO (bridgeParseInput (&self->base, caps && gst_caps_get_size (caps) == 1 ? gst_caps_get_structure (caps, 0) : NULL,
-          length, is_new, pulls (self), sends_files, read_as));
+          length, is_new, pulls (self), sends_files, input_format, crop_right));
 }
 
 /* Pulls what a study asks for, until it is over. */
@@ -234,7 +235,7 @@ handle_frame (GstBaseParse * parse, GstBaseParseFrame * frame, G_GNUC_UNUSED gin
       break;
   }
   /* No one hears the flow of frames that were held back to the end. */
-  if (flow == GST_FLOW_NOT_NEGOTIATED && GST_BASE_PARSE_DRAINING (parse) && !pulls (self))
+  if ((flow == GST_FLOW_NOT_NEGOTIATED || flow == GST_FLOW_NOT_LINKED) && GST_BASE_PARSE_DRAINING (parse) && !pulls (self))
     GST_ELEMENT_FLOW_ERROR (self, flow);
   return flow;
 }

@@ -37,11 +37,17 @@ const (
 
 // ByteStream is what a parser's neighbours say of its input.
 type ByteStream struct {
-	IsNew      bool   // if not, only its caps are
-	Length     int64  // negative if unknown
-	CanStudy   bool   // it is a file that can be read anywhere
-	SendsFiles bool   // each buffer is a whole file
-	ReadAs     string // the input-format property of the element downstream
+	IsNew      bool  // if not, only its caps are
+	Length     int64 // negative if unknown
+	CanStudy   bool  // it is a file that can be read anywhere
+	SendsFiles bool  // each buffer is a whole file
+	Reader     Reader
+}
+
+// Reader is the properties of the element downstream that may mend the frames.
+type Reader struct {
+	InputFormat string
+	CropRight   int
 }
 
 // Chunk is the input that is at hand.
@@ -99,7 +105,7 @@ func (*Parse) base() baseClass {
 
 //export bridgeParseInput
 func bridgeParseInput(parse *C.GstBaseParse, structure *C.GstStructure, length C.gint64,
-	isNew, pulls, sendsFiles C.gboolean, readAs *C.char,
+	isNew, pulls, sendsFiles C.gboolean, inputFormat *C.char, cropRight C.gint,
 ) C.GstFlowReturn {
 	p, e := instance[Parser](parse)
 	var caps *Structure
@@ -107,7 +113,8 @@ func bridgeParseInput(parse *C.GstBaseParse, structure *C.GstStructure, length C
 		caps = &Structure{structure}
 	}
 	return e.call(func() error {
-		return p.NewInput(ByteStream{isNew != 0, int64(length), pulls != 0, sendsFiles != 0, C.GoString(readAs)}, caps)
+		reader := Reader{C.GoString(inputFormat), int(cropRight)}
+		return p.NewInput(ByteStream{isNew != 0, int64(length), pulls != 0, sendsFiles != 0, reader}, caps)
 	})
 }
 

@@ -171,9 +171,15 @@ bridge_parse_segment (BridgeParse * self, GstEvent * event)
 
   result = base_class ()->sink_event (parse, event);
   self->stream.keeps_time = upstream.format == GST_FORMAT_TIME;
-  self->stream.follows_seek = seek && apply_seek (&sought, seek);
+  /* concat moves the start of each further file, whose bytes and frames count from 0. */
+  self->stream.is_joined = upstream.format == GST_FORMAT_BYTES && upstream.start > 0 && upstream.time == 0;
+  if (seek)
+    self->stream.owns_segment = apply_seek (&sought, seek);
+  else
+    self->stream.owns_segment = self->stream.is_joined
+        && gst_segment_do_seek (&sought, 1.0, GST_FORMAT_TIME, 0, GST_SEEK_TYPE_SET, 0, GST_SEEK_TYPE_SET, -1, NULL);
   GST_OBJECT_LOCK (self);
-  if (self->stream.follows_seek)
+  if (self->stream.owns_segment)
     parse->segment = sought;
   /* Or there would be no position until a frame is out. */
   parse->segment.position = MAX (parse->segment.position, parse->segment.start);
@@ -189,7 +195,7 @@ bridge_parse_mend_segment (G_GNUC_UNUSED GstPad * pad, GstPadProbeInfo * info, g
   GstEvent *guess = GST_PAD_PROBE_INFO_EVENT (info);
   BridgeParse *self = data;
 
-  if (GST_EVENT_TYPE (guess) == GST_EVENT_SEGMENT && self->stream.follows_seek) {
+  if (GST_EVENT_TYPE (guess) == GST_EVENT_SEGMENT && self->stream.owns_segment) {
     info->data = gst_event_new_segment (&self->base.segment);
     gst_event_set_seqnum (info->data, gst_event_get_seqnum (guess));
     gst_event_unref (guess);
@@ -205,7 +211,7 @@ bridge_parse_segment_done (BridgeParse * self, GstEvent * event)
   GstMessage *message;
   gint64 end;
 
-  if (self->stream.follows_seek) {
+  if (self->stream.owns_segment) {
     gst_base_parse_drain (parse);
     end = parse->segment.position;
     message = gst_message_new_segment_done (GST_OBJECT (self), GST_FORMAT_TIME, end);

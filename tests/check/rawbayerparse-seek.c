@@ -59,14 +59,12 @@ static const gchar *const modes[] = { "", "blocksize=300 ! queue" };
 
 #define CASES (G_N_ELEMENTS (layouts) * G_N_ELEMENTS (modes))
 
-/* Returns a pipeline that has its first frame. The file stays open until the test ends. */
-static Run *
-case_new (guint number)
+/* The file stays open until the test ends. */
+static int
+file_new (const File * layout)
 {
-  const File *layout = &layouts[number / 2];
   int fd = memfd_create ("dump", 0);
   guint8 frame[64 * 8];
-  Run *run;
 
   for (guint i = 0; i < COUNT; i++) {
     g_autofree gchar *header = layout->before (i);
@@ -77,7 +75,17 @@ case_new (guint number)
     assert_equals_int (write (fd, header, size), size);
     assert_equals_int (write (fd, frame, sizeof frame), sizeof frame);
   }
-  run = run_new ("filesrc name=file location=/proc/self/fd/%d %s ! rawbayerparse name=parse %s", fd, modes[number % 2], layout->properties);
+  return fd;
+}
+
+/* Returns a pipeline that has its first frame. */
+static Run *
+case_new (guint number)
+{
+  const File *layout = &layouts[number / 2];
+  Run *run = run_new ("filesrc location=/proc/self/fd/%d %s ! rawbayerparse name=parse %s",
+      file_new (layout), modes[number % 2], layout->properties);
+
   assert_equals_int (gst_element_get_state (run->pipeline, NULL, NULL, GST_CLOCK_TIME_NONE), GST_STATE_CHANGE_SUCCESS);
   return run;
 }
@@ -186,6 +194,16 @@ TEST (the_position_moves_to_the_duration)
   }
 }
 
+TEST (files_behind_concat_follow_one_another)
+{
+  g_autoptr (Run) run = run_new ("filesrc location=/proc/self/fd/%d ! both. filesrc location=/proc/self/fd/%d ! both. "
+      "concat name=both ! rawbayerparse format=rggb width=64 height=8", file_new (&layouts[0]), file_new (&layouts[2]));
+
+  expect_frames (run, 0, COUNT, 0, FRAME);
+  expect_frames (run, 0, COUNT, COUNT * FRAME, FRAME);
+  fail_if (run_pull (run));
+}
+
 /* Go's frames have no unwind tables, so a backtrace from under them ends in the plugin. */
 static void
 refuse_go_stack (void)
@@ -234,4 +252,4 @@ TEST (no_neighbour_runs_on_a_go_stack)
 }
 
 TESTS_MAIN (loops_without_a_gap, stops_at_the_last_frame_that_starts_in_time, the_position_moves_to_the_duration,
-    no_neighbour_runs_on_a_go_stack)
+    files_behind_concat_follow_one_another, no_neighbour_runs_on_a_go_stack)

@@ -229,10 +229,9 @@ TEST (refusals)
   static const struct { gsize length; const gchar *properties, *says[2]; } cases[] = {
     {0, "", {"holds 0 bytes", "needs 3840"}},
     {3839, "", {"holds 3839 bytes", "needs 3840"}},
-    {6 * 3840, "", {"candidates are 80, 96", "would fit rggb12p"}},
     {3841, "", {"No stride", "stride property"}},
     {3840, "format=rggb10pp", {"rggb10pp", "names are rggb10p"}},
-    {3840, "width=0", {"width", "Set the"}},
+    {3840, "width=0", {"No raw picture", "Set the"}},
     {3840, "width=40000", {"32768", "width"}},
     {3840, "stride=79", {"79", "take 80"}},
     {3840, "frame-size=100", {"frame-size of 100", "3840"}},

@@ -72,8 +72,11 @@ func newCutter(t told, input gstbridge.ByteStream, bus messenger, origin, firstF
 // cut returns the next step, whose Stamp has only a number.
 func (c *cutter) cut(chunk gstbridge.Chunk) (cut gstbridge.Cut, err error) {
 	c.seen = max(c.seen, chunk.Position+int64(len(chunk.Data)))
-	if c.input.SendsFiles && !c.file.holds(chunk.Position) {
+	switch {
+	case c.input.SendsFiles && !c.file.holds(chunk.Position):
 		c.file, c.isSkipping = span{chunk.Position, chunk.Position + int64(len(chunk.Data))}, false
+	case !c.input.SendsFiles && c.seen > c.file.end: // the file is still being written
+		c.file.end, c.input.CanStudy = endless, false
 	}
 	isOpen := c.part != nil && c.part.holds(chunk.Position)
 	if !isOpen {
@@ -91,8 +94,7 @@ func (c *cutter) cut(chunk gstbridge.Chunk) (cut gstbridge.Cut, err error) {
 	return cut, err
 }
 
-// isLast reports whether a chunk is all the rest of its file. A seek may end one
-// sooner, and a dump may have grown since it was opened.
+// isLast reports whether a chunk is all the rest of its file. A seek may end one sooner.
 func (c *cutter) isLast(chunk gstbridge.Chunk) bool {
 	return c.input.SendsFiles || chunk.Last && (c.file.end == endless || chunk.Position+int64(len(chunk.Data)) >= c.file.end)
 }

@@ -8,6 +8,7 @@ import (
 	"sort"
 	"strings"
 
+	"bayerunpack/internal/gstbridge"
 	"bayerunpack/internal/header"
 	"bayerunpack/internal/probe"
 	"bayerunpack/unpack"
@@ -21,17 +22,17 @@ func (t told) openDescribed(v view, h header.Header) (opening, error) {
 	o.Frame = unpack.Frame{Format: known.Formats[0], Width: known.Width, Height: known.Height, Stride: h.Stride}
 	o.Frame.Width = cmp.Or(o.Frame.Width, widest(o.Frame.Format, h.Stride))
 	if len(denied) > 0 {
-		o.warning = fmt.Errorf("the %s header says otherwise. Set %s", h.Kind, strings.Join(denied, " "))
+		o.warning = gstbridge.BadStream.Wrap(fmt.Errorf("the %s header says otherwise. Set %s", h.Kind, strings.Join(denied, " ")))
 	}
 	if err := o.Frame.Validate(); err != nil || o.Frame.Height > h.Height {
-		return o, cmp.Or(o.warning, fmt.Errorf("the %s header's rows cannot be read: %w. Correct format or width", h.Kind, err))
+		return o, cmp.Or(o.warning, gstbridge.BadStream.Wrap(fmt.Errorf("the %s file's rows cannot be read: %w. Correct format or width", h.Kind, err)))
 	}
 	if m := h.Masked; m != (unpack.Crop{}) {
 		o.found = fmt.Sprintf("the DNG file's edges saw no light. To cut them off, set downstream: crop-left=%d crop-right=%d crop-top=%d crop-bottom=%d",
 			m.Left, m.Right, m.Top, m.Bottom)
 	}
 	if held := v.length - h.Start; o.warning == nil && h.Frames > 1 && v.length != probe.UnknownLength && v.length < h.End && held%int64(o.FrameSize) == 0 {
-		o.warning = fmt.Errorf("the %s file is cut off: it holds %d of its %d frames", h.Kind, held/int64(o.FrameSize), h.Frames)
+		o.warning = gstbridge.BadStream.Wrap(fmt.Errorf("the %s file is cut off: it holds %d of its %d frames", h.Kind, held/int64(o.FrameSize), h.Frames))
 	}
 	if len(denied) > 0 || len(h.Formats) == 1 {
 		return o, nil
@@ -46,7 +47,7 @@ func (t told) openDescribed(v view, h header.Header) (opening, error) {
 	}
 	answer, err := v.examine(h.Start, end-h.Start, known)
 	isOpen := len(known.Formats) > 1 || known.Width == 0
-	note := coloursNote(answer)
+	note := notes(answer)
 	if err == nil {
 		o.Frame.Format, o.Frame.Width = answer.Frame.Format, answer.Frame.Width
 	} else {
@@ -56,7 +57,7 @@ func (t told) openDescribed(v view, h header.Header) (opening, error) {
 	// The header has the last word on all else.
 	if c := answer.Contradiction; c != nil && t.warningOf(answer) != nil {
 		if truth := c.Truth.Frame; len(t.Formats) > 0 && truth.Format != o.Frame.Format || h.Width == 0 && truth.Width != o.Frame.Width {
-			o.warning = fmt.Errorf("the pixels of the %s file say otherwise. Set format=%v width=%d", h.Kind, truth.Format, truth.Width)
+			o.warning = gstbridge.BadStream.Wrap(fmt.Errorf("the pixels of the %s file say otherwise. Set format=%v width=%d", h.Kind, truth.Format, truth.Width))
 		}
 	}
 	if isOpen {

@@ -3,13 +3,18 @@ package parse
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
+	"bayerunpack/internal/gstbridge"
 	"bayerunpack/internal/probe"
 )
 
 // The first look at a stream of unknown frames. A file may be held back further than a pipe.
 const firstLookAtPipe, firstLookAtFile = 16 << 10, 16 << 20
+
+// maxBlank is how many bytes to wait for a picture.
+const maxBlank = 32 << 20
 
 // firstLook returns how many bytes of a stream to wait for.
 func (t told) firstLook(length int64) int64 {
@@ -37,17 +42,20 @@ func (t told) openDump(v view) (opening, error) {
 	}
 	var wait error
 	switch {
-	case errors.Is(err, probe.ErrNeedMore), errors.Is(err, probe.ErrNoPicture):
+	case errors.Is(err, probe.ErrNoPicture):
+		wait = v.await(min(int64(len(v.head))*2+1, maxBlank))
+	case errors.Is(err, probe.ErrNeedMore):
 		wait = v.await(min(int64(len(v.head))*3/2+1, maxHeld))
-	case err == nil && (!answer.Certain && !t.isComplete() || t.missedHeader(answer)):
-		// A second frame settles most doubts, and whether each frame has the header.
-		wait = v.await(min(answer.FileOffset+2*int64(answer.FrameSize), maxHeld))
+	case err == nil && t.warningOf(answer) != nil:
+		wait = v.awaitSecondFrame(answer.Contradiction.Truth)
+	case err == nil && (t.Height == 0 || t.missedHeader(answer) || !answer.Clear && !t.isComplete()):
+		wait = v.awaitSecondFrame(answer.Reading)
 	}
 	switch {
 	case wait != nil:
 		return opening{}, wait
 	case err != nil:
-		return opening{}, t.explain(err, v)
+		return opening{}, gstbridge.BadStream.Wrap(t.explain(err, v))
 	}
 	return t.report(answer), nil
 }
@@ -78,6 +86,12 @@ func (t told) followDump(v view, last opening) opening {
 	return last
 }
 
+// awaitSecondFrame is for where a frame's end matters: it shows the height,
+// the layout's size, and whether each frame has a header.
+func (v view) awaitSecondFrame(r probe.Reading) error {
+	return v.await(min(r.FileOffset+2*int64(r.FrameSize), maxHeld))
+}
+
 func (t told) missedHeader(answer probe.Answer) bool {
 	return answer.FileOffset != t.FileOffset || answer.Frame.Offset != t.Offset
 }
@@ -88,43 +102,55 @@ func (t told) explain(err error, v view) error {
 		return err
 	case v.length != probe.UnknownLength && v.length < t.leastBytes():
 		return t.tooShort(v.length)
+	case errors.Is(err, probe.ErrNoPicture):
+		return fmt.Errorf("%w, so the input does not say what it holds. Set the format, width and height properties", probe.ErrNoPicture)
 	case errors.Is(err, probe.ErrNeedMore):
 		return fmt.Errorf("no frame's end is to be seen in the first %d bytes. Set the height property", len(v.head))
-	case errors.Is(err, probe.ErrNoPicture):
-		return fmt.Errorf("%w, so the input does not say what it holds. Set the format, width and height properties", err)
 	}
 	return err
 }
 
 func (t told) report(answer probe.Answer) opening {
-	o := opening{Reading: answer.Reading, warning: t.warningOf(answer)}
-	o.isClear, o.isCertain, o.isDenied = answer.Clear, answer.Certain, answer.Contradiction != nil
+	o := opening{Reading: answer.Reading, isClear: answer.Clear, isCertain: answer.Certain, warning: t.warningOf(answer)}
 	frame := answer.Frame
 	isAsTold := t.isComplete() && !t.missedHeader(answer) &&
 		(t.Stride > 0 || frame.Stride == frame.Format.RowBytes(frame.Width)) &&
 		(t.FrameSize > 0 || answer.FrameSize <= frame.Offset+frame.Stride*frame.Height)
 	switch {
-	case o.warning != nil || isAsTold:
-	case !answer.Certain && !t.isComplete():
+	case o.warning != nil:
+	case answer.Contradiction != nil:
+		o.found = "found in the pixels, but not used: " + answer.Contradiction.Truth.Properties()
+	case isAsTold:
+	case t.isComplete():
+		o.found = "found: " + answer.Properties()
+	case !answer.Clear || slices.ContainsFunc(answer.Alternatives, func(r probe.Reading) bool { return isOtherPicture(r, answer.Reading) }):
 		o.warning = doubt(answer)
 	default:
-		o.found = "found" + coloursNote(answer) + ": " + answer.Properties()
+		o.found = "found" + notes(answer, answer.Doubts...) + ": " + answer.Properties()
 	}
 	return o
 }
 
-func coloursNote(answer probe.Answer) string {
-	if !answer.ColoursOpen {
+// isOtherPicture reports whether two readings differ by more than their edges or their depth.
+func isOtherPicture(a, b probe.Reading) bool {
+	return a.Frame.Format.Packing != b.Frame.Format.Packing || a.Frame.Stride != b.Frame.Stride || a.FrameSize != b.FrameSize
+}
+
+// notes returns in brackets what is still open.
+func notes(answer probe.Answer, doubts ...string) string {
+	if answer.ColoursOpen {
+		doubts = append(slices.Clip(doubts), fmt.Sprint("if red and blue are swapped, the format is ", probe.SwapColours(answer.Frame.Format)))
+	}
+	if len(doubts) == 0 {
 		return ""
 	}
-	return fmt.Sprintf(" (if red and blue are swapped, the format is %v)", probe.SwapColours(answer.Frame.Format))
+	return " (" + strings.Join(doubts, "; ") + ")"
 }
 
 func doubt(answer probe.Answer) error {
-	text := fmt.Sprintf("the pixels leave a doubt (%s). The frames are read as %s%s",
-		strings.Join(answer.Doubts, "; "), answer.Properties(), coloursNote(answer))
+	text := "the frames' layout is a guess" + notes(answer, answer.Doubts...) + ". Set " + answer.Properties() + " if they look right"
 	if len(answer.Alternatives) > 0 {
-		text += ". If they look wrong, try " + answer.Alternatives[0].Properties()
+		text += ", or else try " + answer.Alternatives[0].Properties()
 	}
-	return errors.New(text)
+	return gstbridge.BadStream.Wrap(errors.New(text))
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 
+	"bayerunpack/internal/gstbridge"
 	"bayerunpack/internal/header"
 	"bayerunpack/internal/probe"
 )
@@ -63,8 +64,8 @@ type opening struct {
 	header header.Header
 	// isClear says that the pixels bore the stride out.
 	isClear bool
-	// isCertain says that they leave no doubt, and isDenied that they contradict the user.
-	isCertain, isDenied bool
+	// isCertain says that they leave no doubt.
+	isCertain bool
 	// What to tell the user, if anything.
 	found   string
 	warning error
@@ -96,7 +97,7 @@ func (t told) open(v view) (opening, error) {
 	case fault == nil:
 		return t.openDescribed(v, h)
 	}
-	return opening{}, fault
+	return opening{}, gstbridge.BadStream.Wrap(fault)
 }
 
 // readHeader waits for at most budget bytes.

@@ -45,7 +45,7 @@ func (c *cutter) open(chunk gstbridge.Chunk) (cut gstbridge.Cut, isOpen bool, er
 	case err != nil && c.part != nil:
 		return c.skip(chunk, err), false, nil
 	case err != nil:
-		return cut, false, gstbridge.BadStream.Wrap(err)
+		return cut, false, err
 	}
 	c.begin(o, at, len(chunk.Data))
 	return cut, true, nil
@@ -110,7 +110,8 @@ func (c *cutter) skip(chunk gstbridge.Chunk, fault error) gstbridge.Cut {
 
 // begin makes an opening the current part, and reports it.
 func (c *cutter) begin(o opening, at int64, held int) {
-	c.post(o)
+	c.reportFindings(o)
+	hasWarned := o.warning != nil
 	o.found, o.warning = "", nil
 	p := &part{opening: o, span: span{at, endless}, first: c.next}
 	if c.input.SendsFiles {
@@ -125,7 +126,7 @@ func (c *cutter) begin(o opening, at int64, held int) {
 	case isFirst:
 		p.first, c.rate = c.firstFrame, gstbridge.Fraction{Num: o.header.RateNum, Den: o.header.RateDen}
 		c.measure()
-		c.startReview(held)
+		c.startReview(held, hasWarned)
 	case at == c.origin:
 		p.first = c.firstFrame
 	case c.period > 0:
@@ -133,12 +134,12 @@ func (c *cutter) begin(o opening, at int64, held int) {
 	}
 }
 
-func (c *cutter) post(o opening) {
+func (c *cutter) reportFindings(o opening) {
 	if o.found != "" {
 		c.bus.Inform("%s", o.found)
 	}
 	if o.warning != nil {
-		c.bus.Warn(gstbridge.BadStream.Wrap(o.warning))
+		c.bus.Warn(o.warning)
 	}
 }
 

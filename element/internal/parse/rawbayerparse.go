@@ -95,7 +95,7 @@ func (p *parser) NewInput(input gstbridge.ByteStream, caps *gstbridge.Structure)
 	}
 	s.input, s.cutter, s.afterCaps = input, nil, !input.IsNew && s.cutter != nil
 	s.told, err = settings.check()
-	s.told.readAs = input.ReadAs
+	s.told.reader = input.Reader
 	return err
 }
 
@@ -154,13 +154,17 @@ func (p *parser) CheckReader(factory string, takesCaps bool) error {
 
 func (p *parser) EndOfStream() error {
 	s := &p.stream
+	var err error
 	switch {
 	case s.cutter != nil:
-		return s.cutter.end()
-	case s.next > 0:
-		return nil
+		err = s.cutter.end()
+	case s.next == 0:
+		err = s.told.tooShort(0)
 	}
-	return s.told.tooShort(0)
+	if err != nil {
+		return gstbridge.BadStream.Wrap(err)
+	}
+	return nil
 }
 
 func (p *parser) ConvertPosition(value int64, from, to gstbridge.Unit) (int64, bool) {

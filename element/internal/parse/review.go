@@ -1,7 +1,6 @@
 package parse
 
 import (
-	"errors"
 	"fmt"
 
 	"bayerunpack/internal/gstbridge"
@@ -21,13 +20,13 @@ type review struct {
 	strideDue int64
 }
 
-func (c *cutter) startReview(held int) {
+func (c *cutter) startReview(held int, hasWarned bool) {
 	p := c.part
 	if p.header.Kind != "" || c.input.CanStudy || c.input.SendsFiles {
 		return
 	}
 	twoFrames := p.FileOffset + 2*int64(p.FrameSize)
-	c.review.isKeeping = c.file.end == endless && int64(held) < twoFrames && twoFrames <= maxHeld
+	c.review.isKeeping = p.isClear && !hasWarned && c.told.FrameSize == 0 && c.file.end == endless && int64(held) < twoFrames && twoFrames <= maxHeld
 	if !p.isClear && c.told.Stride == 0 {
 		c.review.strideDue = c.firstFrame + 1
 	}
@@ -48,7 +47,6 @@ func (c *cutter) reviewDump(chunk gstbridge.Chunk) {
 			c.reviewFrameSize(append(r.kept, chunk.Data...), chunk)
 		}
 		r.kept, r.isKeeping = nil, false
-		c.reviewDump(chunk)
 	case r.strideDue > 0 && c.next >= r.strideDue:
 		r.strideDue = c.next + min(c.next-c.firstFrame, maxReviewGap)
 		c.reviewStride(chunk)
@@ -65,9 +63,6 @@ func (c *cutter) known() probe.Known {
 // reviewFrameSize looks for a trailer, and for a height that is not the one told.
 func (c *cutter) reviewFrameSize(start []byte, chunk gstbridge.Chunk) {
 	p, length := c.part, int64(probe.UnknownLength)
-	if !p.isClear {
-		return
-	}
 	if c.isLast(chunk) {
 		length = int64(len(start))
 	}
@@ -77,50 +72,54 @@ func (c *cutter) reviewFrameSize(start []byte, chunk gstbridge.Chunk) {
 	if err != nil || !answer.Clear {
 		return
 	}
-	o := c.told.report(answer)
-	if answer.Contradiction != nil && !p.isDenied {
-		c.post(o)
-	}
-	if answer.Contradiction == nil && answer.Reading != p.Reading {
-		c.post(o)
+	switch {
+	case answer.Contradiction != nil:
+		c.reportFindings(opening{warning: c.told.warningOf(answer)})
+	case answer.Reading != p.Reading:
+		c.bus.Inform("the second frame shows where the first ends. Found: %s", answer.Properties())
 		c.reframe(answer.Reading, chunk.Position)
 	}
 }
 
+// reviewStride tries each aligned stride, since only a stride says where a chunk's rows start.
 func (c *cutter) reviewStride(chunk gstbridge.Chunk) {
-	known := c.known()
-	known.Offset, known.FileOffset, known.NoHeader, known.FrameSize = 0, 0, false, 0
-	answer, err := probe.ExamineStart(chunk.Data, probe.UnknownLength, known)
-	stride := answer.Frame.Stride
-	switch {
-	case answer.Contradiction != nil, errors.As(err, &answer.Contradiction):
-		stride = answer.Contradiction.Truth.Frame.Stride
-	case err != nil || !answer.Clear:
-		return
-	}
+	const maxAlignment = 4096
 	reading := c.part.Reading
-	if stride == reading.Frame.Stride {
-		c.review.strideDue = 0
+	row, tried := reading.Frame.Format.RowBytes(reading.Frame.Width), 0
+	for alignment := 1; alignment <= maxAlignment; alignment *= 2 {
+		frame := c.part.Frame
+		if frame.Stride = (row + alignment - 1) &^ (alignment - 1); frame.Stride == tried {
+			continue
+		}
+		tried = frame.Stride
+		dump, err := probe.Dump{Frame: frame, FrameSize: c.told.FrameSize}.Resolve(probe.UnknownLength)
+		if reading.Frame, reading.FrameSize = frame, dump.FrameSize; err != nil || !c.linesUp(reading, chunk) {
+			continue
+		}
+		if c.review.strideDue = 0; frame.Stride != c.part.Frame.Stride {
+			c.bus.Warn(fmt.Errorf("the first %d frames were cut at the wrong stride, for want of a picture to go by. Set %s", c.next, reading.Properties()))
+			c.reframe(reading, chunk.Position)
+		}
 		return
 	}
-	reading.Frame.Stride = stride
-	dump, err := probe.Dump{Frame: reading.Frame, FrameSize: c.told.FrameSize}.Resolve(probe.UnknownLength)
-	if reading.FrameSize = dump.FrameSize; reading.Frame.Validate() != nil || err != nil || !c.linesUp(reading, chunk) {
-		return
-	}
-	c.bus.Warn(fmt.Errorf("the first %d frames showed no picture, and were cut at the wrong stride. Set %s", c.next, reading.Properties()))
-	c.review.strideDue = 0
-	c.reframe(reading, chunk.Position)
 }
 
 // linesUp reports whether the rows that a reading finds in a chunk are a picture.
 func (c *cutter) linesUp(reading probe.Reading, chunk gstbridge.Chunk) bool {
 	rows, stride := reading.Frame, int64(reading.Frame.Stride)
 	into := (chunk.Position - c.part.framesStart()) % int64(reading.FrameSize)
-	rows.Offset = int(((int64(rows.Offset)-into)%stride + stride) % stride)
-	rows.Height = min(rows.Height, (len(chunk.Data)-rows.Offset)/rows.Stride)
-	finding := probe.Check(rows, chunk.Data)
-	return finding.Verdict == probe.Fits || finding.Verdict == probe.Better && finding.Frame.Stride == rows.Stride
+	skip := ((int64(rows.Offset)-into)%stride + stride) % stride
+	data := chunk.Data[min(skip, int64(len(chunk.Data))):]
+	// With room to spare, the quick check can prefer a longer stride, and spare us the search.
+	rows.Offset, rows.Height = 0, min(rows.Height, len(data)/rows.Stride/2)
+	if probe.Check(rows, data).Verdict != probe.Fits {
+		return false
+	}
+	answer, err := probe.ExamineStart(data, probe.UnknownLength, probe.Known{Formats: c.known().Formats, Width: rows.Width, Height: rows.Height})
+	if answer.Contradiction != nil {
+		return answer.Contradiction.Truth.Frame.Stride == rows.Stride
+	}
+	return err == nil && answer.Frame.Stride == rows.Stride && (answer.Clear || rows.Stride == c.part.Frame.Stride)
 }
 
 // reframe cuts the stream otherwise from a position on. The frames count on.

@@ -61,8 +61,7 @@ func (s settings) names(format unpack.Format) bool {
 // told is what the user has said of the frames.
 type told struct {
 	probe.Known
-	// readAs is the format that the element downstream was told to take them for, if any.
-	readAs string
+	reader gstbridge.Reader
 }
 
 // check refuses settings that no input could meet.
@@ -77,7 +76,7 @@ func (s settings) check() (t told, err error) {
 		}
 	}
 	if err := t.least().Validate(); err != nil {
-		return t, gstbridge.BadSettings.Wrap(fmt.Errorf("%w. Correct the width, height or stride property", err))
+		return t, gstbridge.BadSettings.Wrap(fmt.Errorf("%w. Correct the format, width, height or stride property", err))
 	}
 	return t, nil
 }
@@ -114,15 +113,29 @@ func (t told) tooShort(length int64) error {
 	return err
 }
 
-// warningOf returns nil where the user has mended the format downstream.
+// warningOf returns the pixels' contradiction, unless the user seems to know of it.
 func (t told) warningOf(answer probe.Answer) error {
 	if answer.Contradiction == nil {
 		return nil
 	}
-	truth := answer.Contradiction.Truth
-	truth.Frame.Format = answer.Frame.Format
-	if _, err := naming.ParseUserFormats(t.readAs); err == nil && truth == answer.Reading {
+	said, truth := answer.Reading, answer.Contradiction.Truth
+	if _, err := naming.ParseUserFormats(t.reader.InputFormat); err == nil {
+		said.Frame.Format = truth.Frame.Format
+	}
+	if t.reader.CropRight > 0 {
+		said.Frame.Width = min(said.Frame.Width, truth.Frame.Width)
+	}
+	if said == truth || t.Stride > 0 && isWindow(said, truth) {
 		return nil
 	}
-	return answer.Contradiction
+	return gstbridge.BadStream.Wrap(answer.Contradiction)
+}
+
+// isWindow reports whether a reading is a crop of the true frames, as a stride and an offset can make one.
+func isWindow(window, whole probe.Reading) bool {
+	in, out := window.Frame, whole.Frame
+	skipped := window.FileOffset + int64(in.Offset) - whole.FileOffset - int64(out.Offset)
+	left, quad := int(skipped%int64(out.Stride)), out.Format.RowBytes(8)-out.Format.RowBytes(4)
+	return in.Format == out.Format && in.Stride == out.Stride && window.FrameSize == whole.FrameSize && skipped >= 0 &&
+		quad > 0 && left%quad == 0 && left+in.Format.RowBytes(in.Width) <= out.Format.RowBytes(out.Width) && in.Height <= out.Height
 }
