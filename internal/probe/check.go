@@ -45,9 +45,6 @@ func clearLead(bytes int) float64 { return 0.18 + 10/math.Sqrt(float64(bytes)) }
 
 // Check tests a frame against a bounded sample of a buffer that is said to hold it.
 func Check(frame unpack.Frame, data []byte) Finding {
-	if frame.Validate() != nil || len(data) < frame.MinSize() {
-		return Finding{}
-	}
 	if frame.Stride == 0 {
 		frame.Stride = rowBytes(frame)
 	}
@@ -55,15 +52,12 @@ func Check(frame unpack.Frame, data []byte) Finding {
 	if said.bytes < minCheckBytes || liveShare(said.samples(frame.Format)) < minLive {
 		return Finding{}
 	}
-	best := said
-	// Low bits that are spare just where this packing has them are no chance.
-	if isWords(frame.Format) || frame.Format.Packing == unpack.Comp1 || spareBits(said.samples(frame.Format), frame.Format.Depth) == 0 {
-		best = bestLayout(frame, data, said)
-	}
+	best := bestLayout(frame, data, said)
 	if !best.hasRowsInLine(data) {
 		other := frame
 		if other.Stride = betterStride(frame, data); other != frame {
-			if found := bestLayout(other, data, fit{cost: math.Inf(1)}); found.cost < best.cost+closeLead && found.hasRowsInLine(data) {
+			// Only a picture that is no worse across, and far better downwards, will do.
+			if found := bestLayout(other, data, trial(other, data)); found.cost < best.cost+closeLead && found.hasRowsInLine(data) {
 				best = found
 			}
 		}
@@ -101,7 +95,11 @@ type fit struct {
 }
 
 // trial samples the first Width bytes of rows, which are samples in every layout.
+// A frame that the buffer does not hold has no strips, and no end to its cost.
 func trial(frame unpack.Frame, data []byte) fit {
+	if frame.Validate() != nil || frame.MinSize() > len(data) {
+		return fit{cost: math.Inf(1)}
+	}
 	f := fit{frame: frame, strips: sampleStrips(frame, data, frame.Width, checkStrips)}
 	f.bytes = len(f.strips) * len(f.strips[0])
 	layout := layoutOf(frame.Format)
@@ -129,23 +127,34 @@ func (f fit) samples(format unpack.Format) [][]uint16 {
 	return newDecoder(layout, widthIn(layout, len(f.strips[0]))).decode(f.strips, 0)
 }
 
-func holds(frame unpack.Frame, data []byte) bool {
-	return frame.Validate() == nil && frame.MinSize() <= len(data)
+// hasOwnMark reports whether bits are spare just where the format has room for that, which is no chance.
+func (f fit) hasOwnMark() bool {
+	format := f.frame.Format
+	if isWords(format) {
+		// Dark bytes leave two bits clear as well.
+		return format.Depth <= 12 && !exceeds(f.samples(widest(format)), format.Depth)
+	}
+	return format.Packing != unpack.Comp1 && spareBits(f.samples(format), format.Depth) > 0
 }
 
 // bestLayout returns said, unless another layout clearly beats it at the frame's stride.
 func bestLayout(frame unpack.Frame, data []byte, said fit) fit {
 	best, bar := said, said.cost-clearLead(max(said.bytes, minCheckBytes))
-	if math.IsInf(said.cost, 1) && holds(frame, data) {
-		return bestLayout(frame, data, trial(frame, data))
+	if said.strips != nil && said.hasOwnMark() {
+		return said
 	}
 	for _, layout := range layouts() {
 		other := frame
 		other.Format.Depth, other.Format.Packing = layout.Depth, layout.Packing
-		if isWords(layout) && layout != widest(layout) || !holds(other, data) {
+		if isWords(layout) && layout != widest(layout) {
 			continue
 		}
-		if f := trial(other, data); f.cost < bar {
+		f := trial(other, data)
+		if isWords(frame.Format) && layout == byteLayout {
+			// In a grey scene, bytes gain by being compared with the very next word's.
+			f.cost += 0.5
+		}
+		if f.cost < bar {
 			best, bar = f, f.cost
 		}
 	}

@@ -1,6 +1,7 @@
 package probe
 
 import (
+	"image"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -111,6 +112,35 @@ func TestNoFalseAlarms(t *testing.T) {
 			if err != nil || a.Frame != frame || a.Frames != 2 || a.Contradiction != nil {
 				t.Errorf("a file of %s as %v: %s, %v, %v", name, frame.Format, a.Properties(), a.Contradiction, err)
 			}
+		}
+	}
+}
+
+// Machine vision's scenes have steps so large that the top bits look little better than the low ones.
+func TestSharpScenes(t *testing.T) {
+	skipIfShort(t)
+	random := rand.New(rand.NewPCG(1, 1))
+	for i := range 120 {
+		pitch, slant, low, high := 1+12*random.Float64(), float64(i&1)*random.Float64()/2, 5+35*random.Float64(), 100+130*random.Float64()
+		bars, grey := noise(1000), image.NewGray(image.Rect(0, 0, 640, 120))
+		for at := range grey.Pix {
+			u, v := (float64(at%640)+slant*float64(at/640))/pitch, float64(at/640)/pitch
+			level := [...]float64{float64((int(u/3) + int(v/3)) & 1), float64(bars[int(u)] & 1), (1 + math.Sin(u)) / 2}[i%3]
+			grey.Pix[at] = byte(low + (high-low)*level)
+		}
+		frame := frameOf(t, pick(random, "rggb", "rggb10le", "rggb12le", "rggb14le", "rggb16le", "rggb16le", "mono16be", "rggb10p", "rggb12lsb"), 640, 120, 0, 0)
+		d := scene.Dump{Frame: frame, Picture: scene.FromImage(grey, false), Gains: [3]float32{1, 1, 1}, Noise: pick[float32](random, 0.001, 0.002, 0.008)}
+		if found := Check(frame, d.Bytes()); found.Verdict == Better {
+			t.Errorf("scene %d as %v: %+v", i, frame.Format, found)
+		}
+		if !*thorough {
+			continue
+		}
+		if a, err := examineBytes(d.Bytes(), knownOf(frame)); err != nil || a.Reading != truthOf(d) || a.Contradiction != nil {
+			t.Errorf("a file of scene %d as %v: %s, %v, %v", i, frame.Format, a.Properties(), a.Contradiction, err)
+		}
+		if a, _ := examineBytes(d.Bytes(), Known{}); a.Certain && layoutOf(a.Frame.Format) != layoutOf(frame.Format) || a.Certain && (a.Frame.Width != 640 || a.Frame.Height != 120) {
+			t.Errorf("scene %d as %v: certain of %s", i, frame.Format, a.Properties())
 		}
 	}
 }

@@ -37,6 +37,14 @@ func (s *search) undenied(f *sighting, said Known) (left Known) {
 	if !f.allowsLayout(said.Formats) {
 		left.Formats = inAnyLayout(said.Formats)
 	}
+	// A pattern may repeat across or down, but a length that fits exactly speaks for what was said.
+	row := f.layout.RowBytes(said.Width)
+	if row > 0 && said.Height > 0 && s.length > 0 && s.length%(int64(row)*int64(said.Height)) == 0 && left.equals(said) && !said.hasStart() {
+		isAcross := row > f.stride && row%f.stride == 0 && f.colours.order == unpack.Mono
+		if isDown := row == f.stride && f.size > 0 && s.length%f.size != 0 && f.start == 0; isAcross || isDown {
+			return said
+		}
+	}
 	deny := func(value *int, isWrong bool) {
 		if isWrong {
 			*value = 0

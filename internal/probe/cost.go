@@ -59,23 +59,40 @@ func layoutCost(d *decoder, strips [][]byte, skip int) float64 {
 		}
 		total += ignoredBits(d, strips, skip)
 	}
-	if d.layout.Depth == 16 && isWords(d.layout) && areTwoSamples(rows) {
-		total += float64(2 * steps)
-	}
 	samples, bytes := groupOf(d.layout)
-	return total / float64(steps) * float64(samples) / float64(bytes)
+	cost := total / float64(steps) * float64(samples) / float64(bytes)
+	if isMisjoined(d.layout, rows) {
+		cost++
+	}
+	return cost
 }
 
-// areTwoSamples reports whether the two bytes of words are as smooth as each other
-// without being the same. Neighbours in a smooth picture are; the halves of a sample are not.
-func areTwoSamples(rows [][]uint16) bool {
-	var high, low int64
+// isMisjoined settles bytes against words, which cost nearly the same in some scenes.
+// Neighbouring samples are about as smooth as each other, and neither is pure noise.
+// Of the two bytes of a word, the low one is far the rougher.
+func isMisjoined(layout unpack.Format, rows [][]uint16) bool {
+	const nearlyNoise = noiseDistance - 0.3
+	var sums [2]int64
+	count := 0
 	for _, row := range rows {
-		for x := 2; x < len(row); x += 3 {
-			high, low = high+size(row[x]>>8, row[x-2]>>8), low+size(row[x]&255, row[x-2]&255)
+		switch {
+		case layout.Packing == unpack.Byte:
+			for x := 3; x < len(row); x, count = x+4, count+1 {
+				sums[0], sums[1] = sums[0]+size(row[x], row[x-2]), sums[1]+size(row[x-1], row[x-3])
+			}
+		case isWords(layout) && layout.Depth == 16:
+			for x := 2; x < len(row); x, count = x+3, count+1 {
+				sums[0], sums[1] = sums[0]+size(row[x]>>8, row[x-2]>>8), sums[1]+size(row[x]&255, row[x-2]&255)
+			}
+		default:
+			return false
 		}
 	}
-	return 5*high > 4*low && 5*low > 4*high && repeatedBits(rows, 16) < 8
+	smoother, rougher := float64(min(sums[0], sums[1]))*sizeUnit/float64(count), float64(max(sums[0], sums[1]))*sizeUnit/float64(count)
+	if layout.Packing == unpack.Byte {
+		return rougher > nearlyNoise
+	}
+	return smoother > 0.8*rougher && rougher < nearlyNoise-1 && repeatedBits(rows, 16) < 8
 }
 
 // plainBits leaves out so many spare low bits.
@@ -95,9 +112,11 @@ func plainBits(rows [][]uint16, depth, spare int) float64 {
 // Samples that were scaled up from fewer bits cost no more for it.
 func rankedBits(rows [][]uint16, depth int) float64 {
 	var used [1 << 10]uint64
+	var set uint16
 	for _, row := range rows {
 		for _, value := range row {
 			used[value>>6] |= 1 << (value & 63)
+			set |= value
 		}
 	}
 	var before [1 << 10]uint16
@@ -107,8 +126,9 @@ func rankedBits(rows [][]uint16, depth int) float64 {
 		levels += bits.OnesCount64(word)
 		adjacent += bits.OnesCount64(word & (word >> 1))
 	}
-	// Values in clusters are no grid: two smooth bytes taken for a word make those.
-	if 3*adjacent > levels {
+	// Two smooth bytes taken for a word make clusters, and a word in the wrong order
+	// has its clear bits in the middle. Neither is a grid.
+	if 3*adjacent > levels || depth == 16 && set&0xc0 == 0 {
 		return math.Inf(1)
 	}
 	var code stepCode
@@ -122,7 +142,7 @@ func rankedBits(rows [][]uint16, depth int) float64 {
 			last[x&1] = rank
 		}
 	}
-	// Dark words in the wrong byte order are no real grid, and must lose the tie.
+	// A reading that needs no such list wins a tie.
 	tie := 0.2 * float64(len(rows)*len(rows[0]))
 	return code.bits() + entropy([]int{levels, 1<<depth - levels}) + tie
 }

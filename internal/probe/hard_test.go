@@ -10,9 +10,9 @@ import (
 	"bayerunpack/internal/probe/scene"
 )
 
-// overlay copies some bytes of each row, or some rows, of one dump into another.
-func overlay(to, from []byte, stride, left, right, top, bottom int) []byte {
-	for y := top; y < bottom; y++ {
+// overlay copies some bytes of the first rows of one dump into another.
+func overlay(to, from []byte, stride, left, right, rows int) []byte {
+	for y := range rows {
 		copy(to[y*stride+left:y*stride+right], from[y*stride+left:])
 	}
 	return to
@@ -52,13 +52,13 @@ func TestHardDumps(t *testing.T) {
 		dump scene.Dump
 		data []byte // if not the dump's own
 	}{
-		"optical black at the left":  {words, overlay(words.Bytes(), with(words, black).Bytes(), 1280, 0, 48, 0, 480)},
-		"optical black at the right": {packed, overlay(packed.Bytes(), with(packed, black).Bytes(), 800, 770, 800, 0, 480)},
-		"optical black above":        {words, overlay(words.Bytes(), with(words, black).Bytes(), 1280, 0, 1280, 0, 16)},
-		"rows of data in the height": {packed, overlay(packed.Bytes(), embedded, 800, 0, 800, 0, 2)},
+		"optical black at the left":  {words, overlay(words.Bytes(), with(words, black).Bytes(), 1280, 0, 48, 480)},
+		"optical black at the right": {packed, overlay(packed.Bytes(), with(packed, black).Bytes(), 800, 770, 800, 480)},
+		"optical black above":        {words, overlay(words.Bytes(), with(words, black).Bytes(), 1280, 0, 1280, 16)},
+		"rows of data in the height": {packed, overlay(packed.Bytes(), embedded, 800, 0, 800, 2)},
 		"an old picture in the padding": {plain("bggr10p", 896), overlay(plain("bggr10p", 896).Bytes(),
-			scene.Dump{Frame: frameOf(t, "bggr10p", 716, 480, 896, 0), Seed: 8}.Bytes(), 896, 800, 896, 0, 480)},
-		"white padding":      {plain("rggb", 768), overlay(plain("rggb", 768).Bytes(), bytes.Repeat([]byte{255}, 768*480), 768, 640, 768, 0, 480)},
+			scene.Dump{Frame: frameOf(t, "bggr10p", 716, 480, 896, 0), Seed: 8}.Bytes(), 896, 800, 896, 480)},
+		"white padding":      {plain("rggb", 768), overlay(plain("rggb", 768).Bytes(), bytes.Repeat([]byte{255}, 768*480), 768, 640, 768, 480)},
 		"a flat field":       {dump: with(words, func(d *scene.Dump) { d.Picture, d.Exposure = vignette(), 1.2 })},
 		"flat frames":        {dump: with(twice, func(d *scene.Dump) { d.Picture = vignette() })},
 		"a lens cap, padded": {dump: with(plain("mono12p", 1024), black)},

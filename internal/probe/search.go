@@ -76,7 +76,7 @@ func (s *search) sight(shape *rowShape, isSure bool) *sighting {
 		p := patch{shape.at - shape.at%stride, shape.stride, shape.rows}
 		return s.sight(s.findShape(p, s.grids(p)), isSure)
 	}
-	found := &sighting{rowShape: shape, framing: frames, isStrideSure: isSure && s.hasLongSeam(shape) && !s.hasMiddleSeam(shape)}
+	found := &sighting{rowShape: shape, framing: frames, isStrideSure: isSure && (shape.isInLine || !shape.isPicture()) && s.hasLongSeam(shape) && !s.hasMiddleSeam(shape)}
 	// Tables and other records have rows too.
 	if (found.isTiny() && !found.isStrideSure || found.size == 0 && found.height > 16*found.width) && !s.known.hasFrame() {
 		return nil

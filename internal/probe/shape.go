@@ -24,6 +24,8 @@ type rowShape struct {
 
 	texture  texture
 	contrast float64
+	// isInLine says that near rows are more alike than far ones.
+	isInLine bool
 	cost     float64
 	verdict  *bool // isRaw's, once it was asked
 	// rivals are the other layouts that fit nearly as well.
@@ -145,7 +147,7 @@ func (s *search) judgeRaw(r *rowShape) bool {
 		strips = append(strips, s.sampleBoth(r.from(spread(i, count, span-length+1)/group*group), rows/count, length)...)
 	}
 	cost := layoutCost(newDecoder(r.layout, widthIn(r.layout, length)), strips, 0)
-	if cost >= noiseCost && !(r.isPicture() && r.hasSeam()) || cost >= laneCost(strips)+unknownLead {
+	if cost >= noiseCost && (!r.isPicture() || !r.hasSeam()) || cost >= laneCost(strips)+unknownLead {
 		return false
 	}
 	// The channels of RGB or YUV, or the parts of a strange group, alternate in every row alike.

@@ -32,7 +32,13 @@ func (s *search) findWidth(r *rowShape) bool {
 		r.trimPadding(l, rows)
 		r.trimStale(l, rows)
 	}
-	r.contrast = contrast(cropped(rows, r.width))
+	rows = cropped(rows, r.width)
+	r.contrast = contrast(rows)
+	gain := 0.0
+	for y, row := range rows {
+		gain += distance(row, farFrom(rows, y)) - distance(row, below[y])
+	}
+	r.isInLine = gain/float64(len(rows)) > minContrast/2
 	samples, _ := groupOf(r.layout)
 	return r.width >= max(minWidth, samples+1)
 }
