@@ -157,7 +157,7 @@ TEST (a_mode_and_a_rate_are_set_and_then_left_alone)
   expect_frames ((Wish) { NULL, "rggb12p", 64, 48, 50 }, small, 0, 50);
   before = graph_state ();
   /* 720,000 pixels a second, in lines of 200, make 72 lines at this rate. */
-  assert_has (before, "default=4 value=24");
+  assert_equals_int (get_control (0, V4L2_CID_VBLANK), 72 - 48);
   set_parameter ("changes", 0);
   expect_frames ((Wish) { 0 }, small, 0, 50);
   after = graph_state ();
@@ -193,7 +193,8 @@ TEST (what_the_sensor_cannot_do_changes_nothing)
   g_autofree gchar *before = NULL, *size = NULL, *rate = NULL, *after = NULL;
 
   load_graph ("testgraph", "");
-  g_free (shell (0, "v4l2-ctl -d /dev/v4l-subdev0 -c vertical_blanking=50,exposure=70"));
+  set_control (0, V4L2_CID_VBLANK, 50);
+  set_control (0, V4L2_CID_EXPOSURE, 70);
   before = graph_state ();
   size = refusal_of ((Wish) {.width = 640, .height = 480 });
   assert_has (size, "rggb10p (pRAA) 128x96, 64x48");

@@ -93,10 +93,11 @@ TEST (the_source_is_found_through_queues_tees_and_bins)
 }
 
 /* With a branch that lacks GstVideoMeta, v4l2src copies what it takes for video/x-raw. */
+static const gchar plain_tee[] = "tee name=tee ! queue ! fakesink async=false tee. ! queue !";
+
 TEST (a_tee_with_a_plain_sink)
 {
   static const Kind whole[] = { {"GREY", "mono", "GRAY8"}, {"Y16", "mono16le", "GRAY16_LE"}, {"RGGB", "rggb", "rggb"} };
-  const gchar *tee = "tee name=tee ! queue ! fakesink async=false tee. ! queue !";
   g_autoptr (Run) run = NULL;
   Frame frame;
 
@@ -106,23 +107,27 @@ TEST (a_tee_with_a_plain_sink)
       g_autoptr (Run) each = NULL;
 
       frame = plug_kind (0, whole[i], 8, "trailer=1152");
-      each = capture (0, tee);
+      each = capture (0, plain_tee);
       check_frames (each, frame, whole[i].out, 2);
     }
   }
-  /* Its copy rounds these rows up to 68 bytes. */
-  plug (0, "formats=GREY width=66");
-  run = run_new ("%s ! %s bayerunpack ! video/x-raw,width=66", source (), tee);
-  check_frames (run, (Frame) { "mono", 66, 48, 66, 0 }, "GRAY8", 2);
-  g_clear_pointer (&run, run_free);
   if (route_is ("stock"))
     return;
   frame = plug_kind (0, (Kind) { "Y10P", "mono10p", NULL }, 0, "");
-  run = capture (0, tee);
+  run = capture (0, plain_tee);
   if (route_is ("v4l2bayersrc"))
     check_frames (run, frame, "GRAY16_LE", 2);
   else
     expect_message (run->bus, GST_MESSAGE_ERROR, "only 64 of the 80 bytes", "before the tee", NULL);
+}
+
+TEST (rows_that_the_copy_rounds_up)
+{
+  g_autoptr (Run) run = NULL;
+
+  plug (0, "formats=GREY width=66 padding=4");
+  run = run_new ("%s ! %s bayerunpack ! video/x-raw,width=66", source (), plain_tee);
+  check_frames (run, (Frame) { "mono", 66, 48, 70, 0 }, "GRAY8", 2);
 }
 
 /* Rockchip's compact mode. */
@@ -327,7 +332,8 @@ TEST (vivid)
 }
 
 TESTS_MAIN (every_kind_of_format, a_size_that_would_mislead, the_source_is_found_through_queues_tees_and_bins,
-    a_tee_with_a_plain_sink, words_with_a_stride_that_is_too_small, a_compressed_recording_is_replayed_as_it_was_seen,
+    a_tee_with_a_plain_sink, rows_that_the_copy_rounds_up, words_with_a_stride_that_is_too_small,
+    a_compressed_recording_is_replayed_as_it_was_seen,
     a_second_bayerunpack_does_not_trust_the_device, properties_win_over_the_device, renegotiation_asks_the_device_again,
     a_size_other_than_the_devices_current_one, two_cameras_in_one_process, a_short_frame, an_error_frame,
     unplugging_is_an_error, a_slow_consumer_gets_whole_frames, fifty_restarts_leak_nothing, vivid)

@@ -92,7 +92,8 @@ TEST (controls_outlast_a_new_mode_and_rate)
   load_graph ("testgraph", "");
   run = run_new ("v4l2bayersrc extra-controls=c,exposure=300 ! video/x-bayer,width=64,framerate=10/1");
   gst_sample_unref (await_caps (run, "framerate=(fraction)10/1"));
-  assert_has (shell (0, "v4l2-ctl -d /dev/v4l-subdev0 -C exposure,vertical_blanking"), "exposure: 300", "vertical_blanking: 312");
+  assert_equals_int (get_control (0, V4L2_CID_EXPOSURE), 300);
+  assert_equals_int (get_control (0, V4L2_CID_VBLANK), 360 - 48);
 }
 
 TEST (a_rate_alone_chooses_the_mode_that_has_it)
@@ -131,7 +132,8 @@ TEST (pads_that_disagree_are_named_whatever_the_driver_says)
   static const gint errnos[] = { EPIPE, EINVAL, ENOLINK, 0 };
 
   load_graph ("testgraph", "");
-  g_free (shell (0, "v4l2packed true && v4l2-ctl -d /dev/v4l-subdev0 -c horizontal_flip=1"));
+  g_free (shell (0, "v4l2packed true"));
+  set_control (0, V4L2_CID_HFLIP, 1);
   for (guint i = 0; i < G_N_ELEMENTS (errnos); i++) {
     g_autoptr (Run) run = NULL;
 
@@ -197,7 +199,6 @@ TEST (auto_exposure_follows_the_light)
     load_graph ("testgraph", mono ? "light=2000 long_exposures=1" : "light=2000");
     run = run_new ("v4l2bayersrc device=%s auto-exposure=true", mono ? "ov000" : "imx000");
     for (guint i = 0; i < G_N_ELEMENTS (lights); i++) {
-      g_autofree gchar *controls = NULL;
       gint exposure, frames = 0;
 
       set_parameter ("light", lights[i]);
@@ -208,12 +209,11 @@ TEST (auto_exposure_follows_the_light)
         fail_if (frames > 120, "the picture did not settle in a light of %d", lights[i]);
       }
       g_print ("In a light of %d the picture was right from frame %d.\n", lights[i], frames - 16);
-      controls = shell (0, "v4l2-ctl -d /dev/v4l-subdev%d -C exposure,analogue_gain,vertical_blanking", mono);
-      exposure = atoi (strstr (controls, "exposure: ") + strlen ("exposure: "));
-      assert_has (controls, "vertical_blanking: 84");
-      fail_unless (exposure <= 176 && (i != 1 || exposure > 150), "%s", controls);
+      exposure = get_control (mono, V4L2_CID_EXPOSURE);
+      assert_equals_int (get_control (mono, V4L2_CID_VBLANK), 84);
+      fail_unless (exposure <= 176 && (i != 1 || exposure > 150), "the exposure is %d lines", exposure);
       if (i != 1)
-        assert_has (controls, mono ? "analogue_gain: 0\n" : "analogue_gain: 16\n");
+        assert_equals_int (get_control (mono, V4L2_CID_ANALOGUE_GAIN), (mono ? 0 : 16));
     }
   }
 }

@@ -1,5 +1,6 @@
 #include <fcntl.h>
 #include <stdio.h>
+#include <sys/ioctl.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -46,10 +47,34 @@ load_graph (const gchar * module, const gchar * parameters)
   close (fd);
 }
 
+/* Returns -1 if the call fails. */
+static gint
+exchange_control (gint sensor, gulong request, struct v4l2_control control)
+{
+  g_autofree gchar *path = g_strdup_printf ("/dev/v4l-subdev%d", sensor);
+  int fd = open (path, O_RDWR), result = ioctl (fd, request, &control);
+
+  close (fd);
+  return result == 0 ? control.value : -1;
+}
+
+gint
+get_control (gint sensor, guint32 id)
+{
+  return exchange_control (sensor, VIDIOC_G_CTRL, (struct v4l2_control) { id, 0 });
+}
+
+void
+set_control (gint sensor, guint32 id, gint value)
+{
+  assert_equals_int (exchange_control (sensor, VIDIOC_S_CTRL, (struct v4l2_control) { id, value }), value);
+}
+
 gchar *
 graph_state (void)
 {
-  return shell (0, "unset LD_PRELOAD; media-ctl -d " MEDIA " -p && v4l2-ctl -V && v4l2-ctl -d /dev/v4l-subdev0 -l");
+  return shell (0, "unset LD_PRELOAD; media-ctl -d " MEDIA " -p && v4l2-ctl -V && echo %d %d",
+      get_control (0, V4L2_CID_VBLANK), get_control (0, V4L2_CID_EXPOSURE));
 }
 
 gint

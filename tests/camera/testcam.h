@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include <linux/videodev2.h>
+
 #include "rig.h"
 
 /* Replaces the camera at /dev/videoNODE. */
@@ -12,8 +14,11 @@ void unplug (gint node);
 void load_graph (const gchar * module, const gchar * parameters);
 /* Its media device, after vivid's two. */
 #define MEDIA "/dev/media2"
-/* Returns its links and formats, and its first sensor's controls, as text to be freed. */
+/* Returns its links and formats, and its first sensor's timing, as text to be freed. */
 gchar *graph_state (void);
+/* A sensor's controls. Newer versions of v4l2-ctl report failure on an older kernel's subdevices. */
+gint get_control (gint sensor, guint32 id);
+void set_control (gint sensor, guint32 id, gint value);
 /* testgraph's parameters. */
 gint get_parameter (const gchar * name);
 void set_parameter (const gchar * name, gint value);
