@@ -181,6 +181,7 @@ pre_push_frame (GstBaseParse * parse, GstBaseParseFrame * frame)
 static GstFlowReturn
 decide (BridgeParse * self, GstBaseParseFrame * frame, gsize at, BridgeCut * cut)
 {
+  GstClockTime time = self->stream.keeps_time ? GST_BUFFER_PTS (frame->buffer) : GST_CLOCK_TIME_NONE;
   GstFlowReturn flow;
   GstMapInfo map;
 
@@ -191,7 +192,7 @@ decide (BridgeParse * self, GstBaseParseFrame * frame, gsize at, BridgeCut * cut
       return GST_FLOW_ERROR;
     }
     flow = GO (bridgeParseCut (&self->base, frame->offset + at, map.data + at, map.size - at,
-            GST_BASE_PARSE_DRAINING (self), self->stream.keeps_time ? GST_BUFFER_PTS (frame->buffer) : GST_CLOCK_TIME_NONE, cut));
+            GST_BASE_PARSE_DRAINING (self), self->stream.is_ending || pulls (self), time, cut));
     gst_buffer_unmap (frame->buffer, &map);
   } while (cut->study && (flow = serve_study (self, cut->study)) == GST_FLOW_OK);
 
@@ -241,6 +242,14 @@ handle_frame (GstBaseParse * parse, GstBaseParseFrame * frame, G_GNUC_UNUSED gin
 }
 
 static void
+drain_to_end (BridgeParse * self)
+{
+  self->stream.is_ending = TRUE;
+  gst_base_parse_drain (&self->base);
+  self->stream.is_ending = FALSE;
+}
+
+static void
 end_stream (BridgeParse * self)
 {
   if (!self->stream.has_failed && !self->stream.knows_input)
@@ -262,7 +271,7 @@ sink_event (GstBaseParse * parse, GstEvent * event)
     case GST_EVENT_STREAM_START:
       if (pulls (self))
         break;
-      gst_base_parse_drain (parse);
+      drain_to_end (self);
       self->stream.is_new_stream = TRUE;
       G_GNUC_FALLTHROUGH;
     case GST_EVENT_CAPS:
@@ -270,7 +279,7 @@ sink_event (GstBaseParse * parse, GstEvent * event)
       break;
     case GST_EVENT_EOS:
       /* The base class says nothing of a pipe that ends without a byte. */
-      gst_base_parse_drain (parse);
+      drain_to_end (self);
       end_stream (self);
       break;
     default:

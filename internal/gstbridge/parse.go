@@ -55,6 +55,7 @@ type Chunk struct {
 	Position int64 // of its first byte
 	Data     []byte
 	Last     bool          // no more will be added to it
+	IsEnd    bool          // and that is for the stream's end, not for a gap or a seek
 	Time     time.Duration // the last that upstream gave, up to the first byte
 }
 
@@ -119,13 +120,13 @@ func bridgeParseInput(parse *C.GstBaseParse, structure *C.GstStructure, length C
 }
 
 //export bridgeParseCut
-func bridgeParseCut(parse *C.GstBaseParse, position C.guint64, data *C.guint8, size C.gsize, draining C.gboolean,
+func bridgeParseCut(parse *C.GstBaseParse, position C.guint64, data *C.guint8, size C.gsize, draining, isEnding C.gboolean,
 	upstream C.GstClockTime, out *C.BridgeCut,
 ) C.GstFlowReturn {
 	p, e := instance[Parser](parse)
 	return e.call(func() error {
 		bytes := unsafe.Slice((*byte)(data), min(size, math.MaxInt32))
-		cut, err := p.Cut(Chunk{int64(position), bytes, draining != 0, time.Duration(upstream)})
+		cut, err := p.Cut(Chunk{int64(position), bytes, draining != 0, draining != 0 && isEnding != 0, time.Duration(upstream)})
 		switch {
 		case err != nil:
 			return err

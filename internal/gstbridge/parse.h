@@ -7,7 +7,7 @@ typedef struct {
 
   /* The streaming thread's. */
   struct {
-    gboolean knows_input, is_new_stream, keeps_time, is_joined, is_discont, has_failed;
+    gboolean knows_input, is_new_stream, keeps_time, is_joined, is_ending, is_discont, has_failed;
     gboolean owns_segment;      /* it is not the one that the base class made of upstream's */
     GstEvent *next_event;       /* goes before the next frame */
   } stream;

@@ -136,7 +136,9 @@ func dngFile() []byte {
 		Black: 4096, White: 64000, RedGain: 2, BlueGain: 1.25, Matrix: dng.Identity, RateNum: 30000, RateDen: 1001,
 	}}
 	file := make([]byte, h.FileSize())
-	h.Write(file)
+	if err := h.Write(file); err != nil {
+		panic(err)
+	}
 	return file
 }
 

@@ -4,6 +4,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <gst/app/app.h>
+
 #include "rig.h"
 
 #define FRAME (40 * GST_MSECOND)
@@ -194,6 +196,26 @@ TEST (the_position_moves_to_the_duration)
   }
 }
 
+/* The seek comes before, during or after the first look at the file. */
+TEST (seeks_and_stops_while_it_starts)
+{
+  for (guint i = 0; i < 4 * CASES; i++) {
+    g_autoptr (Run) run = case_new (i % CASES);
+    g_autoptr (GstSample) preroll = NULL;
+
+    for (guint again = 0; again < 2; again++) {
+      gst_element_set_state (run->pipeline, GST_STATE_READY);
+      gst_element_set_state (run->pipeline, GST_STATE_PAUSED);
+      g_usleep (i / CASES * 200);
+    }
+    fail_unless (gst_element_send_event (run_element (run, "parse"), gst_event_new_seek (1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
+                GST_SEEK_TYPE_SET, 20 * FRAME, GST_SEEK_TYPE_NONE, -1)));
+    preroll = gst_app_sink_try_pull_preroll (GST_APP_SINK (run->sink), 20 * GST_SECOND);
+    fail_unless (preroll);
+    assert_equals_uint64 (GST_BUFFER_OFFSET (gst_sample_get_buffer (preroll)), 20);
+  }
+}
+
 TEST (files_behind_concat_follow_one_another)
 {
   g_autoptr (Run) run = run_new ("filesrc location=/proc/self/fd/%d ! both. filesrc location=/proc/self/fd/%d ! both. "
@@ -252,4 +274,4 @@ TEST (no_neighbour_runs_on_a_go_stack)
 }
 
 TESTS_MAIN (loops_without_a_gap, stops_at_the_last_frame_that_starts_in_time, the_position_moves_to_the_duration,
-    files_behind_concat_follow_one_another, no_neighbour_runs_on_a_go_stack)
+    seeks_and_stops_while_it_starts, files_behind_concat_follow_one_another, no_neighbour_runs_on_a_go_stack)

@@ -336,8 +336,25 @@ TEST (a_live_stream_gets_each_frame_out_as_it_comes)
   }
 }
 
+TEST (starts_afresh_after_a_gap)
+{
+  g_autoptr (Rig) rig = rig_new ("rawbayerparse format=rggb10p width=64 height=48", "application/data", NULL);
+  g_autoptr (GstBuffer) frame = random_buffer (3840, 3);
+
+  GST_BUFFER_FLAG_SET (frame, GST_BUFFER_FLAG_DISCONT);
+  for (guint i = 0; i < 2; i++) {
+    g_autoptr (GstBuffer) out = NULL;
+
+    rig_push_bytes (rig, 1000);
+    out = gst_harness_push_and_pull (rig->harness, gst_buffer_ref (frame));
+    fail_unless (GST_BUFFER_IS_DISCONT (out));
+    assert_same_picture ((Frame) { "rggb10p", 64, 48, 0, 0 }, frame, rig_output (rig), out);
+  }
+  expect_warning (rig, "after the first 1", "1000 of 3840");
+}
+
 TESTS_MAIN (takes_what_is_unset_from_the_caps, takes_a_filters_caps_when_it_pulls, follows_new_caps,
-    a_live_stream_gets_each_frame_out_as_it_comes,
+    a_live_stream_gets_each_frame_out_as_it_comes, starts_afresh_after_a_gap,
     dumps_from_the_field, a_pi_5_dump_has_the_stride_of_16_bits, takes_other_tools_names,
     cuts_chunks_of_any_size_and_keeps_upstreams_time, takes_a_pipe_as_unpadded, answers_queries_and_seeks_to_the_frame,
     a_20_gb_file_takes_a_few_frames_of_memory, a_cut_off_frame_is_warned_of_last, refusals,

@@ -19,7 +19,9 @@ func npyFile(dtype, shape string, data []byte) []byte {
 func dngFile(frame unpack.Frame, tags dng.Tags, data []byte) []byte {
 	h := dng.Header{Format: frame.Format, Width: frame.Width, Height: frame.Height, Tags: tags}
 	header := make([]byte, h.FileSize())
-	h.Write(header)
+	if err := h.Write(header); err != nil {
+		panic(err)
+	}
 	return append(header[:h.Size()], data...)
 }
 

@@ -96,7 +96,7 @@ func (c *cutter) cut(chunk gstbridge.Chunk) (cut gstbridge.Cut, err error) {
 
 // isLast reports whether a chunk is all the rest of its file. A seek may end one sooner.
 func (c *cutter) isLast(chunk gstbridge.Chunk) bool {
-	return c.input.SendsFiles || chunk.Last && (c.file.end == endless || chunk.Position+int64(len(chunk.Data)) >= c.file.end)
+	return c.input.SendsFiles || chunk.IsEnd && c.file.end == endless || chunk.Last && chunk.Position+int64(len(chunk.Data)) >= c.file.end
 }
 
 func (c *cutter) cutFrame(chunk gstbridge.Chunk) gstbridge.Cut {
@@ -129,12 +129,14 @@ func (c *cutter) cutFrame(chunk gstbridge.Chunk) gstbridge.Cut {
 
 func (c *cutter) awaitFrame(chunk gstbridge.Chunk) gstbridge.Cut {
 	cut, held := gstbridge.Cut{Need: c.part.FrameSize}, len(chunk.Data)
-	if !c.isLast(chunk) {
+	which := fmt.Sprintf("the frame after the first %d", c.next)
+	switch {
+	case c.input.SendsFiles:
+		cut.Consumed = held
+	case c.isLast(chunk):
+		which = "the last frame"
+	case !chunk.Last || c.file.end != endless:
 		return cut
-	}
-	which := "the last frame"
-	if c.input.SendsFiles {
-		cut.Consumed, which = held, fmt.Sprintf("the frame after the first %d", c.next)
 	}
 	if c.hadFrame {
 		c.bus.Warn(fmt.Errorf("%s is cut off, and is left out: it has %d of %d bytes", which, held, c.part.FrameSize))

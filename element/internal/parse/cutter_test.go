@@ -37,7 +37,7 @@ func (f *feeder) Inform(format string, args ...any) {
 }
 
 func (f *feeder) feed(data []byte, isLast bool) {
-	f.chunk.Data, f.chunk.Last = append(f.chunk.Data, data...), isLast
+	f.chunk.Data, f.chunk.Last, f.chunk.IsEnd = append(f.chunk.Data, data...), isLast, isLast
 	for f.err == nil && len(f.chunk.Data) > 0 && (isLast || len(f.chunk.Data) >= f.need) {
 		var cut gstbridge.Cut
 		cut, f.err = f.cutter.cut(f.chunk)

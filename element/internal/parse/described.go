@@ -47,12 +47,12 @@ func (t told) openDescribed(v view, h header.Header) (opening, error) {
 	}
 	answer, err := v.examine(h.Start, end-h.Start, known)
 	isOpen := len(known.Formats) > 1 || known.Width == 0
-	note := notes(answer)
+	note := notes(answer, answer.Doubts...)
 	if err == nil {
 		o.Frame.Format, o.Frame.Width = answer.Frame.Format, answer.Frame.Width
 	} else {
 		errors.As(err, &answer.Contradiction)
-		note = " (the pixels show nothing, so set format if this is wrong)"
+		note = " (the pixels show no clear picture)"
 	}
 	// The header has the last word on all else.
 	if c := answer.Contradiction; c != nil && t.warningOf(answer) != nil {

@@ -42,6 +42,8 @@ func (c *cutter) open(chunk gstbridge.Chunk) (cut gstbridge.Cut, isOpen bool, er
 		c.bus.Inform("the first file is not of whole frames, so the files are read as pieces of one stream")
 		c.input.SendsFiles, c.file.end = false, endless
 		return c.open(chunk)
+	case chunk.Last && !c.isLast(chunk) && (err != nil || len(chunk.Data) < o.Frame.MinSize()):
+		return cut, false, nil // too little came before a gap, and is dropped
 	case err != nil && c.part != nil:
 		return c.skip(chunk, err), false, nil
 	case err != nil:
