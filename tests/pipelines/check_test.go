@@ -26,8 +26,8 @@ func (m mislabelled) frames(t *testing.T, count int) []byte {
 	return scene.Dump{Frame: frame, Frames: count, Seed: 3, Black: 1.0 / 16, Bits: m.bits}.Bytes()
 }
 
-// launch ends in a filesink, which lacks its location.
-func (m mislabelled) launch(caps, element string) string {
+// command ends in a filesink, which lacks its location.
+func (m mislabelled) command(caps, element string) string {
 	return fmt.Sprintf("gst-launch-1.0 -f filesrc location=in.raw blocksize=%d ! video/x-bayer,width=640,height=240,framerate=30/1,format=%s ! "+
 		"%s ! filesink location=", 240*m.stride, caps, element)
 }
@@ -44,7 +44,7 @@ var (
 )
 
 func (m mislabelled) right(s shell, element string) {
-	s.run(m.launch(fmt.Sprint(m.truth, ",stride=", m.stride), element) + "right")
+	s.run(m.command(fmt.Sprint(m.truth, ",stride=", m.stride), element) + "right")
 }
 
 func TestFollowingTheWarningGivesTheRightPicture(t *testing.T) {
@@ -53,12 +53,12 @@ func TestFollowingTheWarningGivesTheRightPicture(t *testing.T) {
 			s := newShell(t)
 			s.write("in.raw", m.frames(t, 3))
 			m.right(s, "bayerunpack")
-			output, _ := s.status(m.launch(m.caps, "bayerunpack") + "told")
+			output := s.launch(m.command(m.caps, "bayerunpack") + "told")
 			advice := advised.FindAllStringSubmatch(output, -1)
 			if len(advice) != 1 {
 				t.Fatalf("want one warning with a setting, got:\n%s", output)
 			}
-			if output := s.run(m.launch(m.caps, "bayerunpack "+advice[0][1]) + "mended; cmp right mended"); strings.Contains(output, "WARNING") {
+			if output := s.run(m.command(m.caps, "bayerunpack "+advice[0][1]) + "mended; cmp right mended"); strings.Contains(output, "WARNING") {
 				t.Errorf("%s still gets:\n%s", advice[0][1], output)
 			}
 		})
@@ -72,7 +72,7 @@ func TestAutoTakesTheTruth(t *testing.T) {
 				s := newShell(t)
 				s.write("in.raw", m.frames(t, 2))
 				m.right(s, element)
-				output := s.run(m.launch(m.caps, element) + "auto; cmp right auto")
+				output := s.run(m.command(m.caps, element) + "auto; cmp right auto")
 				if strings.Contains(output, "WARNING") || !strings.Contains(output, "Reading them as with") {
 					t.Errorf("want an info message alone, got:\n%s", output)
 				}
@@ -86,14 +86,14 @@ func TestAVagueNameIsSettledByThePixels(t *testing.T) {
 	s.write("in.raw", m.frames(t, 1))
 	m.right(s, "bayerunpack")
 	for _, name := range []string{"RAW10", "SGBRG10_1X10"} {
-		s.run(m.launch(m.caps, "bayerunpack input-format="+name) + "vague; cmp right vague")
+		s.run(m.command(m.caps, "bayerunpack input-format="+name) + "vague; cmp right vague")
 	}
 }
 
 func TestACameraThatStartsBlackIsStillChecked(t *testing.T) {
 	s, m := newShell(t), mistakes[0]
 	s.write("in.raw", slices.Concat(make([]byte, 11*240*m.stride), m.frames(t, 8)))
-	if output := s.run(m.launch(m.caps, "bayerunpack") + "told"); strings.Count(output, "WARNING") != 1 {
+	if output := s.run(m.command(m.caps, "bayerunpack") + "told"); strings.Count(output, "WARNING") != 1 {
 		t.Errorf("want one warning, got:\n%s", output)
 	}
 }
@@ -118,13 +118,13 @@ func TestADamagedFirstFrameDoesNotDecide(t *testing.T) {
 	frame := m.frames(t, 1)
 	s.write("good", frame)
 	s.write("in.raw", slices.Concat(frame[1:], []byte{0}, frame, frame))
-	s.run(m.launch(m.caps, "bayerunpack input-format=auto") + fmt.Sprintf("out; tail -c %d out | cmp - good", len(frame)))
+	s.run(m.command(m.caps, "bayerunpack input-format=auto") + fmt.Sprintf("out; tail -c %d out | cmp - good", len(frame)))
 }
 
 func TestBytesThatAreCalledWordsAreFoundOnTheSecondFrame(t *testing.T) {
 	s, m := newShell(t), mislabelled{"rggb12le", "rggb", 640, 0}
 	s.write("in.raw", m.frames(t, 4))
-	s.run(m.launch(m.caps, "bayerunpack input-format=auto") + "out; tail -c +153601 in.raw | cmp - out")
+	s.run(m.command(m.caps, "bayerunpack input-format=auto") + "out; tail -c +153601 in.raw | cmp - out")
 }
 
 func TestTestPatternsRaiseNoAlarm(t *testing.T) {

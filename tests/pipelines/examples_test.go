@@ -40,7 +40,7 @@ func TestScriptsShowOurMessages(t *testing.T) {
 		"dump-to-video.sh cut.raw rggb10p 480 320 out.webm": "cut off",
 		"dump-to-png.sh cut.raw mono10p 480 320 out.png":    "needs no bayer2rgb",
 	} {
-		if output, _ := s.status(`"$ROOT"/examples/pipelines/` + script); !strings.Contains(output, want) {
+		if output := s.launch(`"$ROOT"/examples/pipelines/` + script); !strings.Contains(output, want) {
 			t.Errorf("%s does not say %q:\n%s", script, want, output)
 		}
 	}
