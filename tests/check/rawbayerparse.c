@@ -353,7 +353,30 @@ TEST (starts_afresh_after_a_gap)
   expect_warning (rig, "after the first 1", "1000 of 3840");
 }
 
-TESTS_MAIN (takes_what_is_unset_from_the_caps, takes_a_filters_caps_when_it_pulls, follows_new_caps,
+TEST (levels_go_before_the_frame_when_they_change)
+{
+  static const gchar *const images[][2] = {
+    {"P5 2 1 255\nab", NULL},
+    {"P5 2 1 100\nab", "bayerunpack-levels, black-level=(int)0, white-level=(int)25600;"},
+    {"P5 2 1 100\nab", NULL},
+    {"P5 2 1 255\nab", "bayerunpack-levels;"},
+  };
+  g_autoptr (Rig) rig = rig_new ("rawbayerparse format=mono", "application/data", NULL);
+
+  for (guint i = 0; i < G_N_ELEMENTS (images); i++) {
+    g_autofree gchar *levels = NULL;
+    GstEvent *event;
+
+    gst_buffer_unref (gst_harness_push_and_pull (rig->harness, gst_buffer_new_memdup (images[i][0], strlen (images[i][0]))));
+    for (; (event = gst_harness_try_pull_event (rig->harness)); gst_event_unref (event))
+      if (GST_EVENT_TYPE (event) == GST_EVENT_CUSTOM_DOWNSTREAM_STICKY)
+        levels = gst_structure_to_string (gst_event_get_structure (event));
+    assert_equals_string (levels, images[i][1]);
+  }
+}
+
+TESTS_MAIN (levels_go_before_the_frame_when_they_change,
+    takes_what_is_unset_from_the_caps, takes_a_filters_caps_when_it_pulls, follows_new_caps,
     a_live_stream_gets_each_frame_out_as_it_comes, starts_afresh_after_a_gap,
     dumps_from_the_field, a_pi_5_dump_has_the_stride_of_16_bits, takes_other_tools_names,
     cuts_chunks_of_any_size_and_keeps_upstreams_time, takes_a_pipe_as_unpadded, answers_queries_and_seeks_to_the_frame,

@@ -288,7 +288,7 @@ func noise(size int) []byte {
 
 func TestRecordingsOpenWholeAndQuietly(t *testing.T) {
 	s := newShell(t)
-	for i, pattern := range []string{"black", "white", "snow", "smpte", "ball"} {
+	for i, pattern := range []string{"black", "white", "snow", "smpte", "zone-plate kx2=20 ky2=20 kt=1"} {
 		frame := frameOf([]string{"rggb10p", "rggb12p", "rggb14lsb", "rggb10ipu3"}[i%4], 320, 240, 0)
 		s.run(fmt.Sprintf("gst-launch-1.0 -fq videotestsrc pattern=%s num-buffers=%d ! video/x-bayer,format=rggb,width=320,height=240 ! "+
 			"bayerpack ! video/x-bayer,format=%v ! filesink location=in", pattern, 8+4*i, frame.Format))
