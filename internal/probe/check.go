@@ -57,7 +57,11 @@ func Check(frame unpack.Frame, data []byte) Finding {
 		other := frame
 		if other.Stride = betterStride(frame, data); other != frame {
 			// Only a picture that is no worse across, and far better downwards, will do.
-			if found := bestLayout(other, data, trial(other, data)); found.cost < best.cost+closeLead && found.hasRowsInLine(data) {
+			found := trial(other, data)
+			if !said.hasOwnMark() {
+				found = bestLayout(other, data, found)
+			}
+			if found.cost < best.cost+closeLead && found.hasRowsInLine(data) {
 				best = found
 			}
 		}
@@ -131,8 +135,9 @@ func (f fit) samples(format unpack.Format) [][]uint16 {
 func (f fit) hasOwnMark() bool {
 	format := f.frame.Format
 	if isWords(format) {
-		// Dark bytes leave two bits clear as well.
-		return format.Depth <= 12 && !exceeds(f.samples(widest(format)), format.Depth)
+		// Two clear bits at the top are no mark, as dark bytes have them too.
+		words := f.samples(widest(format))
+		return zeroBits(words) >= 2 || format.Depth <= 12 && !exceeds(words, format.Depth)
 	}
 	return format.Packing != unpack.Comp1 && spareBits(f.samples(format), format.Depth) > 0
 }
@@ -140,13 +145,11 @@ func (f fit) hasOwnMark() bool {
 // bestLayout returns said, unless another layout clearly beats it at the frame's stride.
 func bestLayout(frame unpack.Frame, data []byte, said fit) fit {
 	best, bar := said, said.cost-clearLead(max(said.bytes, minCheckBytes))
-	if said.strips != nil && said.hasOwnMark() {
-		return said
-	}
+	isMarked := said.strips != nil && said.hasOwnMark()
 	for _, layout := range layouts() {
 		other := frame
 		other.Format.Depth, other.Format.Packing = layout.Depth, layout.Packing
-		if isWords(layout) && layout != widest(layout) {
+		if isWords(layout) && layout != widest(layout) || isMarked && (!isWords(layout) || layout.Packing != frame.Format.Packing) {
 			continue
 		}
 		f := trial(other, data)

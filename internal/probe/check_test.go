@@ -66,12 +66,13 @@ func TestNoFalseAlarms(t *testing.T) {
 	skipIfShort(t)
 	random, leaves := noise(1<<18), scene.Leaves(5)
 	patterns := map[string]func(x, y int) int{
-		"bars":       func(x, y int) int { return x / 40 >> (x&1 + y&1) & 1 * 191 },
-		"checkers":   func(x, y int) int { return (x/8 + y/8) & 1 * 255 },
-		"gradient":   func(x, y int) int { return x + y/2 },
-		"counter":    func(x, y int) int { return 7 * (x + 320*y) },
-		"zone plate": func(x, y int) int { return int(128 + 127*math.Sin(float64((x-160)*(x-160)+(y-120)*(y-120))/150)) },
-		"snow":       func(x, y int) int { return int(random[x+320*y]) },
+		"bars":          func(x, y int) int { return x / 40 >> (x&1 + y&1) & 1 * 191 },
+		"checkers":      func(x, y int) int { return (x/8 + y/8) & 1 * 255 },
+		"fine checkers": func(x, y int) int { return (x/2 + y/2) & 1 * 255 },
+		"gradient":      func(x, y int) int { return x + y/2 },
+		"counter":       func(x, y int) int { return 7 * (x + 320*y) },
+		"zone plate":    func(x, y int) int { return int(128 + 127*math.Sin(float64((x-160)*(x-160)+(y-120)*(y-120))/150)) },
+		"snow":          func(x, y int) int { return int(random[x+320*y]) },
 	}
 	for i, layout := range layouts() {
 		frame := unpack.Frame{Format: layout, Width: 320, Height: 240}

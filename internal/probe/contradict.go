@@ -55,7 +55,7 @@ func (s *search) undenied(f *sighting, said Known) (left Known) {
 		deny(&left.Width, said.Width > widthIn(f.layout, f.stride))
 		return left
 	}
-	deny(&left.Width, said.Width < f.leastWidth || said.Width > f.mostWidth)
+	deny(&left.Width, said.Width < f.leastWidth || said.Width > max(f.mostWidth, min(f.width+borderLines, widthIn(f.layout, f.stride))))
 	if moved := said.start() - f.start; said.hasStart() {
 		// Whole rows may be skipped on purpose.
 		isMisplaced := moved%int64(f.stride) != 0 || ok && f.doubt == "" && f.size > 0 && said.FrameSize == 0 && moved == 0 &&

@@ -117,8 +117,9 @@ func (s *source) settle(said Known) (Answer, error) {
 		a.Certain, a.Doubts, a.Contradiction = false, []string{"the pixels deny what was said"}, c
 		return a, err
 	}
-	// Faint pixels do not overrule a length that fits.
-	if !a.Clear || !found.isTrusted() {
+	// Faint pixels do not overrule a length that fits, and nor does a reading that only a pattern would give.
+	isStrange := !slices.Contains(usual(a.Frame), a.Frame.Stride) && (a.Frame.Stride >= 2*rowBytes(a.Frame) || !found.isStartUsual && !found.isPadded())
+	if !a.Clear || !found.isTrusted() || isStrange {
 		if plain, err := s.byLength(said); err == nil && plain.Reading != a.Reading && plain.CutOff == 0 && !found.overrules(plain, s.length) {
 			return plain, nil
 		}
@@ -160,7 +161,12 @@ func (f *sighting) overrules(plain Answer, length int64) bool {
 	if f.stride == plain.Frame.Stride {
 		return f.layout.Packing != plain.Frame.Format.Packing && f.start == plain.FileOffset+int64(plain.Frame.Offset)
 	}
-	isPadded := f.hasSeam() && slices.Contains(usual(unpack.Frame{Format: f.layout, Width: f.width}), f.stride)
+	isUsual := slices.Contains(usual(unpack.Frame{Format: f.layout, Width: f.width}), f.stride)
+	// A header may make the length a multiple of the height by chance.
+	if isUsual && f.isPicture() && !f.texture.isDrawn && !slices.Contains(usual(plain.Frame), plain.Frame.Stride) {
+		return true
+	}
+	isPadded := isUsual && f.hasSeam()
 	return isPadded && f.start == plain.FileOffset+int64(plain.Frame.Offset) &&
 		(!f.texture.isDrawn || length == UnknownLength || length%(int64(f.stride)*int64(f.height)) == 0)
 }

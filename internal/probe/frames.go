@@ -172,6 +172,9 @@ func (s *search) sizeFromLength(f *framing, r *rowProfile) int64 {
 			return 0
 		}
 	}
+	if length > own {
+		f.doubt = "the frames do not show where they end"
+	}
 	if !s.known.hasStart() && length%own != 0 {
 		if length%(f.start+rows) == 0 {
 			return f.start + rows
@@ -180,11 +183,8 @@ func (s *search) sizeFromLength(f *framing, r *rowProfile) int64 {
 			return rows
 		}
 	}
-	if length%own != 0 {
-		f.doubt = "the frames do not show where they end"
-		if paged := roundUp(own, pageSize); length%paged == 0 {
-			return paged
-		}
+	if paged := roundUp(own, pageSize); length%own != 0 && length%paged == 0 {
+		return paged
 	}
 	return own
 }

@@ -50,6 +50,8 @@ func (s *search) findRepetition(r *rowProfile, shape *rowShape, top int) repetit
 			likely = append(likely, rep)
 		}
 	}
+	// Bands in a scene are more common than slivers of frames.
+	likely = slices.DeleteFunc(likely, func(rep repetition) bool { return 8*rep.size < int64(r.stride*shape.width) && !rep.isSure() })
 	if !slices.ContainsFunc(likely, repetition.isSure) {
 		if size := s.sizeBySeam(r, shape, top); size > 0 {
 			if rep := s.weigh(r, shape, top, size); rep.isLikely() {
@@ -172,5 +174,8 @@ func (s *search) weigh(r *rowProfile, shape *rowShape, top int, size int64) repe
 	}
 	slices.Sort(edges)
 	rep.edge, rep.places, rep.repeats = max(edges[len(edges)/mostPlaces], 0), len(edges), r.repeats(top, size)
+	if rest := s.length % size; rest != 0 && rest != start && rep.repeats < 0.3 {
+		rep.isWhole = false // a header for the file and another for each frame is far-fetched
+	}
 	return rep
 }

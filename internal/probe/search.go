@@ -9,8 +9,8 @@ type search struct {
 	known   Known
 	// frameSize is 0 until a first pass has found it.
 	frameSize int64
-	// isHeaderless is set once a seam has proved false.
-	isHeaderless bool
+	// distrustsSeams is set once one has proved false, and leaves only the usual starts.
+	distrustsSeams bool
 }
 
 // sighting is what a search saw.
@@ -71,8 +71,8 @@ func (s *search) sight(shape *rowShape, isSure bool) *sighting {
 	if !ok || !s.isRaw(shape) {
 		return nil
 	}
-	if !s.isHeaderless && !s.known.hasStart() && !shape.isStartUsual && !shape.isPadded() && s.isPictureBefore(frames.start, shape.stride) {
-		s.isHeaderless = true
+	if !s.distrustsSeams && !s.known.hasStart() && !shape.isStartUsual && !shape.isPadded() && s.isPictureBefore(frames.start, shape.stride) {
+		s.distrustsSeams = true
 		p := patch{shape.at - shape.at%stride, shape.stride, shape.rows}
 		return s.sight(s.findShape(p, s.grids(p)), isSure)
 	}
@@ -104,10 +104,17 @@ func (s *search) inFirstFrame(shape *rowShape) *rowShape {
 // rows below. Then the seam was an upright edge of the scene.
 func (s *search) isPictureBefore(start int64, stride int) bool {
 	length := int(start % int64(stride))
+	if length < 8 {
+		return false
+	}
 	p := patch{at: start - int64(length), stride: stride}
 	first, third, fifth := s.read(p.row(0), length), s.read(p.row(2), length), s.read(p.row(4), length)
 	usual := distance(third, fifth)
-	return length >= 8 && distance(first, third) < usual+min(clearEdge, noiseDistance-usual)/2
+	lead := min(clearEdge, noiseDistance-usual) / 2
+	if s.known.hasFrame() && slices.Min(first) != slices.Max(first) {
+		lead = clearEdge / 2 // frames that were described get a header only if it is plain
+	}
+	return distance(first, third) < usual+lead
 }
 
 // hasLongSeam tells a seam from a slanting edge, which lines up in some rows only.

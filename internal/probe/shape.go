@@ -113,7 +113,7 @@ func (s *search) grids(p patch) []grid {
 // have been given, or the stride is not whole groups and the grid was the next row's.
 func (s *search) misstep(r *rowShape) float64 {
 	_, group := groupOf(r.layout)
-	if r.stride%group == 0 && !s.known.hasStart() && !s.isHeaderless {
+	if r.stride%group == 0 && !s.known.hasStart() && !s.distrustsSeams {
 		return 0
 	}
 	span := r.layout.RowBytes(r.width)

@@ -52,9 +52,9 @@ func (s *search) findStart(r *rowShape, column int) {
 		r.at += ((at-r.at)%stride + stride) % stride
 		r.rows--
 	}
-	if s.known.hasStart() || s.isHeaderless {
+	if s.known.hasStart() {
 		moveTo(s.known.start())
-		r.seam, r.isStartSure = s.seamAt(r.patch, r.layout), !s.isHeaderless
+		r.seam, r.isStartSure = s.seamAt(r.patch, r.layout), true
 		return
 	}
 	starts, best := s.starts(r, column)
@@ -83,7 +83,9 @@ func (s *search) findStart(r *rowShape, column int) {
 	}
 	isWholeRows := s.length%stride == 0 && chosen.at%stride == 0
 	switch r.isStartUsual = len(usual) > 0; {
-	case !r.isStartUsual:
+	case s.distrustsSeams && !r.isStartUsual:
+		chosen = start{}
+	case s.distrustsSeams || !r.isStartUsual:
 	case isWholeRows && s.frameSize%stride == 0 && (chosen.seam > bar/3 || best.exact < 2.5*clearEdge):
 		// Only a header and a trailer that add up to whole rows would make this wrong.
 		r.isStartSure = chosen.seam >= bar || best.exact < bar

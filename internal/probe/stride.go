@@ -1,6 +1,7 @@
 package probe
 
 import (
+	"math"
 	"slices"
 
 	"bayerunpack/unpack"
@@ -26,9 +27,11 @@ func (s *search) findStride() (best *rowShape, isSure bool) {
 }
 
 func (s *search) merit(r *rowShape) float64 {
-	merit := 0.0
+	// Where no seam shows, a stride that only looks round must not beat one at which rows are far more alike.
+	depth := max(s.periods.dipAt(r.stride).depth, s.periods.dipAt(2*r.stride).depth)
+	merit := 1.5 * math.Log2(depth+0.01)
 	if r.hasSeam() {
-		merit += min(r.seam/seamBar(r.rows), 2)
+		merit += 1 + min(r.seam/seamBar(r.rows), 2)
 	}
 	if s.isRaw(r) {
 		merit += 4
