@@ -121,13 +121,14 @@ TEST (a_tee_with_a_plain_sink)
     expect_message (run->bus, GST_MESSAGE_ERROR, "only 64 of the 80 bytes", "before the tee", NULL);
 }
 
+/* To 68 bytes. GStreamer 1.26's v4l2src itself fails on a stride that is no multiple of 4. */
 TEST (rows_that_the_copy_rounds_up)
 {
   g_autoptr (Run) run = NULL;
 
-  plug (0, "formats=GREY width=66 padding=4");
+  plug (0, "formats=GREY width=66 padding=6");
   run = run_new ("%s ! %s bayerunpack ! video/x-raw,width=66", source (), plain_tee);
-  check_frames (run, (Frame) { "mono", 66, 48, 70, 0 }, "GRAY8", 2);
+  check_frames (run, (Frame) { "mono", 66, 48, 72, 0 }, "GRAY8", 2);
 }
 
 /* Rockchip's compact mode. */
