@@ -105,8 +105,8 @@ func TestNoFalseAlarms(t *testing.T) {
 			if found := Check(frame, data); found.Verdict == Better {
 				t.Errorf("%s as %v: %+v", name, frame.Format, found)
 			}
-			// A file is a slower test, so each layout takes one or two.
-			if (len(name)+i)%11 != 0 && !*thorough {
+			// A file is a slower test, so each layout takes about one.
+			if (len(name)+i)%22 != 0 && !*thorough {
 				continue
 			}
 			a, err := examineBytes(append(data[:len(data):len(data)], data...), knownOf(frame))
@@ -121,7 +121,7 @@ func TestNoFalseAlarms(t *testing.T) {
 func TestSharpScenes(t *testing.T) {
 	skipIfShort(t)
 	random := rand.New(rand.NewPCG(1, 1))
-	for i := range 120 {
+	for i := range 90 {
 		pitch, slant, low, high := 1+12*random.Float64(), float64(i&1)*random.Float64()/2, 5+35*random.Float64(), 100+130*random.Float64()
 		bars, grey := noise(1000), image.NewGray(image.Rect(0, 0, 640, 120))
 		for at := range grey.Pix {

@@ -34,7 +34,8 @@ func (f *sighting) confirms(said Known, s *source) bool {
 func (s *search) undenied(f *sighting, said Known) (left Known) {
 	left = said
 	r, ok := s.reading(f)
-	if !f.allowsLayout(said.Formats) {
+	// From a byte further on, one layout may pass for another.
+	if !f.allowsLayout(said.Formats) && (f.isStartSure || f.isStartUsual) {
 		left.Formats = inAnyLayout(said.Formats)
 	}
 	// A pattern may repeat across or down, but a length that fits exactly speaks for what was said.
@@ -55,7 +56,11 @@ func (s *search) undenied(f *sighting, said Known) (left Known) {
 		deny(&left.Width, said.Width > widthIn(f.layout, f.stride))
 		return left
 	}
-	deny(&left.Width, said.Width < f.leastWidth || said.Width > max(f.mostWidth, min(f.width+borderLines, widthIn(f.layout, f.stride))))
+	least := f.leastWidth
+	if f.start > 0 {
+		least -= borderLines // a start that is a little early takes in some padding
+	}
+	deny(&left.Width, said.Width < least || said.Width > max(f.mostWidth, min(f.width+borderLines, widthIn(f.layout, f.stride))))
 	if moved := said.start() - f.start; said.hasStart() {
 		// Whole rows may be skipped on purpose.
 		isMisplaced := moved%int64(f.stride) != 0 || ok && f.doubt == "" && f.size > 0 && said.FrameSize == 0 && moved == 0 &&

@@ -131,10 +131,12 @@ func (s *search) judgeLoneFrame(f *framing, r *rowProfile, width int) {
 			f.height, f.below = rows, 0
 		}
 	}
+	if 4*rows > 5*width {
+		f.doubt = cmp.Or(f.doubt, "so tall a frame may be several")
+	}
 	if rows <= 2*width {
 		return
 	}
-	f.doubt = "the frames do not show where they end"
 	for _, ratio := range usualRatios {
 		if height := width * ratio[1] / ratio[0]; isUsualSize(width, height) && rows%height == 0 {
 			f.size, f.height, f.otherHeight = stride*int64(height), height, rows

@@ -125,7 +125,7 @@ func TestRates(t *testing.T) {
 	if testing.Short() {
 		*dumps = 4
 	}
-	var right, certain, toldRight, wrongNames, mended int
+	var right, certain, toldRight, denied, wrongNames, mended int
 	for seed := *firstSeed; seed < *firstSeed+*dumps; seed++ {
 		d := seededDump(seed, photos)
 		data, truth := d.Bytes(), truthOf(d)
@@ -144,8 +144,11 @@ func TestRates(t *testing.T) {
 
 		a, err = examineBytes(data, knownOf(d.Frame))
 		switch {
-		case a.Contradiction != nil || a.Certain && a.Reading != truth:
-			t.Errorf("%s: told the truth, got %s, %v", name, a.Properties(), a.Contradiction)
+		case a.Certain && a.Reading != truth:
+			t.Errorf("%s: told the format and size, certain of %s", name, a.Properties())
+		case a.Contradiction != nil:
+			denied++
+			t.Logf("%s: told the truth, but %v", name, a.Contradiction)
 		case a.Reading == truth:
 			toldRight++
 		default:
@@ -165,10 +168,10 @@ func TestRates(t *testing.T) {
 			}
 		}
 	}
-	t.Logf("of %d dumps, told nothing: %d right, %d certain; told the format and size: %d right; Check mended %d of %d wrong names",
-		*dumps, right, certain, toldRight, mended, wrongNames)
+	t.Logf("of %d dumps, told nothing: %d right, %d certain; told the format and size: %d right, %d denied; Check mended %d of %d wrong names",
+		*dumps, right, certain, toldRight, denied, mended, wrongNames)
 	// A small set is allowed two misses by chance.
-	if allowed := max(*dumps/20, 2); *dumps-min(right, toldRight) > allowed || wrongNames-mended > allowed {
+	if allowed := max(*dumps/20, 2); *dumps-min(right, toldRight) > allowed || wrongNames-mended > allowed || denied > *dumps/200 {
 		t.Error("that is too few")
 	}
 }

@@ -96,6 +96,10 @@ func (s *search) findStart(r *rowShape, column int) {
 	}
 	moveTo(chosen.at)
 	r.seam = chosen.seam
+	if r.isStartSure && r.at%stride != 0 {
+		// The seam may be a later frame's, whose header has moved it.
+		r.isStartSure = s.seamAt(patch{r.at, r.stride, r.rows / 3}, r.layout) >= bar/2
+	}
 }
 
 // isBeside reports whether two places are within a few columns of each other.

@@ -42,8 +42,11 @@ func (s *search) merit(r *rowShape) float64 {
 	if r.isStartUsual && s.length%int64(r.stride) == 0 {
 		merit += 1.5
 	}
-	if r.stride%16 == 0 || slices.Contains(s.known.usualStrides(), r.stride) {
+	if r.stride%16 == 0 {
 		merit++
+	}
+	if slices.Contains(s.known.usualStrides(), r.stride) {
+		merit += 1.5
 	}
 	return merit
 }
