@@ -67,13 +67,13 @@ func senseFrame(order string, width, height, stride int, colour func(x, y int) [
 }
 
 // checkPatches compares the mean of each patch's middle with shown(its colour).
-func checkPatches(t *testing.T, picture image.Image, left int, shown func(value float64, channel int) float64) {
+func checkPatches(t *testing.T, picture image.Image, shown func(value float64, channel int) float64) {
 	t.Helper()
 	for row := range patches {
 		for column, colour := range patches[row] {
 			var mean [3]float64
 			for i := range 400 {
-				r, g, b, _ := picture.At(left+column*patchSide+30+i%20, row*patchSide+30+i/20).RGBA()
+				r, g, b, _ := picture.At(column*patchSide+30+i%20, row*patchSide+30+i/20).RGBA()
 				for channel, value := range []uint32{r, g, b} {
 					mean[channel] += float64(value) / 257 / 400
 				}
@@ -113,11 +113,13 @@ func expectStored(t *testing.T, file string, frame []byte) {
 }
 
 func TestStoredChart(t *testing.T) {
+	t.Parallel()
 	_, packed := chartFrame("rggb")
 	expectStored(t, chartFile, packed)
 }
 
 func TestColoursOfEveryOrder(t *testing.T) {
+	t.Parallel()
 	for _, order := range []string{"bggr", "gbrg", "grbg", "rggb"} {
 		t.Run(order, func(t *testing.T) {
 			s := newShell(t)
@@ -125,12 +127,12 @@ func TestColoursOfEveryOrder(t *testing.T) {
 			s.write("chart.raw", packed)
 			toPNG := `"$ROOT"/examples/pipelines/dump-to-png.sh chart.raw ` + order + "10p 480 320 out.png "
 			s.run(toPNG)
-			checkPatches(t, s.picture("out.png"), 0, asSensed)
+			checkPatches(t, s.picture("out.png"), asSensed)
 			s.run(toPNG + chartLevels + " crop-left=1 crop-right=1 crop-top=1 crop-bottom=1")
-			checkPatches(t, s.picture("out.png"), 0, asDesigned)
+			checkPatches(t, s.picture("out.png"), asDesigned)
 			s.run("gst-launch-1.0 filesrc location=chart.raw ! rawbayerparse format=" + order + "10p width=480 height=320 ! " +
 				"bayerconvert " + chartLevels + " ! pngenc ! filesink location=out.png")
-			checkPatches(t, s.picture("out.png"), 0, asDesigned)
+			checkPatches(t, s.picture("out.png"), asDesigned)
 		})
 	}
 }

@@ -48,6 +48,7 @@ func (m mislabelled) right(s shell, element string) {
 }
 
 func TestFollowingTheWarningGivesTheRightPicture(t *testing.T) {
+	t.Parallel()
 	for _, m := range mistakes {
 		t.Run(m.caps+" for "+m.truth, func(t *testing.T) {
 			s := newShell(t)
@@ -66,6 +67,7 @@ func TestFollowingTheWarningGivesTheRightPicture(t *testing.T) {
 }
 
 func TestAutoTakesTheTruth(t *testing.T) {
+	t.Parallel()
 	for _, m := range mistakes {
 		for _, element := range []string{"bayerunpack input-format=auto", "bayerconvert"} {
 			t.Run(element+" "+m.caps+" for "+m.truth, func(t *testing.T) {
@@ -82,6 +84,7 @@ func TestAutoTakesTheTruth(t *testing.T) {
 }
 
 func TestAVagueNameIsSettledByThePixels(t *testing.T) {
+	t.Parallel()
 	s, m := newShell(t), mislabelled{"gbrg", "gbrg10lsb", 800, 0}
 	s.write("in.raw", m.frames(t, 1))
 	m.right(s, "bayerunpack")
@@ -91,6 +94,7 @@ func TestAVagueNameIsSettledByThePixels(t *testing.T) {
 }
 
 func TestACameraThatStartsBlackIsStillChecked(t *testing.T) {
+	t.Parallel()
 	s, m := newShell(t), mistakes[0]
 	s.write("in.raw", slices.Concat(make([]byte, 11*240*m.stride), m.frames(t, 8)))
 	if output := s.run(m.command(m.caps, "bayerunpack") + "told"); strings.Count(output, "WARNING") != 1 {
@@ -99,6 +103,7 @@ func TestACameraThatStartsBlackIsStillChecked(t *testing.T) {
 }
 
 func TestAFirstFrameThatIsCutShortChangesNothing(t *testing.T) {
+	t.Parallel()
 	s, m := newShell(t), mislabelled{"rggb12le", "rggb12le", 1280, 0}
 	frame := m.frames(t, 1)
 	s.write("1", frame)
@@ -114,6 +119,7 @@ func TestAFirstFrameThatIsCutShortChangesNothing(t *testing.T) {
 }
 
 func TestADamagedFirstFrameDoesNotDecide(t *testing.T) {
+	t.Parallel()
 	s, m := newShell(t), mislabelled{"rggb10le", "rggb10le", 1280, 0}
 	frame := m.frames(t, 1)
 	s.write("good", frame)
@@ -122,12 +128,14 @@ func TestADamagedFirstFrameDoesNotDecide(t *testing.T) {
 }
 
 func TestBytesThatAreCalledWordsAreFoundOnTheSecondFrame(t *testing.T) {
+	t.Parallel()
 	s, m := newShell(t), mislabelled{"rggb12le", "rggb", 640, 0}
 	s.write("in.raw", m.frames(t, 4))
 	s.run(m.command(m.caps, "bayerunpack input-format=auto") + "out; tail -c +153601 in.raw | cmp - out")
 }
 
 func TestTestPatternsRaiseNoAlarm(t *testing.T) {
+	t.Parallel()
 	s := newShell(t)
 	for _, pattern := range []string{"smpte", "snow", "black", "white", "circular", "zone-plate kx2=20 ky2=20", "gradient", "colors", "ball"} {
 		for _, route := range []string{"bayerpack ! video/x-bayer,format=rggb12p", "bayerunpack ! video/x-bayer,format=rggb16le"} {

@@ -74,6 +74,7 @@ func detailPSNR(picture image.Image, left int) float64 {
 }
 
 func TestDemo(t *testing.T) {
+	t.Parallel()
 	_, packed := senseFrame("rggb", detailWidth, detailHeight, detailWidth*5/4, detailColour)
 	expectStored(t, detailFile, packed)
 	s := newShell(t)

@@ -30,6 +30,7 @@ func (s shell) encodeDNG(name string, frame []byte, format string, width, height
 }
 
 func TestLibRawGetsEverySampleBack(t *testing.T) {
+	t.Parallel()
 	s := shellWithReader(t, "unprocessed_raw", "libraw-bin")
 	// An odd width ends each packed row inside a byte.
 	const width, height = 45, 24
@@ -61,6 +62,7 @@ func TestLibRawGetsEverySampleBack(t *testing.T) {
 }
 
 func TestExifToolValidatesDNG(t *testing.T) {
+	t.Parallel()
 	s := shellWithReader(t, "exiftool", "libimage-exiftool-perl")
 	_, chart := chartFrame("rggb")
 	s.encodeDNG("words", chart, "rggb10p", chartWidth, chartHeight, "")
@@ -102,6 +104,7 @@ func chartForMatrix() (frame []byte) {
 }
 
 func TestRawTherapeeDevelopsTheChart(t *testing.T) {
+	t.Parallel()
 	s := shellWithReader(t, "rawtherapee-cli", "rawtherapee")
 	const levels = "black-level=4096 red-gain=1.9 blue-gain=1.6 "
 	_, chart := chartFrame("grbg")
@@ -112,7 +115,7 @@ func TestRawTherapeeDevelopsTheChart(t *testing.T) {
 	for _, name := range []string{"plain", "matrix"} {
 		t.Run(name, func(t *testing.T) {
 			// The chart is a stop underexposed, and comes out on the sRGB curve.
-			checkPatches(t, s.picture(name+".png"), 0, func(value float64, _ int) float64 {
+			checkPatches(t, s.picture(name+".png"), func(value float64, _ int) float64 {
 				return 255 * (1.055*math.Pow(math.Pow(value/255, 2.2)/2, 1/2.4) - 0.055)
 			})
 		})

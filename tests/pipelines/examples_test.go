@@ -9,6 +9,7 @@ import (
 )
 
 func TestSamplesToPNG(t *testing.T) {
+	t.Parallel()
 	s := newShell(t)
 	samples, packed := chartFrame("gbrg")
 	s.write("chart.raw", bytes.Repeat(packed, 3))
@@ -24,6 +25,7 @@ func TestSamplesToPNG(t *testing.T) {
 }
 
 func TestDumpToVideo(t *testing.T) {
+	t.Parallel()
 	s := newShell(t)
 	_, packed := chartFrame("rggb")
 	s.write("chart.raw", bytes.Repeat(packed, 7))
@@ -33,6 +35,7 @@ func TestDumpToVideo(t *testing.T) {
 }
 
 func TestScriptsShowOurMessages(t *testing.T) {
+	t.Parallel()
 	s := newShell(t)
 	_, packed := chartFrame("rggb")
 	s.write("cut.raw", bytes.Repeat(packed, 3)[:5*len(packed)/2])
@@ -47,6 +50,7 @@ func TestScriptsShowOurMessages(t *testing.T) {
 }
 
 func TestRecordAndReplay(t *testing.T) {
+	t.Parallel()
 	s := newShell(t)
 	s.expect(`"$ROOT"/examples/pipelines/record.sh clip.raw >log; wc -c <clip.raw`, "11520000")
 	s.run(`"$ROOT"/examples/pipelines/replay.sh clip.raw video/x-raw,format=RGB ! fdsink >replayed`)
@@ -56,6 +60,7 @@ func TestRecordAndReplay(t *testing.T) {
 }
 
 func TestRealCaptures(t *testing.T) {
+	t.Parallel()
 	if os.Getenv("BAYER_CAPTURES") == "" {
 		t.Skip("BAYER_CAPTURES does not name a folder of real sensor frames")
 	}
@@ -78,6 +83,7 @@ func TestRealCaptures(t *testing.T) {
 }
 
 func TestHostPrograms(t *testing.T) {
+	t.Parallel()
 	if isInstalled() {
 		t.Skip("these need the compilers")
 	}
@@ -102,6 +108,7 @@ func TestHostPrograms(t *testing.T) {
 }
 
 func TestALimitOnAddressSpaceHarmsNeitherHostNorRegistry(t *testing.T) {
+	t.Parallel()
 	s := newShell(t)
 	// gst-launch-1.0 logs a critical where a known element does not appear.
 	const own = "export G_DEBUG= GST_REGISTRY_1_0=$PWD/registry.bin; "

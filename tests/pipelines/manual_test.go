@@ -13,6 +13,7 @@ import (
 
 // Pipelines that need a camera are run by the camera tests.
 func TestManualsPipelines(t *testing.T) {
+	t.Parallel()
 	pages, _ := filepath.Glob(root + "/docs/*.md")
 	raw10 := unpack.Format{Order: unpack.RGGB, Depth: 10, Packing: unpack.CSI2}
 	dump := scene.Dump{Frame: unpack.Frame{Format: raw10, Width: 1296, Height: 972, Stride: 1632}, Frames: 3}.Bytes()
@@ -65,6 +66,7 @@ func documentedProperties(page, element string) (properties []string) {
 }
 
 func TestElementsPageAgreesWithInspect(t *testing.T) {
+	t.Parallel()
 	s, page := newShell(t), read(t, root+"/docs/elements.md")
 	plugin := s.run("gst-inspect-1.0 --plugin bayerunpack")
 	if version := strings.TrimSpace(read(t, root+"/element/VERSION")); !regexp.MustCompile(`Version +` + version).MatchString(plugin) {

@@ -36,6 +36,7 @@ func withDirectoryLast(file []byte) []byte {
 
 // Each file has a header of its own length, and they come singly, joined or in a list.
 func TestFilesThatDescribeThemselves(t *testing.T) {
+	t.Parallel()
 	pgm := func(maxval int) func(unpack.Frame, int, []byte) []byte {
 		return func(f unpack.Frame, n int, data []byte) []byte {
 			return fmt.Appendf(nil, "P5\n#%s\n%d %d\n%d\n%s", strings.Repeat(" 9", n), f.Width, f.Height, maxval, data)
@@ -93,12 +94,14 @@ func TestFilesThatDescribeThemselves(t *testing.T) {
 }
 
 func TestDngencFeedsTheParserDirectly(t *testing.T) {
+	t.Parallel()
 	s, source := newShell(t), "gst-launch-1.0 -fv videotestsrc num-buffers=5 pattern=ball ! video/x-bayer,format=rggb,width=64,height=48"
 	s.run(source + " ! filesink location=direct")
 	s.parse(source+" ! dngenc", "").gives(frameOf("rggb", 64, 48, 0), []byte(read(t, s.folder+"/direct"))).complains()
 }
 
 func TestAStackOfFrames(t *testing.T) {
+	t.Parallel()
 	s, truth := newShell(t), dumpOf("rggb10le", 320, 240, 0, 4)
 	_, rows, frames := truth.build()
 	size := len(frames[0])
@@ -114,6 +117,7 @@ func TestAStackOfFrames(t *testing.T) {
 }
 
 func TestImagesOfAStreamMayDifferAndBeDamaged(t *testing.T) {
+	t.Parallel()
 	s := newShell(t)
 	small, large := "P5 4 2 255\nabcdefgh", "P5 4 2 1023\n\x00a\x00b\x00c\x00d\x00e\x00f\x00g\x00h"
 	want := []byte(small[11:] + large[12:])
@@ -126,6 +130,7 @@ func TestImagesOfAStreamMayDifferAndBeDamaged(t *testing.T) {
 }
 
 func TestAHeaderNamesTheTruth(t *testing.T) {
+	t.Parallel()
 	s, truth := newShell(t), dumpOf("grbg12be", 320, 240, 0, 1)
 	_, rows, _ := truth.build()
 	s.write("in", fmt.Appendf(nil, "P5 320 240 4095\n%s", rows))
@@ -141,6 +146,7 @@ func TestAHeaderNamesTheTruth(t *testing.T) {
 }
 
 func TestMagicBytesByChance(t *testing.T) {
+	t.Parallel()
 	s, truth := newShell(t), dumpOf("rggb", 320, 240, 0, 2)
 	file, _, _ := truth.build()
 	for _, magic := range []string{"P5\n", "P5 #", "\x93NUMPY", "II*\x00", "MM\x00*\x00\x00\x01\x00", "P5 16 16 255\n"} {
@@ -155,6 +161,7 @@ func TestMagicBytesByChance(t *testing.T) {
 }
 
 func TestBadHeadersGetAClearError(t *testing.T) {
+	t.Parallel()
 	s := newShell(t)
 	good := dngFile(frameOf("rggb16le", 64, 48, 0), plainTags, noise(128*48))
 	changed := func(at int, value ...byte) []byte {
@@ -180,6 +187,7 @@ func TestBadHeadersGetAClearError(t *testing.T) {
 }
 
 func TestADNGRecordingReplaysWithItsLevelsColoursAndRate(t *testing.T) {
+	t.Parallel()
 	s := newShell(t)
 	_, rows, _ := dumpOf("rggb12p", 64, 48, 0, 1).build()
 	s.write("dump", rows)

@@ -165,6 +165,7 @@ func (d dump) with(change func(*dump)) dump {
 
 // Each is read right, or gets a message whose advice reads it right.
 func TestMistakesFromTheField(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		name, said string
 		truth      dump
@@ -233,6 +234,7 @@ func TestMistakesFromTheField(t *testing.T) {
 }
 
 func TestRealCapturesUnderNoNameAndTheirOwners(t *testing.T) {
+	t.Parallel()
 	folder := os.Getenv("BAYER_CAPTURES")
 	if folder == "" {
 		t.Skip("set BAYER_CAPTURES to a folder of real frames")
@@ -287,6 +289,7 @@ func noise(size int) []byte {
 }
 
 func TestRecordingsOpenWholeAndQuietly(t *testing.T) {
+	t.Parallel()
 	s := newShell(t)
 	for i, pattern := range []string{"black", "white", "snow", "smpte", "zone-plate kx2=20 ky2=20 kt=1"} {
 		frame := frameOf([]string{"rggb10p", "rggb12p", "rggb14lsb", "rggb10ipu3"}[i%4], 320, 240, 0)
@@ -299,6 +302,7 @@ func TestRecordingsOpenWholeAndQuietly(t *testing.T) {
 }
 
 func TestADumpSplitAtAnyByteIsOneStream(t *testing.T) {
+	t.Parallel()
 	s, truth := newShell(t), dumpOf("rggb10p", 320, 240, 0, 6)
 	file, rows, _ := truth.build()
 	for _, size := range []int{65536, 150000, 2 * 96000} {
@@ -308,6 +312,7 @@ func TestADumpSplitAtAnyByteIsOneStream(t *testing.T) {
 }
 
 func TestEachFileOfAListStandsAlone(t *testing.T) {
+	t.Parallel()
 	s, truth := newShell(t), dumpOf("rggb10p", 320, 240, 416, 3)
 	_, rows, frames := truth.build()
 	s.writeList(frames[0], frames[1][:5000], frames[1], frames[2])
@@ -319,6 +324,7 @@ func TestEachFileOfAListStandsAlone(t *testing.T) {
 }
 
 func TestAPipeThatStartsBlackIsMendedOnceItShowsAPicture(t *testing.T) {
+	t.Parallel()
 	s, truth := newShell(t), dumpOf("rggb10p", 640, 480, 832, 12)
 	file, rows, frames := truth.build()
 	black := make([]byte, 3*len(frames[0]))
@@ -333,6 +339,7 @@ func TestAPipeThatStartsBlackIsMendedOnceItShowsAPicture(t *testing.T) {
 }
 
 func TestNothingToldAndNoPictureIsAnError(t *testing.T) {
+	t.Parallel()
 	s := newShell(t)
 	for _, file := range [][]byte{noise(300000), make([]byte, 300000), {1, 2, 3}, {}} {
 		s.write("in", file)
@@ -347,6 +354,7 @@ func TestNothingToldAndNoPictureIsAnError(t *testing.T) {
 }
 
 func TestWhatIsMendedDownstreamOrMeantAsACropIsNotWarnedOf(t *testing.T) {
+	t.Parallel()
 	s := newShell(t)
 	file, _, _ := dumpOf("rggb16le", 320, 240, 704, 1).build()
 	s.write("in", file)
@@ -358,6 +366,7 @@ func TestWhatIsMendedDownstreamOrMeantAsACropIsNotWarnedOf(t *testing.T) {
 }
 
 func TestAReaderThatCannotReadTheFramesIsExplained(t *testing.T) {
+	t.Parallel()
 	s := newShell(t)
 	for _, c := range []struct{ format, more, reader, says, mended string }{
 		{"rggb", "stride=72", "bayer2rgb", "72 bytes apart, but bayer2rgb reads them 64 apart. Put bayerunpack before it", "bayerunpack ! bayer2rgb"},
@@ -387,6 +396,7 @@ func TestAReaderThatCannotReadTheFramesIsExplained(t *testing.T) {
 }
 
 func TestComp1OffsetReplaysACamerasRecording(t *testing.T) {
+	t.Parallel()
 	s := newShell(t)
 	s.write("in", []byte{0x10, 0x34, 0x56, 0x78, 0x99, 0xbc, 0xde, 0xf0})
 	for property, want := range map[string]int{"": 5520, "comp1-offset=0": 5520 - 2048} {
