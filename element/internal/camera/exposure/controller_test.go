@@ -123,6 +123,9 @@ func TestFollowsASixteenfoldChange(t *testing.T) {
 		for scene := range scenes {
 			// The brighter light needs from a thirtieth to six tenths of the exposure.
 			for i, light := range []float64{30, 8, 4, 2.5, 1.7} {
+				if testing.Short() && (i != 1 || scene != "lamp") {
+					continue
+				}
 				black, lateness := []float64{1.0 / 16, 0, 1.0 / 64}[(i+len(scene))%3], 1+(i+len(control.name))%3
 				t.Run(fmt.Sprintf("%s/%s/light %v, black %.3f, %d late", control.name, scene, light, black, lateness), func(t *testing.T) {
 					for _, first := range []float64{1, 1.0 / 16} {
@@ -170,13 +173,17 @@ func TestRestsWhereTheTargetIsOutOfReach(t *testing.T) {
 }
 
 func TestFollowsAFadeAndIgnoresFlicker(t *testing.T) {
-	for _, control := range gainControls {
-		s := newSensor(t, control, "ramp", 1.0/16, 4, 2)
+	for i, control := range slices.Repeat(gainControls, 3) {
+		if testing.Short() && i%8 != 0 {
+			continue
+		}
+		s := newSensor(t, control, "ramp", 1.0/16, 4, 1+i/len(gainControls))
 		s.settle(t, control.name)
 		for frame := range 700 {
 			s.light *= math.Exp(math.Copysign(0.01, float64(frame-350)))
 			if mean := s.frame(); mean < 0.6 || mean > 1.5 {
-				t.Fatalf("%s: frame %d of a fade has a mean of %.2f", control.name, frame, mean)
+				t.Errorf("%s: frame %d of a fade has a mean of %.2f", control.name, frame, mean)
+				break
 			}
 		}
 		s.settle(t, control.name)

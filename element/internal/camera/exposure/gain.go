@@ -36,8 +36,8 @@ type gainModel struct {
 // side of short steps.
 func newGainModel(control Range) gainModel {
 	model := gainModel{Range: control, law: linear, span: usualSpan}
-	// A control that does not start at 0 mostly starts at its unit.
-	if control.Least > 0 && control.Most >= 2*control.Least {
+	// A control that starts at 16, say, mostly counts sixteenths. One that starts at 1 may count anything.
+	if control.Least > 1 && control.Most >= 2*control.Least {
 		model.span = min(math.Log(float64(control.Most)/float64(control.Least)), mostSpan)
 	}
 	return model
@@ -56,10 +56,10 @@ func (m *gainModel) valueFor(level float64) int64 {
 	return m.nearest(float64(m.Least)+position*float64(m.Most-m.Least), level, m.level)
 }
 
-// reach returns the highest value to try next. The first step is short, since
-// the range may span 72 dB, and a white frame would teach nothing.
+// reach returns the highest value to try next. Steps are short until one has
+// taught much, since the range may span 72 dB, and a white frame would teach nothing.
 func (m *gainModel) reach(from int64) int64 {
-	if m.steps[0].effect > 0 {
+	if m.steps[0].effect > flicker {
 		return m.Most
 	}
 	return from + max((m.Most-m.Least)/4/max(m.Step, 1), 1)*max(m.Step, 1)
@@ -71,8 +71,8 @@ func (m *gainModel) learn(from, to int64, effect float64) {
 	if from > to {
 		from, to, effect = to, from, -effect
 	}
-	// More is brighter, so the light must have changed.
-	if effect <= 0 {
+	// More is brighter, so the light must have changed, or a small effect may be all its doing.
+	if effect < tolerance {
 		return
 	}
 	latest := gainStep{m.position(from), m.position(to), effect}
