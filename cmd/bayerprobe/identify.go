@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"slices"
 
 	"bayerunpack/internal/header"
 	"bayerunpack/internal/probe"
@@ -79,13 +78,7 @@ func behindHeader(r io.ReaderAt, length int64, h header.Header, said probe.Known
 		Stride: h.Stride, FrameSize: h.FrameSize(), NoHeader: true,
 	}
 	if len(said.Formats) > 0 {
-		known.Formats = slices.DeleteFunc(slices.Clone(said.Formats), func(format unpack.Format) bool {
-			// Writers of PGM often give a maxval of 65535 whatever the depth.
-			if h.Kind == header.PGM && h.Formats[0].Depth == 16 {
-				format.Depth = 16
-			}
-			return !slices.Contains(h.Formats, format)
-		})
+		known.Formats = h.Allowed(said.Formats)
 	}
 	// An array's columns may end in padding.
 	isCropped := h.Width > 0 && known.Width < h.Width && h.Kind != header.NPY

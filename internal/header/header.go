@@ -62,6 +62,17 @@ type Levels struct {
 	Matrix            [3][3]float64
 }
 
+// Allowed returns those of a user's formats that the header does not deny.
+func (h Header) Allowed(said []unpack.Format) []unpack.Format {
+	return slices.DeleteFunc(slices.Clone(said), func(format unpack.Format) bool {
+		// Writers of PGM often give a maxval of 65535 whatever the depth.
+		if h.Kind == PGM && h.Formats[0].Depth == 16 {
+			format.Depth = 16
+		}
+		return !slices.Contains(h.Formats, format)
+	})
+}
+
 // FrameSize returns the bytes of one frame. A DNG may end without its last padding.
 func (h Header) FrameSize() int { return int(min(int64(h.Stride*h.Height), h.End-h.Start)) }
 

@@ -75,13 +75,7 @@ func (t told) within(h header.Header) (known probe.Known, denied []string) {
 	}
 	plain := h.Formats[0]
 	if len(t.Formats) > 0 {
-		known.Formats = slices.DeleteFunc(slices.Clone(t.Formats), func(format unpack.Format) bool {
-			// Writers of PGM often give a maxval of 65535 whatever the depth.
-			if h.Kind == header.PGM && plain.Depth == 16 {
-				format.Depth = 16
-			}
-			return !slices.Contains(h.Formats, format)
-		})
+		known.Formats = h.Allowed(t.Formats)
 		if len(known.Formats) == 0 {
 			known.Formats = t.Formats[:1]
 			if len(h.Formats) > 1 {
