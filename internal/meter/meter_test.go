@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"bayerunpack/unpack"
@@ -79,8 +80,8 @@ func TestBlackFallsSmoothlyWhenAShadowAppears(t *testing.T) {
 func TestBlackIgnoresEmptyAndDamagedFrames(t *testing.T) {
 	noise := rand.New(rand.NewPCG(1, 3))
 	good := frameOf(noise, shadowed(3200))
-	cutShort := append(good[:len(good)/2:len(good)/2], make([]byte, len(good)/2)...)
-	damaged := append(good[:len(good)/2:len(good)/2], frameOf(noise, flat(500))[len(good)/2:]...)
+	cutShort := slices.Concat(good[:len(good)/2], make([]byte, len(good)/2))
+	damaged := slices.Concat(good[:len(good)/2], frameOf(noise, flat(500))[len(good)/2:])
 	var b Black
 	level(t, &b, frameOf(noise, flat(0)))
 	for i := range 100 {

@@ -31,7 +31,8 @@ func TestBayerprobesPipeline(t *testing.T) {
 		s.write(c.name, c.data)
 		t.Setenv("DUMP", c.name)
 		output := s.run(`rm -f frame.png; bayerprobe ` + c.options + ` -- "$DUMP"`)
-		if log := s.run(output[strings.Index(output, "gst-launch-1.0"):] + " && cmp frame.png want.png"); strings.Contains(log, "WARNING") {
+		_, arguments, _ := strings.Cut(output, "gst-launch-1.0")
+		if log := s.run("gst-launch-1.0" + arguments + " && cmp frame.png want.png"); strings.Contains(log, "WARNING") {
 			t.Errorf("%s\n%s", output, log)
 		}
 	}
