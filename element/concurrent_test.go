@@ -28,11 +28,11 @@ func TestPropertiesAndQueriesFromOtherThreads(t *testing.T) {
 	// go-gst frees a structure that it has returned at the next collection.
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	var pipelines sync.WaitGroup
-	for range 3 {
+	for _, element := range []string{"bayerunpack", "bayerunpack", "bayerconvert"} {
 		pipelines.Add(1)
 		go func() {
 			defer pipelines.Done()
-			if err := meddleWhilePlaying(); err != nil {
+			if err := meddleWhilePlaying(element); err != nil {
 				t.Error(err)
 			}
 		}()
@@ -40,11 +40,11 @@ func TestPropertiesAndQueriesFromOtherThreads(t *testing.T) {
 	pipelines.Wait()
 }
 
-func meddleWhilePlaying() error {
+func meddleWhilePlaying(element string) error {
 	const frames = 20
 	pipeline, err := gst.NewPipelineFromString(fmt.Sprintf("videotestsrc num-buffers=%d pattern=green ! "+
 		"video/x-bayer,format=rggb,width=1024,height=600 ! bayerpack ! rawbayerparse format=rggb10p width=1024 height=600 ! "+
-		"queue ! bayerunpack name=unpack white-balance=grey-world ! fakesink", frames))
+		"queue ! %s name=unpack white-balance=grey-world ! fakesink", frames, element))
 	if err != nil {
 		return err
 	}
