@@ -202,7 +202,7 @@ func betterStride(frame unpack.Frame, data []byte) int {
 // hasRowsInLine reports whether the picture is about as smooth downwards as across.
 func (f fit) hasRowsInLine(data []byte) bool {
 	const maxExcess = 0.6 // bits
-	if f.strips == nil {
+	if f.strips == nil || f.frame.Height <= 2 {
 		return false
 	}
 	upper, lower := f, f

@@ -65,12 +65,13 @@ run_case (GRand * random, GstHarness * harness)
   gst_bus_set_flushing (bus, TRUE);
   if (!out) {
     g_autoptr (GError) error = NULL;
+    g_autofree gchar *details = NULL;
 
     g_assert_nonnull (complaint);
     (GST_MESSAGE_TYPE (complaint) == GST_MESSAGE_ERROR ? gst_message_parse_error : gst_message_parse_warning)
-        (complaint, &error, NULL);
+        (complaint, &error, &details);
     if (!strstr (error->message, " propert") && !strstr (error->message, ". Correct ") && !strstr (error->message, ". Reduce "))
-      g_error ("no mend in: %s", error->message);
+      g_error ("no mend in: %s\n%s", error->message, details);
     return FALSE;
   }
   g_object_get (harness->element, "stats", &stats, NULL);
