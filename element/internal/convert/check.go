@@ -70,6 +70,8 @@ func (c *intake) checkAsTold(in gstbridge.Rows, data []byte) (unpack.Frame, stri
 	switch {
 	case err == nil && len(data) >= told.MinSize():
 		return told, source, probe.Check(told, data)
+	case source == strideFromDevice && told.Stride == 0:
+		// v4l2src has lost part of each row, and what is left may still look like a picture.
 	case c.rows.source == "":
 		return told, source, checkMisfit(told, data, c.check.seen > 1)
 	}
@@ -133,7 +135,7 @@ func checkMisfit(told unpack.Frame, data []byte, isRepeated bool) probe.Finding 
 	finding := probe.Check(start, data)
 	// Words make a fair picture as bytes too, so one short buffer is not enough for those.
 	if finding.Verdict == probe.Fits && (start.Format == told.Format || isRepeated && start.Stride < 2*start.Width) {
-		reason := fmt.Sprintf("they make a picture as %v, in rows of %d bytes", start.Format, start.Stride)
+		reason := fmt.Sprintf("the buffers hold %v in rows of %d bytes", start.Format, start.Stride)
 		finding = probe.Finding{Verdict: probe.Better, Frame: start, Reason: reason}
 	}
 	// A frame that was only cut short must not pass for a smaller one.
