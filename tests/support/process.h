@@ -4,6 +4,7 @@
 
 #include <glib.h>
 
+/* Leaves out the two of Go's poller. */
 guint process_descriptors (void);
 guint process_threads (void);
 guint process_resident_kib (void);
