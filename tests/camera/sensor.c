@@ -229,7 +229,28 @@ TEST (auto_exposure_warns_once_without_the_controls)
   expect_message (run->bus, GST_MESSAGE_WARNING, "no exposure control", NULL);
 }
 
-TESTS_MAIN (the_caps_are_the_sensors_modes, a_flip_works_on_the_first_run, the_caps_follow_a_control_that_is_set_while_playing,
+TEST (the_readmes_commands_work_on_a_fresh_graph)
+{
+  static const gchar *const cases[][2] = {
+    {"testgraph", "v4l2bayersrc num-buffers=5 auto-exposure=true ! bayerconvert ! fakesink"},
+    {"vimc", "v4l2bayersrc num-buffers=5 ! bayerconvert ! fakesink"},
+    {"testgraph", "v4l2bayersrc num-buffers=5 ! dngenc ! multifilesink location=frame-%05d.dng"},
+  };
+  g_autoptr (Run) replay = NULL;
+  g_autoptr (GstSample) sample = NULL;
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autofree gchar *output = NULL;
+
+    load_graph (cases[i][0], "");
+    output = shell (0, "gst-launch-1.0 -f %s", cases[i][1]);
+    fail_if (strstr (output, "WARNING") || strstr (output, "said to be"), "%s", output);
+  }
+  replay = run_new ("filesrc location=frame-00004.dng ! rawbayerparse ! bayerunpack ! video/x-bayer,format=rggb10le,width=128");
+  fail_unless ((sample = run_pull (replay)));
+}
+
+TESTS_MAIN (the_readmes_commands_work_on_a_fresh_graph, the_caps_are_the_sensors_modes, a_flip_works_on_the_first_run, the_caps_follow_a_control_that_is_set_while_playing,
     controls_outlast_a_new_mode_and_rate, a_rate_alone_chooses_the_mode_that_has_it,
     without_configure_graph_it_gives_the_lines_to_paste, pads_that_disagree_are_named_whatever_the_driver_says,
     a_graph_that_this_user_may_not_open, restarts_leak_nothing, auto_exposure_follows_the_light,
