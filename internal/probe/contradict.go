@@ -8,6 +8,8 @@ import (
 	"bayerunpack/unpack"
 )
 
+const amplePixels = 1 << 13
+
 // isTrusted reports whether a sighting is good enough to deny what was said.
 func (f *sighting) isTrusted() bool {
 	return f != nil && f.isStrideSure && f.isPicture() && !f.texture.isDrawn && !f.isTiny()
@@ -30,12 +32,19 @@ func (f *sighting) confirms(said Known, s *source) bool {
 		(said.FrameSize == 0 || int64(said.FrameSize) == cmp.Or(f.size, s.length-said.FileOffset))
 }
 
+// isShiftedTwin reports whether a sighting reads the same rows as well as another
+// does, from a start of its own: le is be a byte on.
+func (f *sighting) isShiftedTwin(of *sighting) bool {
+	return f.isTrusted() && f.stride == of.stride && f.start != of.start && f.cost < of.cost+seamCredit && f.seam > of.seam
+}
+
 // undenied returns what was said, less what a search that was told nothing is sure is wrong.
 func (s *search) undenied(f *sighting, said Known) (left Known) {
 	left = said
 	r, ok := s.reading(f)
-	// From a byte further on, one layout may pass for another.
-	if !f.allowsLayout(said.Formats) && (f.isStartSure || f.isStartUsual) {
+	// From a byte further on, one layout may pass for another. In a small frame it may by chance.
+	isAmple := f.width*f.height >= amplePixels || f.isStartSure && (said.Width == 0 || said.Width == f.width)
+	if !f.allowsLayout(said.Formats) && (f.isStartSure || f.isStartUsual) && isAmple {
 		left.Formats = inAnyLayout(said.Formats)
 	}
 	// A pattern may repeat across or down, but a length that fits exactly speaks for what was said.

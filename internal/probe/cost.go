@@ -61,7 +61,7 @@ func layoutCost(d *decoder, strips [][]byte, skip int) float64 {
 	}
 	samples, bytes := groupOf(d.layout)
 	cost := total / float64(steps) * float64(samples) / float64(bytes)
-	if isMisjoined(d.layout, rows) {
+	if isMisjoined(d.layout, rows) || isHollow(d.layout, rows) {
 		cost++
 	}
 	return cost
@@ -93,6 +93,21 @@ func isMisjoined(layout unpack.Format, rows [][]uint16) bool {
 		return rougher > nearlyNoise
 	}
 	return smoother > 0.8*rougher && rougher < nearlyNoise-1 && repeatedBits(rows, 16) < 8
+}
+
+// isHollow settles 12gige against 10gige, which costs about the same as it. No sensor
+// leaves two bits clear while the two below them take every value.
+func isHollow(layout unpack.Format, rows [][]uint16) bool {
+	if layout.Packing != unpack.GigE || layout.Depth != 12 {
+		return false
+	}
+	var nibbles uint16
+	for _, row := range rows {
+		for _, value := range row {
+			nibbles |= 1 << (value & 15)
+		}
+	}
+	return nibbles == 0b1111
 }
 
 // plainBits leaves out so many spare low bits.

@@ -145,14 +145,15 @@ func (s *source) look(periods *periods, said Known) (*search, *sighting) {
 		return free, found
 	}
 	// What was said stands unless two searches deny it: the free one, and one that keeps the rest.
+	told := searching(said)
 	if found.isTrusted() {
-		if told := searching(free.undenied(found, said)); !told.known.equals(said) {
-			if found = told.run(); found.isTrusted() && !told.undenied(found, said).equals(said) {
-				return told, found
+		if other := searching(free.undenied(found, said)); !other.known.equals(said) {
+			if found = other.run(); found.isTrusted() && !other.undenied(found, said).equals(said) &&
+				(found.isStartSure || found.allowsLayout(said.Formats) || !told.run().isShiftedTwin(found)) {
+				return other, found
 			}
 		}
 	}
-	told := searching(said)
 	return told, told.run()
 }
 
@@ -164,6 +165,10 @@ func (f *sighting) overrules(plain Answer, length int64) bool {
 	isUsual := slices.Contains(usual(unpack.Frame{Format: f.layout, Width: f.width}), f.stride)
 	// A header may make the length a multiple of the height by chance.
 	if isUsual && f.isPicture() && !f.texture.isDrawn && !slices.Contains(usual(plain.Frame), plain.Frame.Stride) {
+		return true
+	}
+	// Or a multiple of padded rows, which a sure picture outweighs at any stride.
+	if row := rowBytes(plain.Frame); f.isTrusted() && f.hasSeam() && f.stride < 2*row && plain.Frame.Stride > row {
 		return true
 	}
 	isPadded := isUsual && f.hasSeam()

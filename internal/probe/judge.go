@@ -77,7 +77,7 @@ func (s *search) judge(f *sighting) (Answer, bool) {
 	doubt(!f.isStrideSure && !isExact && s.known.Stride == 0, "the rows hardly show where they end")
 	doubt(!f.isStartSure && !isExact, "the rows hardly show where they start")
 	for _, rival := range f.rivals {
-		doubt(rival.at == f.at || rival.score() < f.score()+seamCredit, "another layout fits as well", with(func(o *sighting) {
+		doubt(rival.at == f.at || rival.score() < f.score()+seamCredit || rival.cost < f.cost-seamCredit/2, "another layout fits as well", with(func(o *sighting) {
 			o.start += rival.shift(f.at)
 			o.rowShape = rival
 			o.colours = s.findColours(o)

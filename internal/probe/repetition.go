@@ -52,6 +52,11 @@ func (s *search) findRepetition(r *rowProfile, shape *rowShape, top int) repetit
 	}
 	// Bands in a scene are more common than slivers of frames.
 	likely = slices.DeleteFunc(likely, func(rep repetition) bool { return 8*rep.size < int64(r.stride*shape.width) && !rep.isSure() })
+	// So is a horizon at half height than two frames that have nothing in common.
+	likely = slices.DeleteFunc(likely, func(rep repetition) bool {
+		return s.known.Height == 0 && rep.places == 1 && rep.repeats < 0.15 && rep.edge < 2*clearEdge && rep.size%int64(r.stride) == 0 &&
+			!isUsualSize(shape.width, int(rep.size)/r.stride) && s.isWhole() && r.rows < 2*shape.width
+	})
 	if !slices.ContainsFunc(likely, repetition.isSure) {
 		if size := s.sizeBySeam(r, shape, top); size > 0 {
 			if rep := s.weigh(r, shape, top, size); rep.isLikely() {

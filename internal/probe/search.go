@@ -126,8 +126,10 @@ func (s *search) hasLongSeam(r *rowShape) bool {
 
 // hasMiddleSeam reports whether each row may be two.
 func (s *search) hasMiddleSeam(r *rowShape) bool {
+	// A width that was said leaves the rest of the row unseen, and a second one may lie there.
+	row := r.layout.RowBytes(r.width)
 	return r.stride%2 == 0 && s.known.Stride == 0 && s.seamAt(r.from(r.stride/2), r.layout) > max(seamBar(r.rows), r.seam*2/3) &&
-		r.layout.RowBytes(r.width) > r.stride*2/3
+		(row > r.stride*2/3 || s.known.Width > 0 && row < r.stride/2)
 }
 
 // keepBorders takes a few odd lines for part of the picture if only that gives it a likely size.

@@ -61,6 +61,9 @@ func (r *rowShape) score() float64 {
 	if r.isStartUsual {
 		score -= usualCredit
 	}
+	if r.isStartSure && r.hasSeam() {
+		score -= seamCredit / 2
+	}
 	if r.isPicture() {
 		score -= seamCredit
 	}
@@ -151,7 +154,8 @@ func (s *search) judgeRaw(r *rowShape) bool {
 		return false
 	}
 	// The channels of RGB or YUV, or the parts of a strange group, alternate in every row alike.
-	return len(s.known.Formats) > 0 || s.places(r.patch, r.layout).stripes(r.stride) < plainStripes
+	// So do 16comp1's even and odd columns, which are coded apart.
+	return len(s.known.Formats) > 0 || r.layout.Packing == unpack.Comp1 || s.places(r.patch, r.layout).stripes(r.stride) < plainStripes
 }
 
 // shift returns the bytes from a place to the nearest start of a row.
