@@ -143,7 +143,33 @@ func openSensor(name string) (*Camera, error) {
 		return nil, fmt.Errorf("found no sensor called %q: %w. Add this user to the group that owns the node, usually video, and log in again",
 			name, failures[0])
 	}
+	if why := whyUnlisted(name); why != "" {
+		return nil, unsuitable("%s. The raw cameras are: %s", why, cmp.Or(summary(cameras), "none"))
+	}
 	return nil, marked(unix.ENOENT, "there is no file and no sensor called %q. The raw cameras are: %s", name, cmp.Or(summary(cameras), "none"))
+}
+
+// whyUnlisted explains a sensor that is in a graph, and yet is no raw camera.
+func whyUnlisted(name string) string {
+	for _, file := range nodesLike("/dev/media[0-9]*") {
+		m, err := openMedia(file)
+		if err != nil {
+			continue
+		}
+		m.readRoutes()
+		m.close()
+		for _, entity := range m.graph.Entities {
+			switch {
+			case entity.Kind != graph.Sensor || len(named([]Listing{{Sensor: entity.Name}}, name)) == 0:
+			case slices.ContainsFunc(m.graph.Paths(), func(path graph.Path) bool { return path.Sensor() == entity }):
+				return fmt.Sprintf("no video node takes a raw format from the sensor %q", entity.Name)
+			default:
+				return fmt.Sprintf("no links and active routes lead from the sensor %q to a video node. "+
+					"media-ctl -d %s -p shows them, and its -R sets a route", entity.Name, file)
+			}
+		}
+	}
+	return ""
 }
 
 func summary(cameras []Listing) string {

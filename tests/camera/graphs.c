@@ -165,6 +165,29 @@ TEST (a_mode_and_a_rate_are_set_and_then_left_alone)
   assert_equals_string (after, before);
 }
 
+TEST (a_rate_through_the_sensors_frame_interval)
+{
+  g_autofree gchar *refusal = NULL;
+
+  load_graph ("testgraph", "by_interval=1");
+  expect_frames ((Wish) { 0 }, usual, 0, 20);
+  expect_frames ((Wish) {.rate = 10 }, usual, 0, 10);
+  assert_equals_int (get_control (0, V4L2_CID_VBLANK), 360 - 96);
+  refusal = refusal_of ((Wish) {.rate = 25 });
+  assert_has (refusal, "20/1");
+}
+
+TEST (a_routing_table_chooses_the_sensor)
+{
+  g_autofree gchar *refusal = NULL;
+
+  load_graph ("testgraph", "routed_input=1");
+  refusal = refusal_of ((Wish) {.device = "imx000" });
+  assert_has (refusal, "active routes lead from the sensor \"imx000 1-0010\"", "media-ctl -d " MEDIA, "device=ov000");
+  assert_equals_int (get_parameter ("changes"), 0);
+  expect_frames ((Wish) { 0 }, (Frame) { "mono10p", 128, 96, 168, 0 }, MONO_SEED, 20);
+}
+
 TEST (a_graph_set_by_hand_keeps_its_crop_and_its_words)
 {
   load_graph ("testgraph", "");
@@ -269,6 +292,7 @@ TEST (a_sink_shows_frames_that_are_stamped_at_their_start)
 
 TESTS_MAIN (vimc_straight_from_boot, vimcs_second_sensor_in_another_mode, vimc_while_another_program_streams_from_its_debayer,
     links_and_formats_straight_from_boot, the_second_sensor_by_name_and_back, a_mode_and_a_rate_are_set_and_then_left_alone,
+    a_rate_through_the_sensors_frame_interval, a_routing_table_chooses_the_sensor,
     a_graph_set_by_hand_keeps_its_crop_and_its_words, compression_when_it_is_asked_for, a_node_that_sets_the_sensor_itself,
     what_the_sensor_cannot_do_changes_nothing, a_path_in_use_is_left_alone, silence_names_the_rival_and_its_mend_works,
     a_wrong_name_or_node_lists_the_cameras, a_sink_shows_frames_that_are_stamped_at_their_start)

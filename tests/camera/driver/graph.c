@@ -20,6 +20,10 @@
 PARAMETER(changes, 0);
 /* The exposure's range is not kept within the frame, and a long one slows the sensor. */
 PARAMETER(long_exposures, 0);
+/* The sensors have no pixel rate, but a frame interval: 1/10 or 1/20. */
+PARAMETER(by_interval, 0);
+/* From 0 up, the multiplexer has a routing table, in which only this input's route is active. */
+PARAMETER(routed_input, -1);
 /* What a mismatch gives. With 0 nothing is checked. */
 static PARAMETER(mismatch_errno, EPIPE);
 /* With 0, the nodes lack V4L2_CAP_IO_MC, and so cannot list formats by bus code. */

@@ -1,13 +1,20 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 /* testgraph's sensors and bridges, with the habits of real ones. */
 
+#include <linux/uaccess.h>
 #include <linux/version.h>
 
 #include "subdevs.h"
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 8, 0)
 #define trial_format(subdev, state, pad) v4l2_subdev_get_try_format(subdev, state, pad)
+#define INTERVAL_STATE
+#define INTERVAL_PAD_OPS
+#define INTERVAL_VIDEO_OPS .g_frame_interval = get_interval, .s_frame_interval = set_interval
 #else
+#define INTERVAL_STATE struct v4l2_subdev_state *state,
+#define INTERVAL_PAD_OPS .get_frame_interval = get_interval, .set_frame_interval = set_interval
+#define INTERVAL_VIDEO_OPS
 #define trial_format(subdev, state, pad) v4l2_subdev_state_get_format(state, pad)
 #endif
 
@@ -111,6 +118,25 @@ static int set_sensor_format(struct v4l2_subdev *subdev, struct v4l2_subdev_stat
 	return get_sensor_format(subdev, state, format);
 }
 
+static int get_interval(struct v4l2_subdev *subdev, INTERVAL_STATE struct v4l2_subdev_frame_interval *pad)
+{
+	struct sensor *sensor = to_sensor(subdev);
+
+	pad->interval = (struct v4l2_fract) { 1, PIXEL_RATE / LINE_LENGTH / (sensor->height + sensor->vblank->cur.val) };
+	return by_interval ? 0 : -ENOTTY;
+}
+
+static int set_interval(struct v4l2_subdev *subdev, INTERVAL_STATE struct v4l2_subdev_frame_interval *pad)
+{
+	struct sensor *sensor = to_sensor(subdev);
+	u32 rate = pad->interval.denominator < 15 * pad->interval.numerator ? 10 : 20;
+
+	if (!by_interval)
+		return -ENOTTY;
+	pad->interval = (struct v4l2_fract) { 1, rate };
+	return v4l2_ctrl_s_ctrl(sensor->vblank, PIXEL_RATE / LINE_LENGTH / rate - sensor->height);
+}
+
 static int set_control(struct v4l2_ctrl *control)
 {
 	struct sensor *sensor = container_of(control->handler, struct sensor, controls);
@@ -124,9 +150,10 @@ int init_sensor(struct sensor *sensor, const char *name, bool is_mono)
 {
 	static const struct v4l2_subdev_pad_ops pad_ops = {
 		.enum_mbus_code = enum_sensor_code, .enum_frame_size = enum_sensor_size,
-		.get_fmt = get_sensor_format, .set_fmt = set_sensor_format,
+		.get_fmt = get_sensor_format, .set_fmt = set_sensor_format, INTERVAL_PAD_OPS
 	};
-	static const struct v4l2_subdev_ops ops = { .pad = &pad_ops };
+	static const struct v4l2_subdev_video_ops video_ops = { INTERVAL_VIDEO_OPS };
+	static const struct v4l2_subdev_ops ops = { .pad = &pad_ops, .video = &video_ops };
 	static const struct v4l2_ctrl_ops control_ops = { .s_ctrl = set_control };
 	struct v4l2_ctrl_handler *controls = &sensor->controls;
 
@@ -139,7 +166,8 @@ int init_sensor(struct sensor *sensor, const char *name, bool is_mono)
 	sensor->is_mono = is_mono;
 
 	v4l2_ctrl_handler_init(controls, 7);
-	v4l2_ctrl_new_std(controls, NULL, V4L2_CID_PIXEL_RATE, PIXEL_RATE, PIXEL_RATE, 1, PIXEL_RATE);
+	if (!by_interval)
+		v4l2_ctrl_new_std(controls, NULL, V4L2_CID_PIXEL_RATE, PIXEL_RATE, PIXEL_RATE, 1, PIXEL_RATE);
 	sensor->hflip = v4l2_ctrl_new_std(controls, NULL, V4L2_CID_HFLIP, 0, 1, 1, 0);
 	sensor->vflip = v4l2_ctrl_new_std(controls, NULL, V4L2_CID_VFLIP, 0, 1, 1, 0);
 	sensor->hblank = v4l2_ctrl_new_std(controls, NULL, V4L2_CID_HBLANK, 0, 0, 1, 0);
@@ -217,6 +245,20 @@ static int set_bridge_crop(struct v4l2_subdev *subdev, struct v4l2_subdev_state 
 	return 0;
 }
 
+/* VIDIOC_SUBDEV_G_ROUTING as Linux 6.10 has it. Older kernels pass the unknown call on to the driver. */
+static long get_routing(struct v4l2_subdev *subdev, unsigned int command, void *argument)
+{
+	struct { u32 which, room; u64 routes; u32 count, reserved[11]; } *table = argument;
+	struct { u32 sink_pad, sink_stream, source_pad, source_stream, is_active, reserved[5]; } routes[] = {
+		{ 0, 0, 2, 0, routed_input == 0 }, { 1, 0, 2, 0, routed_input == 1 },
+	};
+
+	if (command != _IOWR('V', 38, typeof(*table)) || routed_input < 0 || is_source(to_bridge(subdev), 1))
+		return -ENOIOCTLCMD;
+	table->count = ARRAY_SIZE(routes);
+	return copy_to_user(u64_to_user_ptr(table->routes), routes, min(table->room, table->count) * sizeof(*routes)) ? -EFAULT : 0;
+}
+
 /* A bridge takes one input at a time. */
 static int switch_link(struct media_entity *entity, const struct media_pad *local, const struct media_pad *remote, u32 flags)
 {
@@ -231,7 +273,8 @@ int init_bridge(struct bridge *bridge, const char *name, int sinks)
 	static const struct v4l2_subdev_pad_ops pad_ops = {
 		.get_fmt = get_bridge_format, .set_fmt = set_bridge_format, .set_selection = set_bridge_crop,
 	};
-	static const struct v4l2_subdev_ops ops = { .pad = &pad_ops };
+	static const struct v4l2_subdev_core_ops core_ops = { .ioctl = get_routing };
+	static const struct v4l2_subdev_ops ops = { .pad = &pad_ops, .core = &core_ops };
 	static const struct media_entity_operations entity_ops = {
 		.link_setup = switch_link, .link_validate = v4l2_subdev_link_validate,
 	};

@@ -24,7 +24,7 @@ struct bridge {
 };
 
 /* Module parameters. */
-extern int changes, long_exposures;
+extern int changes, long_exposures, by_interval, routed_input;
 
 int init_sensor(struct sensor *sensor, const char *name, bool is_mono);
 void set_sensor_mode(struct sensor *sensor, u32 depth, u32 width);
