@@ -24,13 +24,13 @@ type Config struct {
 	Width, Height int
 	// Threads is the most goroutines; 0 means 1. A small frame takes fewer.
 	Threads int
-	// Every band starts on a multiple of RowMultiple; 0 means 1. Work that has
-	// a cost for each band asks for taller ones with it.
+	// Every band starts on a multiple of RowMultiple; 0 means 1.
 	RowMultiple int
 }
 
 // Worker does the rows from first up to, but not including, end. One goroutine
-// calls it at a time, so it may have scratch memory of its own.
+// calls it at a time, so it may have scratch memory of its own. Most of its bands
+// start where its last one ended.
 type Worker func(first, end int)
 
 // Team runs workers over frames of one size. It must not be used by several
@@ -42,9 +42,9 @@ type Team struct {
 	// helpers are bound once, so that starting a goroutine allocates nothing.
 	helpers []func()
 
-	nextBand atomic.Int32
-	running  sync.WaitGroup
-	busy     atomic.Int32 // running again, for spinning on
+	shares  shares
+	running sync.WaitGroup
+	busy    atomic.Int32 // running again, for spinning on
 }
 
 // NewTeam calls newWorker once for each goroutine that the frame is worth. A
@@ -57,10 +57,11 @@ func NewTeam(config Config, newWorker func() Worker) *Team {
 		step := threads * bandsPerThread * multiple
 		t.bandRows = (config.Height + step - 1) / step * multiple
 	}
-	for range threads - 1 {
+	t.shares.runs = make([]run, max(1, threads))
+	for i := range threads - 1 {
 		worker := newWorker()
 		t.helpers = append(t.helpers, func() {
-			t.takeBands(worker)
+			t.takeBands(1+i, worker)
 			t.busy.Add(-1)
 			t.running.Done()
 		})
@@ -74,13 +75,13 @@ func (t *Team) Size() int { return 1 + len(t.helpers) }
 // Run has every row done once, and returns when all are. The caller's goroutine
 // is one of the workers.
 func (t *Team) Run() {
-	t.nextBand.Store(0)
+	t.shares.reset((t.height + t.bandRows - 1) / t.bandRows)
 	t.running.Add(len(t.helpers))
 	t.busy.Store(int32(len(t.helpers)))
 	for _, help := range t.helpers {
 		go help()
 	}
-	t.takeBands(t.own)
+	t.takeBands(0, t.own)
 	if t.busy.Load() > 0 {
 		for start := time.Now(); t.busy.Load() > 0 && time.Since(start) < maxSpin; {
 			continue
@@ -89,12 +90,13 @@ func (t *Team) Run() {
 	t.running.Wait()
 }
 
-func (t *Team) takeBands(worker Worker) {
+func (t *Team) takeBands(number int, worker Worker) {
 	for {
-		first := int(t.nextBand.Add(1)-1) * t.bandRows
-		if first >= t.height {
+		band, ok := t.shares.take(number)
+		if !ok {
 			return
 		}
+		first := band * t.bandRows
 		worker(first, min(first+t.bandRows, t.height))
 	}
 }

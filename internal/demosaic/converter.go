@@ -26,10 +26,8 @@ type Converter struct {
 	// The frame in hand, which the workers share.
 	planes [3]Plane
 	src    []byte
+	frames int // so far, with this one
 }
-
-// Each band decodes the rows round it again, so bands are few and tall.
-const bandsPerThread = 4
 
 // NewConverter plans a conversion, with unpack.DefaultLevels and no matrix.
 func NewConverter(config Config) (*Converter, error) {
@@ -46,12 +44,11 @@ func NewConverter(config Config) (*Converter, error) {
 	c := &Converter{config: config, tier: chosen, tone: newTone(config)}
 	c.width, c.height = config.Size()
 
-	shares := min(max(1, config.Threads), c.height) * bandsPerThread
 	c.team = bands.NewTeam(bands.Config{
 		Width:       c.width * config.shrink() * config.shrink(),
 		Height:      c.height,
 		Threads:     config.Threads,
-		RowMultiple: roundUp(ceilDiv(c.height, shares), 2), // chroma takes rows in pairs
+		RowMultiple: chunkRows / config.shrink(),
 	}, func() bands.Worker {
 		newBandWorker := newWorker
 		if chosen.narrow == nil {
@@ -97,7 +94,7 @@ func (c *Converter) Convert(planes [3]Plane, src []byte) error {
 				i, c.config.Out, len(plane.Data), rows, plane.Stride)
 		}
 	}
-	c.planes, c.src = planes, src
+	c.planes, c.src, c.frames = planes, src, c.frames+1
 	c.team.Run()
 	c.planes, c.src = [3]Plane{}, nil
 	return nil

@@ -205,3 +205,21 @@ func TestGeneratedFilesAreFresh(t *testing.T) {
 		}
 	}
 }
+
+// A band may go on from the rows before it, but never from those of another frame.
+func TestABandAfterOneOfAnotherFrame(t *testing.T) {
+	t.Setenv(tierVariable, "portable")
+	config := Config{In: frameOf("rggb12p", 64, 64), Out: RGB}
+	look, converter := Look{Levels: daylight}, must(NewConverter(config))
+	before, src := fillRandom(seeded(1), make([]byte, config.In.MinSize())), fillRandom(seeded(2), make([]byte, config.In.MinSize()))
+	want := mustConvert(t, must(NewConverter(config)), look, src)
+	converter.planes, converter.src = mustConvert(t, converter, look, before), before
+	band := must(newWorker(converter))
+	band(0, 32)
+	converter.src, converter.frames = src, converter.frames+1
+	band(32, 48)
+	band(48, 64)
+	if half := 32 * want[0].Stride; !reflect.DeepEqual(converter.planes[0].Data[half:], want[0].Data[half:]) {
+		t.Error("the lower half differs from that of a whole conversion")
+	}
+}

@@ -38,7 +38,12 @@ type worker struct {
 	outputs []output
 	call    call
 	next    prefetcher
+	// ready is the place that the rings have been fed for.
+	ready place
 }
+
+// place is a row of the n-th frame.
+type place struct{ frame, row int }
 
 func newWorker(c *Converter) (bands.Worker, error) {
 	w := &worker{Converter: c, outputs: newOutputs(c.config.Out), pixels: (*[2][3]pair)(unsafe.Pointer(&aligned(6 * len(pair{}))[0]))}
@@ -78,7 +83,12 @@ func (w *worker) convertBand(first, end int) {
 	w.call.layout = &w.reader.layout
 	rows := chunkRows / w.config.shrink()
 	end = roundUp(end, 2)
-	for top := first - w.warmUp; top < end; top += rows {
+	top := first
+	if w.ready != (place{w.frames, first}) {
+		top -= w.warmUp
+	}
+	w.ready = place{w.frames, end}
+	for ; top < end; top += rows {
 		bottom := min(top+rows, end)
 		w.readChunk(top, bottom)
 		for n := range ceilDiv(w.width, w.stripWidth) {
