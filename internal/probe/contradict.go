@@ -8,6 +8,7 @@ import (
 	"bayerunpack/unpack"
 )
 
+// Fewer pixels than this can fit a wrong reading by chance.
 const amplePixels = 1 << 13
 
 // isTrusted reports whether a sighting is good enough to deny what was said.

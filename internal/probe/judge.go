@@ -69,7 +69,7 @@ func (s *search) judge(f *sighting) (Answer, bool) {
 		return other
 	}
 	doubt(!f.isPicture(), "the picture is nearly flat")
-	doubt(f.isTiny(), "the picture is too small to be sure of")
+	doubt(f.isTiny() || f.width*f.height < amplePixels && r.FrameSize != f.stride*f.height, "the picture is too small to be sure of")
 	doubt(f.texture.isDrawn, "the picture is mostly without noise or detail")
 	// A length that is exactly frames of a usual size, or of the one said, is no chance.
 	isExact := f.start == 0 && a.Frames > 0 && a.CutOff == 0 && r.FrameSize == f.stride*f.height && slices.Contains(usual(r.Frame), f.stride) &&
@@ -99,7 +99,11 @@ func (s *search) judge(f *sighting) (Answer, bool) {
 	doubt(above+f.below > 0 && f.below <= f.height, "rows that look like padding or data were left out", with(func(o *sighting) {
 		o.start, o.height = f.start-int64(above*f.stride), cmp.Or(s.known.Height, f.height+above+f.below)
 	}))
-	doubt(a.CutOff > 0 && s.known.Height == 0, "the file does not end with a whole frame")
+	doubt(r.FileOffset > 0 && !s.known.hasStart() && s.known.FrameSize == 0 && r.FrameSize%f.stride != 0 && r.FrameSize%pageSize != 0,
+		"a longer header would fit shorter frames as well")
+	// In 16comp1 even noise is smooth.
+	doubt(f.layout.Packing == unpack.Comp1 && !s.known.hasStart() && r.FrameSize-r.Frame.Offset >= f.stride*(f.height+1), "the spare rows may be a header")
+	doubt(a.CutOff > 0 && (s.known.Height == 0 || s.known.FrameSize == 0 && r.FrameSize != s.known.Offset+f.stride*f.height), "the file does not end with a whole frame")
 	s.judgeColours(f, r.Frame.Format, func(why string, other unpack.Format) {
 		doubt(true, why)
 		r.Frame.Format = other

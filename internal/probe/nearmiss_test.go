@@ -23,6 +23,12 @@ func TestNearMisses(t *testing.T) {
 		"padding that passes for a border":     {21609, false, false},
 		"a small frame after an odd header":    {22077, false, true},
 		"a small frame like another layout":    {22430, false, true},
+		"a header that passes for rows":        {50926, false, false},
+		"a wide border before the padding":     {60715, true, true},
+		"a small frame with bytes to spare":    {72478, false, false},
+		"a frame size that leaves bytes over":  {73152, false, false},
+		"spare bits that pass for a sample":    {83180, false, true},
+		"a header against a trailer":           {92622, false, false},
 		"a second row within what was padding": {21782, false, false},
 	} {
 		t.Run(name, func(t *testing.T) {

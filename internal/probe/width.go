@@ -71,10 +71,17 @@ func (r *rowShape) trimPadding(l lines, rows [][]uint16) {
 	if r.mostWidth = r.width; room-r.width <= borderLines && r.width%usualLines != 0 {
 		r.mostWidth = room // any so few may be, if they leave an unlikely width
 	}
+	// Before padding of zeros, a level column may be more of the border.
+	for last[room-1] == 0 && r.mostWidth < min(room, r.width+borderLines) && last[r.mostWidth] != 0 &&
+		l.still[r.mostWidth] > l.wild[r.mostWidth] && r.layout.Packing != unpack.Comp1 {
+		r.mostWidth++
+	}
 	// The bits that fill a bit stream's last byte are the top of one more sample.
-	if spare := -(r.width - 1) * r.layout.Depth & 7; r.layout.Packing == unpack.MSB && spare > 0 && r.width > 1 && l.ends(r.width-1) >= clearEdge &&
+	if spare := -(r.width - 1) * r.layout.Depth & 7; r.layout.Packing == unpack.MSB && spare > 0 && r.width > 1 &&
 		inEvery(rows, func(row []uint16) bool { return row[r.width-1]>>(r.layout.Depth-spare) == 0 }) {
-		r.width--
+		if r.leastWidth = min(r.leastWidth, r.width-1); l.ends(r.width-1) >= clearEdge {
+			r.width--
+		}
 	}
 	for r.width > minWidth && !r.texture.isDrawn && l.oddness(r.width-1) < 0 &&
 		(l.link[r.width-1] == 0 || inEvery(rows, func(row []uint16) bool { return row[r.width-1] == row[r.width-2] })) {
