@@ -13,7 +13,7 @@ const (
 	// Under this many pixels a thread, waking one costs more than it saves.
 	minThreadPixels = 1 << 18
 	// Several bands a thread even out late starts and unequal cores.
-	bandsPerThread = 16
+	bandsPerThread = 32
 	// Helpers finish within a band of the caller, which is sooner than a
 	// sleeping thread can be woken. So the caller spins for this long first.
 	maxSpin = 200 * time.Microsecond
