@@ -52,9 +52,10 @@ soak: need-test all ## Run a million frames, 2,000 state cycles and 16 pipelines
 	@meson compile -C build test-programs
 	G_DEBUG=fatal-criticals build/tests/soak 100 $(SEED)
 
+# By default Go shrinks each new input for a minute, which leaves no time for fuzzing dumps.
 fuzz: need-build ## Run each fuzz target for FUZZ_TIME
 	grep -rEo --include='*_test.go' '^func Fuzz\w+' . | while IFS=': ' read -r file _ target; do \
-		go test "$${file%/*}" -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZ_TIME) || exit; done
+		go test "$${file%/*}" -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZ_TIME) -fuzzminimizetime 10x || exit; done
 
 lint: need-lint ## Run go vet, golangci-lint and shellcheck
 	scripts/lint
