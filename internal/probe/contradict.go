@@ -8,15 +8,15 @@ import (
 	"bayerunpack/unpack"
 )
 
-// Fewer pixels than this can fit a wrong reading by chance.
-const amplePixels = 1 << 13
-
 // isTrusted reports whether a sighting is good enough to deny what was said.
 func (f *sighting) isTrusted() bool {
 	return f != nil && f.isStrideSure && f.isPicture() && !f.texture.isDrawn && !f.isTiny()
 }
 
 func (f *sighting) isTiny() bool { return f.isNarrow() || min(f.height, f.rows) < 16 }
+
+// isSmall is for so few pixels that a wrong reading may fit them by chance.
+func (f *sighting) isSmall() bool { return f.width*f.height < 1<<13 }
 
 // confirms reports whether a search that was told nothing saw just what was said.
 // It gives the height to a frame of which only the start is at hand.
@@ -44,7 +44,7 @@ func (s *search) undenied(f *sighting, said Known) (left Known) {
 	left = said
 	r, ok := s.reading(f)
 	// From a byte further on, one layout may pass for another. In a small frame it may by chance.
-	isAmple := f.width*f.height >= amplePixels || f.isStartSure && (said.Width == 0 || said.Width == f.width)
+	isAmple := !f.isSmall() || f.isStartSure && (said.Width == 0 || said.Width == f.width)
 	if !f.allowsLayout(said.Formats) && (f.isStartSure || f.isStartUsual) && isAmple {
 		left.Formats = inAnyLayout(said.Formats)
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 
 	"bayerunpack/unpack"
 )
@@ -146,15 +147,16 @@ func (s *source) look(periods *periods, said Known) (*search, *sighting) {
 	}
 	// What was said stands unless two searches deny it: the free one, and one that keeps the rest.
 	told := searching(said)
+	asTold := sync.OnceValue(told.run)
 	if found.isTrusted() {
 		if other := searching(free.undenied(found, said)); !other.known.equals(said) {
 			if found = other.run(); found.isTrusted() && !other.undenied(found, said).equals(said) &&
-				(found.isStartSure || found.allowsLayout(said.Formats) || !told.run().isShiftedTwin(found)) {
+				(found.isStartSure || found.allowsLayout(said.Formats) || !asTold().isShiftedTwin(found)) {
 				return other, found
 			}
 		}
 	}
-	return told, told.run()
+	return told, asTold()
 }
 
 // overrules reports whether a flat or drawn picture still shows enough to put aside what the length says.

@@ -69,7 +69,7 @@ func (s *search) judge(f *sighting) (Answer, bool) {
 		return other
 	}
 	doubt(!f.isPicture(), "the picture is nearly flat")
-	doubt(f.isTiny() || f.width*f.height < amplePixels && r.FrameSize != f.stride*f.height, "the picture is too small to be sure of")
+	doubt(f.isTiny() || f.isSmall() && r.FrameSize != f.stride*f.height, "the picture is too small to be sure of")
 	doubt(f.texture.isDrawn, "the picture is mostly without noise or detail")
 	// A length that is exactly frames of a usual size, or of the one said, is no chance.
 	isExact := f.start == 0 && a.Frames > 0 && a.CutOff == 0 && r.FrameSize == f.stride*f.height && slices.Contains(usual(r.Frame), f.stride) &&
