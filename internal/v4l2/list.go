@@ -30,19 +30,17 @@ func List() (cameras []Listing, failures []error) {
 	// A receiver may have several nodes for one sensor.
 	inGraph := map[string]bool{}
 	for _, file := range nodesLike("/dev/media[0-9]*") {
-		m, err := openMedia(file)
+		g, err := readGraph(file)
 		if err != nil {
 			failures = append(failures, err)
 			continue
 		}
-		m.readRoutes()
-		m.close()
-		found, err := camerasOf(m.graph)
+		found, err := camerasOf(g)
 		if cameras = append(cameras, found...); err != nil {
 			failures = append(failures, err)
 		}
-		for _, entity := range m.graph.Entities {
-			inGraph[entity.Node] = !m.graph.IsPlain()
+		for _, entity := range g.Entities {
+			inGraph[entity.Node] = !g.IsPlain()
 		}
 	}
 	for _, file := range nodesLike("/dev/video[0-9]*") {
@@ -59,6 +57,17 @@ func List() (cameras []Listing, failures []error) {
 		cameras[i].Name = shortestName(camera, cameras)
 	}
 	return cameras, failures
+}
+
+// readGraph returns a media device's graph with its routes, and leaves nothing open.
+func readGraph(file string) (*graph.Graph, error) {
+	m, err := openMedia(file)
+	if err != nil {
+		return nil, err
+	}
+	defer m.close()
+	m.readRoutes()
+	return m.graph, nil
 }
 
 // camerasOf returns a graph's raw sensors, and any refusal of access.
@@ -152,16 +161,14 @@ func openSensor(name string) (*Camera, error) {
 // whyUnlisted explains a sensor that is in a graph, and yet is no raw camera.
 func whyUnlisted(name string) string {
 	for _, file := range nodesLike("/dev/media[0-9]*") {
-		m, err := openMedia(file)
+		g, err := readGraph(file)
 		if err != nil {
 			continue
 		}
-		m.readRoutes()
-		m.close()
-		for _, entity := range m.graph.Entities {
+		for _, entity := range g.Entities {
 			switch {
 			case entity.Kind != graph.Sensor || len(named([]Listing{{Sensor: entity.Name}}, name)) == 0:
-			case slices.ContainsFunc(m.graph.Paths(), func(path graph.Path) bool { return path.Sensor() == entity }):
+			case slices.ContainsFunc(g.Paths(), func(path graph.Path) bool { return path.Sensor() == entity }):
 				return fmt.Sprintf("no video node takes a raw format from the sensor %q", entity.Name)
 			default:
 				return fmt.Sprintf("no links and active routes lead from the sensor %q to a video node. "+
