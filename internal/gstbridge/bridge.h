@@ -7,6 +7,8 @@
 #include <gst/gst.h>
 #include <gst/video/video.h>
 
+#include "negotiate.h"
+
 /* Where a buffer's rows lie. The stride is 0 without a GstVideoMeta. */
 typedef struct {
   gsize size, offset;
@@ -31,43 +33,10 @@ void bridge_post (GstMessage * message);
 void bridge_post_text (GstElement * element, GstMessageType type, GQuark domain, gint code, const char *text,
     const char *place, const char *details);
 
-/* neighbour.c */
-/* Looks through queues, filters and bins. Returns a reference, or NULL. */
-GstElement *bridge_neighbour_element (GstPad * pad);
-/* Returns that element's factory's name, which is never freed, or "". */
-const gchar *bridge_neighbour (GstPad * pad);
-
 /* transform.c */
-typedef struct {
-  GstBaseTransform parent;
-  /* The streaming thread's. */
-  gboolean knows_upstream, makes_video;
-  GstVideoInfo video;
-} BridgeTransform;
-
 BridgeRows bridge_rows_of (GstBuffer * buffer);
 void bridge_transform_class_init (GstBaseTransformClass * klass);
 void bridge_transform_init (GstBaseTransform * trans);
-
-/* output.c */
-typedef struct {
-  guint8 *data;
-  gsize size;
-  gint stride;
-} BridgePlane;
-
-typedef struct {
-  BridgePlane planes[GST_VIDEO_MAX_PLANES];
-  GstBuffer *buffer;
-  gboolean is_video;
-  GstVideoFrame frame;
-  GstMapInfo map;
-} BridgeOutput;
-
-gboolean bridge_transform_propose_allocation (GstBaseTransform * trans, GstQuery * downstream, GstQuery * query);
-gboolean bridge_transform_decide_allocation (GstBaseTransform * trans, GstQuery * query);
-gboolean bridge_output_map (GstBaseTransform * trans, GstBuffer * buffer, BridgeOutput * out);
-void bridge_output_unmap (BridgeOutput * out);
 
 /* upstream.c */
 int bridge_upstream_v4l2_fd (GstPad * sinkpad);

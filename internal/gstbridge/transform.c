@@ -17,72 +17,6 @@ stop (GstBaseTransform * trans)
   return TRUE;
 }
 
-static GstCaps *
-transform_caps (GstBaseTransform * trans, GstPadDirection direction, GstCaps * caps, GstCaps * filter)
-{
-  GstCaps *result = gst_caps_new_empty ();
-
-  GO (bridgeTransformCaps (trans, direction == GST_PAD_SINK, caps, result));
-  if (filter)
-    gst_caps_take (&result, gst_caps_intersect_full (filter, result, GST_CAPS_INTERSECT_FIRST));
-  return result;
-}
-
-static GstCaps *
-fixate_caps (GstBaseTransform * trans, G_GNUC_UNUSED GstPadDirection direction, GstCaps * in, GstCaps * allowed)
-{
-  GstCaps *result = gst_caps_new_empty ();
-
-  /* With nothing downstream, the base class offers the input's caps. */
-  if (!gst_pad_is_linked (trans->srcpad))
-    gst_caps_take (&allowed, transform_caps (trans, GST_PAD_SINK, in, NULL));
-  GO (bridgeTransformFixate (trans, allowed, result));
-  gst_caps_unref (allowed);
-  return result;
-}
-
-static gboolean
-set_caps (GstBaseTransform * trans, G_GNUC_UNUSED GstCaps * in, GstCaps * out)
-{
-  BridgeTransform *self = (BridgeTransform *) trans;
-  const gchar *downstream = bridge_neighbour (trans->srcpad);
-
-  self->makes_video = gst_structure_has_name (gst_caps_get_structure (out, 0), "video/x-raw");
-  return GO (bridgeTransformSetCaps (trans, out, (char *) downstream))
-      && (!self->makes_video || gst_video_info_from_caps (&self->video, out));
-}
-
-/* Has Go say why, if downstream takes nothing that can be made of what is offered. */
-static void
-explain_refusal (GstBaseTransform * trans, GstCaps * offered, GstMessageType type)
-{
-  g_autoptr (GstCaps) made = NULL, wanted = NULL;
-  const gchar *downstream;
-
-  if (!offered || gst_caps_is_any (offered))
-    return;
-  made = transform_caps (trans, GST_PAD_SINK, offered, NULL);
-  wanted = gst_pad_peer_query_caps (trans->srcpad, NULL);
-  if (gst_caps_is_empty (made) || gst_caps_is_empty (wanted) || gst_caps_can_intersect (made, wanted))
-    return;
-  downstream = bridge_neighbour (trans->srcpad);
-  GO (bridgeTransformExplain (trans, made, wanted, (char *) downstream, type));
-}
-
-static gboolean
-query (GstBaseTransform * trans, GstPadDirection direction, GstQuery * query)
-{
-  /* A source that finds nothing in the answer gives up, and sends no caps to
-   * refuse. Asking is no fault, though, so this is only a warning. */
-  if (GST_QUERY_TYPE (query) == GST_QUERY_CAPS && direction == GST_PAD_SINK && gst_pad_is_active (trans->sinkpad)
-      && !gst_pad_has_current_caps (trans->sinkpad)) {
-    g_autoptr (GstCaps) offered = gst_pad_peer_query_caps (trans->sinkpad, NULL);
-
-    explain_refusal (trans, offered, GST_MESSAGE_WARNING);
-  }
-  return parent->query (trans, direction, query);
-}
-
 static void
 survey_upstream (GstBaseTransform * trans)
 {
@@ -104,7 +38,7 @@ caps_event (GstBaseTransform * trans, GstEvent * event)
     return FALSE;
   if (parent->sink_event (trans, gst_event_ref (event)))
     return TRUE;
-  explain_refusal (trans, caps, GST_MESSAGE_ERROR);
+  bridge_explain_refusal (trans, caps, GST_MESSAGE_ERROR);
   return FALSE;
 }
 
@@ -118,22 +52,10 @@ sink_event (GstBaseTransform * trans, GstEvent * event)
     ((BridgeTransform *) trans)->knows_upstream = FALSE;
   if (type == GST_EVENT_CAPS)
     return caps_event (trans, event);
-  /* These are about the input's samples, so they end here. */
-  if (type == GST_EVENT_CUSTOM_DOWNSTREAM_STICKY && gst_event_has_name (event, "bayerunpack-levels")) {
-    GO (bridgeTransformLevels (trans, (GstStructure *) gst_event_get_structure (event)));
-    gst_event_unref (event);
+  if (bridge_transform_takes_event (trans, event))
     return TRUE;
-  }
   GO (bridgeTransformEvent (trans, type));
   return parent->sink_event (trans, event);
-}
-
-/* The base class has already left out those that describe memory, such as GstVideoMeta. */
-static gboolean
-transform_meta (GstBaseTransform * trans, G_GNUC_UNUSED GstBuffer * out, GstMeta * meta, G_GNUC_UNUSED GstBuffer * in)
-{
-  return !gst_meta_api_type_has_tag (meta->info->api, g_quark_from_static_string (GST_META_TAG_VIDEO_SIZE_STR))
-      || GO (bridgeTransformKeepsGeometry (trans));
 }
 
 BridgeRows
@@ -189,7 +111,7 @@ submit_input_buffer (GstBaseTransform * trans, gboolean discont, GstBuffer * buf
   if (flow == GST_FLOW_NOT_NEGOTIATED) {
     g_autoptr (GstCaps) caps = gst_pad_get_current_caps (trans->sinkpad);
 
-    explain_refusal (trans, caps, GST_MESSAGE_ERROR);
+    bridge_explain_refusal (trans, caps, GST_MESSAGE_ERROR);
   }
   return flow;
 }
@@ -243,16 +165,10 @@ void
 bridge_transform_class_init (GstBaseTransformClass * klass)
 {
   parent = g_type_class_peek (GST_TYPE_BASE_TRANSFORM);
+  bridge_negotiation_class_init (klass);
   klass->start = start;
   klass->stop = stop;
-  klass->transform_caps = transform_caps;
-  klass->fixate_caps = fixate_caps;
-  klass->set_caps = set_caps;
-  klass->query = query;
   klass->sink_event = sink_event;
-  klass->propose_allocation = bridge_transform_propose_allocation;
-  klass->decide_allocation = bridge_transform_decide_allocation;
-  klass->transform_meta = transform_meta;
   klass->submit_input_buffer = submit_input_buffer;
   klass->prepare_output_buffer = prepare_output_buffer;
   klass->transform = transform;

@@ -4,7 +4,6 @@ package gstbridge
 import "C"
 
 import (
-	"fmt"
 	"math"
 	"time"
 	"unsafe"
@@ -31,13 +30,6 @@ type Upstream struct {
 	V4L2 int
 }
 
-// Refusal is what can be made and what downstream wants, which have nothing in
-// common. Neither is empty.
-type Refusal struct {
-	Made, Wanted Caps
-	Downstream   string // its factory
-}
-
 // Plane is the memory from an output plane's first row on.
 type Plane struct {
 	Data   []byte
@@ -56,23 +48,12 @@ type Job struct {
 // TransformCaps and Explain run on the streaming thread.
 type Transformer interface {
 	Implementation
+	Negotiator
 
-	// TransformCaps appends to result what the other pad allows, given caps.
-	TransformCaps(caps Caps, fromSink bool, result Caps)
 	// NewUpstream runs before NewInput, and again before the first frame.
 	NewUpstream(Upstream)
 	// NewInput announces input caps, before any negotiation over them.
 	NewInput(in Structure) error
-	// Fixate appends to result the one allowed output that suits the input best.
-	Fixate(allowed, result Caps)
-	// SetOutput announces the outcome of negotiation, unless both caps are as before.
-	SetOutput(out Structure, downstream string) error
-	// Explain returns the cause and the mend.
-	Explain(Refusal) error
-	// OutputRows returns the size and the stride of output that is not video/x-raw.
-	OutputRows() Rows
-	// KeepsGeometry reports whether metas about places in the frame stay true.
-	KeepsGeometry() bool
 
 	// BeginFrame runs first for each buffer, and may ask for Examine. Both come
 	// before any renegotiation that they ask for.
@@ -83,8 +64,6 @@ type Transformer interface {
 	Convert(Job) error
 
 	NewStream()
-	// NewLevels announces the levels and colours that a file's header gives.
-	NewLevels(Structure)
 	Flush()
 	EndOfStream() error
 }
@@ -109,28 +88,8 @@ func (t *Transform) Renegotiate() {
 	C.gst_base_transform_reconfigure_src((*C.GstBaseTransform)(unsafe.Pointer(t.ptr)))
 }
 
-// isNewRefusal notes a refusal, or with "" its end.
-func (t *Transform) isNewRefusal(text string) bool {
-	t.Lock()
-	defer t.Unlock()
-	isNew := text != t.explained
-	t.explained = text
-	return isNew
-}
-
-type refuser interface {
-	Transformer
-	isNewRefusal(text string) bool
-}
-
 func rowsOf(rows C.BridgeRows) Rows {
 	return Rows{int(min(rows.size, math.MaxInt)), int(min(rows.offset, math.MaxInt)), int(rows.stride)}
-}
-
-//export bridgeTransformCaps
-func bridgeTransformCaps(trans *C.GstBaseTransform, fromSink C.gboolean, caps, result *C.GstCaps) {
-	t, e := instance[Transformer](trans)
-	e.run(func() { t.TransformCaps(Caps{caps}, fromSink != 0, Caps{result}) })
 }
 
 //export bridgeTransformUpstream
@@ -145,29 +104,6 @@ func bridgeTransformInput(trans *C.GstBaseTransform, caps *C.GstCaps) C.gboolean
 	return e.succeeds(func() error { return t.NewInput(Caps{caps}.Structures()[0]) })
 }
 
-//export bridgeTransformFixate
-func bridgeTransformFixate(trans *C.GstBaseTransform, allowed, result *C.GstCaps) {
-	t, e := instance[Transformer](trans)
-	e.run(func() { t.Fixate(Caps{allowed}, Caps{result}) })
-}
-
-//export bridgeTransformSetCaps
-func bridgeTransformSetCaps(trans *C.GstBaseTransform, out *C.GstCaps, downstream *C.char) C.gboolean {
-	t, e := instance[refuser](trans)
-	t.isNewRefusal("")
-	return e.succeeds(func() error { return t.SetOutput(Caps{out}.Structures()[0], C.GoString(downstream)) })
-}
-
-//export bridgeTransformExplain
-func bridgeTransformExplain(trans *C.GstBaseTransform, made, wanted *C.GstCaps, downstream *C.char, as C.GstMessageType) {
-	t, e := instance[refuser](trans)
-	e.run(func() {
-		if err := t.Explain(Refusal{Caps{made}, Caps{wanted}, C.GoString(downstream)}); t.isNewRefusal(fmt.Sprint(as, err)) {
-			e.post(as, err, "")
-		}
-	})
-}
-
 //export bridgeTransformEvent
 func bridgeTransformEvent(trans *C.GstBaseTransform, event C.GstEventType) {
 	t, e := instance[refuser](trans)
@@ -180,29 +116,6 @@ func bridgeTransformEvent(trans *C.GstBaseTransform, event C.GstEventType) {
 	case C.GST_EVENT_EOS:
 		e.call(t.EndOfStream)
 	}
-}
-
-//export bridgeTransformLevels
-func bridgeTransformLevels(trans *C.GstBaseTransform, levels *C.GstStructure) {
-	t, e := instance[Transformer](trans)
-	e.run(func() { t.NewLevels(Structure{levels}) })
-}
-
-//export bridgeTransformOutputRows
-func bridgeTransformOutputRows(trans *C.GstBaseTransform) (rows C.BridgeRows) {
-	t, e := instance[Transformer](trans)
-	e.run(func() {
-		out := t.OutputRows()
-		rows.size, rows.stride = C.gsize(out.Size), C.gint(out.Stride)
-	})
-	return rows
-}
-
-//export bridgeTransformKeepsGeometry
-func bridgeTransformKeepsGeometry(trans *C.GstBaseTransform) (keeps C.gboolean) {
-	t, e := instance[Transformer](trans)
-	e.run(func() { keeps = gBoolean(t.KeepsGeometry()) })
-	return keeps
 }
 
 //export bridgeTransformBeginFrame
