@@ -2,6 +2,7 @@ package v4l2
 
 import (
 	"errors"
+	"runtime"
 	"sync"
 	"time"
 	"unsafe"
@@ -47,8 +48,7 @@ type Stream struct {
 	isStopped bool
 	// failure is from queueing a released buffer, for Next to report.
 	failure error
-	// plane is here because the kernel is given its address as a mere number,
-	// so it must not be on a stack, which can move.
+	// plane is the memory of the buffer in the last call.
 	plane plane
 }
 
@@ -85,18 +85,24 @@ func (d *device) requestBuffers(count int) (int, error) {
 	return int(request.count), err
 }
 
-// bufferIoctl leaves the buffer's extent in s.plane, on either kind of device.
-func (s *Stream) bufferIoctl(request uintptr, index int) (buffer, error) {
-	d := s.device
-	b := buffer{index: uint32(index), bufferType: d.bufferType, memory: memoryMapped}
-	s.plane = plane{}
-	if d.isMultiPlanar() {
-		b.place, b.length = uintptr(unsafe.Pointer(&s.plane)), 1
-	}
-	err := ioctl(d.fd, request, &b)
+// bufferIoctl takes and gives a buffer's memory as a plane, on either kind of device.
+func (d *device) bufferIoctl(request uintptr, b buffer, memory plane) (buffer, plane, error) {
+	b.bufferType = d.bufferType
 	if !d.isMultiPlanar() {
-		s.plane = plane{length: b.length, bytesUsed: b.bytesUsed, place: b.place}
+		b.place, b.length = memory.place, memory.length
+		err := ioctl(d.fd, request, &b)
+		return b, plane{length: b.length, bytesUsed: b.bytesUsed, place: b.place}, err
 	}
+	var pinner runtime.Pinner
+	defer pinner.Unpin()
+	planes := &[1]plane{memory}
+	b.place, b.length = addressOf(&pinner, planes), 1
+	err := ioctl(d.fd, request, &b)
+	return b, planes[0], err
+}
+
+func (s *Stream) bufferIoctl(request uintptr, index int) (b buffer, err error) {
+	b, s.plane, err = s.device.bufferIoctl(request, buffer{index: uint32(index), memory: memoryMapped}, plane{})
 	return b, err
 }
 
@@ -182,12 +188,14 @@ func (s *Stream) dequeue(isFresh bool) (Frame, error) {
 	return frame, nil
 }
 
-// Backlog returns how many finished frames wait in the driver.
-func (s *Stream) Backlog() (frames int) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	for index := range s.buffers {
-		if b, err := s.bufferIoctl(vidiocQueryBuffer, index); err == nil && b.flags&bufferIsDone != 0 {
+// Backlog returns how many finished frames wait in the driver, whoever streams.
+func (d *device) Backlog() (frames int) {
+	for index := range maxEntries {
+		b, _, err := d.bufferIoctl(vidiocQueryBuffer, buffer{index: uint32(index), memory: memoryMapped}, plane{})
+		if err != nil {
+			break
+		}
+		if b.flags&bufferIsDone != 0 {
 			frames++
 		}
 	}

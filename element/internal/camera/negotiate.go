@@ -65,12 +65,9 @@ func (c *camera) tryMode(offer v4l2.Offer, allowed, chosen gstbridge.Caps) (isOn
 	if err != nil {
 		return false, deviceError(err)
 	}
-	// A new mode resets a sensor's blanking and exposure, and a new rate moves the
-	// exposure's limit. Start has told of any control that is refused.
-	c.setControls()
+	c.controls.Prepare()
 	wanted := nearestRate(allowed, mode, c.device.Rate())
 	actual := c.device.SetRate(wanted)
-	c.setControls("vertical_blanking", "horizontal_blanking")
 
 	// 0/1 claims nothing.
 	if !appendCommon(chosen, frameCaps(mode, actual), allowed) && (wanted.Num > 0 || !appendCommon(chosen, frameCaps(mode, wanted), allowed)) {
@@ -80,6 +77,7 @@ func (c *camera) tryMode(offer v4l2.Offer, allowed, chosen gstbridge.Caps) (isOn
 		}
 		return false, gstbridge.BadSettings.Wrap(fmt.Errorf("downstream refuses %s. Loosen its caps", frameCaps(mode, actual)))
 	}
+	c.controls.Settle()
 	c.Infof("capturing %s, stride %d, at %v", probe.Describe(mode.Frame()), mode.Stride, actual)
 	c.mode, c.rate = mode, c.device.Rate()
 	c.setRate(actual)

@@ -6,10 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"sync/atomic"
 	"syscall"
 	"time"
 
+	"bayerunpack/element/internal/controls"
 	"bayerunpack/internal/gstbridge"
 	"bayerunpack/internal/naming"
 	"bayerunpack/internal/v4l2"
@@ -20,14 +20,14 @@ type camera struct {
 	gstbridge.Source
 
 	// Under the lock.
-	name, controls               string
-	mayConfigure, isAutoExposing bool
-	device                       *v4l2.Camera // nil when stopped
-	offers                       []v4l2.Offer
-	offered                      string        // the same, as caps
-	period                       time.Duration // between frames, or 0 if unknown
+	name         string
+	mayConfigure bool
+	device       *v4l2.Camera // nil when stopped
+	offers       []v4l2.Offer
+	offered      string        // the same, as caps
+	period       time.Duration // between frames, or 0 if unknown
 
-	hasNewControls atomic.Bool
+	controls *controls.Unit
 
 	stream
 }
@@ -43,7 +43,6 @@ type stream struct {
 	// patience is how long a frame may take before a warning, or 0 after one.
 	patience time.Duration
 	timing   captureTiming
-	auto     autoExposure
 }
 
 // Factory registers v4l2bayersrc.
@@ -56,11 +55,17 @@ func Factory() gstbridge.Factory {
 			_, hasFourCC := v4l2.FourCCOf(entry.Format)
 			return hasFourCC
 		}).Template(),
-	}, func() *camera { return &camera{name: "/dev/video0", mayConfigure: true} })
+	}, newCamera)
+}
+
+func newCamera() *camera {
+	c := &camera{name: "/dev/video0", mayConfigure: true}
+	c.controls = controls.New(&c.Element)
+	return c
 }
 
 func (c *camera) Properties() []gstbridge.Property {
-	return []gstbridge.Property{
+	return append([]gstbridge.Property{
 		{
 			Name: "device", Nick: "Device", Blurb: "The camera's video node, or its sensor's name, such as imx219",
 			Access: gstbridge.UntilReady, Value: gstbridge.String(&c.name),
@@ -69,17 +74,8 @@ func (c *camera) Properties() []gstbridge.Property {
 			Name: "configure-graph", Nick: "Configure graph", Blurb: "Set the links and formats of the camera's media graph where they do not fit the caps",
 			Access: gstbridge.UntilReady, Value: gstbridge.Bool(&c.mayConfigure),
 		},
-		{
-			Name: "auto-exposure", Nick: "Auto exposure", Blurb: "Steer the exposure, then the gain, from the frames",
-			Access: gstbridge.WhilePlaying, Value: gstbridge.Bool(&c.isAutoExposing),
-		},
-		{
-			Name: "extra-controls", Nick: "Extra controls",
-			Blurb:  "Controls of the node or its sensor, under the names that v4l2-ctl -l prints, as in c,exposure=500",
-			Access: gstbridge.WhilePlaying, Changed: c.applyControls,
-			Value: gstbridge.StructureText(func() string { return c.controls }, func(text string) { c.controls = text }),
-		},
-	}
+		c.controls.ExtraProperty(),
+	}, c.controls.Properties()...)
 }
 
 func (c *camera) Start() error {
@@ -99,7 +95,8 @@ func (c *camera) Start() error {
 	c.Lock()
 	c.device, c.period = device, 0
 	c.Unlock()
-	c.applyControls()
+	c.controls.Attach(device)
+	c.controls.Prepare()
 	if err = c.listOffers(); err != nil {
 		c.Stop()
 	}
@@ -108,6 +105,7 @@ func (c *camera) Start() error {
 
 func (c *camera) Stop() {
 	c.stopCapture()
+	c.controls.Detach()
 	c.stream = stream{}
 	c.Lock()
 	defer c.Unlock()
@@ -140,7 +138,8 @@ func (c *camera) startCapture() (err error) {
 		c.Warn(gstbridge.BadSettings.Wrap(fmt.Errorf("the picture may be wrong, because %w", err)))
 	}
 	c.timing.restart()
-	c.patience, c.auto.exposure = c.device.Patience(), nil
+	c.controls.Keep()
+	c.patience = c.device.Patience()
 	return nil
 }
 
@@ -152,12 +151,11 @@ func (c *camera) stopCapture() {
 }
 
 func (c *camera) Produce() (gstbridge.Capture, error) {
-	if c.hasNewControls.Swap(false) {
+	if c.controls.HasChanged() {
 		if c.isOutdated() {
 			c.stopCapture()
 			return gstbridge.Capture{}, cmp.Or[error](c.listOffers(), gstbridge.Renegotiate)
 		}
-		c.auto.exposure = nil
 		if c.patience > 0 {
 			c.patience = c.device.Patience()
 		}
@@ -179,7 +177,7 @@ func (c *camera) Produce() (gstbridge.Capture, error) {
 	}
 	capture, isGood := c.admit(frame)
 	if !frame.IsDamaged {
-		c.steer(frame)
+		c.controls.Steer(c.mode.Frame(), frame.Data, frame.Age)
 	}
 	if !isGood {
 		frame.Release()

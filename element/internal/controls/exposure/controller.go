@@ -80,10 +80,8 @@ func (c *Controller) Start(frame unpack.Frame, exposure, gain Range, current Set
 	return nil
 }
 
-// Skip passes over frames that were finished before the last setting was written.
-func (c *Controller) Skip(frames int) { c.wait += frames }
-
-// Frame takes each frame in turn, and says when to write a new setting.
+// Frame takes in turn each frame that was finished after the last write, and says
+// when to write a new setting.
 func (c *Controller) Frame(data []byte) (next Setting, mustWrite bool) {
 	if c.wait > 0 {
 		c.wait--
