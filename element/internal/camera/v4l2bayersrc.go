@@ -5,11 +5,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
-	"syscall"
 	"time"
 
 	"bayerunpack/element/internal/controls"
+	"bayerunpack/element/internal/modes"
 	"bayerunpack/internal/gstbridge"
 	"bayerunpack/internal/naming"
 	"bayerunpack/internal/v4l2"
@@ -84,13 +83,13 @@ func (c *camera) Start() error {
 	c.Unlock()
 	device, err := v4l2.Open(name)
 	if err != nil {
-		return deviceError(err)
+		return modes.Error(err)
 	}
 	device.MayConfigure = mayConfigure
 	// A control would reach into the other program's stream.
 	if err := device.CheckIdle(); err != nil {
 		device.Close()
-		return deviceError(err)
+		return modes.Error(err)
 	}
 	c.Lock()
 	c.device, c.period = device, 0
@@ -131,7 +130,7 @@ func (c *camera) Interrupt(interrupted bool) {
 func (c *camera) startCapture() (err error) {
 	if c.capture, err = c.device.Start(); err != nil {
 		c.restore()
-		return deviceError(err)
+		return modes.Error(err)
 	}
 	// Some drivers check nothing, and stream a wrong picture.
 	if err := c.device.Disagreement(); err != nil && !c.device.MayConfigure {
@@ -173,7 +172,7 @@ func (c *camera) Produce() (gstbridge.Capture, error) {
 		c.patience = 0
 		return gstbridge.Capture{}, gstbridge.Again
 	case err != nil:
-		return gstbridge.Capture{}, deviceError(err)
+		return gstbridge.Capture{}, modes.Error(err)
 	}
 	capture, isGood := c.admit(frame)
 	if !frame.IsDamaged {
@@ -184,19 +183,4 @@ func (c *camera) Produce() (gstbridge.Capture, error) {
 		return capture, gstbridge.Again
 	}
 	return capture, nil
-}
-
-func deviceError(err error) error {
-	kind := gstbridge.ReadFailed
-	switch {
-	case errors.Is(err, fs.ErrNotExist), errors.Is(err, syscall.ENODEV):
-		kind = gstbridge.NotFound
-	case errors.Is(err, fs.ErrPermission):
-		kind = gstbridge.NotAuthorized
-	case errors.Is(err, syscall.EBUSY):
-		kind = gstbridge.Busy
-	case errors.Is(err, v4l2.ErrUnsuitable):
-		kind = gstbridge.BadSettings
-	}
-	return kind.Wrap(err)
 }

@@ -1,4 +1,4 @@
-package camera
+package modes
 
 import (
 	"fmt"
@@ -11,8 +11,8 @@ import (
 	"bayerunpack/unpack"
 )
 
-// offersCaps returns what a camera can deliver, in the order of its offers.
-func offersCaps(offers []v4l2.Offer) string {
+// Caps returns what a camera can deliver, in the order of its offers.
+func Caps(offers []v4l2.Offer) string {
 	var structures []string
 	for _, offer := range offers {
 		structure := fmt.Sprintf("%s, format=(string)%v, width=(int)%s, height=(int)%s, framerate=(fraction)%s",
@@ -62,9 +62,9 @@ func frameCaps(mode v4l2.Mode, rate v4l2.Rate) string {
 	return text
 }
 
-// allowedModes returns the offers that downstream allows, each at one size, with
+// Allowed returns the offers that downstream allows, each at one size, with
 // the one that changes the camera least first.
-func allowedModes(allowed gstbridge.Caps, offers []v4l2.Offer) (modes []v4l2.Offer) {
+func Allowed(allowed gstbridge.Caps, offers []v4l2.Offer) (modes []v4l2.Offer) {
 	current := offers[0].Mode()
 	name, size := ", format=(string)"+offers[0].Format.String(), fmt.Sprintf(", width=(int)%d, height=(int)%d", current.Width, current.Height)
 	for _, wish := range []string{name + size, name, size, ""} {
@@ -102,13 +102,14 @@ func commonCaps(text string, allowed gstbridge.Caps) gstbridge.Caps {
 	return allowed.Intersect(parsed)
 }
 
-// appendCommon appends the first of what both a text and allowed allow, if any.
-func appendCommon(to gstbridge.Caps, text string, allowed gstbridge.Caps) bool {
+// firstCommon returns the first of what both a text and allowed allow, fixed, or "".
+func firstCommon(text string, allowed gstbridge.Caps) string {
 	common := commonCaps(text, allowed)
 	defer common.Unref()
 	structures := common.Structures()
-	if len(structures) > 0 {
-		to.AppendCopy(structures[0]).Fixate()
+	if len(structures) == 0 {
+		return ""
 	}
-	return len(structures) > 0
+	structures[0].Fixate()
+	return structures[0].String()
 }
