@@ -10,19 +10,10 @@ const (
 	vidiocEnumFormat         = updates | 'V'<<8 | 2 | unsafe.Sizeof(formatEntry{})<<16    // VIDIOC_ENUM_FMT
 	vidiocGetFormat          = updates | 'V'<<8 | 4 | unsafe.Sizeof(nodeFormat{})<<16     // VIDIOC_G_FMT
 	vidiocSetFormat          = updates | 'V'<<8 | 5 | unsafe.Sizeof(nodeFormat{})<<16     // VIDIOC_S_FMT
-	vidiocRequestBuffers     = updates | 'V'<<8 | 8 | unsafe.Sizeof(bufferRequest{})<<16  // VIDIOC_REQBUFS
-	vidiocQueryBuffer        = updates | 'V'<<8 | 9 | unsafe.Sizeof(buffer{})<<16         // VIDIOC_QUERYBUF
-	vidiocQueueBuffer        = updates | 'V'<<8 | 15 | unsafe.Sizeof(buffer{})<<16        // VIDIOC_QBUF
-	vidiocDequeueBuffer      = updates | 'V'<<8 | 17 | unsafe.Sizeof(buffer{})<<16        // VIDIOC_DQBUF
-	vidiocStreamOn           = writes | 'V'<<8 | 18 | 4<<16                               // VIDIOC_STREAMON
-	vidiocStreamOff          = writes | 'V'<<8 | 19 | 4<<16                               // VIDIOC_STREAMOFF
 	vidiocGetParameters      = updates | 'V'<<8 | 21 | unsafe.Sizeof(parameters{})<<16    // VIDIOC_G_PARM
 	vidiocSetParameters      = updates | 'V'<<8 | 22 | unsafe.Sizeof(parameters{})<<16    // VIDIOC_S_PARM
-	vidiocGetControls        = updates | 'V'<<8 | 71 | unsafe.Sizeof(controlList{})<<16   // VIDIOC_G_EXT_CTRLS
-	vidiocSetControls        = updates | 'V'<<8 | 72 | unsafe.Sizeof(controlList{})<<16   // VIDIOC_S_EXT_CTRLS
 	vidiocEnumFrameSizes     = updates | 'V'<<8 | 74 | unsafe.Sizeof(sizeEntry{})<<16     // VIDIOC_ENUM_FRAMESIZES
 	vidiocEnumFrameIntervals = updates | 'V'<<8 | 75 | unsafe.Sizeof(intervalEntry{})<<16 // VIDIOC_ENUM_FRAMEINTERVALS
-	vidiocQueryControl       = updates | 'V'<<8 | 103 | unsafe.Sizeof(controlEntry{})<<16 // VIDIOC_QUERY_EXT_CTRL
 
 	subdevQueryCap      = reads | 'V'<<8 | unsafe.Sizeof(subdevCapability{})<<16    // VIDIOC_SUBDEV_QUERYCAP
 	subdevEnumCode      = updates | 'V'<<8 | 2 | unsafe.Sizeof(codeEntry{})<<16     // VIDIOC_SUBDEV_ENUM_MBUS_CODE
@@ -52,30 +43,8 @@ const (
 	typeCapturePlanes  = 9          // V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE
 	typeMetadata       = 13         // V4L2_BUF_TYPE_META_CAPTURE
 	fieldNone          = 1          // V4L2_FIELD_NONE
-	memoryMapped       = 1          // V4L2_MEMORY_MMAP
 	discreteSize       = 1          // V4L2_FRMSIZE_TYPE_DISCRETE
 	discreteInterval   = 1          // V4L2_FRMIVAL_TYPE_DISCRETE
-	bufferIsDone       = 0x4        // V4L2_BUF_FLAG_DONE
-	bufferIsDamaged    = 0x40       // V4L2_BUF_FLAG_ERROR
-	clockMask          = 0xe000     // V4L2_BUF_FLAG_TIMESTAMP_MASK
-	clockMonotonic     = 0x2000     // V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC
-
-	controlTypeInteger64 = 5          // V4L2_CTRL_TYPE_INTEGER64
-	controlTypeClass     = 6          // V4L2_CTRL_TYPE_CTRL_CLASS
-	controlTypeString    = 7          // V4L2_CTRL_TYPE_STRING
-	controlIsDisabled    = 0x1        // V4L2_CTRL_FLAG_DISABLED
-	controlIsReadOnly    = 0x4        // V4L2_CTRL_FLAG_READ_ONLY
-	nextControl          = 0x80000000 // V4L2_CTRL_FLAG_NEXT_CTRL
-	idExposure           = 0x980911   // V4L2_CID_EXPOSURE
-	idAutoGain           = 0x980912   // V4L2_CID_AUTOGAIN
-	idGain               = 0x980913   // V4L2_CID_GAIN
-	idAutoExposure       = 0x9a0901   // V4L2_CID_EXPOSURE_AUTO
-	idExposureTime       = 0x9a0902   // V4L2_CID_EXPOSURE_ABSOLUTE
-	idVerticalBlanking   = 0x9e0901   // V4L2_CID_VBLANK
-	idHorizontalBlanking = 0x9e0902   // V4L2_CID_HBLANK
-	idAnalogueGain       = 0x9e0903   // V4L2_CID_ANALOGUE_GAIN
-	idPixelRate          = 0x9f0902   // V4L2_CID_PIXEL_RATE
-	manualExposure       = 1          // V4L2_EXPOSURE_MANUAL
 
 	trialFormat      = 0   // V4L2_SUBDEV_FORMAT_TRY
 	activeFormat     = 1   // V4L2_SUBDEV_FORMAT_ACTIVE
@@ -155,65 +124,6 @@ type parameters struct { // v4l2_streamparm
 	_          [2]uint32
 	interval   fraction // parm.capture.timeperframe
 	_          [184]byte
-}
-
-type bufferRequest struct { // v4l2_requestbuffers
-	count      uint32 // count
-	bufferType uint32 // type
-	memory     uint32 // memory
-	_          [2]uint32
-}
-
-// On 32-bit processors this is the form with 32-bit seconds, which every kernel
-// that runs Go takes.
-type buffer struct { // v4l2_buffer
-	index        uint32 // index
-	bufferType   uint32 // type
-	bytesUsed    uint32 // bytesused
-	flags        uint32 // flags
-	_            uint32
-	seconds      int // timestamp.tv_sec
-	microseconds int // timestamp.tv_usec
-	_            [16]byte
-	sequence     uint32  // sequence
-	memory       uint32  // memory
-	place        uintptr // m
-	length       uint32  // length
-	_            [2]uint32
-}
-
-type plane struct { // v4l2_plane
-	bytesUsed  uint32  // bytesused
-	length     uint32  // length
-	place      uintptr // m
-	dataOffset uint32  // data_offset
-	_          [11]uint32
-}
-
-type controlEntry struct { // v4l2_query_ext_ctrl
-	id    uint32   // id
-	kind  uint32   // type
-	name  [32]byte // name
-	least int64    // minimum
-	most  int64    // maximum
-	step  int64    // step
-	_     int64
-	flags uint32 // flags
-	_     [39]uint32
-}
-
-type controlValue struct { // v4l2_ext_control
-	id    uint32 // id
-	size  uint32 // size
-	_     uint32
-	value [8]byte // value64
-}
-
-type controlList struct { // v4l2_ext_controls
-	_        uint32
-	count    uint32 // count
-	_        [3]uint32
-	controls *controlValue // controls
 }
 
 type subdevCapability struct { // v4l2_subdev_capability

@@ -7,41 +7,46 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 )
 
-// assertions turns kernel.go, as Go lays it out on a processor, into C.
+// assertions turns the kernel*.go files, as Go lays them out on a processor, into C.
 func assertions(t *testing.T, arch string) string {
 	files := token.NewFileSet()
-	source, err := os.ReadFile("kernel.go")
+	rest, err := parser.ParseFile(files, "", fmt.Sprintf("package v4l2\ntype FourCC uint32\nconst reads, writes, updates = %d, %d, %d\n",
+		uint32(reads), uint32(writes), uint32(updates)), 0)
 	if err != nil {
 		t.Fatal(err)
 	}
-	ownLength := len(source)
-	source = fmt.Appendf(source, "type FourCC uint32\nconst reads, writes, updates = %d, %d, %d\n",
-		uint32(reads), uint32(writes), uint32(updates))
-	file, err := parser.ParseFile(files, "kernel.go", source, parser.ParseComments)
-	if err != nil {
-		t.Fatal(err)
+	lineOf := func(pos token.Pos) string {
+		return fmt.Sprint(files.Position(pos).Filename, ":", files.Position(pos).Line)
+	}
+	parsed, comments := []*ast.File{rest}, map[string]string{}
+	names, _ := filepath.Glob("kernel*.go")
+	for _, name := range slices.DeleteFunc(names, func(name string) bool { return strings.HasSuffix(name, "_test.go") }) {
+		file, err := parser.ParseFile(files, name, nil, parser.ParseComments)
+		if err != nil {
+			t.Fatal(err)
+		}
+		parsed = append(parsed, file)
+		for _, group := range file.Comments {
+			comments[lineOf(group.Pos())] = strings.TrimSpace(group.Text())
+		}
 	}
 	sizes := types.SizesFor("gc", arch)
-	checked, err := (&types.Config{Sizes: sizes, Importer: importer.Default()}).Check("v4l2", files, []*ast.File{file}, nil)
+	checked, err := (&types.Config{Sizes: sizes, Importer: importer.Default()}).Check("v4l2", files, parsed, nil)
 	if err != nil {
 		t.Fatal(err)
-	}
-	comments := map[int]string{}
-	for _, group := range file.Comments {
-		comments[files.Position(group.Pos()).Line] = strings.TrimSpace(group.Text())
 	}
 	var c strings.Builder
 	// assert puts the C name of a Go object into a pattern. Older headers lack the recent ones.
 	assert := func(object types.Object, owner, pattern string, want any) {
-		name, isRecent := strings.CutSuffix(comments[files.Position(object.Pos()).Line], ", recent")
+		name, isRecent := strings.CutSuffix(comments[lineOf(object.Pos())], ", recent")
 		line := fmt.Sprintf("_Static_assert(%s == %v, %q);\n", fmt.Sprintf(pattern, name), want, object.Name())
 		if isRecent || strings.HasSuffix(owner, ", recent") {
 			line = "#ifdef V4L2_SUBDEV_CLIENT_CAP_INTERVAL_USES_WHICH\n" + line + "#endif\n"
@@ -50,8 +55,8 @@ func assertions(t *testing.T, arch string) string {
 	}
 	for _, name := range checked.Scope().Names() {
 		object := checked.Scope().Lookup(name)
-		owner := comments[files.Position(object.Pos()).Line]
-		if constant, ok := object.(*types.Const); ok && constant.Pos() < file.FileStart+token.Pos(ownLength) {
+		owner := comments[lineOf(object.Pos())]
+		if constant, ok := object.(*types.Const); ok && constant.Pos() > rest.FileEnd {
 			assert(object, "", "%s", constant.Val())
 		}
 		if structure, ok := object.Type().Underlying().(*types.Struct); ok {
