@@ -51,8 +51,11 @@ type leveller struct {
 
 func (l *leveller) forget() {
 	l.black = meter.Black{}
-	l.balance.Forget()
+	l.flush()
 }
+
+// flush gives the frame after a seek its own white balance.
+func (l *leveller) flush() { l.balance.Forget() }
 
 func (c *intake) NewLevels(s gstbridge.Structure) {
 	within := func(field string, most float64) (float64, bool) {
