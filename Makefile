@@ -32,9 +32,10 @@ test: need-test all ## Run the Go tests, the gst-check tests, the examples and a
 	go test -count=1 -tags purego ./unpack ./internal/demosaic
 	meson test -C build --print-errorlogs
 
-test-camera: need-camera all ## Test the camera routes on Debian's kernel in QEMU
+test-camera: need-camera all ## Test the camera routes in QEMU, on our own drivers and the kernel's
 	@meson compile -C build camera-programs
 	tests/camera/run build
+	go test -tags rig -count=1 -timeout 30m ./tests/rig
 
 test-emulated: need-emulated ## Test the kernels on arm64, 32-bit ARM and x86 without AVX2
 	tests/emulated
