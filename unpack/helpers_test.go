@@ -6,8 +6,12 @@ import (
 	"os"
 	"testing"
 
+	"bayerunpack/internal/dispatch"
+
 	"golang.org/x/sys/unix"
 )
+
+const tierVariable = dispatch.Variable
 
 func mustParse(t testing.TB, name string) Format {
 	t.Helper()

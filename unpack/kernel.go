@@ -1,10 +1,6 @@
 package unpack
 
-import (
-	"fmt"
-	"os"
-	"strings"
-)
+import "bayerunpack/internal/dispatch"
 
 // kernel converts whole blocks of a row. It may read up to slack bytes past the
 // last block of src, and write rubbish up to slack bytes past that of dst, so
@@ -58,21 +54,7 @@ var tiers = append(vectorTiers(),
 	tier{"portable", portableKernel, portableMSBPacker, lookUpBytes},
 	tier{"reference", referenceKernel, portableMSBPacker, lookUpBytes})
 
-const tierVariable = "BAYERUNPACK_KERNEL"
+func (t tier) String() string { return t.name }
 
-func chooseTier() (tier, error) {
-	wanted := os.Getenv(tierVariable)
-	// The plugin's demosaic has that tier, and here it would gain nothing.
-	if strings.EqualFold(wanted, "avx512") && tiers[0].name == "avx2" {
-		return tiers[0], nil
-	}
-	var names []string
-	for _, t := range tiers {
-		if wanted == "" || strings.EqualFold(wanted, t.name) {
-			return t, nil
-		}
-		names = append(names, t.name)
-	}
-	return tier{}, fmt.Errorf("%s=%s names no kernel that runs here: unset it, or use one of %s",
-		tierVariable, wanted, strings.Join(names, ", "))
-}
+// The plugin's demosaic has an AVX-512 tier, which here would gain nothing.
+func chooseTier() (tier, error) { return dispatch.Choose(tiers, map[string]string{"avx512": "avx2"}) }

@@ -32,7 +32,8 @@ const (
 	MaxGamma = 10
 )
 
-func (l Levels) validate() error {
+// Validate reports why the levels cannot be applied, or nil.
+func (l Levels) Validate() error {
 	switch {
 	case l.White <= l.Black:
 		return fmt.Errorf("the white level %d is not above the black level %d", l.White, l.Black)
@@ -55,7 +56,7 @@ func (c *Converter) SetLevels(levels Levels) error {
 	if c.team == nil {
 		return errNotMade
 	}
-	if err := levels.validate(); err != nil {
+	if err := levels.Validate(); err != nil {
 		return err
 	}
 	if c.out.Format.Order == Mono {
