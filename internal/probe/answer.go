@@ -49,6 +49,9 @@ type Answer struct {
 	// ColoursOpen says that red and blue may be the other way round: the order
 	// is a Bayer one, and what was said allows both.
 	ColoursOpen bool
+	// IsDepthGuess says that the format leaves out bits which were clear in the frames
+	// seen, and that what was said allows a deeper one. Wider tests later frames.
+	IsDepthGuess bool
 	// Alternatives are other readings that fit nearly as well.
 	Alternatives []Reading
 	// Contradiction is nil unless the pixels clearly deny something that was said.

@@ -70,6 +70,7 @@ func (s *source) examine(known Known) (Answer, error) {
 		return Answer{}, s.err
 	}
 	a.FileOffset += skipped
+	a.IsDepthGuess = err == nil && known.allowsDeeper(a.Frame.Format)
 	for i := range a.Alternatives {
 		a.Alternatives[i].FileOffset += skipped
 	}

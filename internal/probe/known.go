@@ -86,3 +86,12 @@ func (k Known) usualStrides() []int {
 func (k Known) allows(format unpack.Format) bool {
 	return len(k.Formats) == 0 || slices.Contains(k.Formats, format)
 }
+
+func (k Known) allowsDeeper(format unpack.Format) bool {
+	for DropsBits(format) {
+		if format.Depth += 2; k.allows(format) {
+			return true
+		}
+	}
+	return false
+}
