@@ -3,7 +3,6 @@ package pipelines
 import (
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
@@ -11,18 +10,27 @@ import (
 	"bayerunpack/unpack"
 )
 
+func manualPages() []string {
+	pages, _ := filepath.Glob(root + "/docs/*.md")
+	return append(pages, root+"/README.md")
+}
+
+// linesOf joins the lines of a command.
+func linesOf(t *testing.T, page string) []string {
+	return strings.Split(strings.ReplaceAll(read(t, page), "\\\n", ""), "\n")
+}
+
 // Pipelines that need a camera are run by the camera tests.
 func TestManualsPipelines(t *testing.T) {
 	t.Parallel()
-	pages, _ := filepath.Glob(root + "/docs/*.md")
 	raw10 := unpack.Format{Order: unpack.RGGB, Depth: 10, Packing: unpack.CSI2}
 	dump := scene.Dump{Frame: unpack.Frame{Format: raw10, Width: 1296, Height: 972, Stride: 1632}, Frames: 3}.Bytes()
 	isCommand, ran := regexp.MustCompile(`^(gst-|examples/|bayerprobe )`), 0
-	for _, page := range append(pages, root+"/README.md") {
+	for _, page := range manualPages() {
 		s := newShell(t)
 		s.run(`ln -s "$ROOT"/testdata "$ROOT"/examples .`)
 		s.write("dump.raw", dump)
-		for _, line := range strings.Split(strings.ReplaceAll(read(t, page), "\\\n", ""), "\n") {
+		for _, line := range linesOf(t, page) {
 			if isCommand.MatchString(line) && !strings.Contains(line, "v4l2") {
 				if output := s.run(strings.ReplaceAll(line, "autovideosink", "fakesink")); strings.Contains(output, "WARNING") {
 					t.Errorf("%s\n%s", line, output)
@@ -36,63 +44,48 @@ func TestManualsPipelines(t *testing.T) {
 	}
 }
 
-var (
-	inspectedProperty = regexp.MustCompile(`(?m)^  ([a-z0-9-]+) *: .*\n +flags: (.*)\n +(.*)`)
-	inspectedDefault  = regexp.MustCompile(`Default: +(?:\d+, )?"?([^" ]+)`)
-	documentedRow     = regexp.MustCompile("(?m)^\\| `([a-z0-9-]+)` \\| ([^|]*) \\| ([^|]*) \\|")
-	typeNames         = strings.NewReplacer("Unsigned Integer", "uint", "Integer", "int", "Boxed pointer", "structure",
-		`Default: "<  >"`, "array")
-	borrowing = regexp.MustCompile(`It has every property of \[bayerunpack\]\S*( but [^.]*)?`)
-	inherited = []string{"name", "parent", "qos", "blocksize", "do-timestamp", "num-buffers", "typefind",
-		"automatic-eos", "disable-passthrough"}
-)
-
-// documentedProperties returns the name, type and default of each, sorted.
-func documentedProperties(page, element string) (properties []string) {
-	_, section, _ := strings.Cut(page, "\n## "+element+"\n")
-	section, _, _ = strings.Cut(section, "\n##")
-	for _, row := range documentedRow.FindAllStringSubmatch(section, -1) {
-		properties = append(properties, row[1]+" "+row[2]+" "+strings.Trim(row[3], "`"))
-	}
-	if borrowed := borrowing.FindStringSubmatch(section); borrowed != nil {
-		for _, property := range documentedProperties(page, "bayerunpack") {
-			if name := "`" + strings.Fields(property)[0] + "`"; !strings.Contains(borrowed[1], name) && !strings.Contains(section, "| "+name+" |") {
-				properties = append(properties, property)
+// This holds for the pipelines that are not run, and for parts of pipelines.
+func TestManualSetsOnlyPropertiesThatExist(t *testing.T) {
+	t.Parallel()
+	elements, checked := inspectElements(newShell(t)), 0
+	use := regexp.MustCompile("(\\w+)((?: +[a-z0-9-]+=[^ `]+)+)")
+	for _, page := range manualPages() {
+		for _, match := range use.FindAllStringSubmatch(strings.Join(linesOf(t, page), "\n"), -1) {
+			properties, isOurs := elements[match[1]]
+			for _, setting := range strings.Fields(match[2]) {
+				if name, _, _ := strings.Cut(setting, "="); isOurs && properties[name] == "" {
+					t.Errorf("%s has %q, but %s has no %s", page, match[0], match[1], name)
+				}
+			}
+			if isOurs {
+				checked++
 			}
 		}
 	}
-	slices.Sort(properties)
-	return properties
+	if checked < 10 {
+		t.Errorf("only %d uses were found", checked)
+	}
 }
 
-func TestElementsPageAgreesWithInspect(t *testing.T) {
-	t.Parallel()
-	s, page := newShell(t), read(t, root+"/docs/elements.md")
-	plugin := s.run("gst-inspect-1.0 --plugin bayerunpack")
-	if version := strings.TrimSpace(read(t, root+"/element/VERSION")); !regexp.MustCompile(`Version +` + version).MatchString(plugin) {
-		t.Errorf("the version is not %s:\n%s", version, plugin)
-	}
-	elements := regexp.MustCompile(`(?m)^  (\w+): `).FindAllStringSubmatch(plugin, -1)
-	if len(elements) != strings.Count(page, "\n## ") {
-		t.Errorf("the page's sections are not the plugin's %d elements", len(elements))
-	}
-	for _, element := range elements {
-		var inspected []string
-		for _, property := range inspectedProperty.FindAllStringSubmatch(s.run("gst-inspect-1.0 "+element[1]), -1) {
-			if slices.Contains(inherited, property[1]) {
-				continue
+func TestManualsLinksLead(t *testing.T) {
+	link, heading := regexp.MustCompile(`\]\(([^)#]*)#?([^)]*)\)`), regexp.MustCompile(`(?m)^#+ (.*)`)
+	notInAnchor := regexp.MustCompile(`[^a-z0-9 -]`)
+	for _, page := range manualPages() {
+		for _, match := range link.FindAllStringSubmatch(read(t, page), -1) {
+			target := page
+			if match[1] != "" {
+				target = filepath.Join(filepath.Dir(page), match[1])
 			}
-			value, description := "none", typeNames.Replace(property[3])
-			if match := inspectedDefault.FindStringSubmatch(description); match != nil && match[1] != "null" {
-				value = match[1]
+			if isInstalled() && filepath.Ext(target) != ".md" {
+				continue // only the manual is staged
 			}
-			kind := strings.ToLower(strings.Trim(strings.Fields(description)[0], "."))
-			inspected = append(inspected, property[1]+" "+kind+" "+value)
-		}
-		documented := documentedProperties(page, element[1])
-		slices.Sort(inspected)
-		if len(inspected) == 0 || !slices.Equal(inspected, documented) {
-			t.Errorf("%s has\n%q\nbut the page says\n%q", element[1], inspected, documented)
+			text, found := read(t, target), match[2] == ""
+			for _, title := range heading.FindAllStringSubmatch(text, -1) {
+				found = found || strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(title[1]), ""), " ", "-") == match[2]
+			}
+			if !found {
+				t.Errorf("%s links to %s, which has no such heading", page, match[0])
+			}
 		}
 	}
 }
