@@ -46,7 +46,7 @@ test-race: need-test ## Run the Go tests under the race detector
 test-install: need-test ## Install a fresh clone in each way, and run the manual's pipelines (needs root)
 	tests/install
 
-test-matrix: need-matrix need-camera all ## Test the packages on Debian 13 and arm64 (needs root; MATRIX=debian13 or arm64)
+test-matrix: need-matrix need-camera all ## Test on other platforms (needs root; MATRIX=debian13, gstreamer128 or arm64)
 	tests/matrix $(MATRIX)
 
 soak: need-test all ## Run a million frames, 2,000 state cycles and 16 pipelines at once (SEED=n)
