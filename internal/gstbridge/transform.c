@@ -42,6 +42,17 @@ caps_event (GstBaseTransform * trans, GstEvent * event)
   return FALSE;
 }
 
+static void
+note_orientation (GstBaseTransform * trans, GstEvent * event)
+{
+  g_autofree gchar *orientation = NULL;
+  GstTagList *tags;
+
+  gst_event_parse_tag (event, &tags);
+  if (gst_tag_list_get_string_index (tags, GST_TAG_IMAGE_ORIENTATION, 0, &orientation))
+    GO (bridgeTransformOrientation (trans, orientation));
+}
+
 static gboolean
 sink_event (GstBaseTransform * trans, GstEvent * event)
 {
@@ -52,6 +63,8 @@ sink_event (GstBaseTransform * trans, GstEvent * event)
     ((BridgeTransform *) trans)->knows_upstream = FALSE;
   if (type == GST_EVENT_CAPS)
     return caps_event (trans, event);
+  if (type == GST_EVENT_TAG)
+    note_orientation (trans, event);
   if (bridge_transform_takes_event (trans, event))
     return TRUE;
   GO (bridgeTransformEvent (trans, type));

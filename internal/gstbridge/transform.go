@@ -64,6 +64,8 @@ type Transformer interface {
 	Convert(Job) error
 
 	NewStream()
+	// NewOrientation announces an image-orientation tag.
+	NewOrientation(tag string)
 	Flush()
 	EndOfStream() error
 }
@@ -116,6 +118,12 @@ func bridgeTransformEvent(trans *C.GstBaseTransform, event C.GstEventType) {
 	case C.GST_EVENT_EOS:
 		e.call(t.EndOfStream)
 	}
+}
+
+//export bridgeTransformOrientation
+func bridgeTransformOrientation(trans *C.GstBaseTransform, tag *C.char) {
+	t, e := instance[Transformer](trans)
+	e.run(func() { t.NewOrientation(C.GoString(tag)) })
 }
 
 //export bridgeTransformBeginFrame

@@ -13,10 +13,16 @@ import (
 type upstream struct {
 	factory string
 	device  v4l2.Mode // zero unless it is a v4l2src
+	told
+}
+
+// told is what a stream's events have said of its camera.
+type told struct {
+	orientation string // the image-orientation tag, or ""
 }
 
 func (c *intake) NewUpstream(from gstbridge.Upstream) {
-	c.upstream = upstream{factory: from.Factory}
+	c.upstream = upstream{factory: from.Factory, told: c.upstream.told}
 	if from.V4L2 >= 0 {
 		mode, err := v4l2.CurrentMode(from.V4L2)
 		c.Infof("the device upstream reports %v, stride %d (error: %v)", mode, mode.Stride, err)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"runtime"
 
+	"bayerunpack/element/internal/guide"
 	"bayerunpack/internal/gstbridge"
 	"bayerunpack/internal/probe"
 	"bayerunpack/unpack"
@@ -16,6 +17,7 @@ type intake struct {
 	gstbridge.Transform
 	// lacksProperties makes advice point to a bayerunpack in front.
 	lacksProperties bool
+	reader          *guide.Reader // nil for such an element
 
 	// Under the lock.
 	settings settings
@@ -56,6 +58,7 @@ func (c *intake) Stop() {
 // NewStream forgets what buffers have shown: another source may have equal caps.
 func (c *intake) NewStream() {
 	c.forgetBuffers()
+	c.upstream.told = told{}
 	c.shortRun, c.leveller.header = shortFrames{}, headerLevels{}
 }
 
@@ -67,7 +70,7 @@ func (c *intake) forgetBuffers() {
 
 func (c *intake) Flush() {
 	c.shortRun.inARow = 0
-	c.leveller.balance.Forget()
+	c.leveller.flush()
 }
 
 func (c *intake) EndOfStream() error { return c.shortRun.atEnd(c.advice()) }
@@ -164,5 +167,6 @@ func (c *intake) threads() int {
 func (c *intake) count(kernel string, levels unpack.Levels) {
 	c.Lock()
 	defer c.Unlock()
-	c.stats = stats{c.stats.frames + 1, c.stats.dropped, c.frame, c.rows.source, kernel, levels}
+	c.stats.frames++
+	c.stats.input, c.stats.strideSource, c.stats.kernel, c.stats.levels = c.frame, c.rows.source, kernel, levels
 }
