@@ -83,11 +83,16 @@ type device struct {
 }
 
 func openDevice(path string) (*device, error) {
-	d := &device{path: path}
 	fd, err := openNode(path)
 	if err != nil {
-		return nil, d.explain("open", err)
+		return nil, (&device{path: path}).explain("open", err)
 	}
+	return deviceOn(fd, path)
+}
+
+// deviceOn takes a descriptor over, and closes it if it fails.
+func deviceOn(fd int, path string) (d *device, err error) {
+	d = &device{path: path}
 	if d.node, err = captureNode(fd); err != nil || d.capabilities&canStream == 0 || d.capabilities&(canConvert|canConvertPlanes) != 0 {
 		_ = unix.Close(fd)
 		return nil, notRaw("%s is not a V4L2 node that streams video. Set the device property to one from v4l2-ctl --list-devices", path)
@@ -122,6 +127,8 @@ var (
 	ErrUnsuitable = errors.New("unsuitable device")
 	// ErrNotRaw marks an unsuitable device that is no raw camera at all.
 	ErrNotRaw = fmt.Errorf("%w: no raw camera", ErrUnsuitable)
+	// ErrNoSensor marks the GraphFault of a node that no sensor leads to.
+	ErrNoSensor = errors.New("no sensor")
 )
 
 // markedError is of a kind that its text does not repeat.

@@ -22,6 +22,7 @@ const (
 	subdevGetInterval   = updates | 'V'<<8 | 21 | unsafe.Sizeof(padInterval{})<<16  // VIDIOC_SUBDEV_G_FRAME_INTERVAL
 	subdevSetInterval   = updates | 'V'<<8 | 22 | unsafe.Sizeof(padInterval{})<<16  // VIDIOC_SUBDEV_S_FRAME_INTERVAL
 	subdevGetRouting    = updates | 'V'<<8 | 38 | unsafe.Sizeof(routing{})<<16      // VIDIOC_SUBDEV_G_ROUTING, recent
+	subdevGetSelection  = updates | 'V'<<8 | 61 | unsafe.Sizeof(padSelection{})<<16 // VIDIOC_SUBDEV_G_SELECTION
 	subdevSetSelection  = updates | 'V'<<8 | 62 | unsafe.Sizeof(padSelection{})<<16 // VIDIOC_SUBDEV_S_SELECTION
 	subdevEnumFrameSize = updates | 'V'<<8 | 74 | unsafe.Sizeof(padSizeEntry{})<<16 // VIDIOC_SUBDEV_ENUM_FRAME_SIZE
 	subdevSetClientCaps = updates | 'V'<<8 | 102 | 8<<16                            // VIDIOC_SUBDEV_S_CLIENT_CAP, recent
@@ -46,12 +47,19 @@ const (
 	discreteSize       = 1          // V4L2_FRMSIZE_TYPE_DISCRETE
 	discreteInterval   = 1          // V4L2_FRMIVAL_TYPE_DISCRETE
 
+	idHorizontalFlip = 0x980914 // V4L2_CID_HFLIP
+	idVerticalFlip   = 0x980915 // V4L2_CID_VFLIP
+	idRotation       = 0x9a0923 // V4L2_CID_CAMERA_SENSOR_ROTATION
+	controlReorders  = 0x400    // V4L2_CTRL_FLAG_MODIFY_LAYOUT
+
 	trialFormat      = 0   // V4L2_SUBDEV_FORMAT_TRY
 	activeFormat     = 1   // V4L2_SUBDEV_FORMAT_ACTIVE
 	subdevIsReadOnly = 0x1 // V4L2_SUBDEV_CAP_RO_SUBDEV
 	knowsStreams     = 0x1 // V4L2_SUBDEV_CLIENT_CAP_STREAMS, recent
 	routeIsActive    = 0x1 // V4L2_SUBDEV_ROUTE_FL_ACTIVE, recent
 	targetCrop       = 0   // V4L2_SEL_TGT_CROP
+	targetUsualCrop  = 1   // V4L2_SEL_TGT_CROP_DEFAULT
+	targetCropBounds = 2   // V4L2_SEL_TGT_CROP_BOUNDS
 	targetCompose    = 256 // V4L2_SEL_TGT_COMPOSE
 
 	nextEntity      = 0x80000000 // MEDIA_ENT_ID_FLAG_NEXT
@@ -178,7 +186,9 @@ type padSelection struct { // v4l2_subdev_selection
 	which  uint32 // which
 	pad    uint32 // pad
 	target uint32 // target
-	_      [3]uint32
+	_      uint32
+	left   int32  // r.left
+	top    int32  // r.top
 	width  uint32 // r.width
 	height uint32 // r.height
 	stream uint32 // stream, recent

@@ -91,6 +91,7 @@ func TestAgreesWithTheKernelsHeaders(t *testing.T) {
 	for arch, flags := range flags {
 		compile := exec.Command("cc", append(flags, "-fsyntax-only", "-xc", "-")...)
 		compile.Stdin = strings.NewReader("#include <linux/videodev2.h>\n#include <linux/v4l2-subdev.h>\n#include <linux/media.h>\n" +
+			"#include <linux/dma-buf.h>\n#include <linux/dma-heap.h>\n" +
 			assertions(t, arch))
 		if output, err := compile.CombinedOutput(); err != nil {
 			t.Errorf("on %s: %v\n%s", arch, err, output)

@@ -70,10 +70,10 @@ func readGraph(file string) (*graph.Graph, error) {
 	return m.graph, nil
 }
 
-// camerasOf returns a graph's raw sensors, and any refusal of access.
+// camerasOf returns a graph's raw sensors, then its test generators, and any refusal of access.
 func camerasOf(g *graph.Graph) (cameras []Listing, denial error) {
 	paths := g.Paths()
-	for _, sensor := range g.Entities {
+	for _, sensor := range last(slices.Clone(g.Entities), func(e *graph.Entity) bool { return e.IsGenerator }) {
 		tried := map[*graph.Entity]bool{}
 		for _, path := range paths {
 			if path.Sensor() != sensor || tried[path.Node()] {

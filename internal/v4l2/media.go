@@ -3,7 +3,7 @@ package v4l2
 import (
 	"fmt"
 	"path/filepath"
-	"runtime"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -71,6 +71,7 @@ func openMedia(path string) (*media, error) {
 			entity.Pads = append(entity.Pads, graph.PadFlags{IsSource: pad.flags&padIsSource != 0, MustConnect: pad.flags&padMustConnect != 0})
 		}
 		entity.Kind = kindOf(entity, entry.function)
+		entity.IsGenerator = entity.Kind == graph.Sensor && generatorName.MatchString(entity.Name)
 		m.graph.Entities, links = append(m.graph.Entities, entity), append(links, outgoing...)
 		m.ids[entity], byID[entry.id] = entry.id, entity
 	}
@@ -87,14 +88,18 @@ func openMedia(path string) (*media, error) {
 	return m, nil
 }
 
-// kindOf takes any subdevice without an input for a sensor, since some vendors'
-// drivers do not say what they are.
+// generatorName tells a test pattern generator, such as camss's msm_tpg0, from a
+// sensor. Its function does not: some claim to be sensors, and some sensors claim nothing.
+var generatorName = regexp.MustCompile(`(?i)(^|[^a-z])(tpg|test.?pattern)([^a-z]|$)`)
+
+// kindOf takes any subdevice with outputs alone for a sensor, since some
+// vendors' drivers do not say what they are.
 func kindOf(entity *graph.Entity, function uint32) graph.Kind {
 	hasInput := slices.ContainsFunc(entity.Pads, func(pad graph.PadFlags) bool { return !pad.IsSource })
 	switch {
 	case function == entityVideoNode || strings.HasPrefix(entity.Node, "/dev/video"):
 		return graph.VideoNode
-	case entity.Node != "" && (function == entitySensor || !hasInput):
+	case entity.Node != "" && (function == entitySensor || !hasInput && len(entity.Pads) > 0):
 		return graph.Sensor
 	}
 	return graph.Bridge
@@ -106,31 +111,6 @@ func (m *media) readLinks(entity entityEntry) ([]padEntry, []linkEntry, error) {
 	pads, links := make([]padEntry, int(entity.pads)+spare), make([]linkEntry, int(entity.links)+spare)
 	err := ioctl(m.fd, mediaEnumLinks, &linkList{entity: entity.id, pads: &pads[0], links: &links[0]})
 	return pads[:entity.pads], links[:entity.links], err
-}
-
-// readRoutes fills in the routing tables of the bridges that show one.
-func (m *media) readRoutes() {
-	routes := make([]route, 256)
-	var pinner runtime.Pinner
-	defer pinner.Unpin()
-	for _, entity := range m.graph.Entities {
-		if entity.Kind != graph.Bridge || len(entity.Pads) < 2 {
-			continue
-		}
-		table := routing{which: activeFormat, room: uint32(len(routes)), routes: uint64(addressOf(&pinner, &routes[0]))}
-		if m.call(entity, func(fd int) error { return ioctl(fd, subdevGetRouting, &table) }) == nil {
-			entity.Routes = []graph.Route{}
-			for _, r := range routes[:min(table.count, table.room, uint32(len(routes)))] {
-				if r.flags&routeIsActive != 0 {
-					entity.Routes = append(entity.Routes, graph.Route{
-						SinkPad: int(r.sinkPad), SinkStream: int(r.sinkStream), SourcePad: int(r.sourcePad), SourceStream: int(r.sourceStream),
-					})
-				}
-			}
-		}
-	}
-	// An open subdevice may keep its block powered.
-	m.closeSubdevs()
 }
 
 // refreshLinks learns what other programs have switched.

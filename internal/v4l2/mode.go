@@ -107,6 +107,8 @@ func (s Sizes) nearest(width, height int) Sizes {
 	return oneSize(min(max(width, s.Width.Least), s.Width.Most), min(max(height, s.Height.Least), s.Height.Most))
 }
 
+func (s Sizes) area() int { return s.Width.Most * s.Height.Most }
+
 func (s Sizes) isOne() bool { return s.Width.Least == s.Width.Most && s.Height.Least == s.Height.Most }
 
 func (s Sizes) String() string {

@@ -3,6 +3,7 @@ package v4l2
 import (
 	"errors"
 	"fmt"
+	"image"
 	"runtime"
 
 	"golang.org/x/sys/unix"
@@ -93,14 +94,52 @@ func withBranchNode(entity *graph.Entity, use func(node) (Mode, error)) (graph.F
 	return format, err
 }
 
-func (m *media) Uncrop(port graph.Port, whole graph.Format) {
-	for _, target := range []uint32{targetCrop, targetCompose} {
-		selection := padSelection{
-			which: activeFormat, pad: uint32(port.Index), stream: uint32(port.Stream),
-			target: target, width: uint32(whole.Width), height: uint32(whole.Height),
-		}
-		_ = m.call(port.Entity, func(fd int) error { return ioctl(fd, subdevSetSelection, &selection) })
+// Crops come before compositions, which they reset.
+var cropTargets = []uint32{targetCrop, targetCompose}
+
+func (m *media) exchangeSelection(request uintptr, port graph.Port, target uint32, area image.Rectangle) (image.Rectangle, bool) {
+	held := padSelection{
+		which: activeFormat, pad: uint32(port.Index), stream: uint32(port.Stream), target: target,
+		left: int32(area.Min.X), top: int32(area.Min.Y), width: uint32(area.Dx()), height: uint32(area.Dy()),
 	}
+	if port.Entity.Kind == graph.VideoNode || m.call(port.Entity, func(fd int) error { return ioctl(fd, request, &held) }) != nil {
+		return image.Rectangle{}, false
+	}
+	return image.Rect(0, 0, int(held.width), int(held.height)).Add(image.Pt(int(held.left), int(held.top))), true
+}
+
+func (m *media) selection(port graph.Port, target uint32) (area image.Rectangle, isKnown bool) {
+	return m.exchangeSelection(subdevGetSelection, port, target, image.Rectangle{})
+}
+
+func (m *media) Uncrop(port graph.Port, whole graph.Format) {
+	for _, target := range cropTargets {
+		m.exchangeSelection(subdevSetSelection, port, target, image.Rect(0, 0, whole.Width, whole.Height))
+	}
+}
+
+func (m *media) RememberCrop(port graph.Port) (restore func()) {
+	areas := map[uint32]image.Rectangle{}
+	for _, target := range cropTargets {
+		areas[target], _ = m.selection(port, target)
+	}
+	return func() {
+		for _, target := range cropTargets {
+			if now, isKnown := m.selection(port, target); isKnown && now != areas[target] {
+				m.exchangeSelection(subdevSetSelection, port, target, areas[target])
+			}
+		}
+	}
+}
+
+// Try returns what a port would make of a format. That changes only the trial
+// formats, which are this descriptor's own.
+func (m *media) Try(port graph.Port, format graph.Format) (graph.Format, error) {
+	return m.exchangeFormat(subdevSetFormat, trialFormat, port, format)
+}
+
+func (m *media) Tried(port graph.Port) (graph.Format, error) {
+	return m.exchangeFormat(subdevGetFormat, trialFormat, port, graph.Format{})
 }
 
 // codes lists what a port can carry, if its driver tells.
@@ -127,12 +166,12 @@ func (m *media) sizes(port graph.Port, code graph.Code) (sizes []Sizes) {
 // converts asks a bridge, without changing it, whether it can turn a format at
 // one port into another code at a second.
 func (m *media) converts(in, out graph.Port, format graph.Format, to graph.Code) bool {
-	taken, err := m.exchangeFormat(subdevSetFormat, trialFormat, in, format)
+	taken, err := m.Try(in, format)
 	if err != nil || taken.Code != format.Code {
 		return false
 	}
 	format.Code = to
-	given, err := m.exchangeFormat(subdevSetFormat, trialFormat, out, format)
+	given, err := m.Try(out, format)
 	return err == nil && given.Code == to
 }
 

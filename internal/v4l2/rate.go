@@ -94,6 +94,9 @@ func (c *Camera) Rate() Rate {
 	if rate := c.rate(); rate != unknownRate {
 		return rate
 	}
+	if rate, isInForce := c.tegraRate(); isInForce {
+		return rate
+	}
 	if timing, known := c.sensorTiming(); known {
 		return timing.rate()
 	}
@@ -119,15 +122,16 @@ func (c *Camera) SetRate(wanted Rate) Rate {
 		return current
 	}
 	// Many drivers cannot set what they tell, and the rate in force shows that.
-	switch timing, hasBlanking := c.sensorTiming(); {
+	switch _, hasBlanking := c.sensorTiming(); {
+	case c.tegraRateControl() != nil:
+		c.takeTegraControls()
+		control := c.tegraRateControl()
+		_ = control.Set(tegraValueOf(wanted, control))
 	case c.NodeKnowsRate() || c.sensor < 0:
 		_ = ioctl(c.fd, vidiocSetParameters, &parameters{bufferType: c.bufferType, interval: wanted.interval()})
 	case hasBlanking:
-		lines := timing.linesAt(wanted)
-		if blanking := findControl(c.sensor, idVerticalBlanking); blanking != nil {
-			_ = blanking.Set(lines - timing.height)
-		}
-		if timing, _ = c.sensorTiming(); timing.lines == lines {
+		// Lines that an earlier mode or program has left long may be all that is in the way.
+		if c.setLines(wanted) || c.Rate().Less(wanted) && c.resetLineLength() && c.setLines(wanted) {
 			return wanted
 		}
 	default:
@@ -137,6 +141,70 @@ func (c *Camera) SetRate(wanted Rate) Rate {
 		return actual
 	}
 	return wanted
+}
+
+// setLines sets the blank lines for a rate, and reports whether the sensor took them.
+func (c *Camera) setLines(wanted Rate) bool {
+	timing, _ := c.sensorTiming()
+	lines := timing.linesAt(wanted)
+	if blanking := findControl(c.sensor, idVerticalBlanking); blanking != nil {
+		_ = blanking.Set(lines - timing.height)
+	}
+	timing, _ = c.sensorTiming()
+	return timing.lines == lines
+}
+
+// resetLineLength gives the horizontal blanking the mode's own value, unless the
+// user gave one, and reports whether that changed it. ov9282, imx290 and others
+// keep the last mode's.
+func (c *Camera) resetLineLength() bool {
+	blanking := findControl(c.sensor, idHorizontalBlanking)
+	_, isGiven := c.expected.Load("horizontal_blanking")
+	return blanking != nil && !isGiven && blanking.setUsual()
+}
+
+// setUsual gives a control its default, and reports whether that changed it.
+func (c *Control) setUsual() bool {
+	entry := controlEntry{id: c.id}
+	value, err := c.Get()
+	return err == nil && ioctl(c.fd, vidiocQueryControl, &entry) == nil && value != entry.usual && c.Set(entry.usual) == nil
+}
+
+// KnownRates returns, without a change, the rate that an offer would run at and
+// those that it could be set to. A sensor tells them only for the mode that it
+// is in, so for others they are 0/1 and nil, unless the driver lists some.
+func (c *Camera) KnownRates(offer Offer) (now Rate, spans []RateSpan) {
+	mode := offer.Mode()
+	if offer.Sizes.isOne() && offer.Rates[0].Least.Num > 0 {
+		spans = offer.Rates
+	}
+	format, _ := c.format()
+	isPresent := c.modeOf(format).Width == mode.Width && c.modeOf(format).Height == mode.Height
+	if c.isGraphDriven {
+		isPresent = offer.isCropped || c.scan() == scan{mode.Width, mode.Height, offer.sensorCode.Depth()}
+	}
+	if now = unknownRate; isPresent && offer.Sizes.isOne() {
+		now = c.Rate()
+	}
+	if spans == nil && now != unknownRate {
+		spans = []RateSpan{c.presentRates(now)}
+	}
+	return now, spans
+}
+
+// presentRates returns the limits of the mode that the camera is in.
+func (c *Camera) presentRates(now Rate) RateSpan {
+	if control := c.tegraRateControl(); control != nil {
+		return RateSpan{tegraRateOf(max(control.Least, 1), control), tegraRateOf(control.Most, control)}
+	}
+	slowest, isTimed := c.sensorTiming()
+	blanking := findControl(c.sensor, idVerticalBlanking)
+	if !isTimed || blanking == nil {
+		return RateSpan{now, now}
+	}
+	fastest := slowest
+	slowest.lines, fastest.lines = slowest.height+blanking.Most, fastest.height+blanking.Least
+	return RateSpan{slowest.rate(), fastest.rate()}
 }
 
 // timing is how a sensor scans: a frame is its rows and some blank lines.
@@ -149,7 +217,7 @@ func (c *Camera) sensorTiming() (t timing, known bool) {
 	if c.sensor < 0 {
 		return t, false
 	}
-	format, err := c.media.Format(c.pipeline.Path[0].From())
+	format, err := c.media.Format(c.sensorPort())
 	pixelRate, hasRate := controlValueOf(c.sensor, idPixelRate)
 	columns, hasColumns := controlValueOf(c.sensor, idHorizontalBlanking)
 	rows, hasRows := controlValueOf(c.sensor, idVerticalBlanking)
@@ -169,10 +237,14 @@ func (t timing) linesAt(rate Rate) int64 {
 // rate returns the plainest fraction that comes to this many lines, so that a
 // sensor that is as near to 30 as it can be says 30/1.
 func (t timing) rate() Rate {
-	exact := t.linesASecond / float64(t.lines)
+	return plainest(t.linesASecond/float64(t.lines), func(rate Rate) bool { return t.linesAt(rate) == t.lines })
+}
+
+// plainest returns the plainest fraction near an exact rate that is the same to the hardware.
+func plainest(exact float64, isSame func(Rate) bool) Rate {
 	for _, unit := range []Rate{{1, 1}, {1000, 1001}, {1, 2}, {1, 10}, {1, 100}} {
 		multiple := int(math.Round(min(exact*float64(unit.Den)/float64(unit.Num), 1e6)))
-		if rate := (Rate{multiple * unit.Num, unit.Den}); multiple > 0 && t.linesAt(rate) == t.lines {
+		if rate := (Rate{multiple * unit.Num, unit.Den}); multiple > 0 && isSame(rate) {
 			return rate
 		}
 	}

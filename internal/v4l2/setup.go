@@ -12,15 +12,34 @@ import (
 )
 
 // SetMode sets the camera to an offer's least size, and returns the mode with its
-// stride. A graph that fits it is left as it is.
+// stride. A graph that fits it is left as it is. The Bayer order is the one that
+// the sensor has after its flips, which some drivers do not foretell.
 func (c *Camera) SetMode(offer Offer) (Mode, error) {
+	before, restoreTiming := c.scan(), c.rememberControls(timingControls...)
+	offer, err := c.setFlips(offer)
+	if err != nil {
+		return Mode{}, err
+	}
+	mode, err := c.setFormats(offer)
+	switch {
+	case err != nil || c.media == nil:
+	case c.scan() == before:
+		// The format may have been set again for its order alone.
+		restoreTiming()
+	default:
+		c.resetLineLength()
+	}
+	return mode, err
+}
+
+func (c *Camera) setFormats(offer Offer) (Mode, error) {
 	wanted := offer.Mode()
 	var output graph.Format
 	if c.isGraphDriven {
 		if err := c.setGraph(offer); err != nil {
 			return Mode{}, err
 		}
-		sensor, _ := c.media.Format(c.pipeline.Path[0].From())
+		sensor, _ := c.sensorFormat()
 		c.sentCode = sensor.Code
 		output, _ = c.pipeline.Output()
 	}
@@ -36,10 +55,14 @@ func (c *Camera) SetMode(offer Offer) (Mode, error) {
 
 func (c *Camera) setGraph(offer Offer) error {
 	wanted := offer.Mode()
-	sensor, _ := c.media.Format(c.pipeline.Path[0].From())
+	sensor, _ := c.media.Format(c.sensorPort())
 	sensor.Code, sensor.Width, sensor.Height = offer.sensorCode, wanted.Width, wanted.Height
 	c.goal = graph.Goal{Sensor: sensor, Output: offer.outputCode}
-	if c.media.refreshLinks(); !c.MayConfigure || len(c.faults(wanted)) == 0 {
+	if c.media.refreshLinks(); !c.MayConfigure {
+		return nil
+	}
+	if len(c.faults(wanted)) == 0 {
+		c.pipeline.UnlinkStranded()
 		return nil
 	}
 	// Many a sensor takes a new format in the middle of another program's stream.
@@ -60,6 +83,10 @@ func (c *Camera) setGraph(offer Offer) error {
 // faults describes all that keeps the graph from feeding the node in a mode.
 func (c *Camera) faults(mode Mode) []string {
 	faults := c.pipeline.Faults()
+	told, _ := c.media.Format(c.sensorPort())
+	if sent, _ := c.sensorFormat(); sent.Code != told.Code {
+		faults = append(faults, fmt.Sprintf("%v is set to %v but its flips make %v", c.sensorPort(), told, sent.Code))
+	}
 	output, err := c.pipeline.Output()
 	if err == nil && (output.Width != mode.Width || output.Height != mode.Height || !slices.Contains(c.rawFourCCsFor(output.Code), mode.FourCC)) {
 		faults = append(faults, fmt.Sprintf("%v sends %v but %s takes %v", c.pipeline.Path.Output(), output, c.path, mode))
@@ -76,7 +103,7 @@ func (c *Camera) IsIn(mode Mode) bool {
 	if !c.isGraphDriven {
 		return true
 	}
-	sensor, err := c.media.Format(c.pipeline.Path[0].From())
+	sensor, err := c.sensorFormat()
 	return err == nil && sensor.Code == c.sentCode
 }
 
@@ -101,38 +128,4 @@ func (c *Camera) checkIdle(mindsMetadata bool) error {
 		}
 	}
 	return nil
-}
-
-// Remember returns a function that puts the graph, the sensor's timing and the
-// node back as they are now, for when a mode turns out not to work.
-func (c *Camera) Remember() (restore func()) {
-	restoreGraph := func() {}
-	if c.isGraphDriven && c.MayConfigure {
-		c.media.refreshLinks()
-		restoreGraph = c.pipeline.Remember()
-	}
-	ids := []uint32{idHorizontalBlanking, idVerticalBlanking, idExposure}
-	values := map[uint32]int64{}
-	for _, id := range ids {
-		if value, found := controlValueOf(c.sensor, id); found {
-			values[id] = value
-		}
-	}
-	format, _ := c.format()
-	return func() {
-		// What another program has done since is its own.
-		if hasBuffers(c.fd, true) || c.media != nil && c.checkIdle(false) != nil {
-			return
-		}
-		restoreGraph()
-		if now, err := c.format(); err == nil && now != format {
-			again := format
-			_ = ioctl(c.fd, vidiocSetFormat, &again)
-		}
-		for _, id := range ids {
-			if control := findControl(c.sensor, id); control != nil {
-				_ = control.Set(values[id])
-			}
-		}
-	}
 }

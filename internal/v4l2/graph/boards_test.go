@@ -101,6 +101,15 @@ func (b *board) SetFormat(port Port, format Format) (Format, error) {
 
 func (b *board) Uncrop(port Port, _ Format) { delete(b.crops, port.Entity) }
 
+func (b *board) RememberCrop(port Port) (restore func()) {
+	crop, crops := b.crops[port.Entity]
+	return func() {
+		if crops {
+			b.crops[port.Entity] = crop
+		}
+	}
+}
+
 // piVendor is Raspberry Pi's own rp1-cfe: four channels side by side, the second for embedded data.
 func piVendor() *board {
 	b := newBoard()

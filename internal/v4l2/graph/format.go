@@ -34,11 +34,14 @@ func (c Code) Raw() (order unpack.Order, depth int) {
 	return 0, 0
 }
 
-// IsRaw reports whether the code is plain Bayer or mono.
-func (c Code) IsRaw() bool {
+// Depth returns the bits of a raw code's samples, or 0.
+func (c Code) Depth() int {
 	_, depth := c.Raw()
-	return depth > 0
+	return depth
 }
+
+// IsRaw reports whether the code is plain Bayer or mono.
+func (c Code) IsRaw() bool { return c.Depth() > 0 }
 
 // String returns a raw code as media-ctl takes it.
 func (c Code) String() string {

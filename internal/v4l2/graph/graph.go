@@ -21,10 +21,12 @@ const (
 type Entity struct {
 	Name string
 	Kind Kind
+	// IsGenerator marks a Sensor that only makes test patterns.
+	IsGenerator bool
 	// Node is its file under /dev, if it has one.
 	Node string
 	Pads []PadFlags
-	// Routes are the active ones, where the driver shows a routing table.
+	// Routes are the active ones, where the driver has a routing table.
 	Routes []Route
 }
 
@@ -76,6 +78,17 @@ type Link struct {
 
 func (l *Link) String() string { return fmt.Sprintf("%v->%v", l.Source, l.Sink) }
 
+// nodeAndBlock returns the video node at an end of the link, if any, and the other end.
+func (l *Link) nodeAndBlock() (node, block *Entity) {
+	switch source, sink := l.Source.Entity, l.Sink.Entity; {
+	case sink.Kind == VideoNode:
+		return sink, source
+	case source.Kind == VideoNode:
+		return source, sink
+	}
+	return nil, nil
+}
+
 // Graph is one media device.
 type Graph struct {
 	Node     string // its file under /dev
@@ -120,6 +133,10 @@ func (p Path) Ports() (ports []Port) {
 		ports = append(ports, hop.From(), hop.To())
 	}
 	return ports[:len(ports)-1]
+}
+
+func (p Path) passes(entity *Entity) bool {
+	return slices.ContainsFunc(p, func(h Hop) bool { return h.Source.Entity == entity })
 }
 
 // IsEnabled reports whether all the path's links are on.

@@ -78,7 +78,8 @@ func TestSetUp(t *testing.T) {
 		end      string
 		switched []string
 	}{
-		{afterLibcamera(), "imx708", []string{"csi2:4->pisp-fe:0 false", "csi2:5->embedded:0 false", "csi2:4->csi2_ch0:0 true"}},
+		{afterLibcamera(), "imx708", []string{"csi2:4->pisp-fe:0 false", "csi2:5->embedded:0 false", "csi2:4->csi2_ch0:0 true",
+			"pisp-fe:2->fe_image0:0 false", "pisp-fe:4->fe_stats:0 false", "fe_config:0->pisp-fe:1 false"}},
 		{with(piMainline(), "csi2:2 > csi2-ch1:0"), "imx219", []string{"csi2:2->csi2-ch1:0 false", "csi2:1->csi2-ch0:0 true"}},
 		{firstCameraOn(camss(false)), "ov1", []string{"csiphy1:1->csid1:0 true", "csid1:1->vfe1_rdi0:0 true"}},
 		{ipu6(), "ov01a10", []string{"CSI2 1:1->Capture 8:0 true"}},

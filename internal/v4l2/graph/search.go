@@ -48,27 +48,42 @@ func (g *Graph) PathTo(node *Entity) Path {
 	if len(paths) == 0 {
 		return nil
 	}
-	return paths[max(0, slices.IndexFunc(paths, Path.IsEnabled))]
+	// Links that are always on say nothing of the way through their block.
+	isLinked := func(path Path) bool {
+		return path.IsEnabled() && g.crossings(path, true) <= g.crossings(paths[0], true)
+	}
+	return paths[max(0, slices.IndexFunc(paths, isLinked))]
+}
+
+// crossings counts the blocks without a table in which a path changes channel,
+// or just the hard-wired ones among them. A block of parallel channels is taken
+// to join its nth input to its nth output.
+func (g *Graph) crossings(path Path, onlyHardWired bool) (count int) {
+	for i, hop := range path[1:] {
+		in, inputs := path[i].Sink.rank()
+		out, outputs := hop.Source.rank()
+		isCrossing := hop.Source.Entity.Routes == nil && min(inputs, outputs) > 1 && in != out
+		if isCrossing && (!onlyHardWired || g.isHardWired(hop.Source.Entity)) {
+			count++
+		}
+	}
+	return count
 }
 
 // cost ranks a path. Its first number counts most.
 func (g *Graph) cost(path Path) []int {
-	crossings, channels := 0, 0
-	for i, hop := range path[1:] {
-		if hop.Source.Entity.Routes != nil {
-			continue
+	generators, channels := 0, 0
+	if path.Sensor().IsGenerator {
+		generators++
+	}
+	for _, hop := range path[1:] {
+		// With no table to say otherwise, the picture is on the first channel.
+		if out, _ := hop.Source.rank(); hop.Source.Entity.Routes == nil {
+			channels += out
 		}
-		// With no table to say otherwise, a block of parallel channels joins its
-		// nth input to its nth output, and the picture is on the first channel.
-		in, inputs := path[i].Sink.rank()
-		out, outputs := hop.Source.rank()
-		if inputs > 1 && outputs > 1 && in != out {
-			crossings++
-		}
-		channels += out
 	}
 	cut, _ := g.sideLinks(path)
-	return []int{crossings, len(path), min(path.disabled(), 1), channels, len(cut), path.disabled()}
+	return []int{generators, g.crossings(path, false), len(path), min(path.disabled(), 1), channels, len(cut), path.disabled()}
 }
 
 func (g *Graph) hopsFrom(ports []Port) (hops []Hop) {
@@ -164,10 +179,31 @@ func servesAnother(pad Pad, entry Port) bool {
 	})
 }
 
-// Rivals returns the other video nodes that enabled links join to a path.
+// stranded returns the enabled links between video nodes and the blocks next to a
+// path that are left without a sensor once some links are cut. Those nodes can
+// never stream, and yet rp1-cfe waits for them.
+func (g *Graph) stranded(path Path, cut []*Link) (links []*Link) {
+	isOn := func(link *Link) bool { return link.IsEnabled && !slices.Contains(cut, link) }
+	isStranded := func(block *Entity) bool {
+		isNext := slices.ContainsFunc(g.Links, func(l *Link) bool { return l.Sink.Entity == block && path.passes(l.Source.Entity) })
+		isFed := slices.ContainsFunc(g.Links, func(l *Link) bool { return l.Sink.Entity == block && l.Source.Entity.Kind != VideoNode && isOn(l) })
+		return block.Kind == Bridge && isNext && !isFed && !path.passes(block)
+	}
+	for _, link := range g.Links {
+		if node, block := link.nodeAndBlock(); node != nil && isOn(link) && !link.IsImmutable && isStranded(block) {
+			links = append(links, link)
+		}
+	}
+	return links
+}
+
+// Rivals returns the other video nodes that a receiver may wait for: those that
+// enabled links join to a path, or to a block that is stranded beside it.
 func (g *Graph) Rivals(path Path) (nodes []*Entity) {
-	for _, link := range g.branches(path) {
-		if node := link.Sink.Entity; node.Kind == VideoNode && node != path.Node() && !slices.Contains(nodes, node) {
+	// A node that feeds a block of the path, as an ISP's parameters do, is optional.
+	outward := slices.DeleteFunc(g.branches(path), func(l *Link) bool { return l.Sink.Entity.Kind != VideoNode })
+	for _, link := range append(outward, g.stranded(path, nil)...) {
+		if node, _ := link.nodeAndBlock(); node != path.Node() && !slices.Contains(nodes, node) {
 			nodes = append(nodes, node)
 		}
 	}

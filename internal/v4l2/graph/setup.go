@@ -18,6 +18,8 @@ type Hardware interface {
 	SetFormat(port Port, format Format) (Format, error)
 	// Uncrop makes a port pass a whole frame, if it can crop or scale at all.
 	Uncrop(port Port, whole Format)
+	// RememberCrop returns a function that makes a port crop and scale as it does now.
+	RememberCrop(port Port) (restore func())
 }
 
 // Pipeline is a path, and the means to set it up. The format of the path's own
@@ -103,6 +105,7 @@ func (p Pipeline) SetUp(goal Goal) error {
 			return err
 		}
 	}
+	p.UnlinkStranded()
 	ports := p.Path.Ports()
 	for i, port := range ports {
 		wanted := goal.at(port, p.Path)
@@ -126,6 +129,14 @@ func (p Pipeline) SetUp(goal Goal) error {
 		}
 	}
 	return nil
+}
+
+// UnlinkStranded switches off the nodes beside the path that no frame can reach.
+// It touches nothing that the path carries.
+func (p Pipeline) UnlinkStranded() {
+	for _, link := range p.Graph.stranded(p.Path, nil) {
+		_ = p.setLink(link, false) // refused only for a block that is at work from memory
+	}
 }
 
 func (p Pipeline) setLink(link *Link, enabled bool) error {
@@ -155,10 +166,11 @@ func (p Pipeline) setFormat(port Port, wanted Format) (Format, error) {
 	return got, nil
 }
 
-// Remember returns a function that puts back, as far as it can, the links and
-// formats that SetUp would change.
+// Remember returns a function that puts back, as far as it can, the links,
+// formats and crops that SetUp would change.
 func (p Pipeline) Remember() (restore func()) {
 	cut, kept := p.Graph.sideLinks(p.Path)
+	cut = append(cut, p.Graph.stranded(p.Path, cut)...)
 	var added []*Link
 	for _, hop := range p.Path {
 		if !hop.IsEnabled {
@@ -169,11 +181,9 @@ func (p Pipeline) Remember() (restore func()) {
 	for _, link := range kept {
 		ports = append(ports, Port{Pad: link.Sink})
 	}
-	formats := map[Port]Format{}
+	var restorePorts []func()
 	for _, port := range ports {
-		if format, err := p.Hardware.Format(port); err == nil {
-			formats[port] = format
-		}
+		restorePorts = append(restorePorts, p.rememberPort(port))
 	}
 	return func() {
 		for _, link := range added {
@@ -182,10 +192,24 @@ func (p Pipeline) Remember() (restore func()) {
 		for _, link := range cut {
 			_ = p.setLink(link, true)
 		}
-		for _, port := range ports {
-			if format, known := formats[port]; known {
-				_, _ = p.setFormat(port, format)
-			}
+		for _, restorePort := range restorePorts {
+			restorePort()
+		}
+	}
+}
+
+func (p Pipeline) rememberPort(port Port) (restore func()) {
+	format, err := p.Hardware.Format(port)
+	if err != nil {
+		return func() {}
+	}
+	restoreCrop := p.Hardware.RememberCrop(port)
+	return func() {
+		// An output's size follows from its crop, and an input's format resets its crop.
+		restoreCrop()
+		if now, err := p.Hardware.Format(port); err == nil && now != format {
+			_, _ = p.Hardware.SetFormat(port, format)
+			restoreCrop()
 		}
 	}
 }
@@ -205,7 +229,7 @@ func (p Pipeline) Commands(goal Goal) []string {
 // LinkCommands returns shell lines that switch the links as SetUp does.
 func (p Pipeline) LinkCommands() (lines []string) {
 	cut, _ := p.Graph.sideLinks(p.Path)
-	for _, link := range cut {
+	for _, link := range append(cut, p.Graph.stranded(p.Path, cut)...) {
 		lines = append(lines, p.command("-l", link.String()+"[0]"))
 	}
 	for _, hop := range p.Path {
