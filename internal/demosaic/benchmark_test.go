@@ -16,14 +16,14 @@ func BenchmarkConvert(b *testing.B) {
 		look   Look
 	}{
 		{"NV12", Config{In: raw12, Out: NV12}, levels},
-		{"Matrix", Config{In: raw12, Out: NV12}, Look{daylight, cameraMatrix}},
+		{"Matrix", Config{In: raw12, Out: NV12}, Look{Levels: daylight, Matrix: cameraMatrix}},
 		{"RGB", Config{In: raw12, Out: RGB}, levels},
 		{"BGRx", Config{In: raw12, Out: BGRx}, levels},
 		{"Bilinear", Config{In: frameOf("rggb", 4056, 3040), Out: RGB, Method: Bilinear}, neutral},
 		{"Half", Config{In: raw12, Out: NV12, Half: true}, levels},
 		{"Threads", Config{In: raw12, Out: NV12, Threads: 2}, levels},
 		{"Deep", Config{In: raw12, Out: ARGB64}, levels},
-		{"DeepMixed", Config{In: raw12, Out: ARGB64}, Look{daylight, cameraMatrix}},
+		{"DeepMixed", Config{In: raw12, Out: ARGB64}, Look{Levels: daylight, Matrix: cameraMatrix}},
 	} {
 		b.Run(job.name, func(b *testing.B) {
 			converter, best := must(NewConverter(job.config)), time.Hour

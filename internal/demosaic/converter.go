@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"bayerunpack/internal/bands"
+	"bayerunpack/internal/dispatch"
 	"bayerunpack/unpack"
 )
 
@@ -34,29 +35,35 @@ func NewConverter(config Config) (*Converter, error) {
 	if err := config.Validate(); err != nil {
 		return nil, err
 	}
-	chosen, err := chooseTier()
+	chosen, err := dispatch.Choose(tiers, nil)
 	if err != nil {
 		return nil, err
 	}
 	if config.In.Stride == 0 {
 		config.In.Stride = config.In.Format.RowBytes(config.In.Width)
 	}
-	c := &Converter{config: config, tier: chosen, tone: newTone(config)}
-	c.width, c.height = config.Size()
+	config.Width, config.Height = config.Size()
+	c := &Converter{config: config, width: config.Width, height: config.Height, tier: chosen, tone: newTone(config)}
 
 	c.team = bands.NewTeam(bands.Config{
-		Width:       c.width * config.shrink() * config.shrink(),
+		Width:       c.width * config.block() * config.block(),
 		Height:      c.height,
 		Threads:     config.Threads,
-		RowMultiple: chunkRows / config.shrink(),
+		RowMultiple: chunkRows / config.block(),
 	}, func() bands.Worker {
-		newBandWorker := newWorker
-		if chosen.narrow == nil {
-			newBandWorker = newReference
+		plain, plainErr := newReference(c)
+		if err = cmp.Or(err, plainErr); chosen.narrow == nil || config.isScaled() || config.Out.isPacked422() {
+			return plain
 		}
-		worker, workerErr := newBandWorker(c)
-		err = cmp.Or(err, workerErr)
-		return worker
+		fast, fastErr := newWorker(c)
+		err = cmp.Or(err, fastErr)
+		return func(first, end int) {
+			if t := &c.tone; t.isWide || t.isTabled || t.hasShading || t.hasLateMatrix {
+				plain(first, end)
+			} else {
+				fast(first, end)
+			}
+		}
 	})
 	if err != nil {
 		return nil, err
@@ -69,9 +76,9 @@ func NewConverter(config Config) (*Converter, error) {
 func (c *Converter) Kernel() string { return c.tier.name }
 
 // SetLook applies look from the next frame on. After an error the earlier one
-// still holds. It allocates only for the first look that needs tables.
+// still holds. It copies what it needs, and allocates only for the first look of a kind.
 func (c *Converter) SetLook(look Look) error {
-	if err := look.validate(); err != nil {
+	if err := look.validate(c.config); err != nil {
 		return err
 	}
 	c.tone.set(c.config, look)

@@ -2,9 +2,6 @@ package demosaic
 
 import (
 	"encoding/binary"
-	"fmt"
-	"os"
-	"strings"
 	"unsafe"
 )
 
@@ -37,20 +34,7 @@ type tier struct {
 // tiers are those that this processor can run, the fastest first.
 var tiers = append(vectorTiers(), tier{"portable", 4, &portableNarrow, &portableWide, false}, tier{name: "reference"})
 
-const tierVariable = "BAYERUNPACK_KERNEL"
-
-func chooseTier() (tier, error) {
-	wanted := os.Getenv(tierVariable)
-	var names []string
-	for _, t := range tiers {
-		if wanted == "" || strings.EqualFold(wanted, t.name) {
-			return t, nil
-		}
-		names = append(names, t.name)
-	}
-	return tier{}, fmt.Errorf("%s=%s names no kernel that runs here: unset it, or use one of %s",
-		tierVariable, wanted, strings.Join(names, ", "))
-}
+func (t tier) String() string { return t.name }
 
 // average rounds up, as vector instructions do.
 func average[T int64 | uint32](a, b T) T { return (a + b + 1) >> 1 }

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"testing"
 
+	"bayerunpack/internal/dispatch"
 	"bayerunpack/unpack"
 )
 
@@ -81,13 +82,13 @@ func (g guardedBuffers) checkTiers(t *testing.T, random *rand.Rand, config Confi
 	looks, padding := []Look{randomLook(random), randomLook(random)}, oneOf(random, 0, random.IntN(70))
 	scene := make([]byte, config.In.MinSize())
 	fillScene(random, scene)
-	t.Setenv(tierVariable, "reference")
+	t.Setenv(dispatch.Variable, "reference")
 	var wants [2][3]Plane
 	for side, look := range looks {
 		wants[side] = mustConvert(t, must(NewConverter(config)), look, scene)
 	}
 	for _, tier := range tiers {
-		t.Setenv(tierVariable, tier.name)
+		t.Setenv(dispatch.Variable, tier.name)
 		converter := must(NewConverter(config))
 		for side, look := range looks {
 			against := func(pages []byte, size int) []byte { return pages[side*(len(pages)-size):][:size] }
@@ -162,7 +163,7 @@ func TestNothingIsAllocatedForAFrame(t *testing.T) {
 	in := frameOf("rggb12p", 1024, 512)
 	src := make([]byte, in.MinSize())
 	for _, config := range []Config{{In: in, Out: NV12, Threads: 2}, {In: in, Out: ARGB64, Half: true}} {
-		converter, planes, look := must(NewConverter(config)), newPlanes(config), Look{daylight, cameraMatrix}
+		converter, planes, look := must(NewConverter(config)), newPlanes(config), Look{Levels: daylight, Matrix: cameraMatrix}
 		if allocations := testing.AllocsPerRun(5, func() {
 			look.RedGain = 3 - look.RedGain
 			if converter.SetLook(look) != nil || converter.Convert(planes, src) != nil {
@@ -208,7 +209,7 @@ func TestGeneratedFilesAreFresh(t *testing.T) {
 
 // A band may go on from the rows before it, but never from those of another frame.
 func TestABandAfterOneOfAnotherFrame(t *testing.T) {
-	t.Setenv(tierVariable, "portable")
+	t.Setenv(dispatch.Variable, "portable")
 	config := Config{In: frameOf("rggb12p", 64, 64), Out: RGB}
 	look, converter := Look{Levels: daylight}, must(NewConverter(config))
 	before, src := fillRandom(seeded(1), make([]byte, config.In.MinSize())), fillRandom(seeded(2), make([]byte, config.In.MinSize()))

@@ -156,7 +156,7 @@ func TestBadInputIsRefusedByName(t *testing.T) {
 	for want, err := range map[string]error{
 		"at least 2x2":       plan(Config{In: in, Crop: unpack.Crop{Top: 2}}),
 		"leaves nothing":     plan(Config{In: in, Crop: unpack.Crop{Left: 5}}),
-		"invalid output":     plan(Config{In: in, Out: RGBA64LE + 1}),
+		"invalid output":     plan(Config{In: in, Out: UYVY + 1}),
 		"invalid method":     plan(Config{In: in, Method: Bilinear + 1}),
 		"comp1 offset":       plan(Config{In: in, Comp1Offset: -1}),
 		"white level":        look(func(l *Look) { l.Black = l.White }),

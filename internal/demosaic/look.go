@@ -1,9 +1,9 @@
 package demosaic
 
 import (
+	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"bayerunpack/unpack"
 )
@@ -17,6 +17,13 @@ type Look struct {
 	// Matrix takes balanced camera RGB to linear RGB, a row for each output. All
 	// zeros means none. Mono ignores it, and the colours' gains.
 	Matrix [3][3]float64
+	// MatrixAfterCurve has the matrix mix the curve's output instead, which costs YUV
+	// next to nothing. Its rows must sum to 1, and their other entries be under 1 in magnitude.
+	MatrixAfterCurve bool
+	// Curve, unless it is nil, stands in for Gamma.
+	Curve *Curve
+	// Shading is nil for none.
+	Shading *Shading
 }
 
 // MaxCoefficient is the largest magnitude in a Look's Matrix.
@@ -24,29 +31,41 @@ const MaxCoefficient = 64
 
 var identity = [3][3]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
 
-func (l Look) validate() error {
-	switch {
-	case l.White <= l.Black:
-		return fmt.Errorf("the white level %d is not above the black level %d", l.White, l.Black)
-	case l.Black < 0 || l.White > math.MaxUint16:
-		return fmt.Errorf("the levels %d and %d are not within 0 to 65535", l.Black, l.White)
-	case l.Gamma != 0 && !(l.Gamma >= unpack.MinGamma && l.Gamma <= unpack.MaxGamma): // NaN fails this too
-		return fmt.Errorf("a gamma of %g is neither 0, for sRGB, nor within %g to %d", l.Gamma, unpack.MinGamma, unpack.MaxGamma)
+func (l Look) validate(config Config) error {
+	levels := l.Levels
+	if levels.Gamma == 0 {
+		levels.Gamma = 1
 	}
-	for _, gain := range [...]float64{l.Gain, l.RedGain, l.BlueGain} {
-		if !(gain >= 0 && gain <= unpack.MaxGain) {
-			return fmt.Errorf("a gain of %g is not within 0 to %d", gain, unpack.MaxGain)
-		}
+	err := cmp.Or(levels.Validate(), l.validateMatrix())
+	if l.Curve != nil {
+		err = cmp.Or(err, l.Curve.validate())
 	}
-	for _, row := range l.Matrix {
+	if l.Shading != nil {
+		err = cmp.Or(err, l.Shading.validate(config))
+	}
+	return err
+}
+
+func (l Look) validateMatrix() error {
+	if l.Matrix == [3][3]float64{} {
+		return nil
+	}
+	for c, row := range l.Matrix {
 		for _, coefficient := range row {
-			if !(math.Abs(coefficient) <= MaxCoefficient) {
+			if !isWithin(coefficient, -MaxCoefficient, MaxCoefficient) {
 				return fmt.Errorf("%g in the colour matrix is not within -%d to %[2]d", coefficient, MaxCoefficient)
 			}
+		}
+		others := max(math.Abs(row[(c+1)%3]), math.Abs(row[(c+2)%3]))
+		if l.MatrixAfterCurve && (others > 0.999 || math.Abs(row[red]+row[green]+row[blue]-1) > 0.001) {
+			return fmt.Errorf("the row %v of a matrix after the curve must sum to 1, and be within -1 to 1 off the diagonal", row)
 		}
 	}
 	return nil
 }
+
+// isWithin is false for NaN.
+func isWithin(x, least, most float64) bool { return x >= least && x <= most }
 
 // forConfig drops what the frames have no use for. No matrix is the identity.
 func (l Look) forConfig(config Config) Look {
@@ -55,6 +74,9 @@ func (l Look) forConfig(config Config) Look {
 	}
 	if config.isMono() || l.Matrix == [3][3]float64{} {
 		l.Matrix = identity
+	}
+	if l.Curve != nil {
+		l.Gamma = 0
 	}
 	// The formula would take a byte's 255 to 254.
 	if l.Levels == unpack.DefaultLevels() && config.In.Format.Depth == 8 && config.Out.depth() == 8 {
@@ -67,34 +89,6 @@ func largestSample(depth int) int { return (1<<depth - 1) << (16 - depth) }
 
 func (l Look) gains() [3]float64 {
 	return [3]float64{red: l.Gain * l.RedGain, green: l.Gain, blue: l.Gain * l.BlueGain}
-}
-
-// fitsNarrowLanes reports whether 16-bit arithmetic keeps 8-bit output within 2
-// of the formula. It rounds linear light to about 1/65535, which a steep curve
-// would show, the more so if a matrix or a gain under 1 lands near zero.
-func (l Look) fitsNarrowLanes() bool {
-	steepest := 2.25
-	if gains := l.gains(); l.Matrix == identity && slices.Min(gains[:]) >= 1 {
-		steepest = 3
-	}
-	for _, row := range l.Matrix {
-		r, g, b := math.Abs(row[0]), math.Abs(row[1]), math.Abs(row[2])
-		if max(r, g, b) > 3.99 || r+g+b > 7.99 {
-			return false
-		}
-	}
-	return l.Gamma == 0 || l.Gamma >= 0.5 && l.Gamma <= steepest
-}
-
-// curve takes linear light to the output, both from 0 to 1.
-func curve(gamma, light float64) float64 {
-	switch {
-	case gamma != 0:
-		return math.Pow(light, 1/gamma)
-	case light <= 0.0031308:
-		return 12.92 * light
-	}
-	return 1.055*math.Pow(light, 1/2.4) - 0.055
 }
 
 // level takes one colour's samples to linear light.

@@ -88,7 +88,7 @@ func TestEverySampleFollowsTheCurve(t *testing.T) {
 func TestYUVFollowsTheStandards(t *testing.T) {
 	random := seeded(5)
 	for range scaled(500) {
-		look := Look{daylight, oneOf(random, identity, cameraMatrix)}
+		look := Look{Levels: daylight, Matrix: oneOf(random, identity, cameraMatrix)}
 		in, src, samples := randomPatch(random, look)
 		config := Config{In: in, Out: oneOf(random, NV12, I420, GRAY8), BT709: random.IntN(2) == 0, FullRange: random.IntN(2) == 0}
 		rgb := model(look, samples)
@@ -124,7 +124,7 @@ func TestClippedHighlightsAreWhite(t *testing.T) {
 				converter := must(NewConverter(Config{In: in, Out: out, Half: half}))
 				for _, gains := range [][3]float64{{1, 1.9, 1.6}, {1, 0.5, 2.5}, {0.6, 2, 1.5}, {1.1, 0.3, 0}, {4096, 4096, 1}} {
 					for _, matrix := range [][3][3]float64{identity, cameraMatrix} {
-						look := Look{unpack.Levels{Black: 4096, White: 65535, Gain: gains[0], RedGain: gains[1], BlueGain: gains[2]}, matrix}
+						look := Look{Levels: unpack.Levels{Black: 4096, White: 65535, Gain: gains[0], RedGain: gains[1], BlueGain: gains[2]}, Matrix: matrix}
 						if got := rgbAt(out, mustConvert(t, converter, look, src)[0], 1, 1); got != [3]int{white, white, white} {
 							t.Errorf("%s to %v with %+v gives %v", format, out, look, got)
 						}

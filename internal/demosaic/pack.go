@@ -14,7 +14,7 @@ func newOutputs(format Format) (outputs []output) {
 	for plane, bytes := range formats[format].bytes {
 		o := output{plane: plane, bytes: bytes, halved: uint(min(plane, 1))}
 		switch {
-		case plane == 0 && format.hasChroma():
+		case plane == 0 && format.hasChromaPlane():
 			outputs = append(outputs, o, output{row: 1, bytes: bytes})
 		case bytes > 0:
 			outputs = append(outputs, o)

@@ -21,8 +21,6 @@ func newPlan(config Config, t *tone, tier tier) plan {
 	p.stripWidth = 2 * planeBytes / p.laneBytes
 	level, halve, mix := kernels[levelToLanes], kernels[halveToLanes], kernels[applyMatrix]
 	switch {
-	case t.isWide:
-		level, halve, mix = wideLevel, wideHalve, wideMix // with their curves
 	case t.isCurvedEarly && config.isMono():
 		level, halve = kernels[levelForCurve], kernels[halveGrey]
 	case t.isCurvedEarly:
@@ -33,12 +31,12 @@ func newPlan(config Config, t *tone, tier tier) plan {
 	}
 	switch {
 	case t.isWide:
-	case t.hasMatrix || config.Half:
+	case t.hasMatrix || config.isHalf():
 		p.lateCurve = kernels[curvePixels]
 	case t.isCurvedEarly:
 		p.earlyCurve = kernels[curveSamples]
 	}
-	if !config.Half {
+	if !config.isHalf() {
 		p.level, p.stripWidth = level, p.stripWidth-2*margin
 	}
 	for y := range 2 {
@@ -46,7 +44,7 @@ func newPlan(config Config, t *tone, tier tier) plan {
 			p.colourColumn[y] = 1
 		}
 		switch column := stage(p.colourColumn[y]); {
-		case config.Half:
+		case config.isHalf():
 			p.interpolate[y] = halve
 		case config.isMono():
 			p.interpolate[y] = kernels[spreadGrey]
@@ -55,9 +53,6 @@ func newPlan(config Config, t *tone, tier tier) plan {
 		default:
 			p.interpolate[y], p.lag, p.warmUp = kernels[edgeEven+column], ringRows-1, 2*(ringRows-1)
 		}
-	}
-	if t.isWide && config.Out.depth() == 8 {
-		kernels, p.narrow = tier.narrow, narrowInPlace
 	}
 	p.pack = kernels[formats[config.Out].pack]
 	return p

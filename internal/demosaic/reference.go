@@ -1,19 +1,19 @@
 package demosaic
 
 import (
-	"encoding/binary"
 	"math"
-	"math/bits"
-	"strings"
 	"unsafe"
 
 	"bayerunpack/internal/bands"
 )
 
-// The reference states the arithmetic a pixel at a time, in plain integers. It
-// shares with the other tiers only a tone's constants, and the lookups of wide lanes.
+// The reference states the arithmetic a pixel at a time, in plain numbers. It
+// shares with the other tiers only a tone's constants and tables, and the tents.
 
 const tileRows = 32
+
+// pixel is red, green and blue.
+type pixel [3]int64
 
 // grid is a value for each pixel of a tile of rows, and of a margin round it.
 type grid struct {
@@ -50,6 +50,11 @@ type reference struct {
 	// samples have their levels. The rest are green less the red or blue that was
 	// sensed, and mean nothing where green was.
 	samples, across, down, chosen, smooth grid
+	// For scaling, each colour has its tents, and a line that has been filtered down.
+	tentsAcross, tentsDown [3][]tent
+	lines                  [3][]int64
+	// pixels are an even row and the next.
+	pixels [2][]pixel
 }
 
 func newReference(c *Converter) (bands.Worker, error) {
@@ -61,23 +66,80 @@ func newReference(c *Converter) (bands.Worker, error) {
 	for i := range r.spares {
 		r.spares[i] = make([]byte, reader.spareBytes)
 	}
+	width, _ := c.config.sourceSize()
 	for _, g := range []*grid{&r.samples, &r.across, &r.down, &r.chosen, &r.smooth} {
-		g.width = roundUp(c.width, 2)
+		g.width = roundUp(width, 2)
 		g.values = make([]int64, (g.width+2*margin)*(tileRows+2*margin))
 	}
+	for c := range colour(3) {
+		r.lines[c] = make([]int64, width)
+		if across, down := r.config.axes(c); r.config.isScaled() {
+			r.tentsAcross[c], r.tentsDown[c] = across.tents(roundUp(r.width, 2)), down.tents(roundUp(r.height, 2))
+		}
+	}
+	r.pixels = [2][]pixel{make([]pixel, roundUp(r.width, 2)), make([]pixel, roundUp(r.width, 2))}
 	return r.convertBand, nil
 }
 
 func (r *reference) convertBand(first, end int) {
-	r.rowsAt = [4]int{math.MinInt, math.MinInt, math.MinInt, math.MinInt}
-	for top := first; top < end; top += tileRows {
-		rows := roundUp(min(tileRows, end-top), 2)
-		if !r.config.Half {
-			r.prepareTile(top, rows)
+	r.rowsAt, r.samples.top = [4]int{math.MinInt, math.MinInt, math.MinInt, math.MinInt}, -tileRows
+	for y := first; y < end; y += 2 {
+		for dy, row := range r.pixels {
+			if r.config.isScaled() {
+				r.scaleRow(row, y+dy)
+			} else {
+				for x := range row {
+					row[x] = r.source(x, y+dy)
+				}
+			}
+			for x := range row {
+				row[x] = r.finish(x, y+dy, row[x])
+			}
 		}
-		for y := top; y < top+rows; y += 2 {
-			for x := 0; x < r.width; x += 2 {
-				r.putBlock(x, y)
+		for x := 0; x < r.width; x += 2 {
+			r.putBlock(x, y, [2][2]pixel{[2]pixel(r.pixels[0][x:]), [2]pixel(r.pixels[1][x:])})
+		}
+	}
+}
+
+// source returns a pixel from before any scaling.
+func (r *reference) source(x, y int) pixel {
+	if r.config.usesBlocks() {
+		return r.halve(x, y)
+	}
+	if y < r.samples.top || y >= r.samples.top+tileRows {
+		r.prepareTile(y, tileRows)
+	}
+	return r.demosaic(x, y)
+}
+
+func (r *reference) scaleRow(row []pixel, y int) {
+	isWide := r.tone.isWide
+	for c, line := range r.lines {
+		down := r.tentsDown[c][y]
+		for x := range line {
+			line[x] = r.source(x, down.first)[c]
+		}
+		for i, share := range down.shares {
+			for x := range line {
+				line[x] = blend(line[x], r.source(x, down.first+1+i)[c], share, isWide)
+			}
+		}
+		across, _ := r.config.axes(colour(c))
+		for range across.halvings {
+			for x := 0; x < len(line); x += 2 {
+				before := line[max(0, x-1)]
+				line[x] = average(line[x], average(before, line[min(x+1, len(line)-1)]))
+			}
+			for x := 0; x < len(line); x += 2 {
+				line[x/2] = line[x]
+			}
+			line = line[:ceilDiv(len(line), 2)]
+		}
+		for x, tent := range r.tentsAcross[c] {
+			row[x][c] = line[tent.first]
+			for i, share := range tent.shares {
+				row[x][c] = blend(row[x][c], line[tent.first+1+i], share, isWide)
 			}
 		}
 	}
@@ -85,7 +147,10 @@ func (r *reference) convertBand(first, end int) {
 
 func (r *reference) prepareTile(top, rows int) {
 	const reach = margin - 1
-	r.samples.fill(top, rows, reach, func(x, y int) int64 { return r.level(r.colourAt(x, y), r.sensed(x, y)) })
+	width, height := r.config.inputSize()
+	r.samples.fill(top, rows, reach, func(x, y int) int64 {
+		return r.expose(r.colourAt(x, y), mirror(x, width), mirror(y, height), r.level(r.colourAt(x, y), r.sensed(x, y)))
+	})
 	if r.config.Method != Edge || r.config.isMono() {
 		return
 	}
@@ -118,37 +183,13 @@ func (r *reference) sensed(x, y int) int64 {
 	return int64(loadWord(r.rows[y&3], 2*mirror(x, r.config.In.Width-crop.Left-crop.Right)))
 }
 
-func (r *reference) level(c colour, sample int64) int64 {
-	t := &r.tone
-	light := t.levels[c].light(uint16(sample))
-	switch {
-	case t.isWide:
-		return int64(t.wide.lane(light, t.hasMatrix))
-	case t.isCurvedEarly:
-		return r.curve(int64(light >> 16))
-	}
-	return average(int64(light>>16), int64(t.rows[0].rounding))
-}
-
-func (r *reference) curve(light int64) int64 {
-	if light == 0 {
-		return 0
-	}
-	terms, octave := &r.tone.rows[0].curve, bits.LeadingZeros16(uint16(light))
-	position := light<<octave - 1<<16
-	return signed(terms[octave]) + scale(position, signed(terms[16+octave])+scale(position, signed(terms[32+octave])))
-}
-
 // demosaic returns red, green and blue in lanes.
-func (r *reference) demosaic(x, y int) (rgb [3]int64) {
+func (r *reference) demosaic(x, y int) (rgb pixel) {
 	sensed, here := *r.samples.at(x, y), r.colourAt(x, y)
 	beside, above, diagonal := r.colourAt(x+1, y), r.colourAt(x, y+1), r.colourAt(x+1, y+1)
-	largest := int64(1<<narrowBits - 1)
-	if r.tone.isWide {
-		largest = 1<<wideBits - 1
-	}
+	largest := r.largest()
 	clamp := func(value int64) int64 { return min(max(value, 0), largest) }
-	rgb = [3]int64{sensed, sensed, sensed}
+	rgb = pixel{sensed, sensed, sensed}
 	switch s := &r.samples; {
 	case r.config.isMono():
 	case r.config.Method == Bilinear && here == green:
@@ -164,13 +205,13 @@ func (r *reference) demosaic(x, y int) (rgb [3]int64) {
 	return rgb
 }
 
-// halve is demosaic for half size.
-func (r *reference) halve(x, y int) (rgb [3]int64) {
-	x, y = 2*min(x, r.width-1), 2*y
+// halve is demosaic for a block.
+func (r *reference) halve(x, y int) (rgb pixel) {
+	x, y = 2*min(x, len(r.lines[green])-1), 2*y
 	falling, rising := average(r.sensed(x, y), r.sensed(x+1, y+1)), average(r.sensed(x+1, y), r.sensed(x, y+1))
 	if r.config.isMono() {
 		grey := r.level(green, average(falling, rising))
-		return [3]int64{grey, grey, grey}
+		return pixel{grey, grey, grey}
 	}
 	for i := range 4 {
 		rgb[r.colourAt(i%2, i/2)] = r.sensed(x+i%2, y+i/2)
@@ -179,91 +220,5 @@ func (r *reference) halve(x, y int) (rgb [3]int64) {
 	if r.colourAt(0, 0) == green {
 		rgb[green] = falling
 	}
-	return [3]int64{r.level(red, rgb[red]), r.level(green, rgb[green]), r.level(blue, rgb[blue])}
+	return pixel{r.level(red, rgb[red]), r.level(green, rgb[green]), r.level(blue, rgb[blue])}
 }
-
-// pixel returns the finished colours, in narrowBits unless the output is deeper.
-func (r *reference) pixel(x, y int) (out [3]int64) {
-	var rgb [3]int64
-	if r.config.Half {
-		rgb = r.halve(x, y)
-	} else {
-		rgb = r.demosaic(x, y)
-	}
-	t := &r.tone
-	for c := range out {
-		switch row := t.rows[0].matrix[4*c:]; {
-		case !t.hasMatrix:
-			out[c] = rgb[c]
-		case t.isWide:
-			out[c] = int64(t.wide.curve(wideMixed(&t.wide.matrix[c], rgb[red], rgb[green], rgb[blue])))
-		default:
-			sum := signed(row[red])*rgb[red] + signed(row[green])*rgb[green] + signed(row[blue])*rgb[blue] + signed(row[3])
-			out[c] = r.curve(min(max(sum>>(narrowMatrixBits-1), 0), math.MaxUint16))
-		}
-		if t.isWide && r.config.Out.depth() == 8 {
-			out[c] >>= wideBits - narrowBits
-		}
-	}
-	return out
-}
-
-// putBlock writes what the picture has of the 2x2 block at (x, y).
-func (r *reference) putBlock(x, y int) {
-	var block [4][3]int64
-	for i := range block {
-		block[i] = r.pixel(x+i%2, y+i/2)
-		if x+i%2 < r.width && y+i/2 < r.height {
-			r.putPixel(r.bytesAt(0, x+i%2, y+i/2), block[i])
-		}
-	}
-	if !r.config.Out.hasChroma() {
-		return
-	}
-	mean := func(c colour) int64 {
-		return average(average(block[0][c], block[1][c]), average(block[2][c], block[3][c]))
-	}
-	chroma := func(weights []uint16) byte {
-		sum := scale(mean(red)-mean(green), signed(weights[0])) + scale(mean(blue)-mean(green), signed(weights[1]))
-		return byte(min((sum+128*byteStep+byteStep/2)/byteStep, 255))
-	}
-	weights := &r.tone.rows[0].chroma
-	r.bytesAt(1, x/2, y/2)[0] = chroma(weights[:2])
-	if r.config.Out == NV12 {
-		r.bytesAt(1, x/2, y/2)[1] = chroma(weights[2:])
-	} else {
-		r.bytesAt(2, x/2, y/2)[0] = chroma(weights[2:])
-	}
-}
-
-func (r *reference) bytesAt(plane, x, y int) []byte {
-	size := formats[r.config.Out].bytes[plane]
-	return r.planes[plane].Data[y*r.planes[plane].Stride+x*size:][:size]
-}
-
-// putPixel takes the order of the channels from the format's name.
-func (r *reference) putPixel(dst []byte, rgb [3]int64) {
-	if k := &r.tone.rows[0]; len(dst) == 1 {
-		sum := scale(rgb[red], signed(k.luma[red])) + scale(rgb[green], signed(k.luma[green])) + scale(rgb[blue], signed(k.luma[blue]))
-		dst[0] = byte((sum + signed(k.lumaOffset)) / byteStep)
-		return
-	}
-	for i := range len(dst) * 8 / r.config.Out.depth() {
-		value := int64(-1) // opaque
-		if c := strings.IndexByte("RGB", r.config.Out.String()[i]); c >= 0 {
-			value = rgb[c]
-		}
-		if r.config.Out.depth() == 8 {
-			dst[i] = byte(value >> (narrowBits - 8))
-		} else {
-			binary.LittleEndian.PutUint16(dst[2*i:], uint16(value>>(wideBits-16)))
-		}
-	}
-}
-
-func distance(a, b int64) int64 { return max(a-b, b-a) }
-
-func signed(word uint16) int64 { return int64(int16(word)) }
-
-// scale multiplies by a fraction of narrowBits, and rounds.
-func scale(value, fraction int64) int64 { return (value*fraction + 1<<(narrowBits-1)) >> narrowBits }

@@ -26,7 +26,7 @@ func (w *worker) strip(n int) strip {
 	s.size = roundUp(lanes*w.laneBytes, w.tier.vectorBytes)
 	s.packSize = roundUp(lanes*depth/4, w.tier.vectorBytes)
 	s.isInside = s.x+s.packSize*8/depth <= w.width
-	if w.config.Half {
+	if w.config.isHalf() {
 		s.start = s.x / 4 * w.reader.layout.eightStep
 		if s.width%2 == 1 {
 			s.addBorder(s.width, s.width-1, w.laneBytes)

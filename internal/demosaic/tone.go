@@ -1,6 +1,9 @@
 package demosaic
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Between stages, a lane holds a value of all but its top bits, which leaves
 // room for the difference of two. It is linear light until the curve. After it,
@@ -11,6 +14,9 @@ const (
 
 	byteStep         = 1 << (narrowBits - 8)
 	narrowMatrixBits = 13
+
+	// Narrow lanes round away too much of each row's share beyond this many.
+	mostNarrowTaps = 64
 )
 
 // tone is a Look as integers, which every tier works from.
@@ -18,89 +24,150 @@ const (
 // A matrix needs linear light, so the curve follows it. Without one the curve
 // comes before the demosaic, once for a pixel and not three times.
 type tone struct {
-	look Look
+	look  Look
+	curve transfer
 	// isWide is for 16-bit output, and for looks that narrow lanes would spoil.
-	isWide    bool
-	hasMatrix bool
-	// isCurvedEarly says that narrow lanes take the curve with the levels.
+	isWide bool
+	// isTabled says that a lookup takes each sample through its levels and the curve.
+	isTabled bool
+	// isCurvedEarly says that the curve comes next after the levels and the shading.
 	isCurvedEarly bool
-	levels        [3]level
-	wide          wideTone
+	// isCurvedLate says that it comes once the picture has its size.
+	isCurvedLate             bool
+	hasMatrix, hasLateMatrix bool // before the curve, and after it
+	hasShading               bool
+
+	levels    [3]level
+	parabolas parabolas
+	wide      wideTone
+	grid      gainGrid
 	// rows are the kernels' constants for even and for odd rows.
 	rows [2]constants
-	// curveGamma is what the curve in rows was made for.
-	curveGamma float64
 }
 
 // constants are read by the kernels, which take them as int16 where they must.
 type constants struct {
 	// The levels of a row's even and odd columns, and of the next row's odd ones.
+	colours                        [3]colour
 	limit, wholeGain, fractionGain [3]uint16
 	black, ceiling                 uint16
 	// rounding is added to linear light as it is halved to narrowBits.
 	rounding uint16
-	// curve is a parabola for each octave of light, the brightest first: the 16
-	// constant terms, the linear ones, then the square ones. curveBytes has the
-	// low bytes of each 16, then the high ones.
+	// brightest is where shading saturates.
+	brightest uint16
+	// curve and curveBytes are the parabolas' terms and bytes.
 	curve      [3 * 16]uint16
 	curveBytes [3 * 32]byte
 	// matrix has rows of red, green, blue and half a step.
 	matrix [3 * 4]uint16
+	// lateMatrix has, for each colour, the weights of its lead over the next one, and
+	// of the last one's lead over it.
+	lateMatrix [3 * 2]uint16
 	// luma weighs red, green and blue. chroma weighs red and blue, less green:
 	// for U, then for V.
 	luma       [3]uint16
 	lumaOffset uint16
 	chroma     [4]uint16
+	// The least and the most of luma, then of chroma, in both bytes. Only a matrix
+	// can pass them.
+	bounds [2 * 2]uint16
 
-	// For wide lanes, whose levels and matrix are in Go.
-	colours [3]colour
-	wide    *wideTone
+	// For wide lanes, whose gains and weights are in floating point.
+	wideLimit, wideGain    [3]uint32
+	wideBlack, wideCeiling uint32
+	wideMatrix             [3 * 3]uint32
+	wideLateMatrix         [3 * 2]uint32
+	// unusedBits are the low ones of a sample, which its table leaves out.
+	unusedBits uint64
 }
 
-func newTone(config Config) tone {
-	t := tone{curveGamma: math.NaN()}
+func newTone(config Config) (t tone) {
 	for y := range t.rows {
 		order := config.order()
 		t.rows[y].colours = [3]colour{colourAt(order, 0, y), colourAt(order, 1, y), colourAt(order, 1, y+1)}
-		t.rows[y].setYUV(config)
 	}
 	return t
 }
 
 func (t *tone) set(config Config, look Look) {
-	if look = look.forConfig(config); look == t.look {
-		return
+	t.look = look.forConfig(config)
+	t.curve.set(t.look)
+	t.chooseSteps(config)
+	if t.hasShading {
+		t.grid.set(config, look.Shading)
 	}
-	t.look, t.hasMatrix = look, look.Matrix != identity
-	t.isWide = config.Out.depth() > 8 || !look.fitsNarrowLanes()
-	if t.isWide {
-		t.levels = look.levels(config.In.Format.Depth, 1<<wideLightBits)
+	if t.isWide || t.isTabled {
+		t.levels = t.look.levels(config.In.Format.Depth, 1<<wideLightBits)
 		t.wide.set(config, t)
-		t.rows[0].wide, t.rows[1].wide = &t.wide, &t.wide
-		return
+	} else {
+		t.setNarrow(config)
 	}
-
-	var full, rounding uint16
-	t.isCurvedEarly = !t.hasMatrix && (look.Gamma != 1 || config.Half)
-	switch {
-	case t.isCurvedEarly:
-		full = math.MaxUint16
-	case t.hasMatrix:
-		full = math.MaxUint16 - 1
-	default:
-		full, rounding = 2*255*byteStep, byteStep-1
-	}
-	t.levels = look.levels(config.In.Format.Depth, uint64(full)<<16)
 	for y := range t.rows {
-		k := &t.rows[y]
-		k.rounding = rounding
-		k.setLevels(&t.levels)
-		k.setMatrix(look.Matrix)
-		if look.Gamma != t.curveGamma {
-			k.setCurve(look.Gamma)
+		t.rows[y].setLateMatrix(config, t)
+	}
+}
+
+func (t *tone) chooseSteps(config Config) {
+	look := &t.look
+	t.hasLateMatrix = look.Matrix != identity && look.MatrixAfterCurve
+	t.hasMatrix, t.hasShading = look.Matrix != identity && !look.MatrixAfterCurve, look.Shading != nil
+	t.isCurvedLate = t.hasMatrix || config.usesBlocks() && config.isScaled()
+	t.parabolas.fit(&t.curve, t.narrowWhite())
+
+	isPrecise, needsWide := t.fitsNarrowLanes(), config.Out.depth() > 8
+	if config.isScaled() {
+		_, down := config.axes(green)
+		needsWide = needsWide || down.taps() > mostNarrowTaps
+	}
+	t.isTabled = (needsWide || !isPrecise) && !t.isCurvedLate && !t.hasShading
+	t.isWide = needsWide || !isPrecise && !t.isTabled
+	// Narrow levels can give a straight line by themselves.
+	isStraight := look.Gamma == 1 && !t.hasShading && !config.usesBlocks()
+	t.isCurvedEarly = !t.isTabled && !t.isCurvedLate && !isStraight
+}
+
+// narrowWhite is the most light that comes to the curve. Levels and the matrix give it
+// a whole word, and the filter only a lane.
+func (t *tone) narrowWhite() int {
+	if t.isCurvedLate && !t.hasMatrix {
+		return 1<<narrowBits - 1
+	}
+	return math.MaxUint16
+}
+
+// fitsNarrowLanes reports whether 16-bit arithmetic keeps 8-bit output within 2
+// of the formula. It rounds linear light to about 1/65535, which a steep curve
+// would show, the more so if a matrix or a gain under 1 lands near zero.
+func (t *tone) fitsNarrowLanes() bool {
+	steepest := 2.25
+	if gains := t.look.gains(); !t.isCurvedLate && !t.hasShading && slices.Min(gains[:]) >= 1 {
+		steepest = 3
+	}
+	for _, row := range t.look.Matrix {
+		r, g, b := math.Abs(row[0]), math.Abs(row[1]), math.Abs(row[2])
+		if max(r, g, b) > 3.99 || r+g+b > 7.99 {
+			return false
 		}
 	}
-	t.curveGamma = look.Gamma
+	return t.parabolas.isClose && (t.look.Gamma == 0 || isWithin(t.look.Gamma, 0.5, steepest))
+}
+
+func (t *tone) setNarrow(config Config) {
+	full, rounding, brightest := uint16(math.MaxUint16), uint16(0), uint16(math.MaxUint16)
+	switch {
+	case t.isCurvedLate:
+		full, brightest = math.MaxUint16-1, 1<<narrowBits-1
+	case !t.isCurvedEarly:
+		full, rounding = 2*255*byteStep, byteStep-1
+	}
+	t.levels = t.look.levels(config.In.Format.Depth, uint64(full)<<16)
+	for y := range t.rows {
+		k := &t.rows[y]
+		k.rounding, k.brightest = rounding, brightest
+		k.curve, k.curveBytes = t.parabolas.terms, t.parabolas.bytes
+		k.setLevels(&t.levels)
+		k.setMatrix(t.look.Matrix)
+	}
 }
 
 func (k *constants) setLevels(levels *[3]level) {
@@ -108,23 +175,6 @@ func (k *constants) setLevels(levels *[3]level) {
 		l := &levels[c]
 		k.limit[i], k.wholeGain[i], k.fractionGain[i] = l.limit, uint16(l.gain>>16), uint16(l.gain)
 		k.black, k.ceiling = l.black, uint16(l.ceiling>>16)
-	}
-}
-
-// setCurve fits each octave's ends and middle. A parabola's variable runs from
-// -1 at the dark end to 0 at the bright one, as the light's bits do when they
-// are shifted to the top of a word and read with a sign.
-func (k *constants) setCurve(gamma float64) {
-	for octave := range 16 {
-		at := func(share float64) float64 {
-			return curve(gamma, math.Ldexp(share, 16-octave)/math.MaxUint16)*255*byteStep + byteStep/2
-		}
-		bright, middle, dark := at(1), at(0.75), at(0.5)
-		for term, value := range [...]float64{bright, 3*bright - 4*middle + dark, 2*bright - 4*middle + 2*dark} {
-			word := uint16(int16(math.Round(value)))
-			k.curve[16*term+octave] = word
-			k.curveBytes[32*term+octave], k.curveBytes[32*term+16+octave] = byte(word), byte(word>>8)
-		}
 	}
 }
 
@@ -137,20 +187,15 @@ func (k *constants) setMatrix(matrix [3][3]float64) {
 	}
 }
 
-func (k *constants) setYUV(config Config) {
-	r, b := 0.299, 0.114
-	if config.BT709 {
-		r, b = 0.2126, 0.0722
+func (k *constants) setLateMatrix(config Config, t *tone) {
+	matrix := identity
+	if t.hasLateMatrix {
+		matrix = t.look.Matrix
 	}
-	black, lumaSpan, chromaSpan := 0.0, 1.0, 1.0
-	if config.Out.hasChroma() && !config.FullRange {
-		black, lumaSpan, chromaSpan = 16, 219.0/255, 224.0/255
-	}
-	for c, weight := range fixedPoint([3]float64{r * lumaSpan, (1 - r - b) * lumaSpan, b * lumaSpan}, narrowBits) {
-		k.luma[c] = uint16(weight)
-	}
-	k.lumaOffset = uint16(math.Round((black + (1-lumaSpan)/2) * byteStep))
-	for i, weight := range [...]float64{-r / (1 - b), 1, 1, -b / (1 - r)} {
-		k.chroma[i] = uint16(int16(math.Round(math.Ldexp(weight/2*chromaSpan, narrowBits))))
+	k.setYUV(config, matrix)
+	for c, row := range matrix {
+		for i, weight := range [...]float64{-row[(c+1)%3], row[(c+2)%3]} {
+			k.lateMatrix[2*c+i], k.wideLateMatrix[2*c+i] = uint16(fraction(float32(weight), false)), fraction(float32(weight), true)
+		}
 	}
 }

@@ -1,131 +1,112 @@
 package demosaic
 
 import (
+	"encoding/binary"
 	"math"
-	"unsafe"
 )
 
 // Wide lanes keep every bit of a 16-bit sensor, and of shadows under any curve.
-// Their levels and curve are lookups, which vectors do no faster, so those
-// stages are here and serve every tier.
+// They multiply in single precision, never fused, which every processor rounds alike.
+// Their curve is a lookup, and so is the whole of a sample's way where nothing but its
+// colour decides that. Narrow lanes use the latter for curves that parabolas cannot follow.
 
 const (
-	wideMatrixBits = 24
-	wideLightBits  = wideBits + wideMatrixBits
+	wideLightBits = wideBits + 24
 	// The curve has 1<<knotBits straight pieces in each octave of light.
 	knotBits = 7
 )
 
+// piece is a straight one of the curve.
+type piece struct {
+	start uint32
+	slope float32
+}
+
 type wideTone struct {
-	matrix [3][3]int64
-	// knots are the curve that was made for gamma.
-	knots *[64<<knotBits + 1]uint32
-	gamma float64
-	// tables take each colour's samples, less their unused low bits, to lanes.
-	tables     [3][]uint32
-	unusedBits uint
+	// knots are the curve for light of wideLightBits. pieces are the same for a lane:
+	// black, then those that the top half of its bits in floating point picks.
+	knots  *[64<<knotBits + 1]uint32
+	pieces *[2 + wideBits<<knotBits]piece
+	// tables take each colour's samples to lanes, in the host's byte order.
+	tables [3][]byte
+	// What the knots and the tables were made for.
+	changes int
+	tabled  tabled
+}
+
+type tabled struct {
+	levels  [3]level
+	changes int
+	isWide  bool
 }
 
 func (w *wideTone) set(config Config, t *tone) {
-	if w.knots == nil {
-		w.knots, w.gamma = new([64<<knotBits + 1]uint32), math.NaN()
-		// Half size looks up averages, which have more bits.
-		depth := min(16, config.In.Format.Depth+2*(config.shrink()-1))
-		w.unusedBits = uint(16 - depth)
+	if w.changes != t.curve.changes {
+		w.setCurve(&t.curve, config.Out.depth())
+	}
+	// Half size looks up averages, which have more bits.
+	depth := min(16, config.In.Format.Depth+2*(config.block()-1))
+	if wanted := (tabled{t.levels, w.changes, t.isWide}); t.isTabled && w.tabled != wanted {
+		w.tabled = wanted
 		for c := range w.tables {
-			w.tables[c] = make([]uint32, 1<<depth)
+			w.setTable(colour(c), depth)
 		}
 	}
-	if t.look.Gamma != w.gamma {
-		w.setCurve(t.look.Gamma, config.Out.depth())
-	}
-	for c, table := range w.tables {
-		w.matrix[c] = fixedPoint(t.look.Matrix[c], wideMatrixBits)
-		for i := range table {
-			table[i] = w.lane(t.levels[c].light(uint16(i<<w.unusedBits)), t.hasMatrix)
+	for y := range t.rows {
+		k := &t.rows[y]
+		k.unusedBits = uint64(16 - depth)
+		for i, c := range k.colours {
+			l := &t.levels[c]
+			k.wideLimit[i], k.wideGain[i] = uint32(l.limit), math.Float32bits(l.wideGain())
+			k.wideBlack, k.wideCeiling = uint32(l.black), l.wideCeiling()
+		}
+		for i := range k.wideMatrix {
+			k.wideMatrix[i] = math.Float32bits(float32(t.look.Matrix[i/3][i%3]))
 		}
 	}
 }
 
-func (w *wideTone) setCurve(gamma float64, depth int) {
+func (l *level) wideGain() float32 { return float32(l.gain) / (1 << (wideLightBits - wideBits)) }
+
+func (l *level) wideCeiling() uint32 {
+	return uint32(min(l.ceiling>>(wideLightBits-wideBits), 1<<wideBits-1))
+}
+
+func (w *wideTone) setCurve(curve *transfer, depth int) {
+	if w.knots == nil {
+		w.knots, w.pieces = new([64<<knotBits + 1]uint32), new([2 + wideBits<<knotBits]piece)
+	}
 	step := math.Ldexp(1, wideBits-depth)
-	w.gamma, w.knots[0] = gamma, uint32(step/2)
+	knot := func(light float64) uint32 { return uint32(step/2 + math.Round(curve.at(light)*(1<<wideBits-step))) }
+	w.changes, w.knots[0] = curve.changes, knot(0)
 	for i := 1; i <= wideLightBits<<knotBits+1; i++ {
-		light := math.Ldexp(float64(1<<knotBits+i%(1<<knotBits)), i>>knotBits-knotBits-wideLightBits)
-		w.knots[i] = w.knots[0] + uint32(math.Round(curve(gamma, light)*(1<<wideBits-step)))
+		w.knots[i] = knot(min(1, math.Ldexp(float64(1<<knotBits+i%(1<<knotBits)), i>>knotBits-knotBits-wideLightBits)))
+	}
+	w.pieces[0] = piece{start: w.knots[0]}
+	for i := range w.pieces[1:] {
+		ends := w.knots[(wideLightBits-wideBits)<<knotBits+i:]
+		w.pieces[1+i] = piece{ends[0], float32(math.Ldexp(float64(ends[1])-float64(ends[0]), knotBits-i>>knotBits))}
 	}
 }
 
-// lane is what the demosaic gets for a sample's light.
-func (w *wideTone) lane(light uint64, hasMatrix bool) uint32 {
-	if hasMatrix {
-		return uint32(min(light>>wideMatrixBits, 1<<wideBits-1))
+func (w *wideTone) setTable(c colour, depth int) {
+	if w.tables[c] == nil {
+		w.tables[c] = aligned(4 << depth)
 	}
-	return w.curve(int64(light))
+	for i := range 1 << depth {
+		if lane := w.curve(w.tabled.levels[c].light(uint16(i << (16 - depth)))); w.tabled.isWide {
+			binary.NativeEndian.PutUint32(w.tables[c][4*i:], lane)
+		} else {
+			binary.NativeEndian.PutUint16(w.tables[c][2*i:], uint16(lane>>(wideBits-narrowBits)))
+		}
+	}
 }
 
-// curve finds its piece from the light's exponent and top bits in floating point,
-// which every processor rounds alike. The first knot is black.
-func (w *wideTone) curve(light int64) uint32 {
-	bits := math.Float64bits(float64(light|1)) - 1023<<52
+// curve finds its piece from the light's exponent and top bits in floating point.
+// The first knot is black.
+func (w *wideTone) curve(light uint64) uint32 {
+	bits := math.Float64bits(float64(int64(light|1))) - 1023<<52
 	knot := bits >> (52 - knotBits) % (64 << knotBits)
-	return w.knots[knot] + uint32(uint64(w.knots[knot+1]-w.knots[knot])*(bits<<(12+knotBits)>>32)>>32)
-}
-
-// wideMixed is the light that a row of the matrix makes.
-func wideMixed(row *[3]int64, r, g, b int64) int64 {
-	light := row[red]*r + row[green]*g + row[blue]*b
-	over := light - 1<<wideLightBits
-	return (light - over&^(over>>63)) &^ (light >> 63) // clamps without a branch
-}
-
-// widePair is a row's even and its odd columns.
-type widePair [2][planeBytes / 4]uint32
-
-func wideLevel(c *call) {
-	w, to := c.k.wide, (*widePair)(c.to[0])
-	even, odd, unused := w.tables[c.k.colours[0]], w.tables[c.k.colours[1]], w.unusedBits&15
-	for i := range to[0][:c.size/4] {
-		to[0][i] = even[loadWord(c.from[0], 4*i)>>unused]
-		to[1][i] = odd[loadWord(c.from[0], 4*i+2)>>unused]
-	}
-}
-
-func wideHalve(c *call) {
-	w, k := c.k.wide, c.k
-	for x := range c.size / 2 {
-		top, bottom := unsafe.Add(c.from[0], 4*x), unsafe.Add(c.from[1], 4*x)
-		block := [3]uint32{loadWord(top, 0), average(loadWord(top, 2), loadWord(bottom, 0)), loadWord(bottom, 2)}
-		if k.colours[0] == green { // mono
-			grey := average(block[1], average(block[0], block[2]))
-			block = [3]uint32{grey, grey, grey}
-		}
-		for i, sample := range block {
-			(*widePair)(c.to[i])[x&1][x/2] = w.tables[k.colours[i]][sample>>w.unusedBits]
-		}
-	}
-}
-
-func wideMix(c *call) {
-	w := c.k.wide
-	for parity := range 2 {
-		reds, greens, blues := &(*widePair)(c.to[red])[parity], &(*widePair)(c.to[green])[parity], &(*widePair)(c.to[blue])[parity]
-		for i := range reds[:c.size/4] {
-			r, g, b := int64(reds[i]), int64(greens[i]), int64(blues[i])
-			reds[i] = w.curve(wideMixed(&w.matrix[red], r, g, b))
-			greens[i] = w.curve(wideMixed(&w.matrix[green], r, g, b))
-			blues[i] = w.curve(wideMixed(&w.matrix[blue], r, g, b))
-		}
-	}
-}
-
-// narrowInPlace readies wide lanes for the stages that pack bytes.
-func narrowInPlace(c *call) {
-	for _, colour := range c.to[:3] {
-		for parity := range 2 {
-			for i, lane := range (*widePair)(colour)[parity][:c.size/4] {
-				*(*uint16)(unsafe.Add(colour, parity*planeBytes+2*i)) = uint16(lane >> (wideBits - narrowBits))
-			}
-		}
-	}
+	rise := int64(w.knots[knot+1]) - int64(w.knots[knot])
+	return w.knots[knot] + uint32(rise*int64(bits<<(12+knotBits)>>32)>>32)
 }

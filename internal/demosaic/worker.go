@@ -56,7 +56,7 @@ func newWorker(c *Converter) (bands.Worker, error) {
 	for i := range w.spares {
 		w.spares[i] = aligned(w.readers[0].spareBytes)
 	}
-	if !c.config.Half {
+	if !c.config.isHalf() {
 		const narrowestStrip = 2*planeBytes/4 - 2*margin
 		w.rings = make([]ring, ceilDiv(c.width, narrowestStrip))
 		rows := aligned(len(w.rings) * ringRows * len(ringRow{}))
@@ -81,7 +81,7 @@ func (w *worker) convertBand(first, end int) {
 	w.plan = newPlan(w.config, &w.tone, w.tier)
 	w.reader = w.readers[w.laneBytes/4]
 	w.call.layout = &w.reader.layout
-	rows := chunkRows / w.config.shrink()
+	rows := chunkRows / w.config.block()
 	end = roundUp(end, 2)
 	top := first
 	if w.ready != (place{w.frames, first}) {
@@ -94,7 +94,7 @@ func (w *worker) convertBand(first, end int) {
 		for n := range ceilDiv(w.width, w.stripWidth) {
 			s := w.strip(n)
 			for y := top; y < bottom; y++ {
-				if w.config.Half {
+				if w.config.isHalf() {
 					w.halveRow(&s, y, y-top)
 				} else {
 					w.demosaicRow(&s, y, y-top)
@@ -110,7 +110,7 @@ func (w *worker) convertBand(first, end int) {
 
 // readChunk reads what the ring must be fed for some rows of the picture.
 func (w *worker) readChunk(top, bottom int) {
-	shrink, r := w.config.shrink(), w.reader
+	shrink, r := w.config.block(), w.reader
 	for i := range (bottom - top) * shrink {
 		w.rows[i] = r.read(w.spares[i], w.src, top*shrink+w.lag+i)
 	}
