@@ -13,8 +13,6 @@ import (
 	"bayerunpack/internal/v4l2"
 )
 
-const defaultDevice = "/dev/video0"
-
 // setUpCameras sets up each camera that the command will use, and tells the
 // library of it. Where the command names a sensor, it gets the node instead.
 func setUpCameras(o *options) error {
@@ -28,17 +26,22 @@ func setUpCameras(o *options) error {
 		return err
 	}
 	for i, u := range uses {
-		name, caps := cmp.Or(u.name, defaultDevice), &u.wish
+		name, caps := u.name, &u.wish
 		if !u.isSource {
 			caps = nil
 		} else if i == 0 {
 			name = cmp.Or(o.device, name)
 		}
+		isNamed := name != ""
+		if !isNamed {
+			name = unnamedCamera(o.command)
+		}
 		node, err := setUp(name, o.wish, caps)
+		isSensor := isNamed && !strings.Contains(name, "/")
 		switch {
 		case err == nil:
 			nodes[u.start] = node
-		case name == o.device || u.isSource && (!isNoRawCamera(err) || !strings.Contains(name, "/")):
+		case isNamed && name == o.device, u.isSource && (isSensor || !isNoRawCamera(err)):
 			return err
 		case !isNoRawCamera(err):
 			complain(err)
@@ -49,7 +52,7 @@ func setUpCameras(o *options) error {
 		return nil
 	}
 	// Nothing but an option says that the command opens a camera at all.
-	_, err := setUp(defaultDevice, o.wish, nil)
+	_, err := setUp(unnamedCamera(o.command), o.wish, nil)
 	if o.width > 0 || o.rate.Num > 0 {
 		return err
 	}
@@ -57,6 +60,23 @@ func setUpCameras(o *options) error {
 		complain(err)
 	}
 	return nil
+}
+
+// unnamedCamera returns what to open for a command that names no camera. That is
+// the first raw one, unless the command may well mean a webcam at the usual node.
+func unnamedCamera(command []string) (name string) {
+	if slices.ContainsFunc(command, takesRaw.MatchString) {
+		return ""
+	}
+	camera, err := v4l2.Open(v4l2.DefaultNode)
+	if err != nil {
+		return ""
+	}
+	defer camera.Close()
+	if errors.Is(camera.GraphFault(), v4l2.ErrNoSensor) {
+		return ""
+	}
+	return v4l2.DefaultNode
 }
 
 // isNoRawCamera is no fault of ours: a device= word may be any element's, and
@@ -79,6 +99,12 @@ func setUp(name string, asked wish, caps *wish) (node string, err error) {
 		return "", err
 	}
 	defer camera.Close()
+	camera.AutoFlip = !asked.noAutoFlip && (caps == nil || !caps.noAutoFlip)
+	if caps != nil {
+		for control, value := range caps.flips {
+			camera.ExpectControl(control, value)
+		}
+	}
 	offers, err := camera.Offers()
 	if err == nil {
 		err = camera.CheckIdle()
@@ -101,7 +127,7 @@ func chooseView(camera *v4l2.Camera, offers []v4l2.Offer, asked wish, caps *wish
 	needsRate := !camera.NodeKnowsRate() && caps != nil
 	if caps != nil {
 		wanted.width, wanted.height = cmp.Or(asked.width, caps.width), cmp.Or(asked.height, caps.height)
-		wanted.rate = cmp.Or(asked.rate, caps.rate)
+		wanted.rate, wanted.orders = cmp.Or(asked.rate, caps.rate), caps.orders
 	}
 	ofFormat := slices.DeleteFunc(slices.Clone(offers), func(o v4l2.Offer) bool { return !asked.allows(o) })
 	if len(asked.formats) > 0 && len(ofFormat) > 0 {
@@ -119,6 +145,11 @@ func chooseView(camera *v4l2.Camera, offers []v4l2.Offer, asked wish, caps *wish
 			mode.FourCC = 0
 		}
 		shown.mode = mode
+	} else if camera.Facts().Orientation != "" {
+		// For the flips alone: the program still chooses the size.
+		if _, err := setMode(camera, offers, asked); err != nil {
+			return shown, err
+		}
 	}
 	if !camera.IsGraphDriven() && !needsRate && asked.rate.Num == 0 && (!fixesMode || camera.NodeKnowsRate()) {
 		return shown, nil
@@ -146,6 +177,11 @@ func setMode(camera *v4l2.Camera, offers []v4l2.Offer, w wish) (v4l2.Mode, error
 	if len(allowed) == 0 {
 		return v4l2.Mode{}, fmt.Errorf("%v has no such format and size. Give --format and --size one of its modes:\n  %s",
 			camera, strings.Join(v4l2.Describe(offers), "\n  "))
+	}
+	// A pipeline that names only the unflipped order would not run upright.
+	isNamed := func(o v4l2.Offer) bool { return slices.Contains(w.orders, o.Format.Order) }
+	if at := slices.IndexFunc(allowed, isNamed); at >= 0 && allowed[at].IsUpsideDown() {
+		allowed = allowed[at:]
 	}
 	current := offers[0].Mode()
 	best := v4l2.OffersOf(allowed, current.FourCC)

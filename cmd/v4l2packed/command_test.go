@@ -43,3 +43,20 @@ func TestCamerasOfACommand(t *testing.T) {
 		}
 	}
 }
+
+func TestWhatAPipelineSaysOfFlips(t *testing.T) {
+	for command, want := range map[string]string{
+		"v4l2src|!|bayerunpack|!|bayer2rgb|!|video/x-raw,format=NV12":                                 "map[] [] false",
+		"v4l2src|extra-controls=c,exposure=5,vertical_flip=1|!|bayerunpack":                           "map[vertical_flip:1] [] false",
+		`sh|-c|v4l2src extra-controls="c, horizontal_flip=(int)0, vertical_flip=true" ! bayerconvert`: "map[horizontal_flip:0 vertical_flip:true] [] false",
+		"v4l2src|!|video/x-bayer,format=rggb|!|dngenc|auto-flip=False":                                "map[] [rggb] true",
+		"v4l2src|!|bayerunpack|!|video/x-bayer,format=(string){grbg10le, bggr10le}":                   "map[] [grbg bggr] false",
+		"v4l2src|!|bayerunpack|input-format=pRAA|auto-flip=true":                                      "map[] [rggb] false",
+		"v4l2src|!|a|v4l2src|extra-controls=c,vertical_flip=1|!|video/x-bayer,format=rggb":            "map[] [] false",
+	} {
+		w := findUses(strings.Split(command, "|"))[0].wish
+		if got := fmt.Sprint(w.flips, w.orders, w.noAutoFlip); got != want {
+			t.Errorf("%s\nsays %s, want %s", command, got, want)
+		}
+	}
+}

@@ -9,6 +9,7 @@ import (
 
 	"bayerunpack/internal/naming"
 	"bayerunpack/internal/v4l2"
+	"bayerunpack/unpack"
 )
 
 const usage = `Usage: v4l2packed [OPTION...] COMMAND [ARGUMENT...]
@@ -18,12 +19,14 @@ or 16-bit frames. It sees them as 8-bit; bayerunpack learns the truth from the d
 
   -l, --list           show each raw camera, its modes and a pipeline
   -d, --device CAMERA  a video node, or a sensor's name (imx219). The default is
-                       each device= in COMMAND, else /dev/video0
+                       each device= in COMMAND, else /dev/video0, or the first of
+                       --list if that leads to no raw camera
   -f, --format FORMAT  the format to capture: a fourcc (pRAA) or a caps name
                        (rggb10p). The default is the sensor's current one; without a
                        media graph, the node's if that is over 8 bits, else its deepest
   -s, --size WxH       the frame size. The default is the sensor's current one
   -r, --rate N[/D]     frames a second. The default is the sensor's current rate
+      --no-auto-flip   do not flip a sensor that is mounted upside down
   -h, --help           show this help
       --version        show the version
 
@@ -37,6 +40,10 @@ type wish struct {
 	formats       []v4l2.FourCC
 	width, height int
 	rate          v4l2.Rate
+	// orders are the Bayer orders that a pipeline names, and flips its controls of that kind.
+	orders     []unpack.Order
+	flips      map[string]string
+	noAutoFlip bool
 }
 
 type options struct {
@@ -59,6 +66,7 @@ type option struct {
 func parseOptions(arguments []string) (o options, err error) {
 	known := []option{
 		{"list", 'l', &o.wantsList, nil}, {"help", 'h', &o.wantsHelp, nil}, {"version", 0, &o.wantsVersion, nil},
+		{"no-auto-flip", 0, &o.noAutoFlip, nil},
 		{"device", 'd', nil, o.takeDevice}, {"format", 'f', nil, o.takeFormat}, {"size", 's', nil, o.takeSize}, {"rate", 'r', nil, o.takeRate},
 	}
 	for len(arguments) > 0 && len(arguments[0]) > 1 && arguments[0][0] == '-' && !o.wantsHelp && !o.wantsVersion {

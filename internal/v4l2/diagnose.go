@@ -1,13 +1,18 @@
 package v4l2
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"bayerunpack/internal/v4l2/graph"
 )
 
 // Disagreement names the pads that disagree with the node's mode or with each
@@ -64,20 +69,47 @@ func (c *Camera) StartAdvice() string {
 
 // Silence is the warning for a stream that has started, and gives no frame.
 func (c *Camera) Silence(waited time.Duration) error {
-	text := fmt.Sprintf("no frame has come from %v in %v; still waiting, since the camera may be a triggered one. ", c, waited.Round(time.Second))
-	var rivals []string
-	if c.media != nil {
-		c.media.refreshLinks()
-		for _, node := range c.pipeline.Graph.Rivals(c.pipeline.Path) {
-			rivals = append(rivals, fmt.Sprintf("%s (%s)", node.Node, node.Name))
+	text := fmt.Sprintf("no frame has come from %v in %v; still waiting, since the camera may be a triggered one. "+
+		"If it is not, check its cable and the kernel's log (dmesg)", c, waited.Round(time.Second))
+	if c.media == nil {
+		return errors.New(text)
+	}
+	c.media.refreshLinks()
+	var switched []string
+	for _, node := range c.pipeline.Graph.Rivals(c.pipeline.Path) {
+		if c.pipeline.CanUnlink(node) {
+			switched = append(switched, fmt.Sprintf("%s (%s)", node.Node, node.Name))
+		} else {
+			text += ". " + fixedRivalAdvice(node)
 		}
 	}
-	if len(rivals) == 0 {
-		return errors.New(text + "If it is not, check its cable and the kernel's log (dmesg)")
+	if len(switched) > 0 {
+		text += fmt.Sprintf(". Also, some receivers wait until every linked node streams, and this one is linked to %s. Stop, run\n%s\nand start again",
+			strings.Join(switched, ", "), strings.Join(c.pipeline.LinkCommands(), "\n"))
 	}
-	text += "Some receivers wait until every linked node streams, and this path is also linked to " + strings.Join(rivals, ", ")
-	if lines := c.pipeline.LinkCommands(); len(lines) > 0 {
-		return fmt.Errorf("%s. Stop, run\n%s\nand start again", text, strings.Join(lines, "\n"))
+	return errors.New(text)
+}
+
+// fixedRivalAdvice is for a node that cannot be unlinked. Raspberry Pi's own
+// unicam waits for its embedded-data node while that is merely open.
+func fixedRivalAdvice(node *graph.Entity) string {
+	text := fmt.Sprintf("Also, some receivers wait for %s (%s) for as long as any program holds it open", node.Node, node.Name)
+	if holders := holdersOf(node.Node); len(holders) > 0 {
+		return fmt.Sprintf("%s, as %s does: stop that, and start again", text, strings.Join(holders, " and "))
 	}
-	return errors.New(text + ". Stream from there as well, with v4l2-ctl --stream-mmap")
+	return fmt.Sprintf("%s: look for one with sudo fuser %s, and stop it", text, node.Node)
+}
+
+// holdersOf names the processes that have a file open, of those that we may see.
+func holdersOf(file string) (holders []string) {
+	descriptors, _ := filepath.Glob("/proc/[0-9]*/fd/*")
+	for _, descriptor := range descriptors {
+		if target, err := os.Readlink(descriptor); err != nil || target != file {
+			continue
+		}
+		process := filepath.Dir(filepath.Dir(descriptor))
+		name, _ := os.ReadFile(process + "/comm")
+		holders = append(holders, fmt.Sprintf("%s (process %s)", bytes.TrimSpace(name), filepath.Base(process)))
+	}
+	return slices.Compact(holders)
 }

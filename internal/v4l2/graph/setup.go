@@ -3,6 +3,7 @@ package graph
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -238,6 +239,12 @@ func (p Pipeline) LinkCommands() (lines []string) {
 		}
 	}
 	return lines
+}
+
+// CanUnlink reports whether LinkCommands part a rival from the path.
+func (p Pipeline) CanUnlink(rival *Entity) bool {
+	_, kept := p.Graph.sideLinks(p.Path)
+	return !slices.ContainsFunc(kept, func(link *Link) bool { return link.Sink.Entity == rival })
 }
 
 func (p Pipeline) command(option, argument string) string {
