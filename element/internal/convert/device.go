@@ -18,6 +18,7 @@ type upstream struct {
 
 // told is what a stream's events have said of its camera.
 type told struct {
+	sensor      v4l2.SensorFacts
 	orientation string // the image-orientation tag, or ""
 }
 
