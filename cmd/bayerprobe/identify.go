@@ -1,12 +1,13 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"regexp"
+	"strings"
 
 	"bayerunpack/internal/header"
 	"bayerunpack/internal/probe"
@@ -34,8 +35,11 @@ func identify(r io.ReaderAt, length int64, known probe.Known) (finding, error) {
 		return finding{}, fault
 	}
 	isDamaged := fault != nil && !errors.Is(fault, header.ErrNone) && !known.NoHeader
+	if isDamaged && errors.As(fault, new(*header.ForeignError)) {
+		fault = fmt.Errorf("%w. If it is raw after all, give --offset 0", fault)
+	}
 	if isDamaged && !errors.Is(fault, header.ErrUnsure) {
-		return finding{}, noPicture{fault}
+		return finding{}, noPicture{withName(fault, r)}
 	}
 	answer, err := examine(r, length, known)
 	switch {
@@ -43,7 +47,7 @@ func identify(r io.ReaderAt, length int64, known probe.Known) (finding, error) {
 		// Only a plain picture from the first byte shows that this was no header.
 		return finding{}, noPicture{fault}
 	case errors.Is(err, probe.ErrNoPicture):
-		return finding{}, noPicture{fmt.Errorf("%w. %s", err, whyNone(r, length))}
+		return finding{}, noPicture{fmt.Errorf("%w. %s", err, whyNone(length))}
 	}
 	return finding{Answer: answer}, err
 }
@@ -87,13 +91,13 @@ func behindHeader(r io.ReaderAt, length int64, h header.Header, said probe.Known
 		return finding{}, fmt.Errorf("its %s header gives %d rows of %d bytes of %v or the like, which the options do not fit. Leave them out",
 			h.Kind, h.Height, h.Stride, h.Formats[0])
 	}
-	held := min(h.End, length) - h.Start
+	held := h.Held(length)
 	f := finding{header: h}
 	if len(h.Formats) == 1 {
 		f.Frame, f.Certain = unpack.Frame{Format: h.Formats[0], Width: h.Width, Height: h.Height, Stride: h.Stride}, true
 	} else {
 		var err error
-		if f.Answer, err = examine(io.NewSectionReader(r, h.Start, held), held, known); errors.Is(err, probe.ErrNoPicture) {
+		if f.Answer, err = examine(io.NewSectionReader(h.Untiled(r), h.Start, held), held, known); errors.Is(err, probe.ErrNoPicture) {
 			return f, noPicture{fmt.Errorf("%w in the rows of this %s file. Give --format and --width", err, h.Kind)}
 		} else if err != nil {
 			return f, err
@@ -101,8 +105,29 @@ func behindHeader(r io.ReaderAt, length int64, h header.Header, said probe.Known
 		f.keepTo(h, said)
 	}
 	f.FileOffset, f.FrameSize = h.Start, known.FrameSize
-	f.Frames, f.CutOff = held/int64(f.FrameSize), held%int64(f.FrameSize)
+	f.Frames, f.CutOff = h.Count(length)
+	if doubt := lengthDoubt(r, length, h); doubt != "" {
+		f.Certain, f.Doubts = false, append(f.Doubts, doubt)
+	}
 	return f, nil
+}
+
+// lengthDoubt says how a header and its file's length disagree, if they do.
+func lengthDoubt(r io.ReaderAt, length int64, h header.Header) string {
+	const lineEnd = 2
+	if whole, _ := h.Count(length); whole < h.Frames {
+		return fmt.Sprintf("the file is cut off: it holds %d of its %d frames", whole, h.Frames)
+	}
+	spare := length - h.End
+	if spare <= max(h.Tail, lineEnd) {
+		return ""
+	}
+	for _, end := range []int64{h.End, h.End + 1, h.End + lineEnd, h.End + h.Tail} {
+		if _, err := header.Read(io.NewSectionReader(r, end, length-end), length-end); err == nil {
+			return "" // files are joined
+		}
+	}
+	return fmt.Sprintf("the header does not account for the last %d bytes", spare)
 }
 
 // keepTo gives a header the last word on all that it states.
@@ -127,18 +152,27 @@ func (f *finding) keepTo(h header.Header, said probe.Known) {
 	}
 }
 
-var otherFiles = []struct{ magic, name string }{
-	{"\xff\xd8\xff", "a JPEG"}, {"\x89PNG", "a PNG"}, {"PK\x03\x04", "a ZIP archive"}, {"\x1f\x8b\x08", "compressed by gzip"},
+var fileWord = regexp.MustCompile(`(location=)?FILE`)
+
+// withName puts a file's name into the commands that an error advises.
+func withName(fault error, r io.ReaderAt) error {
+	file, ok := r.(interface{ Name() string })
+	if !ok {
+		return fault
+	}
+	path := file.Name()
+	return errors.New(fileWord.ReplaceAllStringFunc(fault.Error(), func(word string) string {
+		switch {
+		case word != "FILE":
+			return "location=" + quote(path)
+		case plainName.MatchString(path):
+			return path
+		}
+		return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
+	}))
 }
 
-func whyNone(r io.ReaderAt, length int64) string {
-	first := make([]byte, 4)
-	_, _ = r.ReadAt(first, 0)
-	for _, other := range otherFiles {
-		if bytes.HasPrefix(first, []byte(other.magic)) {
-			return "The file is " + other.name
-		}
-	}
+func whyNone(length int64) string {
 	if length == 0 {
 		return "The file is empty"
 	}

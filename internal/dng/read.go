@@ -1,6 +1,7 @@
 package dng
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -10,11 +11,17 @@ import (
 	"bayerunpack/unpack"
 )
 
-// File is what a DNG file's header says.
+// File is what the header of a DNG file, or of a plain TIFF file, says.
 type File struct {
+	// IsPlain marks a grey TIFF file, which gives no order and no Tags.
+	IsPlain bool
 	// Frame is the whole raw image, masked edges included, with its own order.
 	// Its stride is set, and its offset counts from the start of the file.
 	Frame unpack.Frame
+	// Tiles, if any, must be gathered to make Frame's rows.
+	Tiles *Tiles
+	// MorePages counts further frames, each Gap bytes after the last.
+	MorePages, Gap int
 	// Masked is the edges of Frame that saw no light.
 	Masked unpack.Crop
 	Tags
@@ -23,45 +30,79 @@ type File struct {
 	Size int64
 }
 
-// ErrNotDNG is the error for a TIFF file that is no DNG file.
-var ErrNotDNG = errors.New("this is a TIFF file but no DNG file; if it is a stills camera's own raw file, LibRaw can read it")
+func (f File) samplesEnd() int64 {
+	if f.Tiles != nil {
+		return f.Tiles.End
+	}
+	return int64(f.Frame.MinSize())
+}
 
-func unsupported(format string, values ...any) error {
-	return fmt.Errorf("the DNG file %s, which cannot be read here: use LibRaw, whose unprocessed_raw turns a mosaic into a PGM file",
-		fmt.Sprintf(format, values...))
+// Error is why a file cannot be read. Where it advises a command, FILE stands for the file.
+type Error struct {
+	// Kind is "DNG", or else "TIFF".
+	Kind string
+	// IsSure is false where a raw dump may start so by chance.
+	IsSure bool
+	cause  error
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("the %s file %v", e.Kind, e.cause) }
+
+func (e *Error) Unwrap() error { return e.cause }
+
+const useLibRaw = "use LibRaw, whose `unprocessed_raw FILE` turns a mosaic into a PGM file"
+
+func (d directory) unsupported(format string, values ...any) error {
+	text := fmt.Sprintf(format, values...) + ", which cannot be read here"
+	switch {
+	case d.isDNG:
+		text += ": " + useLibRaw
+	case d.integer(tagCompression, uncompressed) != uncompressed || d.integer(tagFillOrder, 1) != 1:
+		text += ". Make a plain one with libtiff's `tiffcp -c none -f msb2lsb FILE plain.tif`"
+	default:
+		text += ". Save it with unsigned samples of 8 or 16 bits"
+	}
+	return errors.New(text)
 }
 
 // Read reads a file's header, and none of its samples. size is the length of the
 // whole file, or negative if that is unknown. r may hold only the file's first
-// part: where the header needs more, the error is a *ShortError.
+// part: where the header needs more, the *Error wraps a *ShortError.
 func Read(r io.ReaderAt, size int64) (File, error) {
 	t := &tiff{file: r, size: size}
-	directories := t.directories()
-	if t.err != nil {
-		return File{}, t.err
-	}
-	first := directories[0]
-	if !first.has(tagDNGVersion) {
-		return File{}, ErrNotDNG
-	}
-	file, err := readRaw(first, directories)
-	for _, d := range directories {
-		t.end = max(t.end, d.stripsEnd())
-	}
+	file, err := t.readFile()
 	// A value that could not be read may have misled a later check.
-	if t.err != nil {
-		err = t.err
+	if err = cmp.Or(t.err, err); err == nil {
+		return file, nil
 	}
-	if err != nil {
-		return File{}, err
+	if t.isDNG {
+		return File{}, &Error{"DNG", true, err}
 	}
-	samplesEnd := int64(file.Frame.MinSize())
-	if file.Size = max(t.end, samplesEnd); size >= 0 {
-		if samplesEnd > size {
-			return File{}, fmt.Errorf("the DNG file is cut off: its %dx%d samples end at byte %d, and it has %d",
-				file.Frame.Width, file.Frame.Height, samplesEnd, size)
+	return File{}, &Error{"TIFF", t.hasImage, err}
+}
+
+func (t *tiff) readFile() (file File, err error) {
+	directories := t.directories()
+	switch {
+	case t.err != nil:
+	case t.isDNG:
+		file, err = readRaw(directories[0], directories)
+	default:
+		file, err = readPlain(directories)
+	}
+	if err != nil || t.err != nil {
+		return file, err
+	}
+	file.IsPlain, file.Size = !t.isDNG, max(t.end, file.samplesEnd())
+	for _, d := range directories {
+		file.Size = max(file.Size, d.piecesEnd())
+	}
+	if t.size >= 0 {
+		if file.samplesEnd() > t.size {
+			return file, fmt.Errorf("is cut off: its %dx%d samples end at byte %d, and it has %d",
+				file.Frame.Width, file.Frame.Height, file.samplesEnd(), t.size)
 		}
-		file.Size = min(file.Size, size)
+		file.Size = min(file.Size, t.size)
 	}
 	return file, nil
 }
@@ -78,55 +119,64 @@ func readRaw(first directory, directories []directory) (file File, err error) {
 	if err := raw.checkStorage(); err != nil {
 		return file, err
 	}
-	frame := &file.Frame
-	frame.Width, frame.Height = raw.integer(tagImageWidth, 0), raw.integer(tagImageLength, 0)
-	if frame.Format, err = raw.format(); err != nil {
+	order, err := raw.cfaOrder()
+	if err != nil {
 		return file, err
 	}
-	if err := frame.Validate(); err != nil {
-		return file, damaged("%w", err)
-	}
-	if err := raw.placeRows(frame); err != nil {
+	if err := raw.readFrame(&file, order); err != nil {
 		return file, err
 	}
-	if file.Masked, err = raw.masked(*frame); err != nil {
+	if file.Masked, err = raw.masked(file.Frame); err != nil {
 		return file, err
 	}
 	// The pattern starts at the active area's corner, and the shift undoes itself.
-	frame.Format.Order = file.Masked.Order(frame.Format.Order)
-	file.Tags, err = readTags(first, raw, frame.Format)
+	file.Frame.Format.Order = file.Masked.Order(order)
+	file.Tags, err = readTags(first, raw, file.Frame.Format)
 	return file, err
 }
 
-var compressionNames = map[int]string{5: "LZW", 7: "lossless JPEG", 8: "Deflate", 34892: "lossy JPEG", 52546: "JPEG XL"}
+// readFrame reads what the samples are, and where.
+func (d directory) readFrame(file *File, order unpack.Order) (err error) {
+	frame := &file.Frame
+	frame.Width, frame.Height = d.integer(tagImageWidth, 0), d.integer(tagImageLength, 0)
+	if frame.Format, err = d.format(order); err != nil {
+		return err
+	}
+	if err := frame.Validate(); err != nil {
+		return damaged("%w", err)
+	}
+	file.Tiles, err = d.placeRows(frame)
+	return err
+}
 
-// checkStorage refuses all but plain rows of linear samples.
+var compressionNames = map[int]string{5: "LZW", 7: "lossless JPEG", 8: "Deflate", 32773: "PackBits", 34892: "lossy JPEG", 52546: "JPEG XL"}
+
+// checkStorage refuses all but plain, linear samples.
 func (d directory) checkStorage() error {
 	switch compression := d.integer(tagCompression, uncompressed); {
 	case compressionNames[compression] != "":
-		return unsupported("is compressed with %s", compressionNames[compression])
+		return d.unsupported("is compressed with %s", compressionNames[compression])
 	case compression != uncompressed:
-		return unsupported("is compressed by method %d", compression)
-	case d.has(tagTileOffsets):
-		return unsupported("is tiled")
+		return d.unsupported("is compressed by method %d", compression)
 	case d.integer(tagSamplesPerPixel, 1) != 1:
-		return unsupported("has %d samples a pixel", d.integer(tagSamplesPerPixel, 1))
+		return d.unsupported("has %d samples a pixel", d.integer(tagSamplesPerPixel, 1))
 	case d.integer(tagSampleFormat, 1) != 1:
-		return unsupported("has floating-point or signed samples")
+		return d.unsupported("has floating-point or signed samples")
 	case d.integer(tagFillOrder, 1) != 1:
-		return unsupported("has its bits reversed")
+		return d.unsupported("has its bits reversed")
 	case d.integer(tagRowInterleaveFactor, 1) != 1 || d.integer(tagColumnInterleaveFactor, 1) != 1:
-		return unsupported("is interleaved")
+		return d.unsupported("is interleaved")
 	}
 	for stored, linear := range d.numbers(tagLinearizationTable) {
 		if linear != float64(stored) {
-			return unsupported("stores its samples on a curve (LinearizationTable)")
+			return d.unsupported("stores its samples on a curve (LinearizationTable)")
 		}
 	}
 	return nil
 }
 
-func (d directory) format() (format unpack.Format, err error) {
+func (d directory) format(order unpack.Order) (unpack.Format, error) {
+	format := unpack.Format{Order: order}
 	switch format.Depth = d.integer(tagBitsPerSample, 1); format.Depth {
 	case 8:
 	case 10, 12, 14:
@@ -140,10 +190,9 @@ func (d directory) format() (format unpack.Format, err error) {
 			format.Depth -= 2
 		}
 	default:
-		return format, unsupported("has samples of %d bits", format.Depth)
+		return format, d.unsupported("has samples of %d bits", format.Depth)
 	}
-	format.Order, err = d.cfaOrder()
-	return format, err
+	return format, nil
 }
 
 func (d directory) cfaOrder() (unpack.Order, error) {
@@ -162,42 +211,7 @@ func (d directory) cfaOrder() (unpack.Order, error) {
 			}
 		}
 	}
-	return 0, unsupported("has a colour filter that is not Bayer's")
-}
-
-// placeRows sets the offset and the stride, if the strips lie so that all rows
-// are evenly spaced.
-func (d directory) placeRows(frame *unpack.Frame) error {
-	offsets, counts := d.numbers(tagStripOffsets), d.numbers(tagStripByteCounts)
-	rows := min(d.integer(tagRowsPerStrip, frame.Height), frame.Height)
-	if rows == 0 || len(offsets) != (frame.Height+rows-1)/rows {
-		return damaged("%d strips of %d rows do not make a height of %d", len(offsets), rows, frame.Height)
-	}
-	rowBytes := frame.Format.RowBytes(frame.Width)
-	frame.Offset, frame.Stride = toInt(offsets[0]), rowBytes
-	if rows == 1 && len(offsets) > 1 && offsets[1] > offsets[0] {
-		frame.Stride = max(rowBytes, toInt(offsets[1]-offsets[0]))
-	}
-	for i, offset := range offsets {
-		if need := min(rows, frame.Height-i*rows) * rowBytes; i < len(counts) && counts[i] < float64(need) {
-			return damaged("a strip has %.0f bytes, and its rows need %d", counts[i], need)
-		}
-		if offset != offsets[0]+float64(i*rows)*float64(frame.Stride) {
-			return unsupported("has strips that do not follow each other")
-		}
-	}
-	if frame.Offset < 8 || offsets[0] >= math.MaxInt32 || frame.Validate() != nil {
-		return damaged("its samples cannot start at byte %.0f", offsets[0])
-	}
-	return nil
-}
-
-func (d directory) stripsEnd() (end int64) {
-	offsets, counts := d.numbers(tagStripOffsets), d.numbers(tagStripByteCounts)
-	for i := range min(len(offsets), len(counts)) {
-		end = max(end, toOffset(offsets[i])+toOffset(counts[i]))
-	}
-	return end
+	return 0, d.unsupported("has a colour filter that is not Bayer's")
 }
 
 func (d directory) masked(frame unpack.Frame) (unpack.Crop, error) {

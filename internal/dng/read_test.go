@@ -106,14 +106,18 @@ func TestRefusals(t *testing.T) {
 		"compressed with lossless JPEG, which cannot be read here: use LibRaw": {259: []uint16{7}, 324: []uint32{8}},
 
 		"compressed by method 9":  {259: []uint16{9}},
-		"is tiled":                {324: []uint32{8}, 273: nil},
+		"cannot be 0 pixels wide": {324: []uint32{8}, 273: nil},
+		"cannot be 3 pixels wide": {258: []uint16{10}, 322: []uint16{3}, 323: []uint16{6}, 324: []uint32{8, 108, 208}},
+		"1 tiles of 6 rows":       {322: []uint16{4}, 323: []uint16{16}, 324: []uint32{8}},
+		"a tile has 47 bytes":     {322: []uint16{4}, 323: []uint16{6}, 324: []uint32{8, 56}, 325: []uint16{48, 47}},
+		"tiles overlap":           {322: []uint16{4}, 323: []uint16{6}, 324: []uint32{8, 55}},
+		"end at byte 5048":        {322: []uint16{4}, 323: []uint16{6}, 324: []uint32{5000, 8}},
 		"3 samples a pixel":       {262: []uint16{34892}, 277: []uint16{3}},
 		"floating-point":          {339: []uint16{3}},
 		"samples of 11 bits":      {258: []uint16{11}},
 		"on a curve":              {50712: []uint16{0, 1, 4}},
 		"not Bayer's":             {33421: []uint16{6, 6}, 33422: make([]byte, 36)},
 		"no CFAPattern":           {33422: nil},
-		"do not follow":           {278: []uint16{3}, 273: []uint16{56, 8}, 279: []uint16{48, 48}},
 		"1 strips of 2 rows":      {278: []uint16{2}},
 		"of 0 rows":               {278: []uint16{0}},
 		"a strip has 95 bytes":    {279: []uint16{95}},
@@ -126,7 +130,7 @@ func TestRefusals(t *testing.T) {
 		"ActiveArea":              {50829: []uint16{0, 0, 6, 9}},
 		"not under its white":     {50714: []uint16{1023}, 50717: []uint16{1000}},
 		"holds a raw image":       {254: []uint32{1}},
-		"TIFF file but no DNG":    {50706: nil},
+		"neither a DNG file":      {50706: nil},
 	} {
 		if _, err := readAll(build(little, mosaic(changes))); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
@@ -188,7 +192,7 @@ func FuzzRead(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		_, _ = Read(bytes.NewReader(data), -1)
 		file, err := readAll(data)
-		if err != nil {
+		if err != nil || file.IsPlain {
 			return
 		}
 		config := unpack.Config{In: file.Frame, Crop: file.Masked, Out: unpack.Format{Order: file.Masked.Order(file.Frame.Format.Order), Depth: 8}}

@@ -14,17 +14,12 @@ const (
 	littleMagic, bigMagic = "II*\x00", "MM\x00*"
 
 	// These bound the time and the memory that any file can take.
-	maxDirectories      = 64
+	maxDirectories      = 1 << 14
+	maxLinks            = 64
+	maxHeaderBytes      = 16 << 20
 	maxDirectoryEntries = 1024
 	maxValues           = 1 << 16
 )
-
-// HasMagic reports whether a file that starts so is a TIFF file, as DNG files
-// are. It needs four bytes.
-func HasMagic(start []byte) bool {
-	magic := string(start[:min(4, len(start))])
-	return magic == littleMagic || magic == bigMagic
-}
 
 // ShortError says that the header goes on past the part of the file at hand.
 type ShortError struct {
@@ -32,11 +27,11 @@ type ShortError struct {
 }
 
 func (e *ShortError) Error() string {
-	return fmt.Sprintf("the DNG file is cut off: its header reaches to byte %d", e.Need)
+	return fmt.Sprintf("is cut off: its header reaches to byte %d", e.Need)
 }
 
 func damaged(format string, values ...any) error {
-	return fmt.Errorf("the DNG file is damaged: "+format, values...)
+	return fmt.Errorf("is damaged: "+format, values...)
 }
 
 // tiff reads directories and their values. After an error it gives only empty
@@ -46,7 +41,10 @@ type tiff struct {
 	size  int64 // negative if unknown
 	order binary.ByteOrder
 	end   int64 // of all that the directories point to
+	taken int   // bytes, in all reads
 	err   error
+	// What the first directory has.
+	isDNG, hasImage bool
 }
 
 func (t *tiff) fail(err error) {
@@ -59,16 +57,19 @@ func (t *tiff) fail(err error) {
 func (t *tiff) read(at int64, size int) []byte {
 	data, end := make([]byte, size), at+int64(size)
 	if t.size >= 0 && end > t.size {
-		t.fail(fmt.Errorf("the DNG file is cut off or damaged: its header reaches to byte %d, and it has %d", end, t.size))
+		t.fail(fmt.Errorf("is cut off or damaged: its header reaches to byte %d, and it has %d", end, t.size))
+	}
+	if t.taken += size; t.taken > maxHeaderBytes {
+		t.fail(fmt.Errorf("has tags of over the limit of %d bytes", maxHeaderBytes))
 	}
 	if t.err != nil || size == 0 {
 		return data
 	}
 	if n, err := t.file.ReadAt(data, at); n < size {
 		if err == nil || errors.Is(err, io.EOF) {
-			err = &ShortError{end}
+			t.fail(&ShortError{end})
 		}
-		t.fail(err)
+		t.fail(fmt.Errorf("cannot be read: %w", err))
 		clear(data)
 	}
 	t.end = max(t.end, end)
@@ -91,31 +92,45 @@ func (t *tiff) directories() []directory {
 	if t.order = little; start[0] == bigMagic[0] {
 		t.order = binary.BigEndian
 	}
-	if !HasMagic(start) {
-		t.fail(errors.New("this is no DNG file: it does not start as a TIFF file does"))
+	if magic := string(start[:4]); magic != littleMagic && magic != bigMagic {
+		t.fail(damaged("it does not start as one"))
 	}
 	var found []directory
-	// Each route is the places of the directories that lead to one, then its own.
-	routes := [][]int64{{int64(t.order.Uint32(start[4:]))}}
-	for i := 0; i < len(routes) && t.err == nil; i++ {
-		route := routes[i]
-		d, next := t.directory(route[len(route)-1])
-		found = append(found, d)
-		for _, link := range slices.Concat(d.numbers(tagSubIFDs), d.numbers(tagExifIFD), []float64{float64(next)}) {
-			switch at := toOffset(link); {
+	places := []int64{int64(t.order.Uint32(start[4:]))}
+	// parents has the place of the directory that led to each.
+	parents := map[int64]int64{places[0]: 0}
+	for i := 0; i < len(places) && t.err == nil; i++ {
+		d, next := t.directory(places[i])
+		if found = append(found, d); i == 0 {
+			t.isDNG, t.hasImage = d.has(tagDNGVersion), d.has(tagImageWidth) && d.has(tagImageLength)
+		}
+		links := slices.Concat(d.numbers(tagSubIFDs), d.numbers(tagExifIFD), []float64{float64(next)})
+		if len(links) > maxLinks {
+			t.fail(damaged("a directory leads to over %d others", maxLinks))
+		}
+		for _, link := range links {
+			at := toOffset(link)
+			switch _, isKnown := parents[at]; {
 			case at == 0 || t.err != nil:
-			case slices.Contains(route, at):
+			case isKnown && leadsTo(parents, at, places[i]):
 				t.fail(damaged("its directories form a loop, at byte %d", at))
-			case slices.ContainsFunc(routes, func(other []int64) bool { return other[len(other)-1] == at }):
-				// Programs that use libtiff are apt to list a SubIFD as the next directory too.
-			case len(routes) == maxDirectories:
-				t.fail(damaged("it has over %d directories", maxDirectories))
+			case isKnown: // programs that use libtiff are apt to list a SubIFD as the next directory too
+			case len(places) == maxDirectories:
+				t.fail(fmt.Errorf("has over the limit of %d pages or directories", maxDirectories))
 			default:
-				routes = append(routes, append(slices.Clone(route), at))
+				places, parents[at] = append(places, at), places[i]
 			}
 		}
 	}
 	return found
+}
+
+// leadsTo looks only so far up: a longer loop ends by itself, as no directory is read twice.
+func leadsTo(parents map[int64]int64, from, to int64) bool {
+	for depth := 0; to != from && depth < maxLinks; depth++ {
+		to = parents[to]
+	}
+	return to == from
 }
 
 func (t *tiff) directory(at int64) (d directory, next uint32) {

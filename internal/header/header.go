@@ -1,56 +1,43 @@
-// Package header reads what a binary PGM, a NumPy .npy or a DNG file says of its
-// raw frames. It is plain Go, and reads a bounded amount whatever a file claims.
+// Package header reads what a PGM, NumPy .npy, SER, TIFF or DNG file says of its
+// raw frames, and names other files that are no raw dump: see knownFiles. It is
+// plain Go, and reads a bounded amount whatever a file claims.
 package header
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"slices"
+	"time"
 
 	"bayerunpack/internal/dng"
 	"bayerunpack/unpack"
 )
 
-// Kind is a type of file, as a message names it.
-type Kind string
-
-// The kinds of file.
-const (
-	PGM Kind = "PGM"
-	NPY Kind = ".npy"
-	DNG Kind = "DNG"
-)
-
-// Find returns where in data the next file of this kind may start, or else how
-// many bytes hold no such start.
-func (k Kind) Find(data []byte) int {
-	next := max(len(data)-MagicSize+1, 0)
-	for _, magic := range magics[k] {
-		if i := bytes.Index(data[:min(next+len(magic)-1, len(data))], []byte(magic)); i >= 0 {
-			next = i
-		}
-	}
-	return next
-}
-
-var magics = map[Kind][]string{PGM: {pgmMagic}, NPY: {npyMagic}, DNG: {"II*\x00", "MM\x00*"}}
-
-// Header says where a file's frames lie. They follow one another without a gap.
+// Header says where a file's frames lie.
 type Header struct {
 	Kind   Kind
 	Start  int64 // of the first row
-	End    int64 // of the last frame or of a DNG's last tag, where another file may follow
+	End    int64 // of all that the header accounts for
+	Tail   int64 // bytes after End that may still belong to the file
 	Frames int64
-	// Formats are those that the header allows. The first is its plainest reading.
+	Gap    int // bytes between two frames
+	// Tiles is nil unless the one frame's rows must be gathered.
+	Tiles *dng.Tiles
+	// Formats are those that the header suggests. The first is its plainest reading.
 	Formats []unpack.Format
+	// Tolerated are more that a user may name, since writers are loose about them.
+	Tolerated []unpack.Format
 	// Width is 0 for rows of bytes, which may hold any format and any padding.
 	Width, Height, Stride int
 	Levels                Levels
 	// The frame rate is RateNum/RateDen, and unknown where RateNum is 0.
 	RateNum, RateDen int
+	// Times, if any, has one for each frame. They rise from 0.
+	Times []time.Duration
+	// HasUnreadTimes says that times may follow the frames, past the bytes at hand.
+	HasUnreadTimes bool
 	// Masked is the edges that saw no light.
 	Masked unpack.Crop
 }
@@ -65,16 +52,50 @@ type Levels struct {
 // Allowed returns those of a user's formats that the header does not deny.
 func (h Header) Allowed(said []unpack.Format) []unpack.Format {
 	return slices.DeleteFunc(slices.Clone(said), func(format unpack.Format) bool {
-		// Writers of PGM often give a maxval of 65535 whatever the depth.
-		if h.Kind == PGM && h.Formats[0].Depth == 16 {
-			format.Depth = 16
-		}
-		return !slices.Contains(h.Formats, format)
+		return !slices.Contains(h.Formats, format) && !slices.Contains(h.Tolerated, format)
 	})
 }
 
-// FrameSize returns the bytes of one frame. A DNG may end without its last padding.
-func (h Header) FrameSize() int { return int(min(int64(h.Stride*h.Height), h.End-h.Start)) }
+// FrameSize returns the bytes from one frame to the next, once any tiles are
+// gathered. A DNG may end without its last padding.
+func (h Header) FrameSize() int { return int(min(int64(h.Stride*h.Height), h.End-h.Start)) + h.Gap }
+
+// StoredSize returns the bytes of the file that one frame is spread over.
+func (h Header) StoredSize() int {
+	if h.Tiles != nil {
+		return int(h.Tiles.End - h.Start)
+	}
+	return h.FrameSize() - h.Gap
+}
+
+// Held returns how many bytes from Start on are frames, in a file of some length
+// or of a negative, unknown one.
+func (h Header) Held(length int64) int64 {
+	if length < 0 {
+		length = h.End
+	}
+	return min(length-h.Start, h.End-h.Start, h.Frames*int64(h.FrameSize()))
+}
+
+// Count returns how many frames a file of some length holds, and the bytes of one that is cut off.
+func (h Header) Count(length int64) (whole, rest int64) {
+	held, size := h.Held(length), int64(h.FrameSize())
+	whole = (held + int64(h.Gap)) / size
+	return whole, max(held-whole*size, 0)
+}
+
+// Untiled returns the file as it would be if its rows followed one another from Start.
+func (h Header) Untiled(file io.ReaderAt) io.ReaderAt {
+	if h.Tiles != nil {
+		return h.Tiles.Gathered(file)
+	}
+	return file
+}
+
+// IsWords reports whether a format has each sample in 16 bits of its own.
+func IsWords(format unpack.Format) bool {
+	return format.Packing == unpack.LittleEndian || format.Packing == unpack.BigEndian
+}
 
 // ErrNone says that the input has no header. So does a raw dump that starts with
 // a header's magic bytes by chance, and goes on otherwise.
@@ -84,6 +105,8 @@ var ErrNone = errors.New("no header")
 type CutOffError struct {
 	Kind Kind
 	Need int64 // bytes, at the least
+	// IsSure says that enough was read to know that it is a header.
+	IsSure bool
 }
 
 func (e *CutOffError) Error() string {
@@ -100,36 +123,30 @@ func (u unsure) Unwrap() []error { return []error{u.error, ErrUnsure} }
 
 func damaged(format string, args ...any) error { return unsure{fmt.Errorf(format, args...)} }
 
-// MagicSize is how many bytes Read needs to rule a header out.
-const MagicSize = len(npyMagic)
-
 // maxText bounds a PGM's comments and a .npy's dictionary.
 const maxText = 64 << 10
 
 // Read returns the header at the start of r, which may hold only the start of a
 // file of length bytes. A negative length is unknown. The first frame is within
-// the length, but later ones may be cut off.
+// the length, but later ones may be cut off. Where an error advises a command,
+// FILE stands for the file.
 func Read(r io.ReaderAt, length int64) (h Header, err error) {
-	magic, err := readUpTo(r, 0, MagicSize)
+	start, err := readUpTo(r, 0, startSize)
 	if err != nil {
 		return h, err
 	}
-	switch {
-	case len(magic) > 2 && string(magic[:2]) == pgmMagic && (isSpace(magic[2]) || magic[2] == '#'):
-		h, err = readPGM(r)
-	case string(magic) == npyMagic:
-		h, err = readNPY(r)
-	case dng.HasMagic(magic):
-		h, err = readDNG(r, length)
-	default:
-		err = ErrNone
+	err = ErrNone
+	for _, file := range knownFiles {
+		if errors.Is(err, ErrNone) && hasMagic(start, file.magic) {
+			h, err = file.read(r, length)
+		}
 	}
-	if err == nil && length >= 0 && length-h.Start < int64(h.FrameSize()) {
+	if err == nil && length >= 0 && length-h.Start < int64(h.StoredSize()) {
 		err = fmt.Errorf("the %s file is cut off: its header gives %d rows of %d bytes from byte %d, but it ends at byte %d",
 			h.Kind, h.Height, h.Stride, h.Start, length)
 	}
 	if err != nil {
-		return Header{}, err
+		return Header{Kind: h.Kind}, err
 	}
 	return h, nil
 }
@@ -144,7 +161,7 @@ func readUpTo(r io.ReaderAt, at int64, size int) ([]byte, error) {
 	return data[:n], err
 }
 
-func cutOff(kind Kind, need int64) error { return unsure{&CutOffError{kind, need}} }
+func cutOff(kind Kind, need int64) error { return unsure{&CutOffError{Kind: kind, Need: need}} }
 
 // setSize checks a header's numbers before they become ints.
 func (h *Header) setSize(columns, rows int64, sampleBytes int, widest int64) error {

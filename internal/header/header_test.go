@@ -52,7 +52,7 @@ var good = []struct {
 func TestReadsHeaders(t *testing.T) {
 	for _, c := range good {
 		// The first samples look like more of a header.
-		h, err := Read(strings.NewReader(c.text+"\n#1 "), -1)
+		h, err := Read(strings.NewReader(c.text+" #\n1 "), -1)
 		if err != nil {
 			t.Fatalf("%q: %v", c.text, err)
 		}
@@ -69,6 +69,39 @@ func TestReadsHeaders(t *testing.T) {
 	}
 }
 
+func TestAPGMHeaderMayEndInMoreThanOneSpace(t *testing.T) {
+	const header = "P5\r\n3 1\r\n255"
+	for rest, want := range map[string]string{
+		"\r\nabc":                      "abc",
+		"\r\nab":                       "\nab",
+		"\r\n\nbc":                     "\nbc",
+		"\r\nabP":                      "abP",
+		"\r\nabc\r\n":                  "abc",
+		" \t\r\nabc":                   "abc",
+		" \nabc":                       "abc",
+		"\n\nbc\n":                     "\nbc",
+		"\r\nabc" + header + "\r\ndef": "abc",
+		"\r\nabP" + header + "\r\ndef": "abP",
+		"\r\nab" + header + "\rdef":    "\nab",
+	} {
+		file := header + rest
+		// A pipe gives the same answer as soon as it gives any.
+		for have := MagicSize; have <= len(file); have++ {
+			length := int64(-1)
+			if have == len(file) {
+				length = int64(have)
+			}
+			h, err := Read(strings.NewReader(file[:have]), length)
+			if length < 0 && errors.As(err, new(*CutOffError)) {
+				continue
+			}
+			if err != nil || file[h.Start:h.End] != want {
+				t.Errorf("%q of %q gave samples from byte %d, want %q: %v", file[:have], file, h.Start, want, err)
+			}
+		}
+	}
+}
+
 func TestACutOffFileIsAnError(t *testing.T) {
 	for _, c := range good {
 		for size := MagicSize; size < len(c.text); size++ {
@@ -78,7 +111,7 @@ func TestACutOffFileIsAnError(t *testing.T) {
 				t.Fatalf("%q gave %v", c.text[:size], err)
 			}
 		}
-		h, _ := Read(strings.NewReader(c.text), -1)
+		h, _ := Read(strings.NewReader(c.text+"x"), -1)
 		whole := h.Start + int64(h.FrameSize())
 		if _, err := Read(strings.NewReader(c.text), whole); err != nil {
 			t.Errorf("%q with one frame: %v", c.text, err)
@@ -124,7 +157,7 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestMagicBytesByChanceAreNoHeader(t *testing.T) {
-	for _, text := range []string{"", "P5", "P5P5P5P5", "P5 5P5 5P5", "P5\n12 34 5x", "P5#\x80\x81\n\x90", "P6 2 2 255\n", "\x93NUMPZ\x01\x00"} {
+	for _, text := range []string{"", "P5", "P5P5P5P5", "P5 5P5 5P5", "P5\n12 34 5x", "P5#\x80\x81\n\x90", "P6 2 2 x", "LUCAM-RECORDS", "BMBMBMBMBMBMBMBMBMBM", "CICICICI", "\xff\xd8\xff\xe0\xff\xd9\xff", "\x93NUMPZ\x01\x00"} {
 		if _, err := Read(strings.NewReader(text), int64(len(text))); !errors.Is(err, ErrNone) {
 			t.Errorf("%q gave %v", text, err)
 		}
@@ -191,6 +224,7 @@ func FuzzHeader(f *testing.F) {
 		f.Add([]byte(c[0][:min(len(c[0]), 200)]), uint32(0))
 	}
 	f.Add(dngFile(), uint32(0))
+	f.Add([]byte("P5 2 1 255\r\nab"), uint32(0))
 	f.Fuzz(func(t *testing.T, data []byte, more uint32) {
 		r, length := &countingReader{ReaderAt: bytes.NewReader(data)}, int64(len(data))+int64(more)
 		h, err := Read(r, length)
@@ -201,7 +235,7 @@ func FuzzHeader(f *testing.F) {
 			return
 		}
 		frame := unpack.Frame{Format: h.Formats[0], Width: max(h.Width, 1), Height: h.Height, Stride: h.Stride}
-		if err := frame.Validate(); err != nil || h.Start < 1 || h.Start+int64(h.FrameSize()) > length || h.End <= h.Start {
+		if err := frame.Validate(); err != nil || h.Start < 1 || h.Start+int64(h.StoredSize()) > length || h.End <= h.Start {
 			t.Fatalf("%+v in %d bytes: %v", h, length, err)
 		}
 	})

@@ -82,7 +82,7 @@ func npyFormat(dtype string) (unpack.Format, error) {
 		"Save array.astype(numpy.uint16)", dtype)
 }
 
-func readNPY(r io.ReaderAt) (Header, error) {
+func readNPY(r io.ReaderAt, _ int64) (Header, error) {
 	values, start, err := npyDictionary(r)
 	h := Header{Kind: NPY, Start: start, Frames: 1}
 	if err != nil {
