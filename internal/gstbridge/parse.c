@@ -133,7 +133,7 @@ consume (BridgeParse * self, GstBuffer * chunk, gint size)
 
 /* gst_base_parse_finish_frame would put times of its own in place of ours. */
 static GstFlowReturn
-push (BridgeParse * self, GstBuffer * chunk, gsize at, const BridgeCut * cut)
+push (BridgeParse * self, GstBuffer * chunk, gsize at, BridgeCut * cut)
 {
   GstSegment *segment = &self->base.segment;
   GstClockTime end = GST_CLOCK_TIME_IS_VALID (cut->duration) ? cut->time + cut->duration : GST_CLOCK_TIME_NONE;
@@ -148,7 +148,8 @@ push (BridgeParse * self, GstBuffer * chunk, gsize at, const BridgeCut * cut)
   }
   gst_base_parse_frame_init (&frame);
   frame.overhead = -1;          /* no bitrate tags */
-  frame.buffer = gst_buffer_copy_region (chunk, GST_BUFFER_COPY_MEMORY, at + cut->offset, cut->size);
+  frame.buffer = cut->frame ? g_steal_pointer (&cut->frame)
+      : gst_buffer_copy_region (chunk, GST_BUFFER_COPY_MEMORY, at + cut->offset, cut->size);
   GST_BUFFER_PTS (frame.buffer) = cut->time;
   GST_BUFFER_DURATION (frame.buffer) = cut->duration;
   GST_BUFFER_OFFSET (frame.buffer) = cut->number;
@@ -192,7 +193,7 @@ decide (BridgeParse * self, GstBaseParseFrame * frame, gsize at, BridgeCut * cut
       return GST_FLOW_ERROR;
     }
     flow = GO (bridgeParseCut (&self->base, frame->offset + at, map.data + at, map.size - at,
-            GST_BASE_PARSE_DRAINING (self), self->stream.is_ending || pulls (self), time, cut));
+            GST_BASE_PARSE_DRAINING (self), self->stream.is_ending || pulls (self), time, self->stream.waited * GST_USECOND, cut));
     gst_buffer_unmap (frame->buffer, &map);
   } while (cut->study && (flow = serve_study (self, cut->study)) == GST_FLOW_OK);
 
@@ -218,8 +219,10 @@ handle_frame (GstBaseParse * parse, GstBaseParseFrame * frame, G_GNUC_UNUSED gin
    * It must get its turn, though, to give a time or to pause its task. */
   gboolean goes_on = !pulls (self) && !self->stream.keeps_time;
   GstFlowReturn flow = self->stream.has_failed ? GST_FLOW_ERROR : GST_FLOW_OK;
-  BridgeCut cut;
+  BridgeCut cut = { 0 };
 
+  if (self->stream.idle_since)
+    self->stream.waited += g_get_monotonic_time () - self->stream.idle_since;
   self->stream.is_discont |= GST_BUFFER_IS_DISCONT (frame->buffer);
   if (flow == GST_FLOW_OK && !self->stream.knows_input)
     flow = describe_input (self);
@@ -231,10 +234,13 @@ handle_frame (GstBaseParse * parse, GstBaseParseFrame * frame, G_GNUC_UNUSED gin
     consume (self, frame->buffer, cut.consumed);
     if (cut.size > 0)
       flow = push (self, frame->buffer, at, &cut);
+    gst_clear_buffer (&cut.frame);
     at += cut.consumed;
     if (!goes_on || size - at < (gsize) MAX (cut.need, 1))
       break;
   }
+  gst_clear_buffer (&cut.frame);
+  self->stream.idle_since = g_get_monotonic_time ();
   /* No one hears the flow of frames that were held back to the end. */
   if ((flow == GST_FLOW_NOT_NEGOTIATED || flow == GST_FLOW_NOT_LINKED) && GST_BASE_PARSE_DRAINING (parse) && !pulls (self))
     GST_ELEMENT_FLOW_ERROR (self, flow);

@@ -57,6 +57,7 @@ type Chunk struct {
 	Last     bool          // no more will be added to it
 	IsEnd    bool          // and that is for the stream's end, not for a gap or a seek
 	Time     time.Duration // the last that upstream gave, up to the first byte
+	Waited   time.Duration // for upstream, since the start
 }
 
 // Cut is what to do with a chunk.
@@ -64,7 +65,9 @@ type Cut struct {
 	// Consumed bytes are used up, of which Size bytes from Offset make a frame. A
 	// Size of 0 makes none, and a Consumed of 0 waits for more.
 	Offset, Size, Consumed int
-	Stamp                  Stamp
+	// Data, if any, is copied to be the frame in place of those bytes.
+	Data  []byte
+	Stamp Stamp
 	// Need is the least that the next chunk should hold.
 	Need int
 	// Caps, if any, are choices of new caps, and come with the stream's Duration.
@@ -121,12 +124,12 @@ func bridgeParseInput(parse *C.GstBaseParse, structure *C.GstStructure, length C
 
 //export bridgeParseCut
 func bridgeParseCut(parse *C.GstBaseParse, position C.guint64, data *C.guint8, size C.gsize, draining, isEnding C.gboolean,
-	upstream C.GstClockTime, out *C.BridgeCut,
+	upstream, waited C.GstClockTime, out *C.BridgeCut,
 ) C.GstFlowReturn {
 	p, e := instance[Parser](parse)
 	return e.call(func() error {
 		bytes := unsafe.Slice((*byte)(data), min(size, math.MaxInt32))
-		cut, err := p.Cut(Chunk{int64(position), bytes, draining != 0, draining != 0 && isEnding != 0, time.Duration(upstream)})
+		cut, err := p.Cut(Chunk{int64(position), bytes, draining != 0, draining != 0 && isEnding != 0, time.Duration(upstream), time.Duration(waited)})
 		switch {
 		case err != nil:
 			return err
@@ -136,6 +139,9 @@ func bridgeParseCut(parse *C.GstBaseParse, position C.guint64, data *C.guint8, s
 		}
 		out.offset, out.size, out.consumed, out.need = C.gint(cut.Offset), C.gint(cut.Size), C.gint(cut.Consumed), C.gint(cut.Need)
 		out.time, out.duration, out.number = clockTime(cut.Stamp.Time), clockTime(cut.Stamp.Duration), C.guint64(cut.Stamp.Number)
+		if len(cut.Data) > 0 {
+			out.frame = C.gst_buffer_new_memdup(C.gconstpointer(unsafe.SliceData(cut.Data)), C.gsize(len(cut.Data)))
+		}
 		if cut.Caps != "" {
 			out.caps, out.stream_duration = ParseCaps(cut.Caps).ptr, clockTime(cut.Duration)
 		}

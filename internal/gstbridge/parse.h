@@ -9,6 +9,7 @@ typedef struct {
   struct {
     gboolean knows_input, is_new_stream, keeps_time, is_joined, is_ending, is_discont, has_failed;
     gboolean owns_segment;      /* it is not the one that the base class made of upstream's */
+    gint64 idle_since, waited;  /* for upstream, in microseconds */
     GstEvent *next_event;       /* goes before the next frame */
   } stream;
 
@@ -21,6 +22,7 @@ typedef struct {
   gint offset, size, consumed, need;
   GstClockTime time, duration, stream_duration;
   guint64 number;
+  GstBuffer *frame;
   GstCaps *caps;
   GstStructure *event;
   uintptr_t study;

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
+	"time"
 
 	"bayerunpack/internal/gstbridge"
 )
@@ -28,6 +30,9 @@ func (p *part) framesStart() int64 { return p.start + p.FileOffset }
 // frames returns how many the part may hold.
 func (p *part) frames() int64 { return cmp.Or(p.header.Frames, endless) }
 
+// need returns the bytes that must be at hand for a frame.
+func (p *part) need() int { return p.FrameSize - p.header.Gap }
+
 // messenger is the element's bus.
 type messenger interface {
 	Warn(error)
@@ -47,8 +52,10 @@ type cutter struct {
 	start, period int64
 	frames        int64              // in the stream, as far as can be told, or -1
 	rate          gstbridge.Fraction // the first header's, if it gives one
+	times         *[]time.Duration   // and its frames' times, if it gives those
 	next          int64              // the next frame's number
 
+	gathered   []byte // the rows of a frame in tiles
 	studied    *outcome
 	review     review
 	isSkipping bool
@@ -107,28 +114,42 @@ func (c *cutter) cutFrame(chunk gstbridge.Chunk) gstbridge.Cut {
 		return gstbridge.Cut{Consumed: int(min(-into, int64(held)))}
 	case into/size >= p.frames(): // a DNG's tags may come last
 		return gstbridge.Cut{Consumed: int(min(p.end-chunk.Position, int64(held)))}
-	case into%size != 0: // a seek in bytes may land inside a frame
-		return gstbridge.Cut{Consumed: int(min(size-into%size, int64(held)))}
+	case into%size != 0: // a gap, or a seek in bytes, ends inside a frame
+		return gstbridge.Cut{Consumed: int(min(size-into%size, p.end-chunk.Position, int64(held)))}
 	case into == 0 && held >= p.Frame.MinSize() && p.header.Kind == "" && c.isLast(chunk):
 		// A lone frame may end without its last padding.
-	case held < p.FrameSize:
+	case held < p.need():
 		return c.awaitFrame(chunk)
 	}
 	if into == 0 && p.start == c.origin {
 		p.first = c.firstFrame // a review may have moved it
 	}
-	cut := gstbridge.Cut{Offset: p.Frame.Offset, Consumed: min(p.FrameSize, held), Need: p.FrameSize}
+	cut := gstbridge.Cut{Offset: p.Frame.Offset, Consumed: min(p.need(), held), Need: p.need()}
 	cut.Size = min(p.Frame.Stride*p.Frame.Height, cut.Consumed-cut.Offset)
 	cut.Stamp.Number = p.first + into/size
 	if into/size+1 == p.frames() {
 		cut.Need = 1 // the next header may be of smaller frames
 	}
+	rows := chunk.Data[cut.Offset:][:cut.Size]
+	if p.header.Tiles != nil {
+		rows = c.gather(chunk.Data)
+		cut.Data = rows
+	}
+	c.keepEveryBit(rows)
 	c.next, c.hadFrame = cut.Stamp.Number+1, true
 	return cut
 }
 
+// gather returns the rows of a frame in tiles, which the data starts with.
+func (c *cutter) gather(data []byte) []byte {
+	h := c.part.header
+	c.gathered = slices.Grow(c.gathered[:0], h.FrameSize())[:h.FrameSize()]
+	h.Tiles.Gather(c.gathered, data)
+	return c.gathered
+}
+
 func (c *cutter) awaitFrame(chunk gstbridge.Chunk) gstbridge.Cut {
-	cut, held := gstbridge.Cut{Need: c.part.FrameSize}, len(chunk.Data)
+	cut, held := gstbridge.Cut{Need: c.part.need()}, len(chunk.Data)
 	which := fmt.Sprintf("the frame after the first %d", c.next)
 	switch {
 	case c.input.SendsFiles:
@@ -139,7 +160,7 @@ func (c *cutter) awaitFrame(chunk gstbridge.Chunk) gstbridge.Cut {
 		return cut
 	}
 	if c.hadFrame {
-		c.bus.Warn(fmt.Errorf("%s is cut off, and is left out: it has %d of %d bytes", which, held, c.part.FrameSize))
+		c.bus.Warn(fmt.Errorf("%s is cut off, and is left out: it has %d of %d bytes", which, held, c.part.need()))
 	}
 	return cut
 }
@@ -151,7 +172,7 @@ func (c *cutter) end() error {
 		return nil
 	case p != nil && p.header.Kind != "":
 		return fmt.Errorf("the %s file is cut off: its first frame ends at byte %d, but it holds %d",
-			p.header.Kind, p.FileOffset+int64(p.FrameSize), c.seen-p.start)
+			p.header.Kind, p.FileOffset+int64(p.need()), c.seen-p.start)
 	}
 	return c.told.tooShort(c.seen - c.origin)
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"time"
 
 	"bayerunpack/internal/gstbridge"
 	"bayerunpack/unpack"
@@ -124,11 +125,17 @@ func FuzzStream(f *testing.F) {
 func FuzzTimeline(f *testing.F) {
 	f.Add(uint16(0), int32(25), int32(1))
 	f.Add(uint16(31), int32(30000), int32(1001))
+	for frame := range uint16(6) {
+		f.Add(frame, int32(25), int32(2))
+	}
 	f.Fuzz(func(t *testing.T, frame uint16, num, den int32) {
 		if num < 0 || den < 1 {
 			return
 		}
-		line := timeline{gstbridge.Fraction{Num: int(num), Den: int(den)}, 17, 100}
+		line := timeline{rate: gstbridge.Fraction{Num: int(num), Den: int(den)}, start: 17, period: 100}
+		if den%2 == 0 {
+			line.times = &[]time.Duration{0, 7, 500, 501}
+		}
 		if time := int64(line.timeOf(int64(frame))); time > 0 && num <= 1e9 {
 			if got := line.convert(time, gstbridge.Nanoseconds, gstbridge.Bytes); got != 17+100*int64(frame) {
 				t.Fatalf("frame %d at %d ns converts to byte %d", frame, time, got)

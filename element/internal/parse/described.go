@@ -18,7 +18,7 @@ import (
 func (t told) openDescribed(v view, h header.Header) (opening, error) {
 	known, denied := t.within(h)
 	o := opening{header: h, isClear: true}
-	o.FileOffset, o.FrameSize = h.Start, h.FrameSize()
+	o.FileOffset, o.FrameSize = h.Start, h.StoredSize()+h.Gap
 	o.Frame = unpack.Frame{Format: known.Formats[0], Width: known.Width, Height: known.Height, Stride: h.Stride}
 	o.Frame.Width = cmp.Or(o.Frame.Width, widest(o.Frame.Format, h.Stride))
 	if len(denied) > 0 {
@@ -31,21 +31,21 @@ func (t told) openDescribed(v view, h header.Header) (opening, error) {
 		o.found = fmt.Sprintf("the DNG file's edges saw no light. To cut them off, set downstream: crop-left=%d crop-right=%d crop-top=%d crop-bottom=%d",
 			m.Left, m.Right, m.Top, m.Bottom)
 	}
-	if held := v.length - h.Start; o.warning == nil && h.Frames > 1 && v.length != probe.UnknownLength && v.length < h.End && held%int64(o.FrameSize) == 0 {
-		o.warning = gstbridge.BadStream.Wrap(fmt.Errorf("the %s file is cut off: it holds %d of its %d frames", h.Kind, held/int64(o.FrameSize), h.Frames))
+	// The cutter warns of a frame that is cut in two.
+	if whole, rest := h.Count(v.length); o.warning == nil && whole < h.Frames && rest == 0 {
+		o.warning = gstbridge.BadStream.Wrap(fmt.Errorf("the %s file is cut off: it holds %d of its %d frames", h.Kind, whole, h.Frames))
 	}
 	if len(denied) > 0 || len(h.Formats) == 1 {
 		return o, nil
 	}
 
-	if err := v.await(h.Start + int64(h.FrameSize())); err != nil {
+	if err := v.await(h.Start + int64(h.StoredSize())); err != nil {
 		return o, err
 	}
-	end := h.End
-	if v.length != probe.UnknownLength {
-		end = min(end, v.length)
+	if h.Tiles != nil {
+		v.ReaderAt, v.isWhole = h.Untiled(v.ReaderAt), true
 	}
-	answer, err := v.examine(h.Start, end-h.Start, known)
+	answer, err := v.examine(h.Start, h.Held(v.length), known)
 	isOpen := len(known.Formats) > 1 || known.Width == 0
 	note := notes(answer, answer.Doubts...)
 	if err == nil {
@@ -106,12 +106,16 @@ func widest(format unpack.Format, stride int) int {
 // the format that was found, so that it cannot waver with the scene.
 func (t told) followHeader(v view, last opening) (opening, error) {
 	h, err := readHeader(v, maxHeld)
+	// A DNG's previews may have TIFF headers of their own.
+	if errors.As(err, new(*header.ForeignError)) || !isWait(err) && last.header.Kind == header.DNG && h.Kind == header.TIFF {
+		err = header.ErrNone
+	}
 	if err != nil {
 		return opening{}, err
 	}
 	if was := last.header; h.Width != was.Width || h.Height != was.Height || h.Stride != was.Stride || !slices.Equal(h.Formats, was.Formats) {
 		return t.openDescribed(v, h)
 	}
-	last.header, last.FileOffset, last.FrameSize = h, h.Start, h.FrameSize()
+	last.header, last.FileOffset, last.FrameSize = h, h.Start, h.StoredSize()+h.Gap
 	return last, nil
 }

@@ -13,9 +13,6 @@ import (
 // The first look at a stream of unknown frames. A file may be held back further than a pipe.
 const firstLookAtPipe, firstLookAtFile = 16 << 10, 16 << 20
 
-// maxBlank is how many bytes to wait for a picture.
-const maxBlank = 32 << 20
-
 // firstLook returns how many bytes of a stream to wait for.
 func (t told) firstLook(length int64) int64 {
 	switch {
@@ -43,7 +40,7 @@ func (t told) openDump(v view) (opening, error) {
 	var wait error
 	switch {
 	case errors.Is(err, probe.ErrNoPicture):
-		wait = v.await(min(int64(len(v.head))*2+1, maxBlank))
+		wait = v.await(min(int64(len(v.head))*2+1, maxHeld))
 	case errors.Is(err, probe.ErrNeedMore):
 		wait = v.await(min(int64(len(v.head))*3/2+1, maxHeld))
 	case err == nil && t.warningOf(answer) != nil:
@@ -127,6 +124,9 @@ func (t told) report(answer probe.Answer) opening {
 		o.warning = doubt(answer)
 	default:
 		o.found = "found" + notes(answer, answer.Doubts...) + ": " + answer.Properties()
+	}
+	if skipped := answer.FileOffset - t.FileOffset; skipped > 0 {
+		o.found = strings.TrimSuffix(fmt.Sprintf("%d bytes were skipped, up to the first whole frame; %s", skipped, o.found), "; ")
 	}
 	return o
 }

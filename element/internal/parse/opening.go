@@ -3,6 +3,7 @@ package parse
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 
@@ -81,9 +82,18 @@ func (t told) open(v view) (opening, error) {
 		budget = 2 * t.leastBytes()
 	}
 	h, fault := readHeader(v, budget)
+	foreign := new(header.ForeignError)
+	isForeign := errors.As(fault, &foreign)
 	switch {
 	case isWait(fault):
 		return opening{}, fault
+	case isForeign && !t.NoHeader && t.fillsExactly(v.length):
+		o, err := t.openDump(v)
+		o.warning = gstbridge.BadStream.Wrap(fmt.Errorf("the input seems to be %s, but its length fits the properties, so it is read as raw. "+
+			"Set file-offset=0 if that is right", foreign.Name))
+		return o, err
+	case isForeign && !t.NoHeader:
+		fault = fmt.Errorf("%w. If it is raw after all, set file-offset=0", fault)
 	case errors.Is(fault, header.ErrNone),
 		t.NoHeader && (fault != nil || h.Start != t.FileOffset+int64(t.Offset)),
 		t.fillsExactly(v.length) && (fault != nil || h.End != v.length && h.Height != t.Height):
@@ -100,13 +110,13 @@ func (t told) open(v view) (opening, error) {
 	return opening{}, gstbridge.BadStream.Wrap(fault)
 }
 
-// readHeader waits for at most budget bytes.
+// readHeader waits for at most budget bytes, until it is sure of a header.
 func readHeader(v view, budget int64) (header.Header, error) {
 	if err := v.await(int64(header.MagicSize)); err != nil {
 		return header.Header{}, err
 	}
 	h, err := header.Read(v, v.length)
-	if cutOff := new(header.CutOffError); errors.As(err, &cutOff) && cutOff.Need <= budget {
+	if cutOff := new(header.CutOffError); errors.As(err, &cutOff) && (cutOff.Need <= budget || cutOff.IsSure && cutOff.Need <= maxHeld) {
 		return h, cmp.Or(v.await(cutOff.Need), err)
 	}
 	return h, err

@@ -98,8 +98,9 @@ func (c *cutter) skip(chunk gstbridge.Chunk, fault error) gstbridge.Cut {
 	if isNone {
 		fault = fmt.Errorf("there is no %s header", kind)
 	}
-	// A DNG may end in previews that its reader does not count.
-	isTail := kind == header.DNG && chunk.Position != c.file.start && (isNone || errors.Is(fault, header.ErrUnsure))
+	skipped := 1 + kind.Find(chunk.Data[1:])
+	isTail := chunk.Position != c.file.start && (isNone || errors.Is(fault, header.ErrUnsure)) &&
+		chunk.Position+int64(skipped)-c.part.end <= c.part.header.Tail
 	if !c.isSkipping && !isTail {
 		c.bus.Warn(fmt.Errorf("what follows the first %d frames is left out, up to the next header: %w", c.next, fault))
 		c.isSkipping = true
@@ -107,7 +108,7 @@ func (c *cutter) skip(chunk gstbridge.Chunk, fault error) gstbridge.Cut {
 	if c.input.SendsFiles && kind == header.DNG {
 		return gstbridge.Cut{Consumed: len(chunk.Data)}
 	}
-	return gstbridge.Cut{Consumed: 1 + kind.Find(chunk.Data[1:])}
+	return gstbridge.Cut{Consumed: skipped}
 }
 
 // begin makes an opening the current part, and reports it.
@@ -127,6 +128,12 @@ func (c *cutter) begin(o opening, at int64, held int) {
 	switch {
 	case isFirst:
 		p.first, c.rate = c.firstFrame, gstbridge.Fraction{Num: o.header.RateNum, Den: o.header.RateDen}
+		if times := o.header.Times; times != nil && p.first == 0 {
+			c.times = &times
+		}
+		if o.header.HasUnreadTimes {
+			c.bus.Inform("if the %s file has times, they come after its frames, too late to use. Read it straight from filesrc, or set framerate", o.header.Kind)
+		}
 		c.measure()
 		c.startReview(held, hasWarned)
 	case at == c.origin:
@@ -155,7 +162,7 @@ func (c *cutter) measure() {
 	case p.header.Kind == "" || hasLength && size >= length:
 		c.start, c.period = p.FileOffset, int64(p.FrameSize)
 		if hasLength {
-			c.frames = min(max(length-c.start, 0)/c.period, p.frames())
+			c.frames = min(max(length-c.start+int64(p.header.Gap), 0)/c.period, p.frames())
 		}
 	case hasLength:
 		// Headers may differ in length, so this is an estimate.

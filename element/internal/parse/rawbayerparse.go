@@ -32,6 +32,7 @@ type stream struct {
 	afterCaps bool
 	next      int64 // the next frame's number
 	clock     clock
+	pace      pace
 	// What downstream has been sent.
 	output   output
 	timeline timeline
@@ -43,7 +44,7 @@ func Factory() gstbridge.Factory {
 	return gstbridge.NewFactory(gstbridge.Class{
 		Name: "rawbayerparse", TypeName: "GstRawBayerParse",
 		LongName: "Raw Bayer parser", Classification: "Codec/Parser/Video",
-		Description: "Cuts a dump, PGM, .npy or DNG of raw Bayer or mono camera data into frames, and finds what it is not told",
+		Description: "Cuts a dump, PGM, .npy, SER, TIFF or DNG of raw Bayer or mono camera data into frames, and finds what it is not told",
 		SinkCaps:    "ANY", SrcCaps: append(naming.Own(), grey...).Template(),
 	}, func() *parser {
 		return &parser{settings: settings{rate: defaultRate, comp1Offset: noComp1Offset}}
@@ -60,7 +61,7 @@ func (p *parser) Properties() []gstbridge.Property {
 		property("format", "Format", "The frames' format (unset = find it): "+naming.Examples, gstbridge.String(&s.format), nil),
 		property("width", "Width", "Pixels in a row (0 = find it)", gstbridge.Int(&s.width, math.MaxInt32), nil),
 		property("height", "Height", "Rows in a frame (0 = find it)", gstbridge.Int(&s.height, math.MaxInt32), nil),
-		property("framerate", "Frame rate", "Frames a second (unset = that of the input's caps or of a DNG, if any)",
+		property("framerate", "Frame rate", "Frames a second (unset = that of the input's caps or of a DNG or SER file, if any)",
 			gstbridge.Rate(&s.rate), &s.hasRate),
 		property("stride", "Stride", "Bytes from one row to the next (0 = find it)", bytes(&s.stride), nil),
 		property("offset", "Offset", "Bytes before the first row, in each frame (unset = find it)", bytes(&s.offset), &s.hasOffset),
@@ -102,6 +103,7 @@ func (p *parser) NewInput(input gstbridge.ByteStream, caps *gstbridge.Structure)
 func (p *parser) NewSegment(start time.Duration) {
 	s := &p.stream
 	s.clock, s.afterCaps = clock{baseTime: max(start, 0)}, false
+	s.pace = pace{hasWarned: s.pace.hasWarned}
 	// The bytes count from 0 again.
 	if s.cutter != nil && s.cutter.origin != 0 {
 		s.cutter = nil
@@ -120,8 +122,21 @@ func (p *parser) Cut(chunk gstbridge.Chunk) (gstbridge.Cut, error) {
 	if cut.Size > 0 {
 		p.announce(&cut)
 		cut.Stamp, s.next = s.clock.stamp(s.timeline, cut.Stamp.Number, chunk.Time), cut.Stamp.Number+1
+		p.watchPace(chunk)
 	}
 	return cut, err
+}
+
+// watchPace is for frames that are stamped at the default rate, from a source that may be live.
+func (p *parser) watchPace(chunk gstbridge.Chunk) {
+	s := &p.stream
+	hasRate := s.settings.hasRate || s.cutter.rate.Num > 0 || chunk.Time != gstbridge.NoTime
+	if hasRate || s.cutter.file.end != endless {
+		return
+	}
+	if err := s.pace.check(mark{s.next, time.Now(), chunk.Waited}, s.timeline.rate); err != nil {
+		p.Warn(gstbridge.BadSettings.Wrap(err))
+	}
 }
 
 // announce adds to a frame's cut whatever has changed since the last.
@@ -129,10 +144,11 @@ func (p *parser) announce(cut *gstbridge.Cut) {
 	s, c := &p.stream, p.stream.cutter
 	now := output{c.part.Frame, s.settings.rate, s.settings.comp1Offset}
 	now.frame.Offset = 0
+	line := timeline{rate: now.rate, start: c.start, period: c.period}
 	if !s.settings.hasRate && c.rate.Num > 0 {
-		now.rate = c.rate
+		now.rate, line.rate, line.times = c.rate, c.rate, c.times
 	}
-	if line := (timeline{now.rate, c.start, c.period}); now != s.output || line != s.timeline {
+	if now != s.output || line != s.timeline {
 		s.output, s.timeline = now, line
 		p.Lock()
 		p.timeline = line
@@ -140,7 +156,7 @@ func (p *parser) announce(cut *gstbridge.Cut) {
 		p.Infof("%s, stride %d, frames of %d bytes", probe.Describe(now.frame), now.frame.Stride, c.part.FrameSize)
 		cut.Caps, cut.Duration = now.caps(), line.timeOf(c.frames)
 	}
-	if levels := c.part.header.Levels; levels != s.levels {
+	if levels := c.part.levels(); levels != s.levels {
 		s.levels, cut.Event = levels, levelsEvent(levels)
 	}
 }

@@ -75,6 +75,11 @@ func (c *cutter) reviewFrameSize(start []byte, chunk gstbridge.Chunk) {
 	switch {
 	case answer.Contradiction != nil:
 		c.reportFindings(opening{warning: c.told.warningOf(answer)})
+	case answer.FileOffset != p.FileOffset:
+		c.reframe(answer.Reading, chunk.Position)
+		size := int64(p.FrameSize)
+		c.bus.Warn(fmt.Errorf("the stream starts inside a frame, so the first frame was cut wrongly. %d bytes were skipped, up to the next whole one",
+			((p.framesStart()-chunk.Position)%size+size)%size))
 	case answer.Reading != p.Reading:
 		c.bus.Inform("the second frame shows where the first ends. Found: %s", answer.Properties())
 		c.reframe(answer.Reading, chunk.Position)

@@ -3,6 +3,7 @@ package parse
 import (
 	"math"
 	"math/bits"
+	"sort"
 	"time"
 
 	"bayerunpack/internal/gstbridge"
@@ -12,14 +13,45 @@ import (
 type timeline struct {
 	rate          gstbridge.Fraction
 	start, period int64 // a period of 0 is uneven
+	// times, if any, are the first frames' own. The rest follow at the rate.
+	times *[]time.Duration
 }
 
 // timeOf returns when a frame starts, rounded down, or NoTime.
 func (t timeline) timeOf(frame int64) time.Duration {
-	if frame == 0 {
-		return 0
+	times := t.ownTimes()
+	last := int64(len(times) - 1)
+	if frame >= 0 && frame <= last {
+		return times[frame]
 	}
-	return time.Duration(scale(frame, int64(t.rate.Den)*int64(time.Second), 0, int64(t.rate.Num)))
+	later := time.Duration(scale(frame-last, int64(t.rate.Den)*int64(time.Second), 0, int64(t.rate.Num)))
+	if later < 0 || later > math.MaxInt64-times[last] {
+		return gstbridge.NoTime
+	}
+	return times[last] + later
+}
+
+// frameAt returns the last frame whose start, rounded down, is not after a time; or -1.
+func (t timeline) frameAt(at time.Duration) int64 {
+	times := t.ownTimes()
+	last := len(times) - 1
+	if at < times[last] {
+		return int64(sort.Search(last, func(i int) bool { return times[i+1] > at }))
+	}
+	later := scale(int64(at-times[last]), int64(t.rate.Num), int64(t.rate.Num)-1, int64(t.rate.Den)*int64(time.Second))
+	if later < 0 {
+		return -1
+	}
+	return int64(last) + later
+}
+
+var onlyTheFirst = []time.Duration{0}
+
+func (t timeline) ownTimes() []time.Duration {
+	if t.times == nil {
+		return onlyTheFirst
+	}
+	return *t.times
 }
 
 // convert returns the start of the frame at a position, or -1.
@@ -33,8 +65,7 @@ func (t timeline) convert(value int64, from, to gstbridge.Unit) int64 {
 	case from == gstbridge.Bytes && t.period > 0:
 		frame = max(value-t.start, 0) / t.period
 	case from == gstbridge.Nanoseconds && t.rate.Num > 0:
-		// The last frame whose start, rounded down, is not after value.
-		frame = scale(value, int64(t.rate.Num), int64(t.rate.Num)-1, int64(t.rate.Den)*int64(time.Second))
+		frame = t.frameAt(time.Duration(value))
 	}
 	switch {
 	case to == gstbridge.Frames:
