@@ -112,6 +112,9 @@ func (c *Camera) Rate() Rate {
 			return listed[0].Least
 		}
 	}
+	if control := c.tegraRateControl(); control != nil {
+		return tegraRateOf(control.usual(), control)
+	}
 	return unknownRate
 }
 
@@ -163,11 +166,17 @@ func (c *Camera) resetLineLength() bool {
 	return blanking != nil && !isGiven && blanking.setUsual()
 }
 
+// usual returns a control's default, which may change with the mode.
+func (c *Control) usual() int64 {
+	entry := controlEntry{id: c.id}
+	_ = ioctl(c.fd, vidiocQueryControl, &entry) // it has answered before
+	return entry.usual
+}
+
 // setUsual gives a control its default, and reports whether that changed it.
 func (c *Control) setUsual() bool {
-	entry := controlEntry{id: c.id}
 	value, err := c.Get()
-	return err == nil && ioctl(c.fd, vidiocQueryControl, &entry) == nil && value != entry.usual && c.Set(entry.usual) == nil
+	return err == nil && value != c.usual() && c.Set(c.usual()) == nil
 }
 
 // KnownRates returns, without a change, the rate that an offer would run at and
@@ -195,7 +204,7 @@ func (c *Camera) KnownRates(offer Offer) (now Rate, spans []RateSpan) {
 // presentRates returns the limits of the mode that the camera is in.
 func (c *Camera) presentRates(now Rate) RateSpan {
 	if control := c.tegraRateControl(); control != nil {
-		return RateSpan{tegraRateOf(max(control.Least, 1), control), tegraRateOf(control.Most, control)}
+		return RateSpan{tegraRateOf(control.Least, control), tegraRateOf(control.Most, control)}
 	}
 	slowest, isTimed := c.sensorTiming()
 	blanking := findControl(c.sensor, idVerticalBlanking)

@@ -58,6 +58,9 @@ func (c *Camera) tegraRate() (Rate, bool) {
 }
 
 func tegraRateOf(value int64, control *Control) Rate {
+	if value <= 0 {
+		return unknownRate
+	}
 	unit := float64(tegraRateUnit(control.Most))
 	return plainest(float64(value)/unit, func(rate Rate) bool { return tegraValueOf(rate, control) == value })
 }

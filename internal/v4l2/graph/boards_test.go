@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -186,6 +187,16 @@ func camss(hasIspif bool) *board {
 	return b
 }
 
+// withGenerators adds those of newer camss chips, which feed a csid with no csiphy between.
+func withGenerators(b *board) *board {
+	for i := range 2 {
+		b.add(Sensor, "o", "msm_tpg%d", i).IsGenerator = true
+		b.link("msm_tpg%d:0 - csid0:0", i)
+		b.link("msm_tpg%d:0 - csid1:0", i)
+	}
+	return b
+}
+
 // ipu6 has eight nodes for each port. This laptop's sensor is on the second, behind a privacy bridge.
 func ipu6() *board {
 	b := newBoard()
@@ -258,8 +269,25 @@ func crossbar() *board {
 	for i := range 2 {
 		b.add(Sensor, "o", "cam%d", i)
 		b.add(VideoNode, "i", "capture%d", i)
-		b.link("cam%d:0 = crossbar:%[1]d", i)
+		b.add(Bridge, "io", "csi%d", i)
+		b.link("cam%d:0 > csi%[1]d:0", i)
+		b.link("csi%d:1 = crossbar:%[1]d", i)
 		b.link("crossbar:%d = capture%d:0", 3+i, i)
 	}
 	return b
 }
+
+// trials are the trial formats of a block that passes each input's to some outputs.
+type trials struct {
+	feeds   map[int][]int
+	formats map[int]Format
+}
+
+func (t trials) Try(port Port, format Format) (Format, error) {
+	for _, index := range append(t.feeds[port.Index], port.Index) {
+		t.formats[index] = format
+	}
+	return format, nil
+}
+
+func (t trials) Tried(port Port) (Format, error) { return cmp.Or(t.formats[port.Index], yuv), nil }

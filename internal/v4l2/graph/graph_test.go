@@ -3,6 +3,7 @@ package graph
 import (
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -64,7 +65,11 @@ func TestPaths(t *testing.T) {
 		{j721e(), "imx219", "[imx219:0 csi-bridge:0 csi-bridge:1] j721e-csi2rx"},
 		{multiplexed(), "cam1", "[cam1:0 deserialiser:1 deserialiser:2/1 receiver:0/1 receiver:1] context0"},
 		{multiplexed(), "context1", "[cam0:0 deserialiser:0 deserialiser:2 receiver:0 receiver:2] context1"},
-		{crossbar(), "capture1", "[cam1:0 crossbar:1 crossbar:4] capture1"},
+		{crossbar(), "capture1", "[cam1:0 csi1:0 csi1:1 crossbar:1 crossbar:4] capture1"},
+		// The other camera's links are all on, and this one's first is not.
+		{with(crossbar(), "cam1:0 - csi1:0"), "capture1", "[cam1:0 csi1:0 csi1:1 crossbar:1 crossbar:4] capture1"},
+		{withGenerators(camss(false)), "vfe0_video0", "[ov0:0 csiphy0:0 csiphy0:1 csid0:0 csid0:1 vfe0_rdi0:0 vfe0_rdi0:1] vfe0_video0"},
+		{with(withGenerators(camss(false)), "msm_tpg1:0 > csid0:0", "csid0:1 > vfe0_rdi0:0"), "vfe0_video0", "[msm_tpg1:0 csid0:0 csid0:1 vfe0_rdi0:0 vfe0_rdi0:1] vfe0_video0"},
 	} {
 		if got := describe(c.board.path(c.end)); got != c.want {
 			t.Errorf("for %s the path is\n%s, want\n%s", c.end, got, c.want)
@@ -113,6 +118,59 @@ func TestSetUp(t *testing.T) {
 		if links := fmt.Sprint(enabledLinks(b)); links != linksBefore || b.formats[p.Path[0].From()] != yuv || b.formats[p.Path.Output()] != yuv {
 			t.Errorf("%s: not restored: %s, %v", c.end, links, slices.Collect(maps.Values(b.formats)))
 		}
+	}
+}
+
+// rp1-cfe waits for every node whose link is on, wherever that link is.
+func TestNodesThatNoFrameReachesAreUnlinked(t *testing.T) {
+	b := with(afterLibcamera(), "csi2:4 - pisp-fe:0", "csi2:5 - embedded:0", "csi2:4 > csi2_ch0:0")
+	p := Pipeline{&b.Graph, b.path("imx708"), b}
+	if rivals, lines := b.Rivals(p.Path), p.LinkCommands(); len(rivals) != 3 || len(lines) != 3 || !p.CanUnlink(rivals[0]) {
+		t.Errorf("the rivals are %v, and the lines %q", rivals, lines)
+	}
+	p.UnlinkStranded()
+	if got, want := fmt.Sprint(enabledLinks(b)), `["imx708":0->"csi2":0 "imx708":1->"csi2":1 "csi2":4->"csi2_ch0":0]`; got != want {
+		t.Errorf("these links are on: %s", got)
+	}
+
+	// A block that another sensor feeds is that camera's.
+	b = with(afterLibcamera(), "csi2:4 - pisp-fe:0")
+	b.add(Sensor, "o", "other")
+	b.link("other:0 > pisp-fe:0")
+	if (Pipeline{&b.Graph, b.path("imx708"), b}).UnlinkStranded(); len(b.changes) > 0 {
+		t.Errorf("it switched %q", b.changes)
+	}
+}
+
+func TestHiddenRoutes(t *testing.T) {
+	for _, c := range []struct {
+		name  string
+		board *board
+		feeds map[int][]int
+		want  []Route
+	}{
+		{"straight", crossbar(), map[int][]int{0: {3}, 1: {4}}, []Route{{0, 0, 3, 0}, {1, 0, 4, 0}}},
+		{"crossed", crossbar(), map[int][]int{0: {4}, 1: {3}}, []Route{{0, 0, 4, 0}, {1, 0, 3, 0}}},
+		{"one input to both", crossbar(), map[int][]int{1: {3, 4}}, []Route{{1, 0, 3, 0}, {1, 0, 4, 0}}},
+		{"an output that follows nothing", crossbar(), map[int][]int{0: {3}}, nil},
+		{"outputs that follow the last input set", crossbar(), map[int][]int{0: {3, 4}, 1: {3, 4}}, nil},
+		{"links that can be switched", with(crossbar(), "csi1:1 > crossbar:1"), map[int][]int{0: {3}, 1: {4}}, nil},
+	} {
+		if got := c.board.HiddenRoutes(c.board.entity("crossbar"), trials{c.feeds, map[int]Format{}}); !reflect.DeepEqual(got, c.want) {
+			t.Errorf("%s: the routes are %v, want %v", c.name, got, c.want)
+		}
+	}
+}
+
+func TestAFailedSetUpGivesACropBack(t *testing.T) {
+	b := rkisp1()
+	p := Pipeline{&b.Graph, b.path("mainpath"), b}
+	restore := p.Remember()
+	if err := p.SetUp(Goal{raw10, raw10.Code}); err != nil || len(b.crops) > 0 {
+		t.Fatalf("%v, with the crops %v", err, b.crops)
+	}
+	if restore(); b.crops[b.entity("isp")] != yuv {
+		t.Errorf("the crops are %v", b.crops)
 	}
 }
 
