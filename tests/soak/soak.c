@@ -9,10 +9,11 @@
 
 /* Threads' stacks count against this too. */
 #define MEMORY_CAP (2048ul << 20)
-/* Go's heap swings by a few megabytes between collections, and its runtime
- * keeps a few idle threads. */
+/* Go's heap swings by a few megabytes between collections. */
 #define ALLOWED_KIB 10240
-#define ALLOWED_THREADS 4
+/* Go keeps as many idle threads as its busiest moment needed, which depends on
+ * the machine's load. That levels off, while a leak adds more in every run. */
+#define RUNS_TO_LEVEL_OFF 8
 
 const Frame large_frame = { "rggb12p", 1100, 600, 0, 0 };
 
@@ -169,7 +170,14 @@ run_flat (const gchar * what, void (*work) (GRand *, guint), GRand * random, gui
       before.kib, after.kib, before.descriptors, after.descriptors, before.threads, after.threads);
   g_assert_cmpint (after.kib, <=, before.kib + ALLOWED_KIB);
   g_assert_cmpint (after.descriptors, <=, before.descriptors);
-  g_assert_cmpint (after.threads, <=, before.threads + ALLOWED_THREADS + (gint) g_get_num_processors ());
+  for (guint runs = 1; after.threads > before.threads; runs++) {
+    if (runs == RUNS_TO_LEVEL_OFF)
+      g_error ("Threads leak: each of %u runs of %s left more of them", runs, what);
+    before = after;
+    work (random, count);
+    after = usage_at_rest ();
+    g_print ("  again: %d -> %d threads\n", before.threads, after.threads);
+  }
 }
 
 int
