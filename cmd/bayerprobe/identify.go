@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -114,20 +115,21 @@ func behindHeader(r io.ReaderAt, length int64, h header.Header, said probe.Known
 
 // lengthDoubt says how a header and its file's length disagree, if they do.
 func lengthDoubt(r io.ReaderAt, length int64, h header.Header) string {
-	const lineEnd = 2
 	if whole, _ := h.Count(length); whole < h.Frames {
 		return fmt.Sprintf("the file is cut off: it holds %d of its %d frames", whole, h.Frames)
 	}
-	spare := length - h.End
-	if spare <= max(h.Tail, lineEnd) {
+	after := make([]byte, 64)
+	n, _ := r.ReadAt(after, h.End)
+	next := h.End + int64(n-len(bytes.TrimLeft(after[:n], " \t\r\n")))
+	if next >= length || length-h.End <= h.Tail {
 		return ""
 	}
-	for _, end := range []int64{h.End, h.End + 1, h.End + lineEnd, h.End + h.Tail} {
+	for _, end := range []int64{next, h.End + h.Tail} {
 		if _, err := header.Read(io.NewSectionReader(r, end, length-end), length-end); err == nil {
 			return "" // files are joined
 		}
 	}
-	return fmt.Sprintf("the header does not account for the last %d bytes", spare)
+	return fmt.Sprintf("the header does not account for the last %d bytes", length-h.End)
 }
 
 // keepTo gives a header the last word on all that it states.

@@ -17,7 +17,7 @@ func (e *ForeignError) Error() string {
 	return fmt.Sprintf("the input is %s, not raw bytes. %s", e.Name, e.advice)
 }
 
-// Each command keeps every sample as it is, and each PGM file leaves the order to be found.
+// A command that makes a file to read keeps every sample as it is. A PGM file leaves the order to be found.
 const (
 	toPGM    = " -c:v pgm -f image2pipe frames.pgm`"
 	readable = " makes a file that can be read"
@@ -26,7 +26,7 @@ const (
 	// From a palette straight to grey, FFmpeg would round.
 	viaGreen = "If it holds a mosaic as grey, `ffmpeg -i FILE -vf format=rgb24,extractplanes=g" + toPGM + readable
 	orDecode = ". If that is 8-bit grey and you know the order, see it with `gst-launch-1.0 filesrc location=FILE ! decodebin ! " +
-		"bayerconvert input-format=rggb ! pngenc snapshot=true ! filesink location=frame.png`"
+		"videoconvert ! video/x-raw,format=GRAY8 ! bayerconvert input-format=rggb ! pngenc snapshot=true ! filesink location=frame.png`"
 	viaVideo = viaGrey + orDecode
 
 	viaJPEG   = "Its samples are no longer exact. To see it, run `gst-launch-1.0 filesrc location=FILE ! jpegdec ! videoconvert ! pngenc ! filesink location=frame.png`"
@@ -94,5 +94,5 @@ func isLineOfNumbers(data []byte) bool {
 		hasDigit[i%2] = hasDigit[i%2] || b >= '0' && b <= '9'
 	}
 	isOnly := func(letters string) bool { return len(bytes.Trim(data, letters)) == 0 }
-	return hasDigit == [2]bool{true, true} && isOnly(digits+"abcdefxABCDEFX,; \t") && !isOnly(digits)
+	return hasDigit == [2]bool{true, true} && isOnly(digits+"abcdefxABCDEFX.+-,; \t") && !isOnly(digits)
 }

@@ -52,6 +52,7 @@ func TestNamesOtherFiles(t *testing.T) {
 		{"text", hex.Dump(picture.Pix)},
 		{"text", hex.EncodeToString(picture.Pix)},
 		{"text", strings.ReplaceAll(numbers, " ", ",")},
+		{"text", strings.ReplaceAll(numbers, " ", ".0e+00 ")},
 		{"text", strings.Repeat("Größe: 640×480, zwölf Bit\r\n", 500)},
 	} {
 		foreign := new(ForeignError)
