@@ -20,6 +20,13 @@ var xyzFromSRGB = Matrix{
 	{0.0193339, 0.1191920, 0.9503041},
 }
 
+// d50FromSRGB is the same, adapted to D50 by Bradford's method.
+var d50FromSRGB = Matrix{
+	{0.4360747, 0.3850649, 0.1430804},
+	{0.2225045, 0.7168786, 0.0606169},
+	{0.0139322, 0.0971045, 0.7141733},
+}
+
 func diagonal(v [3]float64) Matrix { return Matrix{{v[0], 0, 0}, {0, v[1], 0}, {0, 0, v[2]}} }
 
 func (m Matrix) times(n Matrix) (product Matrix) {
@@ -80,17 +87,18 @@ var white = [3]float64{1, 1, 1}
 // calibration is colour as DNG states it.
 type calibration struct {
 	cameraFromXYZ Matrix     // ColorMatrix
+	forward       Matrix     // ForwardMatrix: from the balanced camera to XYZ under D50
 	neutral       [3]float64 // AsShotNeutral: what the camera reads of white
 	exposure      float64    // BaselineExposure, in stops
 }
 
-// calibrationOf describes a camera that sees the scene's white as D65. A reader
-// then has no change of light to model in its own way, and gives the colours
-// that the gains and the matrix do.
+// calibrationOf describes a camera whose gains under D65 are daylight's. Under any
+// other white, the forward matrix keeps a reader from modelling the change of
+// light in its own way. So it gives the colours that the gains and the matrix do.
 //
 // A reader always makes the neutral white. So where the matrix's rows do not
 // sum to 1, its tint moves to the neutral and its gain to the exposure.
-func calibrationOf(t Tags) (calibration, error) {
+func calibrationOf(t Tags, daylight [2]float64) (calibration, error) {
 	if !areGains(t.RedGain, t.BlueGain) {
 		return calibration{}, fmt.Errorf("a DNG file cannot hold a red gain of %g and a blue gain of %g. Set red-gain and blue-gain within 1/%d to %[3]d",
 			t.RedGain, t.BlueGain, maxFactor)
@@ -101,10 +109,16 @@ func calibrationOf(t Tags) (calibration, error) {
 		return calibration{}, fmt.Errorf("a DNG file cannot hold the colour matrix %v: it needs an inverse, and a colour that gives white. "+
 			"Correct color-matrix, whose rows each add up to about 1", t.Matrix)
 	}
-	unbalance := diagonal([3]float64{1 / t.RedGain / balanced[1], 1 / balanced[1], 1 / t.BlueGain / balanced[1]})
+	if !areGains(daylight[:]...) {
+		daylight = [2]float64{t.RedGain, t.BlueGain}
+	}
+	unbalance := func(red, blue float64) Matrix {
+		return diagonal([3]float64{1 / red / balanced[1], 1 / balanced[1], 1 / blue / balanced[1]})
+	}
 	return calibration{
-		cameraFromXYZ: unbalance.times(balancedFromSRGB).times(xyzFromSRGB.inverse()),
-		neutral:       unbalance.apply(balanced),
+		cameraFromXYZ: unbalance(daylight[0], daylight[1]).times(balancedFromSRGB).times(xyzFromSRGB.inverse()),
+		forward:       d50FromSRGB.times(t.Matrix).times(diagonal(balanced)),
+		neutral:       unbalance(t.RedGain, t.BlueGain).apply(balanced),
 		exposure:      -math.Log2(balanced[1]),
 	}, nil
 }

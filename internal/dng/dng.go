@@ -69,7 +69,9 @@ const (
 	tagBaselineExposure       = 50730
 	tagCalibrationIlluminant1 = 50778
 	tagActiveArea             = 50829
+	tagForwardMatrix1         = 50964
 	tagRowInterleaveFactor    = 50975
+	tagOpcodeList2            = 51009
 	tagTimeCodes              = 51043
 	tagFrameRate              = 51044
 	tagColumnInterleaveFactor = 52547
@@ -82,6 +84,7 @@ const (
 	typeShort     = 3
 	typeLong      = 4
 	typeRational  = 5
+	typeUndefined = 7
 	typeSShort    = 8
 	typeSLong     = 9
 	typeSRational = 10

@@ -32,14 +32,20 @@ type Header struct {
 	Width, Height int
 	Tags
 	TimeCode TimeCode // written with a known frame rate
+	// Daylight is the red and blue gains that the calibration calls D65's. A clip
+	// keeps one pair throughout. Zeros stand for the frame's own.
+	Daylight [2]float64
+	// Orientation is TIFF's, from 1 to 8. 0 is upright too.
+	Orientation int
+	GainMap     *GainMap // nil for none
 }
 
 const (
 	// The directory's place, and its room. Longer values follow it.
 	directoryAt, maxEntries = 8, 32
 	valuesAt                = directoryAt + 2 + maxEntries*entrySize + 4
-	// The room for all values but the two copies of the model.
-	valueBytes = 192
+	// The room for all values but the gain map and the two copies of the model.
+	valueBytes = 264
 	// Samples that start on a cache line are written faster.
 	sampleAlignment = 64
 )
@@ -51,9 +57,9 @@ func (h *Header) model() string {
 	return defaultModel
 }
 
-// Size returns the bytes before the samples. Only the model changes it.
+// Size returns the bytes before the samples. Only the model and a gain map change it.
 func (h *Header) Size() int {
-	return (valuesAt + valueBytes + 2*len(h.model()) + sampleAlignment - 1) &^ (sampleAlignment - 1)
+	return (valuesAt + valueBytes + 2*len(h.model()) + h.opcodeBytes() + sampleAlignment - 1) &^ (sampleAlignment - 1)
 }
 
 // FileSize returns the bytes in the whole file.
@@ -80,7 +86,7 @@ func (h *Header) check() (calibration, error) {
 	case h.Format.Order == unpack.Mono:
 		return calibration{}, nil
 	}
-	return calibrationOf(h.Tags)
+	return calibrationOf(h.Tags, h.Daylight)
 }
 
 // Write fills the first Size bytes of dst. It does not allocate.
@@ -97,11 +103,14 @@ func (h *Header) Write(dst []byte) error {
 	h.writeImage(&w)
 	h.writeLevels(&w)
 	if h.Format.Order != unpack.Mono {
-		m := &colour.cameraFromXYZ
-		w.decimals(tagColorMatrix1, typeSRational, m[0][0], m[0][1], m[0][2], m[1][0], m[1][1], m[1][2], m[2][0], m[2][1], m[2][2])
+		w.matrix(tagColorMatrix1, &colour.cameraFromXYZ)
 		w.decimals(tagAsShotNeutral, typeRational, colour.neutral[:]...)
 		w.decimals(tagBaselineExposure, typeSRational, colour.exposure)
 		w.shorts(tagCalibrationIlluminant1, illuminantD65)
+		w.matrix(tagForwardMatrix1, &colour.forward)
+	}
+	if h.GainMap != nil {
+		h.writeOpcodes(w.add(tagOpcodeList2, typeUndefined, h.opcodeBytes()))
 	}
 	if h.RateNum > 0 && h.RateDen > 0 {
 		code := h.TimeCode.bytes(h.RateNum, h.RateDen)
@@ -128,7 +137,7 @@ func (h *Header) writeImage(w *writer) {
 	w.text(tagMake, "Generic")
 	w.text(tagModel, h.model())
 	w.long(tagStripOffsets, h.Size())
-	w.shorts(tagOrientation, 1)
+	w.shorts(tagOrientation, max(h.Orientation, 1))
 	w.shorts(tagSamplesPerPixel, 1)
 	w.long(tagRowsPerStrip, h.Height)
 	w.long(tagStripByteCounts, h.FileSize()-h.Size())
@@ -199,6 +208,10 @@ func (w *writer) shorts(tag int, values ...int) {
 	for i, value := range values {
 		little.PutUint16(room[2*i:], uint16(value))
 	}
+}
+
+func (w *writer) matrix(tag int, m *Matrix) {
+	w.decimals(tag, typeSRational, m[0][0], m[0][1], m[0][2], m[1][0], m[1][1], m[1][2], m[2][0], m[2][1], m[2][2])
 }
 
 // decimals writes fractions with as many decimal places as fit.

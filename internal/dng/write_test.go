@@ -41,6 +41,33 @@ func TestAMatrixThatTintsWhiteKeepsItsColours(t *testing.T) {
 	checkMatrix(t, whole(mustRead(t, mustWrite(t, h)).Tags), whole(h.Tags), 1e-5)
 }
 
+func TestOnlyTheNeutralFollowsTheGains(t *testing.T) {
+	h := testHeader()
+	h.Daylight = [2]float64{2, 1.5}
+	before := h.colourTags(t)
+	h.RedGain, h.BlueGain = 1.25, 2.5
+	after := h.colourTags(t)
+	if before.cameraFromXYZ != after.cameraFromXYZ || before.forward != after.forward || before.neutral == after.neutral {
+		t.Errorf("%+v became %+v", before, after)
+	}
+	// The specification wants a balanced white to give D50.
+	if got := after.forward.apply(white); math.Abs(got[0]-0.9642)+math.Abs(got[1]-1)+math.Abs(got[2]-0.8252) > 0.001 {
+		t.Errorf("white gives %v", got)
+	}
+	if got := mustRead(t, mustWrite(t, h)).Tags; got != h.Tags {
+		t.Errorf("got %+v, want %+v", got, h.Tags)
+	}
+}
+
+func (h *Header) colourTags(t *testing.T) calibration {
+	t.Helper()
+	c, err := h.check()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
+}
+
 func TestBadHeaders(t *testing.T) {
 	for want, spoil := range map[string]func(*Header){
 		"cannot hold grbg12p":  func(h *Header) { h.Format.Packing = unpack.CSI2 },
@@ -50,7 +77,7 @@ func TestBadHeaders(t *testing.T) {
 		"blue gain of NaN":     func(h *Header) { h.BlueGain = math.NaN() },
 		"needs an inverse":     func(h *Header) { h.Matrix[1] = h.Matrix[0] },
 		"that gives white":     func(h *Header) { h.Matrix = diagonal([3]float64{1, -1, 1}) },
-		"header needs 1600 by": func(h *Header) { h.Model = strings.Repeat("m", 500) },
+		"header needs 1664 by": func(h *Header) { h.Model = strings.Repeat("m", 500) },
 	} {
 		h, dst := testHeader(), make([]byte, 1024)
 		spoil(&h)
@@ -92,6 +119,7 @@ func TestClockShowsLostFramesButNoJitter(t *testing.T) {
 
 func TestWriteDoesNotAllocate(t *testing.T) {
 	h := testHeader()
+	h.GainMap = new(GainMap)
 	dst := make([]byte, h.Size())
 	if allocations := testing.AllocsPerRun(5, func() { _ = h.Write(dst) }); allocations != 0 {
 		t.Errorf("%v allocations", allocations)
