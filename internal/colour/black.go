@@ -126,15 +126,15 @@ func (s *sample) darkest() float64 {
 }
 
 func (b *black) costsOf(s *sample, darkest float64, white int) (costs [candidates]float64) {
+	highest := min(int(math.Round(darkest/b.scale/blackStep)), candidates-1)
 	for i := range s.zones {
 		if (i+1)%s.columns > 0 {
-			b.addPair(&costs, s, i, i+1, darkest, white)
+			b.addPair(costs[:highest+1], s, i, i+1, darkest, white)
 		}
 		if i+s.columns < s.count() {
-			b.addPair(&costs, s, i, i+s.columns, darkest, white)
+			b.addPair(costs[:highest+1], s, i, i+s.columns, darkest, white)
 		}
 	}
-	highest := min(int(math.Round(darkest/b.scale/blackStep)), candidates-1)
 	said := slices.Max(costs[:highest+1]) - slices.Min(costs[:highest+1])
 	for i := highest + 1; i < candidates; i++ {
 		costs[i] = costs[i-1] + tooHighCost
@@ -150,7 +150,7 @@ func (b *black) costsOf(s *sample, darkest float64, white int) (costs [candidate
 
 // addPair adds how far two zones are from one colour under each level: up to 1,
 // since most pairs are not one surface.
-func (b *black) addPair(costs *[candidates]float64, s *sample, i, j int, darkest float64, white int) {
+func (b *black) addPair(costs []float64, s *sample, i, j int, darkest float64, white int) {
 	light, shade := &s.zones[i], &s.zones[j]
 	if light.mean.sum() < shade.mean.sum() {
 		light, shade = shade, light

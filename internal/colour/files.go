@@ -15,14 +15,21 @@ import (
 // maxTuningBytes is seven times the largest file that libcamera has.
 const maxTuningBytes = 1 << 20
 
-// LoadTuning reads the file at a path, or the installed one for a name such as
-// "imx219". isMono prefers the file for a sensor's mono version.
-func LoadTuning(pathOrName string, isMono bool) (*Tuning, error) {
+// Search says which installed files are wanted.
+type Search struct {
+	// Path has folders to look in before the usual ones, with colons between them.
+	Path string
+	// IsMono prefers the file for a sensor's mono version.
+	IsMono bool
+}
+
+// Load reads the tuning file at a path, or the installed one for a name such as "imx219".
+func (s Search) Load(pathOrName string) (*Tuning, error) {
 	path := pathOrName
 	if !strings.ContainsAny(pathOrName, "/.") {
-		if path = FindTuning(pathOrName, isMono); path == "" {
+		if path = s.Find(pathOrName); path == "" {
 			return nil, fmt.Errorf("no tuning file for %q is installed under %s. Install libcamera's (libcamera-ipa on Debian), "+
-				"or set tuning to a path, such as ./%[1]s.json", pathOrName, strings.Join(tuningRoots(), " or "))
+				"or set tuning to a path, such as ./%[1]s.json", pathOrName, strings.Join(s.roots(), " or "))
 		}
 	}
 	text, err := readSmallFile(path)
@@ -57,19 +64,18 @@ func readSmallFile(path string) ([]byte, error) {
 	return text, err
 }
 
-// tuningRoots starts with the folders that libcamera itself is told to search.
-func tuningRoots() []string {
-	told := strings.FieldsFunc(os.Getenv("LIBCAMERA_IPA_CONFIG_PATH"), func(r rune) bool { return r == ':' })
+func (s Search) roots() []string {
+	told := strings.FieldsFunc(s.Path, func(r rune) bool { return r == ':' })
 	return append(told, "/usr/local/share/libcamera/ipa", "/usr/share/libcamera/ipa")
 }
 
-// FindTuning returns the path of a model's installed file, or "".
-func FindTuning(model string, isMono bool) string {
+// Find returns the path of a model's installed file, or "".
+func (s Search) Find(model string) string {
 	if model = strings.ToLower(model); model == "" {
 		return ""
 	}
 	names := []string{model, model + "_mono"}
-	if isMono {
+	if s.IsMono {
 		// Mainline Linux drives the ov9281 under its twin's name.
 		names = []string{model + "_mono", model, strings.Replace(model, "ov9282", "ov9281", 1) + "_mono"}
 	}
@@ -78,7 +84,7 @@ func FindTuning(model string, isMono bool) string {
 	if board, _ := os.ReadFile("/proc/device-tree/compatible"); bytes.Contains(board, []byte("bcm2712")) {
 		patterns[0], patterns[1] = patterns[1], patterns[0]
 	}
-	for _, root := range tuningRoots() {
+	for _, root := range s.roots() {
 		for _, name := range names {
 			for _, pattern := range patterns {
 				path := filepath.Join(root, fmt.Sprintf(pattern, name))

@@ -65,6 +65,7 @@ type Meter struct {
 	black  black
 	white  white
 	grey   greyWorld
+	fade   fade
 	light  thermometer
 	// shading is for the frames, and trial for the search for white.
 	shading, trial shading
@@ -83,7 +84,7 @@ type premises struct {
 
 // ForgetWhite gives the next frame its own white balance, as after a seek.
 func (m *Meter) ForgetWhite() {
-	m.white, m.grey.isSet, m.wait = white{}, false, 0
+	m.white, m.grey.isSet, m.fade.isSet, m.wait = white{}, false, false, 0
 }
 
 // Look returns how to show the frame in src. It allocates only when the source
@@ -117,6 +118,7 @@ func (m *Meter) Look(source Source, src []byte, s Settings) (Result, error) {
 	case balancesZones:
 		if isFresh && result.Black < s.White {
 			m.observeWhite(source, s, m.settledBlack(s))
+			m.fade.observe(&m.sample, m.settledBlack(s), s)
 		}
 		result.RedGain, result.BlueGain = m.white.next()
 	case s.Balance == GreyWorld:
@@ -142,7 +144,7 @@ func (m *Meter) Look(source Source, src []byte, s Settings) (Result, error) {
 	if !s.KeepsGamma {
 		result.Curve = s.Tuning.curve
 	}
-	result.chooseMatrix(s)
+	result.chooseMatrix(s, m.fade.next())
 	return result, nil
 }
 
@@ -197,7 +199,7 @@ func (m *Meter) observeWhite(source Source, s Settings, black float64) {
 	for range rounds {
 		spots := m.sample.spots(black, s.White)
 		correct(spots, m.trial.at(s.Tuning.lens, kelvin, s.Window), s.Window.Cropped(source))
-		if s.Balance == GreyWorld || s.Tuning.wantsGreyWorld {
+		if s.Balance == GreyWorld {
 			found = averageOf(spots, m.sample.count())
 		} else {
 			found = nearGreyOf(spots, m.sample.count(), s.Tuning.whites)

@@ -15,11 +15,10 @@ type Tuning struct {
 	Black    int
 	HasBlack bool
 
-	whites         *whites
-	wantsGreyWorld bool
-	matrices       []matrixPoint
-	lens           *lens
-	curve          *demosaic.Curve
+	whites   *whites
+	matrices []matrixPoint
+	lens     *lens
+	curve    *demosaic.Curve
 }
 
 var untuned = &Tuning{whites: anySensor}
@@ -31,16 +30,13 @@ const usualKelvin = 4500
 func (t *Tuning) HasShading() bool { return t != nil && t.lens != nil }
 
 func (t *Tuning) dependsOnLight() bool {
-	return t.whites.isCalibrated || t.matrices != nil || t.lens != nil
+	return t.whites.kind == calibrated || t.matrices != nil || t.lens != nil
 }
 
 func (t *Tuning) kelvinOf(white chroma) float64 {
-	if t.wantsGreyWorld {
-		return usualKelvin
-	}
 	// A white far from the curve, as a dark frame's, says nothing of the light.
 	kelvin, distance := t.whites.nearest(white)
-	if t.whites.isCalibrated {
+	if t.whites.kind == calibrated {
 		kelvin += ramp(distance, 0.3, 0.6) * (usualKelvin - kelvin)
 	}
 	return kelvin
@@ -105,12 +101,15 @@ const (
 )
 
 func (t *Tuning) readWhites(part value) {
-	t.wantsGreyWorld = !part.get("bayes").flag(true)
+	if !part.get("bayes").flag(true) {
+		t.whites = anyWhite
+		return
+	}
 	curve := part.get("ct_curve")
 	if !curve.exists() {
 		return
 	}
-	w := &whites{isCalibrated: true}
+	w := &whites{kind: calibrated}
 	for _, triple := range curve.groups(3, "kelvin, R/G and B/G") {
 		light := rgb{triple[1].number(leastFactor, mostFactor), 1, triple[2].number(leastFactor, mostFactor)}
 		w.curve = append(w.curve, whitePoint{triple[0].number(leastKelvin, mostKelvin), chromaOf(light)})

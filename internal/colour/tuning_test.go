@@ -84,7 +84,7 @@ func TestShadingIsLuminanceTimesEachColoursTable(t *testing.T) {
 	for window, redGain := range map[Window]float64{{0, 0, 0.4, 1}: 2, {1, 1, 0.6, 0}: 2 / 1.75} {
 		s := automatic()
 		s.Black, s.Tuning, s.Window = 0, tuning, window
-		tuning.wantsGreyWorld = true // at 4500 K
+		tuning.whites = anyWhite // at 4500 K
 		if got := first(t, s, camera{0, 2, 1.5, 0}.shoot(flat(9000, 9000, 9000), 1)); !hasGains(got, redGain, 1.5, 0.001) {
 			t.Errorf("%v has %+v", window, got.Levels)
 		}
@@ -126,7 +126,7 @@ func TestABadFileIsNamedWithItsKey(t *testing.T) {
 	folder := t.TempDir()
 	expect := func(path, want string) {
 		t.Helper()
-		if _, err := LoadTuning(path, false); err == nil || !strings.Contains(err.Error(), path) || !strings.Contains(err.Error(), want) {
+		if _, err := (Search{}).Load(path); err == nil || !strings.Contains(err.Error(), path) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -164,7 +164,6 @@ func TestABadFileIsNamedWithItsKey(t *testing.T) {
 
 func TestFindsAnInstalledFile(t *testing.T) {
 	root := t.TempDir()
-	t.Setenv("LIBCAMERA_IPA_CONFIG_PATH", root+"/absent:"+root)
 	for _, name := range []string{"rpi/vc4/cam1.json", "rpi/vc4/cam1_mono.json", "raspberrypi/cam2.json", "simple/cam3.yaml", "rpi/pisp/ov9281_mono.json"} {
 		write(t, filepath.Join(root, name), softwareTuning)
 	}
@@ -175,7 +174,7 @@ func TestFindsAnInstalledFile(t *testing.T) {
 		{"CAM1", "cam1.json", false}, {"cam1", "cam1_mono.json", true}, {"cam2", "cam2.json", true},
 		{"cam3", "cam3.yaml", false}, {"ov9282", "ov9281_mono.json", true},
 	} {
-		if got, err := LoadTuning(c.model, c.isMono); err != nil || filepath.Base(got.Path) != c.file {
+		if got, err := (Search{root + "/absent:" + root, c.isMono}).Load(c.model); err != nil || filepath.Base(got.Path) != c.file {
 			t.Errorf("%+v: got %+v (%v)", c, got, err)
 		}
 	}

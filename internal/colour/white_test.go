@@ -84,3 +84,11 @@ func TestWhiteIsSteadyInNoiseAndFollowsANewLightSmoothly(t *testing.T) {
 		t.Errorf("the lamp ends with %+v, and alone has %+v", lamp[60].Levels, alone.Levels)
 	}
 }
+
+func TestTheGeneralMatrixFadesInNoise(t *testing.T) {
+	for noise, want := range map[float64]Matrix{100: generalMatrixAfterCurve, 3000: Identity} {
+		if got := first(t, automatic(), camera{4096, 2, 1.5, noise}.shoot(room, 1)).Matrix; got != want {
+			t.Errorf("noise of %g has %v", noise, got)
+		}
+	}
+}

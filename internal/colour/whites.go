@@ -33,12 +33,18 @@ func (c chroma) towards(d chroma, share float64) chroma {
 // whites says what a sensor reads of grey under real lights.
 type whites struct {
 	// curve has them by rising temperature.
-	curve []whitePoint
-	// A calibrated sensor's whites lie within margin of its curve. Without a
-	// calibration the curve is a typical one, and any sensor's white will do.
-	isCalibrated bool
-	margin       float64
+	curve  []whitePoint
+	kind   whitesKind
+	margin float64
 }
+
+type whitesKind int
+
+const (
+	typical    whitesKind = iota // any sensor's white will do, and the curve is a typical one
+	calibrated                   // whites lie within the margin of the curve
+	unbounded                    // infrared light makes any white possible, and its temperature unknown
+)
 
 type whitePoint struct {
 	kelvin float64
@@ -49,6 +55,8 @@ type whitePoint struct {
 var anySensor = &whites{curve: []whitePoint{
 	{2500, chroma{-0.1, -1.15}}, {4000, chroma{-0.5, -0.65}}, {5500, chroma{-0.7, -0.45}}, {8000, chroma{-0.9, -0.3}},
 }}
+
+var anyWhite = &whites{kind: unbounded, curve: []whitePoint{{kelvin: usualKelvin}}}
 
 // daylight is the white to assume where a scene shows none.
 func (w *whites) daylight() chroma { return w.at(5000) }
@@ -83,11 +91,14 @@ func (w *whites) likelihood(c chroma) float64 {
 	// camera without an infrared filter, whose driver has the usual sensor's name.
 	const balancedRadius, falloff = 0.15, 0.12
 	outside := math.Sqrt(c.squaredDistance(chroma{0, -0.1})) - balancedRadius
-	if w.isCalibrated {
+	switch w.kind {
+	case typical:
+		outside = min(outside, outsideAnySensors(c))
+	case calibrated:
 		_, distance := w.nearest(c)
 		outside = min(outside, distance-w.margin)
-	} else {
-		outside = min(outside, outsideAnySensors(c))
+	case unbounded:
+		return 1
 	}
 	return math.Exp(-square(max(outside, 0)/falloff) / 2)
 }
@@ -96,7 +107,7 @@ func (w *whites) likelihood(c chroma) float64 {
 // read leaves.
 func (w *whites) preference(c chroma) float64 {
 	const usualSum, deviation = -1.15, 0.4
-	if w.isCalibrated {
+	if w.kind != typical {
 		return 1
 	}
 	return math.Exp(-square(min(c.r+c.b-usualSum, 0)/deviation) / 2)

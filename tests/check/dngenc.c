@@ -5,7 +5,7 @@
 #include "rig.h"
 
 enum {
-  WIDTH = 256, HEIGHT = 257, BITS = 258, PHOTOMETRIC = 262, STRIP_OFFSET = 273, STRIP_BYTES = 279, CFA_PATTERN = 33422,
+  WIDTH = 256, HEIGHT = 257, BITS = 258, PHOTOMETRIC = 262, ORIENTATION = 274, STRIP_OFFSET = 273, STRIP_BYTES = 279, CFA_PATTERN = 33422,
   MODEL = 50708, BLACK = 50714, WHITE = 50717, MATRIX = 50721, NEUTRAL = 50728, TIME_CODES = 51043, FRAME_RATE = 51044,
 };
 
@@ -279,7 +279,24 @@ TEST (a_gain_through_zero_does_not_end_a_recording)
   expect_warning (rig, "red gain of 0", "last good values");
 }
 
+TEST (the_orientation_tag_is_written)
+{
+  static const gchar *const in_tiffs_order[] = {
+    "rotate-0", "flip-rotate-0", "rotate-180", "flip-rotate-180", "flip-rotate-270", "rotate-90", "flip-rotate-90", "rotate-270",
+  };
+  g_autoptr (Rig) rig = rig_for ("dngenc", raw12, NULL);
+
+  for (guint i = 0; i < G_N_ELEMENTS (in_tiffs_order); i++) {
+    g_autoptr (File) file = NULL;
+
+    if (i > 0)
+      gst_harness_push_event (rig->harness, gst_event_new_tag (gst_tag_list_new (GST_TAG_IMAGE_ORIENTATION, in_tiffs_order[i], NULL)));
+    file = encode_noise (rig, raw12, "rggb12le");
+    assert_tag (file, ORIENTATION, 0, i + 1);
+  }
+}
+
 TESTS_MAIN (every_layout_keeps_its_samples, crops_padded_rows, says_once_that_darktable_needs_whole_bytes,
     levels_and_colours_only_become_tags, files_follow_changes_while_playing, time_codes_make_a_clip,
     a_time_code_meta_wins, a_failure_sends_no_file, a_short_frame_sends_no_file,
-    a_gain_through_zero_does_not_end_a_recording)
+    a_gain_through_zero_does_not_end_a_recording, the_orientation_tag_is_written)

@@ -33,7 +33,7 @@ func inspectElements(s shell) map[string]map[string]string {
 const (
 	inputProperties = "stride uint 0, offset uint 0, comp1-offset int -1, crop-left int 0, crop-right int 0, crop-top int 0, " +
 		"crop-bottom int 0, n-threads uint 1, stats structure none, white-level uint 65535, red-gain double 1, blue-gain double 1, "
-	pictureProperties = "input-format string auto, black-level int -1, white-balance enum grey-world, color-matrix array none, "
+	pictureProperties = "input-format string auto, black-level int -1, white-balance enum auto, color-matrix array none, "
 )
 
 // released has the name, type and default of each property that pipelines may rely on.

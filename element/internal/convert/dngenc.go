@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"bayerunpack/internal/colour"
+	"bayerunpack/internal/demosaic"
 	"bayerunpack/internal/dng"
 	"bayerunpack/internal/gstbridge"
 	"bayerunpack/internal/naming"
@@ -29,6 +31,7 @@ type recording struct {
 	activeFile fileSettings
 	plan       unpackPlan
 	clock      dng.Clock
+	gainMap    *dng.GainMap // nil without lens shading
 	// storable is the last look that a file could hold. hasWarned lasts until the
 	// properties give such a one again.
 	storable  look
@@ -45,6 +48,8 @@ func dngEncoderFactory() gstbridge.Factory {
 	}, func() *dngEncoder {
 		e := new(dngEncoder)
 		e.settings = pictureSettings()
+		// A file's samples and matrix are linear.
+		e.settings.levels.Gamma, e.settings.levels.hasGamma, e.settings.levels.holdsLight = 1, true, true
 		return e
 	})
 }
@@ -102,7 +107,14 @@ func (e *dngEncoder) header(l look) dng.Header {
 			Black: l.Black, White: l.White, RedGain: l.RedGain, BlueGain: l.BlueGain, Matrix: cmp.Or(l.Matrix, dng.Identity),
 			Model: e.activeFile.model, RateNum: e.input.rate.Num, RateDen: e.input.rate.Den,
 		},
+		Daylight: e.leveller.firstGains, Orientation: orientations[e.upstream.orientation], GainMap: e.gainMap,
 	}
+}
+
+// orientations has TIFF's number for each value of the image-orientation tag.
+var orientations = map[string]int{
+	"rotate-0": 1, "flip-rotate-0": 2, "rotate-180": 3, "flip-rotate-180": 4,
+	"flip-rotate-270": 5, "rotate-90": 6, "flip-rotate-90": 7, "rotate-270": 8,
 }
 
 func (e *dngEncoder) OutputRows() gstbridge.Rows {
@@ -118,7 +130,35 @@ func (e *dngEncoder) BeginFrame() (wantsPixels bool, err error) {
 		e.activeFile = file
 		e.Renegotiate() // for buffers of the new size
 	}
-	return e.intake.BeginFrame()
+	if wantsPixels, err = e.intake.BeginFrame(); err != nil {
+		return wantsPixels, err
+	}
+	return wantsPixels, e.makeRoomForShading()
+}
+
+// makeRoomForShading comes before the frame's buffer is allocated.
+func (e *dngEncoder) makeRoomForShading() error {
+	if err := e.takeTuning(); err != nil {
+		return err
+	}
+	if isShaded := e.meterSettings().Tuning.HasShading(); isShaded != (e.gainMap != nil) {
+		if e.gainMap = nil; isShaded {
+			e.gainMap = new(dng.GainMap)
+		}
+		e.Renegotiate()
+	}
+	return nil
+}
+
+// mapGains resamples the sensor's shading over the cropped frame.
+func (e *dngEncoder) mapGains(shading *demosaic.Shading) {
+	window := windowOf(e.upstream.sensor).Cropped(e.source())
+	for row := range e.gainMap {
+		for column := range e.gainMap[row] {
+			x, y := window.At(float64(column)/(dng.GainMapColumns-1), float64(row)/(dng.GainMapRows-1))
+			e.gainMap[row][column] = colour.GainsAt(shading, x, y)
+		}
+	}
 }
 
 func (e *dngEncoder) Convert(job gstbridge.Job) error {
@@ -128,6 +168,9 @@ func (e *dngEncoder) Convert(job gstbridge.Job) error {
 	}
 	if err := e.takeLook(next); err != nil {
 		return err
+	}
+	if next.Shading != nil && e.gainMap != nil {
+		e.mapGains(next.Shading)
 	}
 	header, file := e.header(e.storable), job.Dst[0].Data
 	header.TimeCode = e.clock.Next(job.Time, header.RateNum, header.RateDen)

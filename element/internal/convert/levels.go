@@ -1,18 +1,20 @@
 package convert
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
+	"bayerunpack/internal/colour"
 	"bayerunpack/internal/demosaic"
 	"bayerunpack/internal/gstbridge"
-	"bayerunpack/internal/meter"
 	"bayerunpack/unpack"
 )
 
 const (
-	manualBalance = iota
-	greyWorldBalance
+	manualBalance    = int(colour.Manual)
+	greyWorldBalance = int(colour.GreyWorld)
+	autoBalance      = int(colour.NearGrey)
 )
 
 // sRGBCurve is the gamma that stands for it.
@@ -24,8 +26,11 @@ type levelSettings struct {
 	unpack.Levels
 	whiteBalance int
 	matrix       gstbridge.Matrix
-	// What the user has set wins over a file's header.
-	hasWhite, hasGains, hasBalance bool
+	tuning       string
+	// What the user has set wins over a file's header, and over a tuning file.
+	hasWhite, hasGains, hasBalance, hasGamma bool
+	// holdsLight is for a recording, which has one calibration.
+	holdsLight bool
 }
 
 // look is the levels and colours of one frame.
@@ -40,22 +45,20 @@ type headerLevels struct {
 
 // leveller fills in what the properties leave open.
 type leveller struct {
-	header  headerLevels
-	black   meter.Black
-	balance meter.Balance
+	header     headerLevels
+	tuner      tuner
+	meter      colour.Meter
+	firstGains [2]float64
 	// Sliders and controllers pass through wrong values, so the last good ones
 	// are kept. hasWarned lasts until the values are good again.
 	good      look
 	hasWarned bool
 }
 
-func (l *leveller) forget() {
-	l.black = meter.Black{}
-	l.flush()
-}
+func (l *leveller) forget() { l.meter = colour.Meter{} }
 
 // flush gives the frame after a seek its own white balance.
-func (l *leveller) flush() { l.balance.Forget() }
+func (l *leveller) flush() { l.meter.ForgetWhite() }
 
 func (c *intake) NewLevels(s gstbridge.Structure) {
 	within := func(field string, most float64) (float64, bool) {
@@ -89,31 +92,43 @@ func (h headerLevels) under(s levelSettings) levelSettings {
 	return s
 }
 
-// lookOf returns the levels and colours for the frame in hand.
-func (c *intake) lookOf(src []byte) (next look, err error) {
-	l := &c.leveller
-	s, source := l.header.under(c.active.levels), meter.Source{Frame: c.frame, Crop: c.active.shape.crop, Comp1Offset: c.comp1Offset()}
-	next = look{Levels: s.Levels, Matrix: s.matrix.Rows}
-	if next.Gamma != sRGBCurve {
-		next.Gamma = max(next.Gamma, unpack.MinGamma)
-	}
-	if next.Black == automatic {
-		if next.Black, err = l.black.Level(source, src); err != nil {
-			return next, err
-		}
-		// Samples that end far below full scale have a lower black too.
-		next.Black = min(next.Black, (next.White+1)*meter.MaxBlack>>16)
-	}
-	if err := c.keepSound(&next, s.matrix); err != nil {
-		return next, err
+// meterSettings returns all that is known without a frame.
+func (c *intake) meterSettings() colour.Settings {
+	s := c.leveller.header.under(c.active.levels)
+	asked := colour.Settings{Levels: s.Levels, KeepsGamma: s.hasGamma, Balance: colour.Balance(s.whiteBalance), HoldsLight: s.holdsLight}
+	if s.Gamma != sRGBCurve {
+		asked.Gamma = max(s.Gamma, unpack.MinGamma)
 	}
 	// Gains that the user gives are meant to be used.
-	if s.whiteBalance == manualBalance || s.hasGains && !s.hasBalance {
-		l.balance.Forget()
-		return next, nil
+	if s.hasGains && !s.hasBalance {
+		asked.Balance = colour.Manual
 	}
-	next.RedGain, next.BlueGain, err = l.balance.Gains(source, src, next.Black, next.White)
-	return next, err
+	if s.matrix.IsGiven {
+		asked.Matrix = cmp.Or(s.matrix.Rows, colour.Identity)
+	}
+	c.leveller.tuner.apply(&asked, c.upstream.sensor)
+	return asked
+}
+
+// lookOf returns the levels and colours for the frame in hand.
+func (c *intake) lookOf(src []byte) (look, error) {
+	if err := c.takeTuning(); err != nil {
+		return look{}, err
+	}
+	l, asked := &c.leveller, c.meterSettings()
+	result, err := l.meter.Look(c.source(), src, asked)
+	if err == nil {
+		err = c.keepSound(&result.Look, l.header.under(c.active.levels).matrix)
+	}
+	l.firstGains = result.FirstGains
+	c.Lock()
+	defer c.Unlock()
+	c.stats.kelvin, c.stats.tuning = int(result.Kelvin), asked.Tuning
+	return result.Look, err
+}
+
+func (c *intake) source() colour.Source {
+	return colour.Source{Frame: c.frame, Crop: c.active.shape.crop, Comp1Offset: c.comp1Offset()}
 }
 
 // keepSound puts the last good values in place of wrong ones. With none to go
@@ -122,7 +137,7 @@ func (c *intake) keepSound(next *look, matrix gstbridge.Matrix) error {
 	l := &c.leveller
 	fault := matrixFault(matrix)
 	if fault != nil {
-		next.Matrix = l.good.Matrix
+		next.Matrix, next.MatrixAfterCurve = l.good.Matrix, l.good.MatrixAfterCurve
 	}
 	if next.White <= next.Black {
 		fault = fmt.Errorf("the white level %d is not above the black level %d. Correct black-level or white-level", next.White, next.Black)

@@ -4,12 +4,13 @@ import (
 	"fmt"
 	"strings"
 
+	"bayerunpack/internal/colour"
 	"bayerunpack/internal/naming"
 	"bayerunpack/unpack"
 )
 
 // automatic is the value of a number that the element is to find.
-const automatic = -1
+const automatic = colour.Automatic
 
 // autoFormat is the input-format that lets the pixels decide.
 const autoFormat = "auto"
@@ -24,14 +25,14 @@ type settings struct {
 
 // exactSettings change no sample.
 func exactSettings() settings {
-	return settings{comp1Offset: automatic, levels: levelSettings{Levels: unpack.DefaultLevels()}, threads: 1}
+	return settings{comp1Offset: automatic, levels: levelSettings{Levels: unpack.DefaultLevels(), tuning: noTuning}, threads: 1}
 }
 
 // pictureSettings find what a good picture needs.
 func pictureSettings() settings {
 	s := exactSettings()
 	s.shape.inputFormat = autoFormat
-	s.levels.Black, s.levels.Gamma, s.levels.whiteBalance = automatic, sRGBCurve, greyWorldBalance
+	s.levels.Black, s.levels.Gamma, s.levels.whiteBalance, s.levels.tuning = automatic, sRGBCurve, autoBalance, ownTuning
 	return s
 }
 
@@ -61,6 +62,8 @@ type stats struct {
 	strideSource    strideSource
 	kernel          string
 	levels          unpack.Levels
+	kelvin          int
+	tuning          *colour.Tuning
 }
 
 func (s stats) String() string {
@@ -68,8 +71,21 @@ func (s stats) String() string {
 	if s.frames == 0 {
 		format, source, kernel, levels = "none", unknownStride, "none", unpack.DefaultLevels()
 	}
+	tuning := noTuning
+	if s.tuning != nil {
+		tuning = s.tuning.Path
+	}
 	return fmt.Sprintf("application/x-bayerunpack-stats, frames=(guint64)%d, dropped=(guint64)%d, "+
 		"input-format=(string)%s, stride=(uint)%d, stride-source=(string)%s, kernel=(string)%s, "+
-		"black-level=(uint)%d, red-gain=(double)%g, blue-gain=(double)%g",
-		s.frames, s.dropped, format, s.input.Stride, source, kernel, levels.Black, levels.RedGain, levels.BlueGain)
+		"black-level=(uint)%d, red-gain=(double)%g, blue-gain=(double)%g, color-temperature=(uint)%d, tuning=(string)%s",
+		s.frames, s.dropped, format, s.input.Stride, source, kernel, levels.Black, levels.RedGain, levels.BlueGain, s.kelvin, quoted(tuning))
+}
+
+// quoted returns any text as a structure's field has it.
+func quoted(text string) string {
+	var escaped strings.Builder
+	for _, b := range []byte(strings.ToValidUTF8(text, "?")) {
+		fmt.Fprintf(&escaped, `\%03o`, b)
+	}
+	return `"` + escaped.String() + `"`
 }
