@@ -57,8 +57,8 @@ var (
 		GRAY8:    {"GRAY8", [3]int{1}, redFirst, packLuma},
 		ARGB64:   {"ARGB64", [3]int{8}, redFirst, packXRGB},
 		RGBA64LE: {"RGBA64_LE", [3]int{8}, redFirst, packRGBx},
-		YUY2:     {"YUY2", [3]int{2}, redFirst, packLuma},
-		UYVY:     {"UYVY", [3]int{2}, redFirst, packLuma},
+		YUY2:     {"YUY2", [3]int{2}, redFirst, packYUY2},
+		UYVY:     {"UYVY", [3]int{2}, redFirst, packUYVY},
 	}
 )
 

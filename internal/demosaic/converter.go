@@ -3,6 +3,7 @@ package demosaic
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"bayerunpack/internal/bands"
 	"bayerunpack/internal/dispatch"
@@ -22,7 +23,10 @@ type Converter struct {
 	width, height int // the picture's
 	tier          tier
 	team          *bands.Team
+	workers       []*worker // none for the reference
+	scaler        *scaler   // nil at the source's size
 	tone          tone
+	plan
 
 	// The frame in hand, which the workers share.
 	planes [3]Plane
@@ -44,26 +48,25 @@ func NewConverter(config Config) (*Converter, error) {
 	}
 	config.Width, config.Height = config.Size()
 	c := &Converter{config: config, width: config.Width, height: config.Height, tier: chosen, tone: newTone(config)}
+	if config.isScaled() {
+		c.scaler = newScaler(config)
+	}
 
+	width, height := config.inputSize()
 	c.team = bands.NewTeam(bands.Config{
-		Width:       c.width * config.block() * config.block(),
+		Width:       max(c.width, int(min(int64(width)*int64(height)/int64(c.height), math.MaxInt32))), // the work in a row
 		Height:      c.height,
 		Threads:     config.Threads,
-		RowMultiple: chunkRows / config.block(),
+		RowMultiple: max(2, roundUp(min(chunkRows, chunkRows*c.height/height), 2)),
 	}, func() bands.Worker {
-		plain, plainErr := newReference(c)
-		if err = cmp.Or(err, plainErr); chosen.narrow == nil || config.isScaled() || config.Out.isPacked422() {
+		if chosen.narrow == nil {
+			plain, plainErr := newReference(c)
+			err = cmp.Or(err, plainErr)
 			return plain
 		}
-		fast, fastErr := newWorker(c)
-		err = cmp.Or(err, fastErr)
-		return func(first, end int) {
-			if t := &c.tone; t.isWide || t.isTabled || t.hasShading || t.hasLateMatrix {
-				plain(first, end)
-			} else {
-				fast(first, end)
-			}
-		}
+		w, workerErr := newWorker(c)
+		err, c.workers = cmp.Or(err, workerErr), append(c.workers, w)
+		return w.convertBand
 	})
 	if err != nil {
 		return nil, err
@@ -82,6 +85,12 @@ func (c *Converter) SetLook(look Look) error {
 		return err
 	}
 	c.tone.set(c.config, look)
+	if c.workers != nil {
+		c.plan = newPlan(c.config, &c.tone, c.tier)
+	}
+	for _, w := range c.workers {
+		w.prepare()
+	}
 	return nil
 }
 

@@ -90,12 +90,12 @@ func (a axis) tent(pixel int) tent {
 	return t
 }
 
-// fraction returns a share, of -1 to 1, as kernels multiply by it: with narrowBits,
-// or in floating point.
+// fraction returns a share, of -1 to 1, as kernels multiply by it: with narrowBits
+// in each half, or in floating point.
 func fraction(share float32, isWide bool) uint32 {
 	const most = 1 - 1.0/(1<<narrowBits)
 	if share = min(share, most); isWide {
 		return math.Float32bits(share)
 	}
-	return uint32(uint16(int16(math.Round(float64(share) * (1 << narrowBits)))))
+	return uint32(uint16(int16(math.Round(float64(share)*(1<<narrowBits))))) * 0x10001
 }

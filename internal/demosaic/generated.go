@@ -4,6 +4,7 @@ package demosaic
 
 import (
 	"encoding/binary"
+	"math"
 	"math/bits"
 	"unsafe"
 )
@@ -11,6 +12,9 @@ import (
 const (
 	planeBytes = 512
 	ringRows   = 9
+	tapShares  = 4
+	tapOffsets = 5
+	tapIndexes = 6
 )
 
 type stage int
@@ -18,56 +22,129 @@ type stage int
 const (
 	levelToLanes stage = iota
 	levelForCurve
+	levelForTable
+	halveToLanes
+	halveForCurve
+	halveForTable
+	halveGrey
+	halveGreyForTable
+	blocksToLines
+	greysToLines
+	lookUp
+	shade
 	curveSamples
 	edgeEven
 	edgeOdd
 	bilinearEven
 	bilinearOdd
 	spreadGrey
-	halveToLanes
-	halveForCurve
-	halveGrey
+	blendTwoLines
+	blendThreeLines
+	blendFourLines
+	blendTwoPairs
+	blendThreePairs
+	blendFourPairs
+	halveLine
+	filterTwoTaps
+	filterFourTaps
 	applyMatrix
 	curvePixels
+	narrowPixels
+	applyLateMatrix
 	packRGB
 	packRGBx
 	packXRGB
 	packLuma
 	packNV12
 	packI420
+	packYUY2
+	packUYVY
+	foldLuma
+	foldNV12
+	foldI420
+	foldYUY2
+	foldUYVY
 	stageCount
 )
 
 var portableNarrow = kernels{
-	levelToLanes:  portableNarrowLevelToLanes,
-	levelForCurve: portableNarrowLevelForCurve,
-	curveSamples:  portableNarrowCurveSamples,
-	edgeEven:      portableNarrowEdgeEven,
-	edgeOdd:       portableNarrowEdgeOdd,
-	bilinearEven:  portableNarrowBilinearEven,
-	bilinearOdd:   portableNarrowBilinearOdd,
-	spreadGrey:    portableNarrowSpreadGrey,
-	halveToLanes:  portableNarrowHalveToLanes,
-	halveForCurve: portableNarrowHalveForCurve,
-	halveGrey:     portableNarrowHalveGrey,
-	applyMatrix:   portableNarrowApplyMatrix,
-	curvePixels:   portableNarrowCurvePixels,
-	packRGB:       portableNarrowPackRGB,
-	packRGBx:      portableNarrowPackRGBx,
-	packXRGB:      portableNarrowPackXRGB,
-	packLuma:      portableNarrowPackLuma,
-	packNV12:      portableNarrowPackNV12,
-	packI420:      portableNarrowPackI420,
+	levelToLanes:      portableNarrowLevelToLanes,
+	levelForCurve:     portableNarrowLevelForCurve,
+	levelForTable:     portableNarrowLevelForTable,
+	halveToLanes:      portableNarrowHalveToLanes,
+	halveForCurve:     portableNarrowHalveForCurve,
+	halveForTable:     portableNarrowHalveForTable,
+	halveGrey:         portableNarrowHalveGrey,
+	halveGreyForTable: portableNarrowHalveGreyForTable,
+	blocksToLines:     portableNarrowBlocksToLines,
+	greysToLines:      portableNarrowGreysToLines,
+	lookUp:            portableNarrowLookUp,
+	shade:             portableNarrowShade,
+	curveSamples:      portableNarrowCurveSamples,
+	edgeEven:          portableNarrowEdgeEven,
+	edgeOdd:           portableNarrowEdgeOdd,
+	bilinearEven:      portableNarrowBilinearEven,
+	bilinearOdd:       portableNarrowBilinearOdd,
+	spreadGrey:        portableNarrowSpreadGrey,
+	blendTwoLines:     portableNarrowBlendTwoLines,
+	blendThreeLines:   portableNarrowBlendThreeLines,
+	blendFourLines:    portableNarrowBlendFourLines,
+	blendTwoPairs:     portableNarrowBlendTwoPairs,
+	blendThreePairs:   portableNarrowBlendThreePairs,
+	blendFourPairs:    portableNarrowBlendFourPairs,
+	halveLine:         portableNarrowHalveLine,
+	filterTwoTaps:     portableNarrowFilterTwoTaps,
+	filterFourTaps:    portableNarrowFilterFourTaps,
+	applyMatrix:       portableNarrowApplyMatrix,
+	curvePixels:       portableNarrowCurvePixels,
+	applyLateMatrix:   portableNarrowApplyLateMatrix,
+	packRGB:           portableNarrowPackRGB,
+	packRGBx:          portableNarrowPackRGBx,
+	packXRGB:          portableNarrowPackXRGB,
+	packLuma:          portableNarrowPackLuma,
+	packNV12:          portableNarrowPackNV12,
+	packI420:          portableNarrowPackI420,
+	packYUY2:          portableNarrowPackYUY2,
+	packUYVY:          portableNarrowPackUYVY,
+	foldLuma:          portableNarrowFoldLuma,
+	foldNV12:          portableNarrowFoldNV12,
+	foldI420:          portableNarrowFoldI420,
+	foldYUY2:          portableNarrowFoldYUY2,
+	foldUYVY:          portableNarrowFoldUYVY,
 }
 
 var portableWide = kernels{
-	edgeEven:     portableWideEdgeEven,
-	edgeOdd:      portableWideEdgeOdd,
-	bilinearEven: portableWideBilinearEven,
-	bilinearOdd:  portableWideBilinearOdd,
-	spreadGrey:   portableWideSpreadGrey,
-	packRGBx:     portableWidePackRGBx,
-	packXRGB:     portableWidePackXRGB,
+	levelToLanes:      portableWideLevelToLanes,
+	levelForTable:     portableWideLevelForTable,
+	halveToLanes:      portableWideHalveToLanes,
+	halveForTable:     portableWideHalveForTable,
+	halveGrey:         portableWideHalveGrey,
+	halveGreyForTable: portableWideHalveGreyForTable,
+	blocksToLines:     portableWideBlocksToLines,
+	greysToLines:      portableWideGreysToLines,
+	lookUp:            portableWideLookUp,
+	shade:             portableWideShade,
+	curveSamples:      portableWideCurveSamples,
+	edgeEven:          portableWideEdgeEven,
+	edgeOdd:           portableWideEdgeOdd,
+	bilinearEven:      portableWideBilinearEven,
+	bilinearOdd:       portableWideBilinearOdd,
+	spreadGrey:        portableWideSpreadGrey,
+	blendTwoLines:     portableWideBlendTwoLines,
+	blendThreeLines:   portableWideBlendThreeLines,
+	blendFourLines:    portableWideBlendFourLines,
+	blendTwoPairs:     portableWideBlendTwoPairs,
+	blendThreePairs:   portableWideBlendThreePairs,
+	blendFourPairs:    portableWideBlendFourPairs,
+	halveLine:         portableWideHalveLine,
+	filterTwoTaps:     portableWideFilterTwoTaps,
+	filterFourTaps:    portableWideFilterFourTaps,
+	applyMatrix:       portableWideApplyMatrix,
+	curvePixels:       portableWideCurvePixels,
+	narrowPixels:      portableWideNarrowPixels,
+	applyLateMatrix:   portableWideApplyLateMatrix,
+	packRGBx:          portableWidePackRGBx,
+	packXRGB:          portableWidePackXRGB,
 }
 
 func portableNarrowLevelToLanes(c *call) {
@@ -75,8 +152,8 @@ func portableNarrowLevelToLanes(c *call) {
 	to0 := c.to[0]
 	k := c.k
 	for i := range c.size / 2 {
-		v0 := loadWord(unsafe.Add(from0, 4*i), 0)
-		v1 := loadWord(unsafe.Add(from0, 4*i+2), 0)
+		v0 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 4*i))[:]))
+		v1 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 4*i+2))[:]))
 		v2 := uint32(k.black)
 		v3 := max(v0, v2) - v2
 		v4 := uint32(k.wholeGain[0])
@@ -114,8 +191,8 @@ func portableNarrowLevelForCurve(c *call) {
 	to0 := c.to[0]
 	k := c.k
 	for i := range c.size / 2 {
-		v0 := loadWord(unsafe.Add(from0, 4*i), 0)
-		v1 := loadWord(unsafe.Add(from0, 4*i+2), 0)
+		v0 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 4*i))[:]))
+		v1 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 4*i+2))[:]))
 		v2 := uint32(k.black)
 		v3 := max(v0, v2) - v2
 		v4 := uint32(k.wholeGain[0])
@@ -142,6 +219,455 @@ func portableNarrowLevelForCurve(c *call) {
 			v20 = v10
 		}
 		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v20)
+	}
+}
+
+func portableNarrowLevelForTable(c *call) {
+	from0 := c.from[0]
+	to0 := c.to[0]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 4*i))[:]))
+		v1 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 4*i+2))[:]))
+		v2 := v0 >> (k.unusedBits & 15)
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v2)
+		v4 := v1 >> (k.unusedBits & 15)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v4)
+	}
+}
+
+func portableNarrowHalveToLanes(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i))[:]))
+		v1 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i+2))[:]))
+		v2 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i))[:]))
+		v3 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i+2))[:]))
+		v4 := (v1 + v2 + 1) >> 1
+		v5 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i+4))[:]))
+		v6 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i+6))[:]))
+		v7 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i+4))[:]))
+		v8 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i+6))[:]))
+		v9 := (v6 + v7 + 1) >> 1
+		v10 := uint32(k.black)
+		v11 := max(v0, v10) - v10
+		v12 := uint32(k.wholeGain[0])
+		v13 := uint32(uint16(v11 * v12))
+		v14 := uint32(k.fractionGain[0])
+		v15 := v11 * v14 >> 16
+		v16 := uint32(uint16(v13 + v15))
+		v17 := uint32(k.limit[0])
+		v18 := uint32(k.ceiling)
+		v19 := v16
+		if v11 > v17 {
+			v19 = v18
+		}
+		v20 := uint32(k.rounding)
+		v21 := (v19 + v20 + 1) >> 1
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v21)
+		v23 := max(v5, v10) - v10
+		v24 := uint32(uint16(v23 * v12))
+		v25 := v23 * v14 >> 16
+		v26 := uint32(uint16(v24 + v25))
+		v27 := v26
+		if v23 > v17 {
+			v27 = v18
+		}
+		v28 := (v27 + v20 + 1) >> 1
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v28)
+		v30 := max(v4, v10) - v10
+		v31 := uint32(k.wholeGain[1])
+		v32 := uint32(uint16(v30 * v31))
+		v33 := uint32(k.fractionGain[1])
+		v34 := v30 * v33 >> 16
+		v35 := uint32(uint16(v32 + v34))
+		v36 := uint32(k.limit[1])
+		v37 := v35
+		if v30 > v36 {
+			v37 = v18
+		}
+		v38 := (v37 + v20 + 1) >> 1
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v38)
+		v40 := max(v9, v10) - v10
+		v41 := uint32(uint16(v40 * v31))
+		v42 := v40 * v33 >> 16
+		v43 := uint32(uint16(v41 + v42))
+		v44 := v43
+		if v40 > v36 {
+			v44 = v18
+		}
+		v45 := (v44 + v20 + 1) >> 1
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v45)
+		v47 := max(v3, v10) - v10
+		v48 := uint32(k.wholeGain[2])
+		v49 := uint32(uint16(v47 * v48))
+		v50 := uint32(k.fractionGain[2])
+		v51 := v47 * v50 >> 16
+		v52 := uint32(uint16(v49 + v51))
+		v53 := uint32(k.limit[2])
+		v54 := v52
+		if v47 > v53 {
+			v54 = v18
+		}
+		v55 := (v54 + v20 + 1) >> 1
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v55)
+		v57 := max(v8, v10) - v10
+		v58 := uint32(uint16(v57 * v48))
+		v59 := v57 * v50 >> 16
+		v60 := uint32(uint16(v58 + v59))
+		v61 := v60
+		if v57 > v53 {
+			v61 = v18
+		}
+		v62 := (v61 + v20 + 1) >> 1
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v62)
+	}
+}
+
+func portableNarrowHalveForCurve(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i))[:]))
+		v1 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i+2))[:]))
+		v2 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i))[:]))
+		v3 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i+2))[:]))
+		v4 := (v1 + v2 + 1) >> 1
+		v5 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i+4))[:]))
+		v6 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i+6))[:]))
+		v7 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i+4))[:]))
+		v8 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i+6))[:]))
+		v9 := (v6 + v7 + 1) >> 1
+		v10 := uint32(k.black)
+		v11 := max(v0, v10) - v10
+		v12 := uint32(k.wholeGain[0])
+		v13 := uint32(uint16(v11 * v12))
+		v14 := uint32(k.fractionGain[0])
+		v15 := v11 * v14 >> 16
+		v16 := uint32(uint16(v13 + v15))
+		v17 := uint32(k.limit[0])
+		v18 := uint32(k.ceiling)
+		v19 := v16
+		if v11 > v17 {
+			v19 = v18
+		}
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v19)
+		v21 := max(v5, v10) - v10
+		v22 := uint32(uint16(v21 * v12))
+		v23 := v21 * v14 >> 16
+		v24 := uint32(uint16(v22 + v23))
+		v25 := v24
+		if v21 > v17 {
+			v25 = v18
+		}
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v25)
+		v27 := max(v4, v10) - v10
+		v28 := uint32(k.wholeGain[1])
+		v29 := uint32(uint16(v27 * v28))
+		v30 := uint32(k.fractionGain[1])
+		v31 := v27 * v30 >> 16
+		v32 := uint32(uint16(v29 + v31))
+		v33 := uint32(k.limit[1])
+		v34 := v32
+		if v27 > v33 {
+			v34 = v18
+		}
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v34)
+		v36 := max(v9, v10) - v10
+		v37 := uint32(uint16(v36 * v28))
+		v38 := v36 * v30 >> 16
+		v39 := uint32(uint16(v37 + v38))
+		v40 := v39
+		if v36 > v33 {
+			v40 = v18
+		}
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v40)
+		v42 := max(v3, v10) - v10
+		v43 := uint32(k.wholeGain[2])
+		v44 := uint32(uint16(v42 * v43))
+		v45 := uint32(k.fractionGain[2])
+		v46 := v42 * v45 >> 16
+		v47 := uint32(uint16(v44 + v46))
+		v48 := uint32(k.limit[2])
+		v49 := v47
+		if v42 > v48 {
+			v49 = v18
+		}
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v49)
+		v51 := max(v8, v10) - v10
+		v52 := uint32(uint16(v51 * v43))
+		v53 := v51 * v45 >> 16
+		v54 := uint32(uint16(v52 + v53))
+		v55 := v54
+		if v51 > v48 {
+			v55 = v18
+		}
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v55)
+	}
+}
+
+func portableNarrowHalveForTable(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i))[:]))
+		v1 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i+2))[:]))
+		v2 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i))[:]))
+		v3 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i+2))[:]))
+		v4 := (v1 + v2 + 1) >> 1
+		v5 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i+4))[:]))
+		v6 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i+6))[:]))
+		v7 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i+4))[:]))
+		v8 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i+6))[:]))
+		v9 := (v6 + v7 + 1) >> 1
+		v10 := v0 >> (k.unusedBits & 15)
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v10)
+		v12 := v5 >> (k.unusedBits & 15)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v12)
+		v14 := v4 >> (k.unusedBits & 15)
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v14)
+		v16 := v9 >> (k.unusedBits & 15)
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v16)
+		v18 := v3 >> (k.unusedBits & 15)
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v18)
+		v20 := v8 >> (k.unusedBits & 15)
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v20)
+	}
+}
+
+func portableNarrowHalveGrey(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i))[:]))
+		v1 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i+2))[:]))
+		v2 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i))[:]))
+		v3 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i+2))[:]))
+		v4 := (v1 + v2 + 1) >> 1
+		v5 := (v0 + v3 + 1) >> 1
+		v6 := (v4 + v5 + 1) >> 1
+		v7 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i+4))[:]))
+		v8 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i+6))[:]))
+		v9 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i+4))[:]))
+		v10 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i+6))[:]))
+		v11 := (v8 + v9 + 1) >> 1
+		v12 := (v7 + v10 + 1) >> 1
+		v13 := (v11 + v12 + 1) >> 1
+		v14 := uint32(k.black)
+		v15 := max(v6, v14) - v14
+		v16 := uint32(k.wholeGain[0])
+		v17 := uint32(uint16(v15 * v16))
+		v18 := uint32(k.fractionGain[0])
+		v19 := v15 * v18 >> 16
+		v20 := uint32(uint16(v17 + v19))
+		v21 := uint32(k.limit[0])
+		v22 := uint32(k.ceiling)
+		v23 := v20
+		if v15 > v21 {
+			v23 = v22
+		}
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v23)
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v23)
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v23)
+		v27 := max(v13, v14) - v14
+		v28 := uint32(uint16(v27 * v16))
+		v29 := v27 * v18 >> 16
+		v30 := uint32(uint16(v28 + v29))
+		v31 := v30
+		if v27 > v21 {
+			v31 = v22
+		}
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v31)
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v31)
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v31)
+	}
+}
+
+func portableNarrowHalveGreyForTable(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i))[:]))
+		v1 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i+2))[:]))
+		v2 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i))[:]))
+		v3 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i+2))[:]))
+		v4 := (v1 + v2 + 1) >> 1
+		v5 := (v0 + v3 + 1) >> 1
+		v6 := (v4 + v5 + 1) >> 1
+		v7 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i+4))[:]))
+		v8 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 8*i+6))[:]))
+		v9 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i+4))[:]))
+		v10 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 8*i+6))[:]))
+		v11 := (v8 + v9 + 1) >> 1
+		v12 := (v7 + v10 + 1) >> 1
+		v13 := (v11 + v12 + 1) >> 1
+		v14 := v6 >> (k.unusedBits & 15)
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v14)
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v14)
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v14)
+		v18 := v13 >> (k.unusedBits & 15)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v18)
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v18)
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v18)
+	}
+}
+
+func portableNarrowBlocksToLines(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 4*i))[:]))
+		v1 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 4*i+2))[:]))
+		v2 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 4*i))[:]))
+		v3 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 4*i+2))[:]))
+		v4 := (v1 + v2 + 1) >> 1
+		v5 := uint32(k.black)
+		v6 := max(v0, v5) - v5
+		v7 := uint32(k.wholeGain[0])
+		v8 := uint32(uint16(v6 * v7))
+		v9 := uint32(k.fractionGain[0])
+		v10 := v6 * v9 >> 16
+		v11 := uint32(uint16(v8 + v10))
+		v12 := uint32(k.limit[0])
+		v13 := uint32(k.ceiling)
+		v14 := v11
+		if v6 > v12 {
+			v14 = v13
+		}
+		v15 := uint32(k.rounding)
+		v16 := (v14 + v15 + 1) >> 1
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v16)
+		v18 := max(v4, v5) - v5
+		v19 := uint32(k.wholeGain[1])
+		v20 := uint32(uint16(v18 * v19))
+		v21 := uint32(k.fractionGain[1])
+		v22 := v18 * v21 >> 16
+		v23 := uint32(uint16(v20 + v22))
+		v24 := uint32(k.limit[1])
+		v25 := v23
+		if v18 > v24 {
+			v25 = v13
+		}
+		v26 := (v25 + v15 + 1) >> 1
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v26)
+		v28 := max(v3, v5) - v5
+		v29 := uint32(k.wholeGain[2])
+		v30 := uint32(uint16(v28 * v29))
+		v31 := uint32(k.fractionGain[2])
+		v32 := v28 * v31 >> 16
+		v33 := uint32(uint16(v30 + v32))
+		v34 := uint32(k.limit[2])
+		v35 := v33
+		if v28 > v34 {
+			v35 = v13
+		}
+		v36 := (v35 + v15 + 1) >> 1
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v36)
+	}
+}
+
+func portableNarrowGreysToLines(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 4*i))[:]))
+		v1 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 4*i+2))[:]))
+		v2 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 4*i))[:]))
+		v3 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from1, 4*i+2))[:]))
+		v4 := (v1 + v2 + 1) >> 1
+		v5 := (v0 + v3 + 1) >> 1
+		v6 := (v4 + v5 + 1) >> 1
+		v7 := uint32(k.black)
+		v8 := max(v6, v7) - v7
+		v9 := uint32(k.wholeGain[0])
+		v10 := uint32(uint16(v8 * v9))
+		v11 := uint32(k.fractionGain[0])
+		v12 := v8 * v11 >> 16
+		v13 := uint32(uint16(v10 + v12))
+		v14 := uint32(k.limit[0])
+		v15 := uint32(k.ceiling)
+		v16 := v13
+		if v8 > v14 {
+			v16 = v15
+		}
+		v17 := uint32(k.rounding)
+		v18 := (v16 + v17 + 1) >> 1
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v18)
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v18)
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v18)
+	}
+}
+
+func portableNarrowLookUp(c *call) {
+	to0 := c.to[0]
+	from0 := c.from[0]
+	from1 := c.from[1]
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(to0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 0), 2*v0)))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v1)
+		v3 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
+		v4 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from1, 0), 2*v3)))
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v4)
+	}
+}
+
+func portableNarrowShade(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from2 := c.from[2]
+	to0 := c.to[0]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
+		v2 := uint32(*(*uint16)(unsafe.Add(from2, 0)))
+		v3 := uint32(uint16(v1 - v0))
+		v4 := uint32(uint16((int32(int16(v3))*int32(int16(v2)) + 1<<14) >> 15))
+		v5 := uint32(uint16(v0 + v4))
+		v6 := uint32(*(*uint16)(unsafe.Add(to0, 2*i)))
+		v7 := min(v6*v5>>11, 0xffff)
+		v8 := uint32(k.brightest)
+		v9 := min(v7, v8)
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v9)
+		v11 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+512)))
+		v12 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+512)))
+		v13 := uint32(uint16(v12 - v11))
+		v14 := uint32(uint16((int32(int16(v13))*int32(int16(v2)) + 1<<14) >> 15))
+		v15 := uint32(uint16(v11 + v14))
+		v16 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
+		v17 := min(v16*v15>>11, 0xffff)
+		v18 := min(v17, v8)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v18)
 	}
 }
 
@@ -457,234 +983,247 @@ func portableNarrowSpreadGrey(c *call) {
 	}
 }
 
-func portableNarrowHalveToLanes(c *call) {
+func portableNarrowBlendTwoLines(c *call) {
 	from0 := c.from[0]
 	from1 := c.from[1]
+	from4 := c.from[4]
 	to0 := c.to[0]
-	to1 := c.to[1]
-	to2 := c.to[2]
-	k := c.k
 	for i := range c.size / 2 {
-		v0 := loadWord(unsafe.Add(from0, 8*i), 0)
-		v1 := loadWord(unsafe.Add(from0, 8*i+2), 0)
-		v2 := loadWord(unsafe.Add(from1, 8*i), 0)
-		v3 := loadWord(unsafe.Add(from1, 8*i+2), 0)
-		v4 := (v1 + v2 + 1) >> 1
-		v5 := loadWord(unsafe.Add(from0, 8*i+4), 0)
-		v6 := loadWord(unsafe.Add(from0, 8*i+6), 0)
-		v7 := loadWord(unsafe.Add(from1, 8*i+4), 0)
-		v8 := loadWord(unsafe.Add(from1, 8*i+6), 0)
-		v9 := (v6 + v7 + 1) >> 1
-		v10 := uint32(k.black)
-		v11 := max(v0, v10) - v10
-		v12 := uint32(k.wholeGain[0])
-		v13 := uint32(uint16(v11 * v12))
-		v14 := uint32(k.fractionGain[0])
-		v15 := v11 * v14 >> 16
-		v16 := uint32(uint16(v13 + v15))
-		v17 := uint32(k.limit[0])
-		v18 := uint32(k.ceiling)
-		v19 := v16
-		if v11 > v17 {
-			v19 = v18
-		}
-		v20 := uint32(k.rounding)
-		v21 := (v19 + v20 + 1) >> 1
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v21)
-		v23 := max(v5, v10) - v10
-		v24 := uint32(uint16(v23 * v12))
-		v25 := v23 * v14 >> 16
-		v26 := uint32(uint16(v24 + v25))
-		v27 := v26
-		if v23 > v17 {
-			v27 = v18
-		}
-		v28 := (v27 + v20 + 1) >> 1
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v28)
-		v30 := max(v4, v10) - v10
-		v31 := uint32(k.wholeGain[1])
-		v32 := uint32(uint16(v30 * v31))
-		v33 := uint32(k.fractionGain[1])
-		v34 := v30 * v33 >> 16
-		v35 := uint32(uint16(v32 + v34))
-		v36 := uint32(k.limit[1])
-		v37 := v35
-		if v30 > v36 {
-			v37 = v18
-		}
-		v38 := (v37 + v20 + 1) >> 1
-		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v38)
-		v40 := max(v9, v10) - v10
-		v41 := uint32(uint16(v40 * v31))
-		v42 := v40 * v33 >> 16
-		v43 := uint32(uint16(v41 + v42))
-		v44 := v43
-		if v40 > v36 {
-			v44 = v18
-		}
-		v45 := (v44 + v20 + 1) >> 1
-		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v45)
-		v47 := max(v3, v10) - v10
-		v48 := uint32(k.wholeGain[2])
-		v49 := uint32(uint16(v47 * v48))
-		v50 := uint32(k.fractionGain[2])
-		v51 := v47 * v50 >> 16
-		v52 := uint32(uint16(v49 + v51))
-		v53 := uint32(k.limit[2])
-		v54 := v52
-		if v47 > v53 {
-			v54 = v18
-		}
-		v55 := (v54 + v20 + 1) >> 1
-		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v55)
-		v57 := max(v8, v10) - v10
-		v58 := uint32(uint16(v57 * v48))
-		v59 := v57 * v50 >> 16
-		v60 := uint32(uint16(v58 + v59))
-		v61 := v60
-		if v57 > v53 {
-			v61 = v18
-		}
-		v62 := (v61 + v20 + 1) >> 1
-		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v62)
+		v0 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
+		v2 := uint32(*(*uint16)(unsafe.Add(from4, 0)))
+		v3 := uint32(uint16(v1 - v0))
+		v4 := uint32(uint16((int32(int16(v3))*int32(int16(v2)) + 1<<14) >> 15))
+		v5 := uint32(uint16(v0 + v4))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v5)
 	}
 }
 
-func portableNarrowHalveForCurve(c *call) {
+func portableNarrowBlendThreeLines(c *call) {
 	from0 := c.from[0]
 	from1 := c.from[1]
+	from4 := c.from[4]
+	from2 := c.from[2]
 	to0 := c.to[0]
-	to1 := c.to[1]
-	to2 := c.to[2]
-	k := c.k
 	for i := range c.size / 2 {
-		v0 := loadWord(unsafe.Add(from0, 8*i), 0)
-		v1 := loadWord(unsafe.Add(from0, 8*i+2), 0)
-		v2 := loadWord(unsafe.Add(from1, 8*i), 0)
-		v3 := loadWord(unsafe.Add(from1, 8*i+2), 0)
-		v4 := (v1 + v2 + 1) >> 1
-		v5 := loadWord(unsafe.Add(from0, 8*i+4), 0)
-		v6 := loadWord(unsafe.Add(from0, 8*i+6), 0)
-		v7 := loadWord(unsafe.Add(from1, 8*i+4), 0)
-		v8 := loadWord(unsafe.Add(from1, 8*i+6), 0)
-		v9 := (v6 + v7 + 1) >> 1
-		v10 := uint32(k.black)
-		v11 := max(v0, v10) - v10
-		v12 := uint32(k.wholeGain[0])
-		v13 := uint32(uint16(v11 * v12))
-		v14 := uint32(k.fractionGain[0])
-		v15 := v11 * v14 >> 16
-		v16 := uint32(uint16(v13 + v15))
-		v17 := uint32(k.limit[0])
-		v18 := uint32(k.ceiling)
-		v19 := v16
-		if v11 > v17 {
-			v19 = v18
-		}
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v19)
-		v21 := max(v5, v10) - v10
-		v22 := uint32(uint16(v21 * v12))
-		v23 := v21 * v14 >> 16
-		v24 := uint32(uint16(v22 + v23))
-		v25 := v24
-		if v21 > v17 {
-			v25 = v18
-		}
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v25)
-		v27 := max(v4, v10) - v10
-		v28 := uint32(k.wholeGain[1])
-		v29 := uint32(uint16(v27 * v28))
-		v30 := uint32(k.fractionGain[1])
-		v31 := v27 * v30 >> 16
-		v32 := uint32(uint16(v29 + v31))
-		v33 := uint32(k.limit[1])
-		v34 := v32
-		if v27 > v33 {
-			v34 = v18
-		}
-		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v34)
-		v36 := max(v9, v10) - v10
-		v37 := uint32(uint16(v36 * v28))
-		v38 := v36 * v30 >> 16
-		v39 := uint32(uint16(v37 + v38))
-		v40 := v39
-		if v36 > v33 {
-			v40 = v18
-		}
-		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v40)
-		v42 := max(v3, v10) - v10
-		v43 := uint32(k.wholeGain[2])
-		v44 := uint32(uint16(v42 * v43))
-		v45 := uint32(k.fractionGain[2])
-		v46 := v42 * v45 >> 16
-		v47 := uint32(uint16(v44 + v46))
-		v48 := uint32(k.limit[2])
-		v49 := v47
-		if v42 > v48 {
-			v49 = v18
-		}
-		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v49)
-		v51 := max(v8, v10) - v10
-		v52 := uint32(uint16(v51 * v43))
-		v53 := v51 * v45 >> 16
-		v54 := uint32(uint16(v52 + v53))
-		v55 := v54
-		if v51 > v48 {
-			v55 = v18
-		}
-		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v55)
+		v0 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
+		v2 := uint32(*(*uint16)(unsafe.Add(from4, 0)))
+		v3 := uint32(uint16(v1 - v0))
+		v4 := uint32(uint16((int32(int16(v3))*int32(int16(v2)) + 1<<14) >> 15))
+		v5 := uint32(uint16(v0 + v4))
+		v6 := uint32(*(*uint16)(unsafe.Add(from2, 2*i)))
+		v7 := uint32(*(*uint16)(unsafe.Add(from4, 4)))
+		v8 := uint32(uint16(v6 - v5))
+		v9 := uint32(uint16((int32(int16(v8))*int32(int16(v7)) + 1<<14) >> 15))
+		v10 := uint32(uint16(v5 + v9))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v10)
 	}
 }
 
-func portableNarrowHalveGrey(c *call) {
+func portableNarrowBlendFourLines(c *call) {
 	from0 := c.from[0]
 	from1 := c.from[1]
+	from4 := c.from[4]
+	from2 := c.from[2]
+	from3 := c.from[3]
 	to0 := c.to[0]
-	to1 := c.to[1]
-	to2 := c.to[2]
-	k := c.k
 	for i := range c.size / 2 {
-		v0 := loadWord(unsafe.Add(from0, 8*i), 0)
-		v1 := loadWord(unsafe.Add(from0, 8*i+2), 0)
-		v2 := loadWord(unsafe.Add(from1, 8*i), 0)
-		v3 := loadWord(unsafe.Add(from1, 8*i+2), 0)
-		v4 := (v1 + v2 + 1) >> 1
-		v5 := (v0 + v3 + 1) >> 1
-		v6 := (v4 + v5 + 1) >> 1
-		v7 := loadWord(unsafe.Add(from0, 8*i+4), 0)
-		v8 := loadWord(unsafe.Add(from0, 8*i+6), 0)
-		v9 := loadWord(unsafe.Add(from1, 8*i+4), 0)
-		v10 := loadWord(unsafe.Add(from1, 8*i+6), 0)
-		v11 := (v8 + v9 + 1) >> 1
-		v12 := (v7 + v10 + 1) >> 1
-		v13 := (v11 + v12 + 1) >> 1
-		v14 := uint32(k.black)
-		v15 := max(v6, v14) - v14
-		v16 := uint32(k.wholeGain[0])
-		v17 := uint32(uint16(v15 * v16))
-		v18 := uint32(k.fractionGain[0])
-		v19 := v15 * v18 >> 16
-		v20 := uint32(uint16(v17 + v19))
-		v21 := uint32(k.limit[0])
-		v22 := uint32(k.ceiling)
-		v23 := v20
-		if v15 > v21 {
-			v23 = v22
-		}
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v23)
-		v25 := max(v13, v14) - v14
-		v26 := uint32(uint16(v25 * v16))
-		v27 := v25 * v18 >> 16
-		v28 := uint32(uint16(v26 + v27))
-		v29 := v28
-		if v25 > v21 {
-			v29 = v22
-		}
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v29)
-		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v23)
-		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v29)
-		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v23)
-		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v29)
+		v0 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
+		v2 := uint32(*(*uint16)(unsafe.Add(from4, 0)))
+		v3 := uint32(uint16(v1 - v0))
+		v4 := uint32(uint16((int32(int16(v3))*int32(int16(v2)) + 1<<14) >> 15))
+		v5 := uint32(uint16(v0 + v4))
+		v6 := uint32(*(*uint16)(unsafe.Add(from2, 2*i)))
+		v7 := uint32(*(*uint16)(unsafe.Add(from4, 4)))
+		v8 := uint32(uint16(v6 - v5))
+		v9 := uint32(uint16((int32(int16(v8))*int32(int16(v7)) + 1<<14) >> 15))
+		v10 := uint32(uint16(v5 + v9))
+		v11 := uint32(*(*uint16)(unsafe.Add(from3, 2*i)))
+		v12 := uint32(*(*uint16)(unsafe.Add(from4, 8)))
+		v13 := uint32(uint16(v11 - v10))
+		v14 := uint32(uint16((int32(int16(v13))*int32(int16(v12)) + 1<<14) >> 15))
+		v15 := uint32(uint16(v10 + v14))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v15)
+	}
+}
+
+func portableNarrowBlendTwoPairs(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from4 := c.from[4]
+	to0 := c.to[0]
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
+		v2 := uint32(*(*uint16)(unsafe.Add(from4, 0)))
+		v3 := uint32(uint16(v1 - v0))
+		v4 := uint32(uint16((int32(int16(v3))*int32(int16(v2)) + 1<<14) >> 15))
+		v5 := uint32(uint16(v0 + v4))
+		v6 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+512)))
+		v7 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+512)))
+		v8 := uint32(uint16(v7 - v6))
+		v9 := uint32(uint16((int32(int16(v8))*int32(int16(v2)) + 1<<14) >> 15))
+		v10 := uint32(uint16(v6 + v9))
+		*(*uint16)(unsafe.Add(to0, 4*i)) = uint16(v5)
+		*(*uint16)(unsafe.Add(to0, 4*i+2)) = uint16(v10)
+	}
+}
+
+func portableNarrowBlendThreePairs(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from4 := c.from[4]
+	from2 := c.from[2]
+	to0 := c.to[0]
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
+		v2 := uint32(*(*uint16)(unsafe.Add(from4, 0)))
+		v3 := uint32(uint16(v1 - v0))
+		v4 := uint32(uint16((int32(int16(v3))*int32(int16(v2)) + 1<<14) >> 15))
+		v5 := uint32(uint16(v0 + v4))
+		v6 := uint32(*(*uint16)(unsafe.Add(from2, 2*i)))
+		v7 := uint32(*(*uint16)(unsafe.Add(from4, 4)))
+		v8 := uint32(uint16(v6 - v5))
+		v9 := uint32(uint16((int32(int16(v8))*int32(int16(v7)) + 1<<14) >> 15))
+		v10 := uint32(uint16(v5 + v9))
+		v11 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+512)))
+		v12 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+512)))
+		v13 := uint32(uint16(v12 - v11))
+		v14 := uint32(uint16((int32(int16(v13))*int32(int16(v2)) + 1<<14) >> 15))
+		v15 := uint32(uint16(v11 + v14))
+		v16 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+512)))
+		v17 := uint32(uint16(v16 - v15))
+		v18 := uint32(uint16((int32(int16(v17))*int32(int16(v7)) + 1<<14) >> 15))
+		v19 := uint32(uint16(v15 + v18))
+		*(*uint16)(unsafe.Add(to0, 4*i)) = uint16(v10)
+		*(*uint16)(unsafe.Add(to0, 4*i+2)) = uint16(v19)
+	}
+}
+
+func portableNarrowBlendFourPairs(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from4 := c.from[4]
+	from2 := c.from[2]
+	from3 := c.from[3]
+	to0 := c.to[0]
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
+		v2 := uint32(*(*uint16)(unsafe.Add(from4, 0)))
+		v3 := uint32(uint16(v1 - v0))
+		v4 := uint32(uint16((int32(int16(v3))*int32(int16(v2)) + 1<<14) >> 15))
+		v5 := uint32(uint16(v0 + v4))
+		v6 := uint32(*(*uint16)(unsafe.Add(from2, 2*i)))
+		v7 := uint32(*(*uint16)(unsafe.Add(from4, 4)))
+		v8 := uint32(uint16(v6 - v5))
+		v9 := uint32(uint16((int32(int16(v8))*int32(int16(v7)) + 1<<14) >> 15))
+		v10 := uint32(uint16(v5 + v9))
+		v11 := uint32(*(*uint16)(unsafe.Add(from3, 2*i)))
+		v12 := uint32(*(*uint16)(unsafe.Add(from4, 8)))
+		v13 := uint32(uint16(v11 - v10))
+		v14 := uint32(uint16((int32(int16(v13))*int32(int16(v12)) + 1<<14) >> 15))
+		v15 := uint32(uint16(v10 + v14))
+		v16 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+512)))
+		v17 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+512)))
+		v18 := uint32(uint16(v17 - v16))
+		v19 := uint32(uint16((int32(int16(v18))*int32(int16(v2)) + 1<<14) >> 15))
+		v20 := uint32(uint16(v16 + v19))
+		v21 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+512)))
+		v22 := uint32(uint16(v21 - v20))
+		v23 := uint32(uint16((int32(int16(v22))*int32(int16(v7)) + 1<<14) >> 15))
+		v24 := uint32(uint16(v20 + v23))
+		v25 := uint32(*(*uint16)(unsafe.Add(from3, 2*i+512)))
+		v26 := uint32(uint16(v25 - v24))
+		v27 := uint32(uint16((int32(int16(v26))*int32(int16(v12)) + 1<<14) >> 15))
+		v28 := uint32(uint16(v24 + v27))
+		*(*uint16)(unsafe.Add(to0, 4*i)) = uint16(v15)
+		*(*uint16)(unsafe.Add(to0, 4*i+2)) = uint16(v28)
+	}
+}
+
+func portableNarrowHalveLine(c *call) {
+	to0 := c.to[0]
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(to0, 4*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(to0, 4*i+2)))
+		v2 := uint32(*(*uint16)(unsafe.Add(to0, 4*i-2)))
+		v3 := (v2 + v1 + 1) >> 1
+		v4 := (v0 + v3 + 1) >> 1
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v4)
+	}
+}
+
+func portableNarrowFilterTwoTaps(c *call) {
+	from5 := c.from[5]
+	from0 := c.from[0]
+	from4 := c.from[4]
+	to0 := c.to[0]
+	for i := range c.size / 2 {
+		v0 := *(*uint32)(unsafe.Add(from5, 8*i))
+		v1 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 0), 1*v0)))
+		v2 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 2), 1*v0)))
+		v3 := *(*uint32)(unsafe.Add(from5, 8*i+4))
+		v4 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 0), 1*v3)))
+		v5 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 2), 1*v3)))
+		v6 := uint32(*(*uint16)(unsafe.Add(from4, 4*i)))
+		v7 := uint32(uint16(v2 - v1))
+		v8 := uint32(uint16((int32(int16(v7))*int32(int16(v6)) + 1<<14) >> 15))
+		v9 := uint32(uint16(v1 + v8))
+		v10 := uint32(*(*uint16)(unsafe.Add(from4, 4*i+2)))
+		v11 := uint32(uint16(v5 - v4))
+		v12 := uint32(uint16((int32(int16(v11))*int32(int16(v10)) + 1<<14) >> 15))
+		v13 := uint32(uint16(v4 + v12))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v9)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v13)
+	}
+}
+
+func portableNarrowFilterFourTaps(c *call) {
+	from5 := c.from[5]
+	from0 := c.from[0]
+	from4 := c.from[4]
+	to0 := c.to[0]
+	for i := range c.size / 2 {
+		v0 := *(*uint32)(unsafe.Add(from5, 8*i))
+		v1 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 0), 1*v0)))
+		v2 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 2), 1*v0)))
+		v3 := *(*uint32)(unsafe.Add(from5, 8*i+4))
+		v4 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 0), 1*v3)))
+		v5 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 2), 1*v3)))
+		v6 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 4), 1*v0)))
+		v7 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 6), 1*v0)))
+		v8 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 4), 1*v3)))
+		v9 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 6), 1*v3)))
+		v10 := uint32(*(*uint16)(unsafe.Add(from4, 12*i)))
+		v11 := uint32(uint16(v2 - v1))
+		v12 := uint32(uint16((int32(int16(v11))*int32(int16(v10)) + 1<<14) >> 15))
+		v13 := uint32(uint16(v1 + v12))
+		v14 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+2)))
+		v15 := uint32(uint16(v5 - v4))
+		v16 := uint32(uint16((int32(int16(v15))*int32(int16(v14)) + 1<<14) >> 15))
+		v17 := uint32(uint16(v4 + v16))
+		v18 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+4)))
+		v19 := uint32(uint16(v6 - v13))
+		v20 := uint32(uint16((int32(int16(v19))*int32(int16(v18)) + 1<<14) >> 15))
+		v21 := uint32(uint16(v13 + v20))
+		v22 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+6)))
+		v23 := uint32(uint16(v8 - v17))
+		v24 := uint32(uint16((int32(int16(v23))*int32(int16(v22)) + 1<<14) >> 15))
+		v25 := uint32(uint16(v17 + v24))
+		v26 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+8)))
+		v27 := uint32(uint16(v7 - v21))
+		v28 := uint32(uint16((int32(int16(v27))*int32(int16(v26)) + 1<<14) >> 15))
+		v29 := uint32(uint16(v21 + v28))
+		v30 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+10)))
+		v31 := uint32(uint16(v9 - v25))
+		v32 := uint32(uint16((int32(int16(v31))*int32(int16(v30)) + 1<<14) >> 15))
+		v33 := uint32(uint16(v25 + v32))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v29)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v33)
 	}
 }
 
@@ -793,6 +1332,70 @@ func portableNarrowCurvePixels(c *call) {
 		v69 := uint32(k.curve[0+v52]) & v63
 		v70 := uint32(uint16(v68 + v69))
 		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v70)
+	}
+}
+
+func portableNarrowApplyLateMatrix(c *call) {
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(to0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(to1, 2*i)))
+		v2 := uint32(*(*uint16)(unsafe.Add(to2, 2*i)))
+		v3 := uint32(uint16(v0 - v1))
+		v4 := uint32(k.lateMatrix[0])
+		v5 := uint32(uint16((int32(int16(v3))*int32(int16(v4)) + 1<<14) >> 15))
+		v6 := uint32(uint16(v2 - v0))
+		v7 := uint32(k.lateMatrix[1])
+		v8 := uint32(uint16((int32(int16(v6))*int32(int16(v7)) + 1<<14) >> 15))
+		v9 := uint32(uint16(min(max(int32(int16(v5))+int32(int16(v8)), -0x8000), 0x7fff)))
+		v10 := uint32(uint16(min(max(int32(int16(v9))+int32(int16(v0)), -0x8000), 0x7fff)))
+		v11 := uint32(0x0)
+		v12 := uint32(uint16(max(int16(v10), int16(v11))))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v12)
+		v14 := uint32(uint16(v1 - v2))
+		v15 := uint32(k.lateMatrix[2])
+		v16 := uint32(uint16((int32(int16(v14))*int32(int16(v15)) + 1<<14) >> 15))
+		v17 := uint32(k.lateMatrix[3])
+		v18 := uint32(uint16((int32(int16(v3))*int32(int16(v17)) + 1<<14) >> 15))
+		v19 := uint32(uint16(min(max(int32(int16(v16))+int32(int16(v18)), -0x8000), 0x7fff)))
+		v20 := uint32(uint16(min(max(int32(int16(v19))+int32(int16(v1)), -0x8000), 0x7fff)))
+		v21 := uint32(uint16(max(int16(v20), int16(v11))))
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v21)
+		v23 := uint32(k.lateMatrix[4])
+		v24 := uint32(uint16((int32(int16(v6))*int32(int16(v23)) + 1<<14) >> 15))
+		v25 := uint32(k.lateMatrix[5])
+		v26 := uint32(uint16((int32(int16(v14))*int32(int16(v25)) + 1<<14) >> 15))
+		v27 := uint32(uint16(min(max(int32(int16(v24))+int32(int16(v26)), -0x8000), 0x7fff)))
+		v28 := uint32(uint16(min(max(int32(int16(v27))+int32(int16(v2)), -0x8000), 0x7fff)))
+		v29 := uint32(uint16(max(int16(v28), int16(v11))))
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v29)
+		v31 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
+		v32 := uint32(*(*uint16)(unsafe.Add(to1, 2*i+512)))
+		v33 := uint32(*(*uint16)(unsafe.Add(to2, 2*i+512)))
+		v34 := uint32(uint16(v31 - v32))
+		v35 := uint32(uint16((int32(int16(v34))*int32(int16(v4)) + 1<<14) >> 15))
+		v36 := uint32(uint16(v33 - v31))
+		v37 := uint32(uint16((int32(int16(v36))*int32(int16(v7)) + 1<<14) >> 15))
+		v38 := uint32(uint16(min(max(int32(int16(v35))+int32(int16(v37)), -0x8000), 0x7fff)))
+		v39 := uint32(uint16(min(max(int32(int16(v38))+int32(int16(v31)), -0x8000), 0x7fff)))
+		v40 := uint32(uint16(max(int16(v39), int16(v11))))
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v40)
+		v42 := uint32(uint16(v32 - v33))
+		v43 := uint32(uint16((int32(int16(v42))*int32(int16(v15)) + 1<<14) >> 15))
+		v44 := uint32(uint16((int32(int16(v34))*int32(int16(v17)) + 1<<14) >> 15))
+		v45 := uint32(uint16(min(max(int32(int16(v43))+int32(int16(v44)), -0x8000), 0x7fff)))
+		v46 := uint32(uint16(min(max(int32(int16(v45))+int32(int16(v32)), -0x8000), 0x7fff)))
+		v47 := uint32(uint16(max(int16(v46), int16(v11))))
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v47)
+		v49 := uint32(uint16((int32(int16(v36))*int32(int16(v23)) + 1<<14) >> 15))
+		v50 := uint32(uint16((int32(int16(v42))*int32(int16(v25)) + 1<<14) >> 15))
+		v51 := uint32(uint16(min(max(int32(int16(v49))+int32(int16(v50)), -0x8000), 0x7fff)))
+		v52 := uint32(uint16(min(max(int32(int16(v51))+int32(int16(v33)), -0x8000), 0x7fff)))
+		v53 := uint32(uint16(max(int16(v52), int16(v11))))
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v53)
 	}
 }
 
@@ -960,22 +1563,22 @@ func portableNarrowPackNV12(c *call) {
 		v49 := (v29 + v38 + 1) >> 1
 		v50 := (v24 + v47 + 1) >> 1
 		v51 := (v25 + v48 + 1) >> 1
-		v52 := uint32(uint16(v50 - v51))
-		v53 := uint32(k.chroma[0])
-		v54 := uint32(uint16((int32(int16(v52))*int32(int16(v53)) + 1<<14) >> 15))
-		v55 := (v26 + v49 + 1) >> 1
-		v56 := uint32(uint16(v55 - v51))
-		v57 := uint32(k.chroma[1])
-		v58 := uint32(uint16((int32(int16(v56))*int32(int16(v57)) + 1<<14) >> 15))
-		v59 := uint32(uint16(v54 + v58))
-		v60 := uint32(0x4040)
-		v61 := uint32(uint16(min(max(int32(int16(v59))+int32(int16(v60)), -0x8000), 0x7fff)))
+		v52 := (v26 + v49 + 1) >> 1
+		v53 := uint32(0x4040)
+		v54 := uint32(uint16(v50 - v51))
+		v55 := uint32(k.chroma[0])
+		v56 := uint32(uint16((int32(int16(v54))*int32(int16(v55)) + 1<<14) >> 15))
+		v57 := uint32(uint16(v52 - v51))
+		v58 := uint32(k.chroma[1])
+		v59 := uint32(uint16((int32(int16(v57))*int32(int16(v58)) + 1<<14) >> 15))
+		v60 := uint32(uint16(v56 + v59))
+		v61 := uint32(uint16(min(max(int32(int16(v60))+int32(int16(v53)), -0x8000), 0x7fff)))
 		v62 := uint32(k.chroma[2])
-		v63 := uint32(uint16((int32(int16(v52))*int32(int16(v62)) + 1<<14) >> 15))
+		v63 := uint32(uint16((int32(int16(v54))*int32(int16(v62)) + 1<<14) >> 15))
 		v64 := uint32(k.chroma[3])
-		v65 := uint32(uint16((int32(int16(v56))*int32(int16(v64)) + 1<<14) >> 15))
+		v65 := uint32(uint16((int32(int16(v57))*int32(int16(v64)) + 1<<14) >> 15))
 		v66 := uint32(uint16(v63 + v65))
-		v67 := uint32(uint16(min(max(int32(int16(v66))+int32(int16(v60)), -0x8000), 0x7fff)))
+		v67 := uint32(uint16(min(max(int32(int16(v66))+int32(int16(v53)), -0x8000), 0x7fff)))
 		v68 := v61>>7 | v67>>7<<8
 		binary.LittleEndian.PutUint16((*[2]byte)(unsafe.Add(to2, 2*i))[:], uint16(v68))
 	}
@@ -1043,24 +1646,972 @@ func portableNarrowPackI420(c *call) {
 		v49 := (v29 + v38 + 1) >> 1
 		v50 := (v24 + v47 + 1) >> 1
 		v51 := (v25 + v48 + 1) >> 1
-		v52 := uint32(uint16(v50 - v51))
-		v53 := uint32(k.chroma[0])
-		v54 := uint32(uint16((int32(int16(v52))*int32(int16(v53)) + 1<<14) >> 15))
-		v55 := (v26 + v49 + 1) >> 1
-		v56 := uint32(uint16(v55 - v51))
-		v57 := uint32(k.chroma[1])
-		v58 := uint32(uint16((int32(int16(v56))*int32(int16(v57)) + 1<<14) >> 15))
-		v59 := uint32(uint16(v54 + v58))
-		v60 := uint32(0x4040)
-		v61 := uint32(uint16(min(max(int32(int16(v59))+int32(int16(v60)), -0x8000), 0x7fff)))
+		v52 := (v26 + v49 + 1) >> 1
+		v53 := uint32(0x4040)
+		v54 := uint32(uint16(v50 - v51))
+		v55 := uint32(k.chroma[0])
+		v56 := uint32(uint16((int32(int16(v54))*int32(int16(v55)) + 1<<14) >> 15))
+		v57 := uint32(uint16(v52 - v51))
+		v58 := uint32(k.chroma[1])
+		v59 := uint32(uint16((int32(int16(v57))*int32(int16(v58)) + 1<<14) >> 15))
+		v60 := uint32(uint16(v56 + v59))
+		v61 := uint32(uint16(min(max(int32(int16(v60))+int32(int16(v53)), -0x8000), 0x7fff)))
 		v62 := uint32(k.chroma[2])
-		v63 := uint32(uint16((int32(int16(v52))*int32(int16(v62)) + 1<<14) >> 15))
+		v63 := uint32(uint16((int32(int16(v54))*int32(int16(v62)) + 1<<14) >> 15))
 		v64 := uint32(k.chroma[3])
-		v65 := uint32(uint16((int32(int16(v56))*int32(int16(v64)) + 1<<14) >> 15))
+		v65 := uint32(uint16((int32(int16(v57))*int32(int16(v64)) + 1<<14) >> 15))
 		v66 := uint32(uint16(v63 + v65))
-		v67 := uint32(uint16(min(max(int32(int16(v66))+int32(int16(v60)), -0x8000), 0x7fff)))
-		*(*byte)(unsafe.Add(to2, 1*i)) = byte(v61 >> 7)
-		*(*byte)(unsafe.Add(to3, 1*i)) = byte(v67 >> 7)
+		v67 := uint32(uint16(min(max(int32(int16(v66))+int32(int16(v53)), -0x8000), 0x7fff)))
+		*(*uint8)(unsafe.Add(to2, 1*i)) = uint8(v61 >> 7)
+		*(*uint8)(unsafe.Add(to3, 1*i)) = uint8(v67 >> 7)
+	}
+}
+
+func portableNarrowPackYUY2(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from2 := c.from[2]
+	to0 := c.to[0]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
+		v2 := uint32(*(*uint16)(unsafe.Add(from2, 2*i)))
+		v3 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+512)))
+		v4 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+512)))
+		v5 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+512)))
+		v6 := (v0 + v3 + 1) >> 1
+		v7 := (v1 + v4 + 1) >> 1
+		v8 := (v2 + v5 + 1) >> 1
+		v9 := uint32(0x4040)
+		v10 := uint32(uint16(v6 - v7))
+		v11 := uint32(k.chroma[0])
+		v12 := uint32(uint16((int32(int16(v10))*int32(int16(v11)) + 1<<14) >> 15))
+		v13 := uint32(uint16(v8 - v7))
+		v14 := uint32(k.chroma[1])
+		v15 := uint32(uint16((int32(int16(v13))*int32(int16(v14)) + 1<<14) >> 15))
+		v16 := uint32(uint16(v12 + v15))
+		v17 := uint32(uint16(min(max(int32(int16(v16))+int32(int16(v9)), -0x8000), 0x7fff)))
+		v18 := uint32(k.chroma[2])
+		v19 := uint32(uint16((int32(int16(v10))*int32(int16(v18)) + 1<<14) >> 15))
+		v20 := uint32(k.chroma[3])
+		v21 := uint32(uint16((int32(int16(v13))*int32(int16(v20)) + 1<<14) >> 15))
+		v22 := uint32(uint16(v19 + v21))
+		v23 := uint32(uint16(min(max(int32(int16(v22))+int32(int16(v9)), -0x8000), 0x7fff)))
+		v24 := uint32(k.lumaOffset)
+		v25 := uint32(k.luma[0])
+		v26 := uint32(uint16((int32(int16(v0))*int32(int16(v25)) + 1<<14) >> 15))
+		v27 := uint32(uint16(v26 + v24))
+		v28 := uint32(k.luma[1])
+		v29 := uint32(uint16((int32(int16(v1))*int32(int16(v28)) + 1<<14) >> 15))
+		v30 := uint32(uint16(v29 + v27))
+		v31 := uint32(k.luma[2])
+		v32 := uint32(uint16((int32(int16(v2))*int32(int16(v31)) + 1<<14) >> 15))
+		v33 := uint32(uint16(v32 + v30))
+		v34 := uint32(uint16((int32(int16(v3))*int32(int16(v25)) + 1<<14) >> 15))
+		v35 := uint32(uint16(v34 + v24))
+		v36 := uint32(uint16((int32(int16(v4))*int32(int16(v28)) + 1<<14) >> 15))
+		v37 := uint32(uint16(v36 + v35))
+		v38 := uint32(uint16((int32(int16(v5))*int32(int16(v31)) + 1<<14) >> 15))
+		v39 := uint32(uint16(v38 + v37))
+		v40 := v33>>7 | v17>>7<<8
+		v41 := v39>>7 | v23>>7<<8
+		binary.LittleEndian.PutUint16((*[2]byte)(unsafe.Add(to0, 4*i))[:], uint16(v40))
+		binary.LittleEndian.PutUint16((*[2]byte)(unsafe.Add(to0, 4*i+2))[:], uint16(v41))
+	}
+}
+
+func portableNarrowPackUYVY(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from2 := c.from[2]
+	to0 := c.to[0]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
+		v2 := uint32(*(*uint16)(unsafe.Add(from2, 2*i)))
+		v3 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+512)))
+		v4 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+512)))
+		v5 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+512)))
+		v6 := (v0 + v3 + 1) >> 1
+		v7 := (v1 + v4 + 1) >> 1
+		v8 := (v2 + v5 + 1) >> 1
+		v9 := uint32(0x4040)
+		v10 := uint32(uint16(v6 - v7))
+		v11 := uint32(k.chroma[0])
+		v12 := uint32(uint16((int32(int16(v10))*int32(int16(v11)) + 1<<14) >> 15))
+		v13 := uint32(uint16(v8 - v7))
+		v14 := uint32(k.chroma[1])
+		v15 := uint32(uint16((int32(int16(v13))*int32(int16(v14)) + 1<<14) >> 15))
+		v16 := uint32(uint16(v12 + v15))
+		v17 := uint32(uint16(min(max(int32(int16(v16))+int32(int16(v9)), -0x8000), 0x7fff)))
+		v18 := uint32(k.chroma[2])
+		v19 := uint32(uint16((int32(int16(v10))*int32(int16(v18)) + 1<<14) >> 15))
+		v20 := uint32(k.chroma[3])
+		v21 := uint32(uint16((int32(int16(v13))*int32(int16(v20)) + 1<<14) >> 15))
+		v22 := uint32(uint16(v19 + v21))
+		v23 := uint32(uint16(min(max(int32(int16(v22))+int32(int16(v9)), -0x8000), 0x7fff)))
+		v24 := uint32(k.lumaOffset)
+		v25 := uint32(k.luma[0])
+		v26 := uint32(uint16((int32(int16(v0))*int32(int16(v25)) + 1<<14) >> 15))
+		v27 := uint32(uint16(v26 + v24))
+		v28 := uint32(k.luma[1])
+		v29 := uint32(uint16((int32(int16(v1))*int32(int16(v28)) + 1<<14) >> 15))
+		v30 := uint32(uint16(v29 + v27))
+		v31 := uint32(k.luma[2])
+		v32 := uint32(uint16((int32(int16(v2))*int32(int16(v31)) + 1<<14) >> 15))
+		v33 := uint32(uint16(v32 + v30))
+		v34 := uint32(uint16((int32(int16(v3))*int32(int16(v25)) + 1<<14) >> 15))
+		v35 := uint32(uint16(v34 + v24))
+		v36 := uint32(uint16((int32(int16(v4))*int32(int16(v28)) + 1<<14) >> 15))
+		v37 := uint32(uint16(v36 + v35))
+		v38 := uint32(uint16((int32(int16(v5))*int32(int16(v31)) + 1<<14) >> 15))
+		v39 := uint32(uint16(v38 + v37))
+		v40 := v17>>7 | v33>>7<<8
+		v41 := v23>>7 | v39>>7<<8
+		binary.LittleEndian.PutUint16((*[2]byte)(unsafe.Add(to0, 4*i))[:], uint16(v40))
+		binary.LittleEndian.PutUint16((*[2]byte)(unsafe.Add(to0, 4*i+2))[:], uint16(v41))
+	}
+}
+
+func portableNarrowFoldLuma(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from2 := c.from[2]
+	to0 := c.to[0]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(k.lumaOffset)
+		v1 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
+		v2 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
+		v3 := uint32(*(*uint16)(unsafe.Add(from2, 2*i)))
+		v4 := uint32(k.luma[0])
+		v5 := uint32(uint16((int32(int16(v1))*int32(int16(v4)) + 1<<14) >> 15))
+		v6 := uint32(uint16(v5 + v0))
+		v7 := uint32(k.luma[1])
+		v8 := uint32(uint16((int32(int16(v2))*int32(int16(v7)) + 1<<14) >> 15))
+		v9 := uint32(uint16(v8 + v6))
+		v10 := uint32(k.luma[2])
+		v11 := uint32(uint16((int32(int16(v3))*int32(int16(v10)) + 1<<14) >> 15))
+		v12 := uint32(uint16(v11 + v9))
+		v13 := uint32(k.least)
+		v14 := uint32(uint16(max(int16(v12), int16(v13))))
+		v15 := uint32(k.most[0])
+		v16 := uint32(uint16(min(int16(v14), int16(v15))))
+		v17 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+512)))
+		v18 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+512)))
+		v19 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+512)))
+		v20 := uint32(uint16((int32(int16(v17))*int32(int16(v4)) + 1<<14) >> 15))
+		v21 := uint32(uint16(v20 + v0))
+		v22 := uint32(uint16((int32(int16(v18))*int32(int16(v7)) + 1<<14) >> 15))
+		v23 := uint32(uint16(v22 + v21))
+		v24 := uint32(uint16((int32(int16(v19))*int32(int16(v10)) + 1<<14) >> 15))
+		v25 := uint32(uint16(v24 + v23))
+		v26 := uint32(uint16(max(int16(v25), int16(v13))))
+		v27 := uint32(uint16(min(int16(v26), int16(v15))))
+		v28 := v16>>5 | v27>>5<<8
+		binary.LittleEndian.PutUint16((*[2]byte)(unsafe.Add(to0, 2*i))[:], uint16(v28))
+	}
+}
+
+func portableNarrowFoldNV12(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from2 := c.from[2]
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(k.lumaOffset)
+		v1 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
+		v2 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
+		v3 := uint32(*(*uint16)(unsafe.Add(from2, 2*i)))
+		v4 := uint32(k.luma[0])
+		v5 := uint32(uint16((int32(int16(v1))*int32(int16(v4)) + 1<<14) >> 15))
+		v6 := uint32(uint16(v5 + v0))
+		v7 := uint32(k.luma[1])
+		v8 := uint32(uint16((int32(int16(v2))*int32(int16(v7)) + 1<<14) >> 15))
+		v9 := uint32(uint16(v8 + v6))
+		v10 := uint32(k.luma[2])
+		v11 := uint32(uint16((int32(int16(v3))*int32(int16(v10)) + 1<<14) >> 15))
+		v12 := uint32(uint16(v11 + v9))
+		v13 := uint32(k.least)
+		v14 := uint32(uint16(max(int16(v12), int16(v13))))
+		v15 := uint32(k.most[0])
+		v16 := uint32(uint16(min(int16(v14), int16(v15))))
+		v17 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+512)))
+		v18 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+512)))
+		v19 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+512)))
+		v20 := uint32(uint16((int32(int16(v17))*int32(int16(v4)) + 1<<14) >> 15))
+		v21 := uint32(uint16(v20 + v0))
+		v22 := uint32(uint16((int32(int16(v18))*int32(int16(v7)) + 1<<14) >> 15))
+		v23 := uint32(uint16(v22 + v21))
+		v24 := uint32(uint16((int32(int16(v19))*int32(int16(v10)) + 1<<14) >> 15))
+		v25 := uint32(uint16(v24 + v23))
+		v26 := uint32(uint16(max(int16(v25), int16(v13))))
+		v27 := uint32(uint16(min(int16(v26), int16(v15))))
+		v28 := v16>>5 | v27>>5<<8
+		binary.LittleEndian.PutUint16((*[2]byte)(unsafe.Add(to0, 2*i))[:], uint16(v28))
+		v30 := (v1 + v17 + 1) >> 1
+		v31 := (v2 + v18 + 1) >> 1
+		v32 := (v3 + v19 + 1) >> 1
+		v33 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+3072)))
+		v34 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+3072)))
+		v35 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+3072)))
+		v36 := uint32(uint16((int32(int16(v33))*int32(int16(v4)) + 1<<14) >> 15))
+		v37 := uint32(uint16(v36 + v0))
+		v38 := uint32(uint16((int32(int16(v34))*int32(int16(v7)) + 1<<14) >> 15))
+		v39 := uint32(uint16(v38 + v37))
+		v40 := uint32(uint16((int32(int16(v35))*int32(int16(v10)) + 1<<14) >> 15))
+		v41 := uint32(uint16(v40 + v39))
+		v42 := uint32(uint16(max(int16(v41), int16(v13))))
+		v43 := uint32(uint16(min(int16(v42), int16(v15))))
+		v44 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+3584)))
+		v45 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+3584)))
+		v46 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+3584)))
+		v47 := uint32(uint16((int32(int16(v44))*int32(int16(v4)) + 1<<14) >> 15))
+		v48 := uint32(uint16(v47 + v0))
+		v49 := uint32(uint16((int32(int16(v45))*int32(int16(v7)) + 1<<14) >> 15))
+		v50 := uint32(uint16(v49 + v48))
+		v51 := uint32(uint16((int32(int16(v46))*int32(int16(v10)) + 1<<14) >> 15))
+		v52 := uint32(uint16(v51 + v50))
+		v53 := uint32(uint16(max(int16(v52), int16(v13))))
+		v54 := uint32(uint16(min(int16(v53), int16(v15))))
+		v55 := v43>>5 | v54>>5<<8
+		binary.LittleEndian.PutUint16((*[2]byte)(unsafe.Add(to1, 2*i))[:], uint16(v55))
+		v57 := (v33 + v44 + 1) >> 1
+		v58 := (v34 + v45 + 1) >> 1
+		v59 := (v35 + v46 + 1) >> 1
+		v60 := (v30 + v57 + 1) >> 1
+		v61 := (v31 + v58 + 1) >> 1
+		v62 := (v32 + v59 + 1) >> 1
+		v63 := uint32(0x1010)
+		v64 := uint32(uint16(v60 - v61))
+		v65 := uint32(k.chroma[0])
+		v66 := uint32(uint16((int32(int16(v64))*int32(int16(v65)) + 1<<14) >> 15))
+		v67 := uint32(uint16(v62 - v61))
+		v68 := uint32(k.chroma[1])
+		v69 := uint32(uint16((int32(int16(v67))*int32(int16(v68)) + 1<<14) >> 15))
+		v70 := uint32(uint16(v66 + v69))
+		v71 := uint32(uint16(min(max(int32(int16(v70))+int32(int16(v63)), -0x8000), 0x7fff)))
+		v72 := uint32(uint16(max(int16(v71), int16(v13))))
+		v73 := uint32(k.most[1])
+		v74 := uint32(uint16(min(int16(v72), int16(v73))))
+		v75 := uint32(k.chroma[2])
+		v76 := uint32(uint16((int32(int16(v64))*int32(int16(v75)) + 1<<14) >> 15))
+		v77 := uint32(k.chroma[3])
+		v78 := uint32(uint16((int32(int16(v67))*int32(int16(v77)) + 1<<14) >> 15))
+		v79 := uint32(uint16(v76 + v78))
+		v80 := uint32(uint16(min(max(int32(int16(v79))+int32(int16(v63)), -0x8000), 0x7fff)))
+		v81 := uint32(uint16(max(int16(v80), int16(v13))))
+		v82 := uint32(uint16(min(int16(v81), int16(v73))))
+		v83 := v74>>5 | v82>>5<<8
+		binary.LittleEndian.PutUint16((*[2]byte)(unsafe.Add(to2, 2*i))[:], uint16(v83))
+	}
+}
+
+func portableNarrowFoldI420(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from2 := c.from[2]
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	to3 := c.to[3]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(k.lumaOffset)
+		v1 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
+		v2 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
+		v3 := uint32(*(*uint16)(unsafe.Add(from2, 2*i)))
+		v4 := uint32(k.luma[0])
+		v5 := uint32(uint16((int32(int16(v1))*int32(int16(v4)) + 1<<14) >> 15))
+		v6 := uint32(uint16(v5 + v0))
+		v7 := uint32(k.luma[1])
+		v8 := uint32(uint16((int32(int16(v2))*int32(int16(v7)) + 1<<14) >> 15))
+		v9 := uint32(uint16(v8 + v6))
+		v10 := uint32(k.luma[2])
+		v11 := uint32(uint16((int32(int16(v3))*int32(int16(v10)) + 1<<14) >> 15))
+		v12 := uint32(uint16(v11 + v9))
+		v13 := uint32(k.least)
+		v14 := uint32(uint16(max(int16(v12), int16(v13))))
+		v15 := uint32(k.most[0])
+		v16 := uint32(uint16(min(int16(v14), int16(v15))))
+		v17 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+512)))
+		v18 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+512)))
+		v19 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+512)))
+		v20 := uint32(uint16((int32(int16(v17))*int32(int16(v4)) + 1<<14) >> 15))
+		v21 := uint32(uint16(v20 + v0))
+		v22 := uint32(uint16((int32(int16(v18))*int32(int16(v7)) + 1<<14) >> 15))
+		v23 := uint32(uint16(v22 + v21))
+		v24 := uint32(uint16((int32(int16(v19))*int32(int16(v10)) + 1<<14) >> 15))
+		v25 := uint32(uint16(v24 + v23))
+		v26 := uint32(uint16(max(int16(v25), int16(v13))))
+		v27 := uint32(uint16(min(int16(v26), int16(v15))))
+		v28 := v16>>5 | v27>>5<<8
+		binary.LittleEndian.PutUint16((*[2]byte)(unsafe.Add(to0, 2*i))[:], uint16(v28))
+		v30 := (v1 + v17 + 1) >> 1
+		v31 := (v2 + v18 + 1) >> 1
+		v32 := (v3 + v19 + 1) >> 1
+		v33 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+3072)))
+		v34 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+3072)))
+		v35 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+3072)))
+		v36 := uint32(uint16((int32(int16(v33))*int32(int16(v4)) + 1<<14) >> 15))
+		v37 := uint32(uint16(v36 + v0))
+		v38 := uint32(uint16((int32(int16(v34))*int32(int16(v7)) + 1<<14) >> 15))
+		v39 := uint32(uint16(v38 + v37))
+		v40 := uint32(uint16((int32(int16(v35))*int32(int16(v10)) + 1<<14) >> 15))
+		v41 := uint32(uint16(v40 + v39))
+		v42 := uint32(uint16(max(int16(v41), int16(v13))))
+		v43 := uint32(uint16(min(int16(v42), int16(v15))))
+		v44 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+3584)))
+		v45 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+3584)))
+		v46 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+3584)))
+		v47 := uint32(uint16((int32(int16(v44))*int32(int16(v4)) + 1<<14) >> 15))
+		v48 := uint32(uint16(v47 + v0))
+		v49 := uint32(uint16((int32(int16(v45))*int32(int16(v7)) + 1<<14) >> 15))
+		v50 := uint32(uint16(v49 + v48))
+		v51 := uint32(uint16((int32(int16(v46))*int32(int16(v10)) + 1<<14) >> 15))
+		v52 := uint32(uint16(v51 + v50))
+		v53 := uint32(uint16(max(int16(v52), int16(v13))))
+		v54 := uint32(uint16(min(int16(v53), int16(v15))))
+		v55 := v43>>5 | v54>>5<<8
+		binary.LittleEndian.PutUint16((*[2]byte)(unsafe.Add(to1, 2*i))[:], uint16(v55))
+		v57 := (v33 + v44 + 1) >> 1
+		v58 := (v34 + v45 + 1) >> 1
+		v59 := (v35 + v46 + 1) >> 1
+		v60 := (v30 + v57 + 1) >> 1
+		v61 := (v31 + v58 + 1) >> 1
+		v62 := (v32 + v59 + 1) >> 1
+		v63 := uint32(0x1010)
+		v64 := uint32(uint16(v60 - v61))
+		v65 := uint32(k.chroma[0])
+		v66 := uint32(uint16((int32(int16(v64))*int32(int16(v65)) + 1<<14) >> 15))
+		v67 := uint32(uint16(v62 - v61))
+		v68 := uint32(k.chroma[1])
+		v69 := uint32(uint16((int32(int16(v67))*int32(int16(v68)) + 1<<14) >> 15))
+		v70 := uint32(uint16(v66 + v69))
+		v71 := uint32(uint16(min(max(int32(int16(v70))+int32(int16(v63)), -0x8000), 0x7fff)))
+		v72 := uint32(uint16(max(int16(v71), int16(v13))))
+		v73 := uint32(k.most[1])
+		v74 := uint32(uint16(min(int16(v72), int16(v73))))
+		v75 := uint32(k.chroma[2])
+		v76 := uint32(uint16((int32(int16(v64))*int32(int16(v75)) + 1<<14) >> 15))
+		v77 := uint32(k.chroma[3])
+		v78 := uint32(uint16((int32(int16(v67))*int32(int16(v77)) + 1<<14) >> 15))
+		v79 := uint32(uint16(v76 + v78))
+		v80 := uint32(uint16(min(max(int32(int16(v79))+int32(int16(v63)), -0x8000), 0x7fff)))
+		v81 := uint32(uint16(max(int16(v80), int16(v13))))
+		v82 := uint32(uint16(min(int16(v81), int16(v73))))
+		*(*uint8)(unsafe.Add(to2, 1*i)) = uint8(v74 >> 5)
+		*(*uint8)(unsafe.Add(to3, 1*i)) = uint8(v82 >> 5)
+	}
+}
+
+func portableNarrowFoldYUY2(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from2 := c.from[2]
+	to0 := c.to[0]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
+		v2 := uint32(*(*uint16)(unsafe.Add(from2, 2*i)))
+		v3 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+512)))
+		v4 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+512)))
+		v5 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+512)))
+		v6 := (v0 + v3 + 1) >> 1
+		v7 := (v1 + v4 + 1) >> 1
+		v8 := (v2 + v5 + 1) >> 1
+		v9 := uint32(0x1010)
+		v10 := uint32(uint16(v6 - v7))
+		v11 := uint32(k.chroma[0])
+		v12 := uint32(uint16((int32(int16(v10))*int32(int16(v11)) + 1<<14) >> 15))
+		v13 := uint32(uint16(v8 - v7))
+		v14 := uint32(k.chroma[1])
+		v15 := uint32(uint16((int32(int16(v13))*int32(int16(v14)) + 1<<14) >> 15))
+		v16 := uint32(uint16(v12 + v15))
+		v17 := uint32(uint16(min(max(int32(int16(v16))+int32(int16(v9)), -0x8000), 0x7fff)))
+		v18 := uint32(k.least)
+		v19 := uint32(uint16(max(int16(v17), int16(v18))))
+		v20 := uint32(k.most[1])
+		v21 := uint32(uint16(min(int16(v19), int16(v20))))
+		v22 := uint32(k.chroma[2])
+		v23 := uint32(uint16((int32(int16(v10))*int32(int16(v22)) + 1<<14) >> 15))
+		v24 := uint32(k.chroma[3])
+		v25 := uint32(uint16((int32(int16(v13))*int32(int16(v24)) + 1<<14) >> 15))
+		v26 := uint32(uint16(v23 + v25))
+		v27 := uint32(uint16(min(max(int32(int16(v26))+int32(int16(v9)), -0x8000), 0x7fff)))
+		v28 := uint32(uint16(max(int16(v27), int16(v18))))
+		v29 := uint32(uint16(min(int16(v28), int16(v20))))
+		v30 := uint32(k.lumaOffset)
+		v31 := uint32(k.luma[0])
+		v32 := uint32(uint16((int32(int16(v0))*int32(int16(v31)) + 1<<14) >> 15))
+		v33 := uint32(uint16(v32 + v30))
+		v34 := uint32(k.luma[1])
+		v35 := uint32(uint16((int32(int16(v1))*int32(int16(v34)) + 1<<14) >> 15))
+		v36 := uint32(uint16(v35 + v33))
+		v37 := uint32(k.luma[2])
+		v38 := uint32(uint16((int32(int16(v2))*int32(int16(v37)) + 1<<14) >> 15))
+		v39 := uint32(uint16(v38 + v36))
+		v40 := uint32(uint16(max(int16(v39), int16(v18))))
+		v41 := uint32(k.most[0])
+		v42 := uint32(uint16(min(int16(v40), int16(v41))))
+		v43 := uint32(uint16((int32(int16(v3))*int32(int16(v31)) + 1<<14) >> 15))
+		v44 := uint32(uint16(v43 + v30))
+		v45 := uint32(uint16((int32(int16(v4))*int32(int16(v34)) + 1<<14) >> 15))
+		v46 := uint32(uint16(v45 + v44))
+		v47 := uint32(uint16((int32(int16(v5))*int32(int16(v37)) + 1<<14) >> 15))
+		v48 := uint32(uint16(v47 + v46))
+		v49 := uint32(uint16(max(int16(v48), int16(v18))))
+		v50 := uint32(uint16(min(int16(v49), int16(v41))))
+		v51 := v42>>5 | v21>>5<<8
+		v52 := v50>>5 | v29>>5<<8
+		binary.LittleEndian.PutUint16((*[2]byte)(unsafe.Add(to0, 4*i))[:], uint16(v51))
+		binary.LittleEndian.PutUint16((*[2]byte)(unsafe.Add(to0, 4*i+2))[:], uint16(v52))
+	}
+}
+
+func portableNarrowFoldUYVY(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from2 := c.from[2]
+	to0 := c.to[0]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
+		v2 := uint32(*(*uint16)(unsafe.Add(from2, 2*i)))
+		v3 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+512)))
+		v4 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+512)))
+		v5 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+512)))
+		v6 := (v0 + v3 + 1) >> 1
+		v7 := (v1 + v4 + 1) >> 1
+		v8 := (v2 + v5 + 1) >> 1
+		v9 := uint32(0x1010)
+		v10 := uint32(uint16(v6 - v7))
+		v11 := uint32(k.chroma[0])
+		v12 := uint32(uint16((int32(int16(v10))*int32(int16(v11)) + 1<<14) >> 15))
+		v13 := uint32(uint16(v8 - v7))
+		v14 := uint32(k.chroma[1])
+		v15 := uint32(uint16((int32(int16(v13))*int32(int16(v14)) + 1<<14) >> 15))
+		v16 := uint32(uint16(v12 + v15))
+		v17 := uint32(uint16(min(max(int32(int16(v16))+int32(int16(v9)), -0x8000), 0x7fff)))
+		v18 := uint32(k.least)
+		v19 := uint32(uint16(max(int16(v17), int16(v18))))
+		v20 := uint32(k.most[1])
+		v21 := uint32(uint16(min(int16(v19), int16(v20))))
+		v22 := uint32(k.chroma[2])
+		v23 := uint32(uint16((int32(int16(v10))*int32(int16(v22)) + 1<<14) >> 15))
+		v24 := uint32(k.chroma[3])
+		v25 := uint32(uint16((int32(int16(v13))*int32(int16(v24)) + 1<<14) >> 15))
+		v26 := uint32(uint16(v23 + v25))
+		v27 := uint32(uint16(min(max(int32(int16(v26))+int32(int16(v9)), -0x8000), 0x7fff)))
+		v28 := uint32(uint16(max(int16(v27), int16(v18))))
+		v29 := uint32(uint16(min(int16(v28), int16(v20))))
+		v30 := uint32(k.lumaOffset)
+		v31 := uint32(k.luma[0])
+		v32 := uint32(uint16((int32(int16(v0))*int32(int16(v31)) + 1<<14) >> 15))
+		v33 := uint32(uint16(v32 + v30))
+		v34 := uint32(k.luma[1])
+		v35 := uint32(uint16((int32(int16(v1))*int32(int16(v34)) + 1<<14) >> 15))
+		v36 := uint32(uint16(v35 + v33))
+		v37 := uint32(k.luma[2])
+		v38 := uint32(uint16((int32(int16(v2))*int32(int16(v37)) + 1<<14) >> 15))
+		v39 := uint32(uint16(v38 + v36))
+		v40 := uint32(uint16(max(int16(v39), int16(v18))))
+		v41 := uint32(k.most[0])
+		v42 := uint32(uint16(min(int16(v40), int16(v41))))
+		v43 := uint32(uint16((int32(int16(v3))*int32(int16(v31)) + 1<<14) >> 15))
+		v44 := uint32(uint16(v43 + v30))
+		v45 := uint32(uint16((int32(int16(v4))*int32(int16(v34)) + 1<<14) >> 15))
+		v46 := uint32(uint16(v45 + v44))
+		v47 := uint32(uint16((int32(int16(v5))*int32(int16(v37)) + 1<<14) >> 15))
+		v48 := uint32(uint16(v47 + v46))
+		v49 := uint32(uint16(max(int16(v48), int16(v18))))
+		v50 := uint32(uint16(min(int16(v49), int16(v41))))
+		v51 := v21>>5 | v42>>5<<8
+		v52 := v29>>5 | v50>>5<<8
+		binary.LittleEndian.PutUint16((*[2]byte)(unsafe.Add(to0, 4*i))[:], uint16(v51))
+		binary.LittleEndian.PutUint16((*[2]byte)(unsafe.Add(to0, 4*i+2))[:], uint16(v52))
+	}
+}
+
+func portableWideLevelToLanes(c *call) {
+	from0 := c.from[0]
+	to0 := c.to[0]
+	k := c.k
+	for i := range c.size / 4 {
+		v0 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from0, 4*i))[:]))
+		v1 := uint32(0xffff)
+		v2 := v0 & v1
+		v3 := v0 >> 16
+		v4 := uint32(k.wideBlack)
+		v5 := max(v2, v4) - v4
+		v6 := uint32(k.wideGain[0])
+		v7 := math.Float32bits(float32(int32(v5)))
+		v8 := math.Float32bits(float32(math.Float32frombits(v7) * math.Float32frombits(v6)))
+		v9 := uint32(int32(math.Float32frombits(v8)))
+		v10 := uint32(0x3fffffff)
+		v11 := min(v9, v10)
+		v12 := uint32(k.wideLimit[0])
+		v13 := uint32(k.wideCeiling)
+		v14 := v11
+		if v5 > v12 {
+			v14 = v13
+		}
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v14)
+		v16 := max(v3, v4) - v4
+		v17 := uint32(k.wideGain[1])
+		v18 := math.Float32bits(float32(int32(v16)))
+		v19 := math.Float32bits(float32(math.Float32frombits(v18) * math.Float32frombits(v17)))
+		v20 := uint32(int32(math.Float32frombits(v19)))
+		v21 := min(v20, v10)
+		v22 := uint32(k.wideLimit[1])
+		v23 := v21
+		if v16 > v22 {
+			v23 = v13
+		}
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v23)
+	}
+}
+
+func portableWideLevelForTable(c *call) {
+	from0 := c.from[0]
+	to0 := c.to[0]
+	k := c.k
+	for i := range c.size / 4 {
+		v0 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from0, 4*i))[:]))
+		v1 := uint32(0xffff)
+		v2 := v0 & v1
+		v3 := v0 >> 16
+		v4 := v2 >> (k.unusedBits & 15)
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v4)
+		v6 := v3 >> (k.unusedBits & 15)
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v6)
+	}
+}
+
+func portableWideHalveToLanes(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 4 {
+		v0 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from0, 8*i))[:]))
+		v1 := uint32(0xffff)
+		v2 := v0 & v1
+		v3 := v0 >> 16
+		v4 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from1, 8*i))[:]))
+		v5 := v4 & v1
+		v6 := v4 >> 16
+		v7 := (v3 + v5 + 1) >> 1
+		v8 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from0, 8*i+4))[:]))
+		v9 := v8 & v1
+		v10 := v8 >> 16
+		v11 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from1, 8*i+4))[:]))
+		v12 := v11 & v1
+		v13 := v11 >> 16
+		v14 := (v10 + v12 + 1) >> 1
+		v15 := uint32(k.wideBlack)
+		v16 := max(v2, v15) - v15
+		v17 := uint32(k.wideGain[0])
+		v18 := math.Float32bits(float32(int32(v16)))
+		v19 := math.Float32bits(float32(math.Float32frombits(v18) * math.Float32frombits(v17)))
+		v20 := uint32(int32(math.Float32frombits(v19)))
+		v21 := uint32(0x3fffffff)
+		v22 := min(v20, v21)
+		v23 := uint32(k.wideLimit[0])
+		v24 := uint32(k.wideCeiling)
+		v25 := v22
+		if v16 > v23 {
+			v25 = v24
+		}
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v25)
+		v27 := max(v9, v15) - v15
+		v28 := math.Float32bits(float32(int32(v27)))
+		v29 := math.Float32bits(float32(math.Float32frombits(v28) * math.Float32frombits(v17)))
+		v30 := uint32(int32(math.Float32frombits(v29)))
+		v31 := min(v30, v21)
+		v32 := v31
+		if v27 > v23 {
+			v32 = v24
+		}
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v32)
+		v34 := max(v7, v15) - v15
+		v35 := uint32(k.wideGain[1])
+		v36 := math.Float32bits(float32(int32(v34)))
+		v37 := math.Float32bits(float32(math.Float32frombits(v36) * math.Float32frombits(v35)))
+		v38 := uint32(int32(math.Float32frombits(v37)))
+		v39 := min(v38, v21)
+		v40 := uint32(k.wideLimit[1])
+		v41 := v39
+		if v34 > v40 {
+			v41 = v24
+		}
+		*(*uint32)(unsafe.Add(to1, 4*i)) = uint32(v41)
+		v43 := max(v14, v15) - v15
+		v44 := math.Float32bits(float32(int32(v43)))
+		v45 := math.Float32bits(float32(math.Float32frombits(v44) * math.Float32frombits(v35)))
+		v46 := uint32(int32(math.Float32frombits(v45)))
+		v47 := min(v46, v21)
+		v48 := v47
+		if v43 > v40 {
+			v48 = v24
+		}
+		*(*uint32)(unsafe.Add(to1, 4*i+512)) = uint32(v48)
+		v50 := max(v6, v15) - v15
+		v51 := uint32(k.wideGain[2])
+		v52 := math.Float32bits(float32(int32(v50)))
+		v53 := math.Float32bits(float32(math.Float32frombits(v52) * math.Float32frombits(v51)))
+		v54 := uint32(int32(math.Float32frombits(v53)))
+		v55 := min(v54, v21)
+		v56 := uint32(k.wideLimit[2])
+		v57 := v55
+		if v50 > v56 {
+			v57 = v24
+		}
+		*(*uint32)(unsafe.Add(to2, 4*i)) = uint32(v57)
+		v59 := max(v13, v15) - v15
+		v60 := math.Float32bits(float32(int32(v59)))
+		v61 := math.Float32bits(float32(math.Float32frombits(v60) * math.Float32frombits(v51)))
+		v62 := uint32(int32(math.Float32frombits(v61)))
+		v63 := min(v62, v21)
+		v64 := v63
+		if v59 > v56 {
+			v64 = v24
+		}
+		*(*uint32)(unsafe.Add(to2, 4*i+512)) = uint32(v64)
+	}
+}
+
+func portableWideHalveForTable(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 4 {
+		v0 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from0, 8*i))[:]))
+		v1 := uint32(0xffff)
+		v2 := v0 & v1
+		v3 := v0 >> 16
+		v4 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from1, 8*i))[:]))
+		v5 := v4 & v1
+		v6 := v4 >> 16
+		v7 := (v3 + v5 + 1) >> 1
+		v8 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from0, 8*i+4))[:]))
+		v9 := v8 & v1
+		v10 := v8 >> 16
+		v11 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from1, 8*i+4))[:]))
+		v12 := v11 & v1
+		v13 := v11 >> 16
+		v14 := (v10 + v12 + 1) >> 1
+		v15 := v2 >> (k.unusedBits & 15)
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v15)
+		v17 := v9 >> (k.unusedBits & 15)
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v17)
+		v19 := v7 >> (k.unusedBits & 15)
+		*(*uint32)(unsafe.Add(to1, 4*i)) = uint32(v19)
+		v21 := v14 >> (k.unusedBits & 15)
+		*(*uint32)(unsafe.Add(to1, 4*i+512)) = uint32(v21)
+		v23 := v6 >> (k.unusedBits & 15)
+		*(*uint32)(unsafe.Add(to2, 4*i)) = uint32(v23)
+		v25 := v13 >> (k.unusedBits & 15)
+		*(*uint32)(unsafe.Add(to2, 4*i+512)) = uint32(v25)
+	}
+}
+
+func portableWideHalveGrey(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 4 {
+		v0 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from0, 8*i))[:]))
+		v1 := uint32(0xffff)
+		v2 := v0 & v1
+		v3 := v0 >> 16
+		v4 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from1, 8*i))[:]))
+		v5 := v4 & v1
+		v6 := v4 >> 16
+		v7 := (v3 + v5 + 1) >> 1
+		v8 := (v2 + v6 + 1) >> 1
+		v9 := (v7 + v8 + 1) >> 1
+		v10 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from0, 8*i+4))[:]))
+		v11 := v10 & v1
+		v12 := v10 >> 16
+		v13 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from1, 8*i+4))[:]))
+		v14 := v13 & v1
+		v15 := v13 >> 16
+		v16 := (v12 + v14 + 1) >> 1
+		v17 := (v11 + v15 + 1) >> 1
+		v18 := (v16 + v17 + 1) >> 1
+		v19 := uint32(k.wideBlack)
+		v20 := max(v9, v19) - v19
+		v21 := uint32(k.wideGain[0])
+		v22 := math.Float32bits(float32(int32(v20)))
+		v23 := math.Float32bits(float32(math.Float32frombits(v22) * math.Float32frombits(v21)))
+		v24 := uint32(int32(math.Float32frombits(v23)))
+		v25 := uint32(0x3fffffff)
+		v26 := min(v24, v25)
+		v27 := uint32(k.wideLimit[0])
+		v28 := uint32(k.wideCeiling)
+		v29 := v26
+		if v20 > v27 {
+			v29 = v28
+		}
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v29)
+		*(*uint32)(unsafe.Add(to1, 4*i)) = uint32(v29)
+		*(*uint32)(unsafe.Add(to2, 4*i)) = uint32(v29)
+		v33 := max(v18, v19) - v19
+		v34 := math.Float32bits(float32(int32(v33)))
+		v35 := math.Float32bits(float32(math.Float32frombits(v34) * math.Float32frombits(v21)))
+		v36 := uint32(int32(math.Float32frombits(v35)))
+		v37 := min(v36, v25)
+		v38 := v37
+		if v33 > v27 {
+			v38 = v28
+		}
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v38)
+		*(*uint32)(unsafe.Add(to1, 4*i+512)) = uint32(v38)
+		*(*uint32)(unsafe.Add(to2, 4*i+512)) = uint32(v38)
+	}
+}
+
+func portableWideHalveGreyForTable(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 4 {
+		v0 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from0, 8*i))[:]))
+		v1 := uint32(0xffff)
+		v2 := v0 & v1
+		v3 := v0 >> 16
+		v4 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from1, 8*i))[:]))
+		v5 := v4 & v1
+		v6 := v4 >> 16
+		v7 := (v3 + v5 + 1) >> 1
+		v8 := (v2 + v6 + 1) >> 1
+		v9 := (v7 + v8 + 1) >> 1
+		v10 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from0, 8*i+4))[:]))
+		v11 := v10 & v1
+		v12 := v10 >> 16
+		v13 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from1, 8*i+4))[:]))
+		v14 := v13 & v1
+		v15 := v13 >> 16
+		v16 := (v12 + v14 + 1) >> 1
+		v17 := (v11 + v15 + 1) >> 1
+		v18 := (v16 + v17 + 1) >> 1
+		v19 := v9 >> (k.unusedBits & 15)
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v19)
+		*(*uint32)(unsafe.Add(to1, 4*i)) = uint32(v19)
+		*(*uint32)(unsafe.Add(to2, 4*i)) = uint32(v19)
+		v23 := v18 >> (k.unusedBits & 15)
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v23)
+		*(*uint32)(unsafe.Add(to1, 4*i+512)) = uint32(v23)
+		*(*uint32)(unsafe.Add(to2, 4*i+512)) = uint32(v23)
+	}
+}
+
+func portableWideBlocksToLines(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 4 {
+		v0 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from0, 4*i))[:]))
+		v1 := uint32(0xffff)
+		v2 := v0 & v1
+		v3 := v0 >> 16
+		v4 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from1, 4*i))[:]))
+		v5 := v4 & v1
+		v6 := v4 >> 16
+		v7 := (v3 + v5 + 1) >> 1
+		v8 := uint32(k.wideBlack)
+		v9 := max(v2, v8) - v8
+		v10 := uint32(k.wideGain[0])
+		v11 := math.Float32bits(float32(int32(v9)))
+		v12 := math.Float32bits(float32(math.Float32frombits(v11) * math.Float32frombits(v10)))
+		v13 := uint32(int32(math.Float32frombits(v12)))
+		v14 := uint32(0x3fffffff)
+		v15 := min(v13, v14)
+		v16 := uint32(k.wideLimit[0])
+		v17 := uint32(k.wideCeiling)
+		v18 := v15
+		if v9 > v16 {
+			v18 = v17
+		}
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v18)
+		v20 := max(v7, v8) - v8
+		v21 := uint32(k.wideGain[1])
+		v22 := math.Float32bits(float32(int32(v20)))
+		v23 := math.Float32bits(float32(math.Float32frombits(v22) * math.Float32frombits(v21)))
+		v24 := uint32(int32(math.Float32frombits(v23)))
+		v25 := min(v24, v14)
+		v26 := uint32(k.wideLimit[1])
+		v27 := v25
+		if v20 > v26 {
+			v27 = v17
+		}
+		*(*uint32)(unsafe.Add(to1, 4*i)) = uint32(v27)
+		v29 := max(v6, v8) - v8
+		v30 := uint32(k.wideGain[2])
+		v31 := math.Float32bits(float32(int32(v29)))
+		v32 := math.Float32bits(float32(math.Float32frombits(v31) * math.Float32frombits(v30)))
+		v33 := uint32(int32(math.Float32frombits(v32)))
+		v34 := min(v33, v14)
+		v35 := uint32(k.wideLimit[2])
+		v36 := v34
+		if v29 > v35 {
+			v36 = v17
+		}
+		*(*uint32)(unsafe.Add(to2, 4*i)) = uint32(v36)
+	}
+}
+
+func portableWideGreysToLines(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 4 {
+		v0 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from0, 4*i))[:]))
+		v1 := uint32(0xffff)
+		v2 := v0 & v1
+		v3 := v0 >> 16
+		v4 := uint32(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(from1, 4*i))[:]))
+		v5 := v4 & v1
+		v6 := v4 >> 16
+		v7 := (v3 + v5 + 1) >> 1
+		v8 := (v2 + v6 + 1) >> 1
+		v9 := (v7 + v8 + 1) >> 1
+		v10 := uint32(k.wideBlack)
+		v11 := max(v9, v10) - v10
+		v12 := uint32(k.wideGain[0])
+		v13 := math.Float32bits(float32(int32(v11)))
+		v14 := math.Float32bits(float32(math.Float32frombits(v13) * math.Float32frombits(v12)))
+		v15 := uint32(int32(math.Float32frombits(v14)))
+		v16 := uint32(0x3fffffff)
+		v17 := min(v15, v16)
+		v18 := uint32(k.wideLimit[0])
+		v19 := uint32(k.wideCeiling)
+		v20 := v17
+		if v11 > v18 {
+			v20 = v19
+		}
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v20)
+		*(*uint32)(unsafe.Add(to1, 4*i)) = uint32(v20)
+		*(*uint32)(unsafe.Add(to2, 4*i)) = uint32(v20)
+	}
+}
+
+func portableWideLookUp(c *call) {
+	to0 := c.to[0]
+	from0 := c.from[0]
+	from1 := c.from[1]
+	for i := range c.size / 4 {
+		v0 := uint32(*(*uint32)(unsafe.Add(to0, 4*i)))
+		v1 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 4*v0)))
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v1)
+		v3 := uint32(*(*uint32)(unsafe.Add(to0, 4*i+512)))
+		v4 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from1, 0), 4*v3)))
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v4)
+	}
+}
+
+func portableWideShade(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from2 := c.from[2]
+	to0 := c.to[0]
+	for i := range c.size / 4 {
+		v0 := uint32(*(*uint32)(unsafe.Add(from0, 4*i)))
+		v1 := uint32(*(*uint32)(unsafe.Add(from1, 4*i)))
+		v2 := uint32(*(*uint32)(unsafe.Add(from2, 0)))
+		v3 := v1 - v0
+		v4 := math.Float32bits(float32(int32(v3)))
+		v5 := math.Float32bits(float32(math.Float32frombits(v4) * math.Float32frombits(v2)))
+		v6 := uint32(int32(math.Float32frombits(v5)))
+		v7 := v0 + v6
+		v8 := uint32(*(*uint32)(unsafe.Add(to0, 4*i)))
+		v9 := math.Float32bits(float32(int32(v8)))
+		v10 := math.Float32bits(float32(int32(v7)))
+		v11 := uint32(0x32800000)
+		v12 := math.Float32bits(float32(math.Float32frombits(v10) * math.Float32frombits(v11)))
+		v13 := math.Float32bits(float32(math.Float32frombits(v9) * math.Float32frombits(v12)))
+		v14 := uint32(0x4e7fffff)
+		v15 := min(v13, v14)
+		v16 := uint32(int32(math.Float32frombits(v15)))
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v16)
+		v18 := uint32(*(*uint32)(unsafe.Add(from0, 4*i+512)))
+		v19 := uint32(*(*uint32)(unsafe.Add(from1, 4*i+512)))
+		v20 := v19 - v18
+		v21 := math.Float32bits(float32(int32(v20)))
+		v22 := math.Float32bits(float32(math.Float32frombits(v21) * math.Float32frombits(v2)))
+		v23 := uint32(int32(math.Float32frombits(v22)))
+		v24 := v18 + v23
+		v25 := uint32(*(*uint32)(unsafe.Add(to0, 4*i+512)))
+		v26 := math.Float32bits(float32(int32(v25)))
+		v27 := math.Float32bits(float32(int32(v24)))
+		v28 := math.Float32bits(float32(math.Float32frombits(v27) * math.Float32frombits(v11)))
+		v29 := math.Float32bits(float32(math.Float32frombits(v26) * math.Float32frombits(v28)))
+		v30 := min(v29, v14)
+		v31 := uint32(int32(math.Float32frombits(v30)))
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v31)
+	}
+}
+
+func portableWideCurveSamples(c *call) {
+	to0 := c.to[0]
+	from0 := c.from[0]
+	for i := range c.size / 4 {
+		v0 := uint32(*(*uint32)(unsafe.Add(to0, 4*i)))
+		v1 := uint32(0x3fffffff)
+		v2 := min(v0, v1)
+		v3 := math.Float32bits(float32(int32(v2)))
+		v4 := v3 >> 16
+		v5 := uint32(0x3f7f)
+		v6 := max(v4, v5) - v5
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v6)
+		v8 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v6)))
+		v9 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v6)))
+		v10 := uint32(0xffff0000)
+		v11 := v3 & v10
+		v12 := math.Float32bits(float32(math.Float32frombits(v3) - math.Float32frombits(v11)))
+		v13 := math.Float32bits(float32(math.Float32frombits(v12) * math.Float32frombits(v9)))
+		v14 := uint32(int32(math.Float32frombits(v13)))
+		v15 := v8 + v14
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v15)
+		v17 := uint32(*(*uint32)(unsafe.Add(to0, 4*i+512)))
+		v18 := min(v17, v1)
+		v19 := math.Float32bits(float32(int32(v18)))
+		v20 := v19 >> 16
+		v21 := max(v20, v5) - v5
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v21)
+		v23 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v21)))
+		v24 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v21)))
+		v25 := v19 & v10
+		v26 := math.Float32bits(float32(math.Float32frombits(v19) - math.Float32frombits(v25)))
+		v27 := math.Float32bits(float32(math.Float32frombits(v26) * math.Float32frombits(v24)))
+		v28 := uint32(int32(math.Float32frombits(v27)))
+		v29 := v23 + v28
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v29)
 	}
 }
 
@@ -1342,6 +2893,599 @@ func portableWideSpreadGrey(c *call) {
 		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v4)
 		*(*uint32)(unsafe.Add(to1, 4*i+512)) = uint32(v4)
 		*(*uint32)(unsafe.Add(to2, 4*i+512)) = uint32(v4)
+	}
+}
+
+func portableWideBlendTwoLines(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from4 := c.from[4]
+	to0 := c.to[0]
+	for i := range c.size / 4 {
+		v0 := uint32(*(*uint32)(unsafe.Add(from0, 4*i)))
+		v1 := uint32(*(*uint32)(unsafe.Add(from1, 4*i)))
+		v2 := uint32(*(*uint32)(unsafe.Add(from4, 0)))
+		v3 := v1 - v0
+		v4 := math.Float32bits(float32(int32(v3)))
+		v5 := math.Float32bits(float32(math.Float32frombits(v4) * math.Float32frombits(v2)))
+		v6 := uint32(int32(math.Float32frombits(v5)))
+		v7 := v0 + v6
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v7)
+	}
+}
+
+func portableWideBlendThreeLines(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from4 := c.from[4]
+	from2 := c.from[2]
+	to0 := c.to[0]
+	for i := range c.size / 4 {
+		v0 := uint32(*(*uint32)(unsafe.Add(from0, 4*i)))
+		v1 := uint32(*(*uint32)(unsafe.Add(from1, 4*i)))
+		v2 := uint32(*(*uint32)(unsafe.Add(from4, 0)))
+		v3 := v1 - v0
+		v4 := math.Float32bits(float32(int32(v3)))
+		v5 := math.Float32bits(float32(math.Float32frombits(v4) * math.Float32frombits(v2)))
+		v6 := uint32(int32(math.Float32frombits(v5)))
+		v7 := v0 + v6
+		v8 := uint32(*(*uint32)(unsafe.Add(from2, 4*i)))
+		v9 := uint32(*(*uint32)(unsafe.Add(from4, 4)))
+		v10 := v8 - v7
+		v11 := math.Float32bits(float32(int32(v10)))
+		v12 := math.Float32bits(float32(math.Float32frombits(v11) * math.Float32frombits(v9)))
+		v13 := uint32(int32(math.Float32frombits(v12)))
+		v14 := v7 + v13
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v14)
+	}
+}
+
+func portableWideBlendFourLines(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from4 := c.from[4]
+	from2 := c.from[2]
+	from3 := c.from[3]
+	to0 := c.to[0]
+	for i := range c.size / 4 {
+		v0 := uint32(*(*uint32)(unsafe.Add(from0, 4*i)))
+		v1 := uint32(*(*uint32)(unsafe.Add(from1, 4*i)))
+		v2 := uint32(*(*uint32)(unsafe.Add(from4, 0)))
+		v3 := v1 - v0
+		v4 := math.Float32bits(float32(int32(v3)))
+		v5 := math.Float32bits(float32(math.Float32frombits(v4) * math.Float32frombits(v2)))
+		v6 := uint32(int32(math.Float32frombits(v5)))
+		v7 := v0 + v6
+		v8 := uint32(*(*uint32)(unsafe.Add(from2, 4*i)))
+		v9 := uint32(*(*uint32)(unsafe.Add(from4, 4)))
+		v10 := v8 - v7
+		v11 := math.Float32bits(float32(int32(v10)))
+		v12 := math.Float32bits(float32(math.Float32frombits(v11) * math.Float32frombits(v9)))
+		v13 := uint32(int32(math.Float32frombits(v12)))
+		v14 := v7 + v13
+		v15 := uint32(*(*uint32)(unsafe.Add(from3, 4*i)))
+		v16 := uint32(*(*uint32)(unsafe.Add(from4, 8)))
+		v17 := v15 - v14
+		v18 := math.Float32bits(float32(int32(v17)))
+		v19 := math.Float32bits(float32(math.Float32frombits(v18) * math.Float32frombits(v16)))
+		v20 := uint32(int32(math.Float32frombits(v19)))
+		v21 := v14 + v20
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v21)
+	}
+}
+
+func portableWideBlendTwoPairs(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from4 := c.from[4]
+	to0 := c.to[0]
+	for i := range c.size / 4 {
+		v0 := uint32(*(*uint32)(unsafe.Add(from0, 4*i)))
+		v1 := uint32(*(*uint32)(unsafe.Add(from1, 4*i)))
+		v2 := uint32(*(*uint32)(unsafe.Add(from4, 0)))
+		v3 := v1 - v0
+		v4 := math.Float32bits(float32(int32(v3)))
+		v5 := math.Float32bits(float32(math.Float32frombits(v4) * math.Float32frombits(v2)))
+		v6 := uint32(int32(math.Float32frombits(v5)))
+		v7 := v0 + v6
+		v8 := uint32(*(*uint32)(unsafe.Add(from0, 4*i+512)))
+		v9 := uint32(*(*uint32)(unsafe.Add(from1, 4*i+512)))
+		v10 := v9 - v8
+		v11 := math.Float32bits(float32(int32(v10)))
+		v12 := math.Float32bits(float32(math.Float32frombits(v11) * math.Float32frombits(v2)))
+		v13 := uint32(int32(math.Float32frombits(v12)))
+		v14 := v8 + v13
+		*(*uint32)(unsafe.Add(to0, 8*i)) = uint32(v7)
+		*(*uint32)(unsafe.Add(to0, 8*i+4)) = uint32(v14)
+	}
+}
+
+func portableWideBlendThreePairs(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from4 := c.from[4]
+	from2 := c.from[2]
+	to0 := c.to[0]
+	for i := range c.size / 4 {
+		v0 := uint32(*(*uint32)(unsafe.Add(from0, 4*i)))
+		v1 := uint32(*(*uint32)(unsafe.Add(from1, 4*i)))
+		v2 := uint32(*(*uint32)(unsafe.Add(from4, 0)))
+		v3 := v1 - v0
+		v4 := math.Float32bits(float32(int32(v3)))
+		v5 := math.Float32bits(float32(math.Float32frombits(v4) * math.Float32frombits(v2)))
+		v6 := uint32(int32(math.Float32frombits(v5)))
+		v7 := v0 + v6
+		v8 := uint32(*(*uint32)(unsafe.Add(from2, 4*i)))
+		v9 := uint32(*(*uint32)(unsafe.Add(from4, 4)))
+		v10 := v8 - v7
+		v11 := math.Float32bits(float32(int32(v10)))
+		v12 := math.Float32bits(float32(math.Float32frombits(v11) * math.Float32frombits(v9)))
+		v13 := uint32(int32(math.Float32frombits(v12)))
+		v14 := v7 + v13
+		v15 := uint32(*(*uint32)(unsafe.Add(from0, 4*i+512)))
+		v16 := uint32(*(*uint32)(unsafe.Add(from1, 4*i+512)))
+		v17 := v16 - v15
+		v18 := math.Float32bits(float32(int32(v17)))
+		v19 := math.Float32bits(float32(math.Float32frombits(v18) * math.Float32frombits(v2)))
+		v20 := uint32(int32(math.Float32frombits(v19)))
+		v21 := v15 + v20
+		v22 := uint32(*(*uint32)(unsafe.Add(from2, 4*i+512)))
+		v23 := v22 - v21
+		v24 := math.Float32bits(float32(int32(v23)))
+		v25 := math.Float32bits(float32(math.Float32frombits(v24) * math.Float32frombits(v9)))
+		v26 := uint32(int32(math.Float32frombits(v25)))
+		v27 := v21 + v26
+		*(*uint32)(unsafe.Add(to0, 8*i)) = uint32(v14)
+		*(*uint32)(unsafe.Add(to0, 8*i+4)) = uint32(v27)
+	}
+}
+
+func portableWideBlendFourPairs(c *call) {
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from4 := c.from[4]
+	from2 := c.from[2]
+	from3 := c.from[3]
+	to0 := c.to[0]
+	for i := range c.size / 4 {
+		v0 := uint32(*(*uint32)(unsafe.Add(from0, 4*i)))
+		v1 := uint32(*(*uint32)(unsafe.Add(from1, 4*i)))
+		v2 := uint32(*(*uint32)(unsafe.Add(from4, 0)))
+		v3 := v1 - v0
+		v4 := math.Float32bits(float32(int32(v3)))
+		v5 := math.Float32bits(float32(math.Float32frombits(v4) * math.Float32frombits(v2)))
+		v6 := uint32(int32(math.Float32frombits(v5)))
+		v7 := v0 + v6
+		v8 := uint32(*(*uint32)(unsafe.Add(from2, 4*i)))
+		v9 := uint32(*(*uint32)(unsafe.Add(from4, 4)))
+		v10 := v8 - v7
+		v11 := math.Float32bits(float32(int32(v10)))
+		v12 := math.Float32bits(float32(math.Float32frombits(v11) * math.Float32frombits(v9)))
+		v13 := uint32(int32(math.Float32frombits(v12)))
+		v14 := v7 + v13
+		v15 := uint32(*(*uint32)(unsafe.Add(from3, 4*i)))
+		v16 := uint32(*(*uint32)(unsafe.Add(from4, 8)))
+		v17 := v15 - v14
+		v18 := math.Float32bits(float32(int32(v17)))
+		v19 := math.Float32bits(float32(math.Float32frombits(v18) * math.Float32frombits(v16)))
+		v20 := uint32(int32(math.Float32frombits(v19)))
+		v21 := v14 + v20
+		v22 := uint32(*(*uint32)(unsafe.Add(from0, 4*i+512)))
+		v23 := uint32(*(*uint32)(unsafe.Add(from1, 4*i+512)))
+		v24 := v23 - v22
+		v25 := math.Float32bits(float32(int32(v24)))
+		v26 := math.Float32bits(float32(math.Float32frombits(v25) * math.Float32frombits(v2)))
+		v27 := uint32(int32(math.Float32frombits(v26)))
+		v28 := v22 + v27
+		v29 := uint32(*(*uint32)(unsafe.Add(from2, 4*i+512)))
+		v30 := v29 - v28
+		v31 := math.Float32bits(float32(int32(v30)))
+		v32 := math.Float32bits(float32(math.Float32frombits(v31) * math.Float32frombits(v9)))
+		v33 := uint32(int32(math.Float32frombits(v32)))
+		v34 := v28 + v33
+		v35 := uint32(*(*uint32)(unsafe.Add(from3, 4*i+512)))
+		v36 := v35 - v34
+		v37 := math.Float32bits(float32(int32(v36)))
+		v38 := math.Float32bits(float32(math.Float32frombits(v37) * math.Float32frombits(v16)))
+		v39 := uint32(int32(math.Float32frombits(v38)))
+		v40 := v34 + v39
+		*(*uint32)(unsafe.Add(to0, 8*i)) = uint32(v21)
+		*(*uint32)(unsafe.Add(to0, 8*i+4)) = uint32(v40)
+	}
+}
+
+func portableWideHalveLine(c *call) {
+	to0 := c.to[0]
+	for i := range c.size / 4 {
+		v0 := uint32(*(*uint32)(unsafe.Add(to0, 8*i)))
+		v1 := uint32(*(*uint32)(unsafe.Add(to0, 8*i+4)))
+		v2 := uint32(*(*uint32)(unsafe.Add(to0, 8*i-4)))
+		v3 := (v2 + v1 + 1) >> 1
+		v4 := (v0 + v3 + 1) >> 1
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v4)
+	}
+}
+
+func portableWideFilterTwoTaps(c *call) {
+	from5 := c.from[5]
+	from0 := c.from[0]
+	from4 := c.from[4]
+	to0 := c.to[0]
+	for i := range c.size / 4 {
+		v0 := *(*uint32)(unsafe.Add(from5, 8*i))
+		v1 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 1*v0)))
+		v2 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 1*v0)))
+		v3 := *(*uint32)(unsafe.Add(from5, 8*i+4))
+		v4 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 1*v3)))
+		v5 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 1*v3)))
+		v6 := uint32(*(*uint32)(unsafe.Add(from4, 8*i)))
+		v7 := v2 - v1
+		v8 := math.Float32bits(float32(int32(v7)))
+		v9 := math.Float32bits(float32(math.Float32frombits(v8) * math.Float32frombits(v6)))
+		v10 := uint32(int32(math.Float32frombits(v9)))
+		v11 := v1 + v10
+		v12 := uint32(*(*uint32)(unsafe.Add(from4, 8*i+4)))
+		v13 := v5 - v4
+		v14 := math.Float32bits(float32(int32(v13)))
+		v15 := math.Float32bits(float32(math.Float32frombits(v14) * math.Float32frombits(v12)))
+		v16 := uint32(int32(math.Float32frombits(v15)))
+		v17 := v4 + v16
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v11)
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v17)
+	}
+}
+
+func portableWideFilterFourTaps(c *call) {
+	from5 := c.from[5]
+	from0 := c.from[0]
+	from4 := c.from[4]
+	to0 := c.to[0]
+	for i := range c.size / 4 {
+		v0 := *(*uint32)(unsafe.Add(from5, 8*i))
+		v1 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 1*v0)))
+		v2 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 1*v0)))
+		v3 := *(*uint32)(unsafe.Add(from5, 8*i+4))
+		v4 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 1*v3)))
+		v5 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 1*v3)))
+		v6 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 8), 1*v0)))
+		v7 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 12), 1*v0)))
+		v8 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 8), 1*v3)))
+		v9 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 12), 1*v3)))
+		v10 := uint32(*(*uint32)(unsafe.Add(from4, 24*i)))
+		v11 := v2 - v1
+		v12 := math.Float32bits(float32(int32(v11)))
+		v13 := math.Float32bits(float32(math.Float32frombits(v12) * math.Float32frombits(v10)))
+		v14 := uint32(int32(math.Float32frombits(v13)))
+		v15 := v1 + v14
+		v16 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+4)))
+		v17 := v5 - v4
+		v18 := math.Float32bits(float32(int32(v17)))
+		v19 := math.Float32bits(float32(math.Float32frombits(v18) * math.Float32frombits(v16)))
+		v20 := uint32(int32(math.Float32frombits(v19)))
+		v21 := v4 + v20
+		v22 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+8)))
+		v23 := v6 - v15
+		v24 := math.Float32bits(float32(int32(v23)))
+		v25 := math.Float32bits(float32(math.Float32frombits(v24) * math.Float32frombits(v22)))
+		v26 := uint32(int32(math.Float32frombits(v25)))
+		v27 := v15 + v26
+		v28 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+12)))
+		v29 := v8 - v21
+		v30 := math.Float32bits(float32(int32(v29)))
+		v31 := math.Float32bits(float32(math.Float32frombits(v30) * math.Float32frombits(v28)))
+		v32 := uint32(int32(math.Float32frombits(v31)))
+		v33 := v21 + v32
+		v34 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+16)))
+		v35 := v7 - v27
+		v36 := math.Float32bits(float32(int32(v35)))
+		v37 := math.Float32bits(float32(math.Float32frombits(v36) * math.Float32frombits(v34)))
+		v38 := uint32(int32(math.Float32frombits(v37)))
+		v39 := v27 + v38
+		v40 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+20)))
+		v41 := v9 - v33
+		v42 := math.Float32bits(float32(int32(v41)))
+		v43 := math.Float32bits(float32(math.Float32frombits(v42) * math.Float32frombits(v40)))
+		v44 := uint32(int32(math.Float32frombits(v43)))
+		v45 := v33 + v44
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v39)
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v45)
+	}
+}
+
+func portableWideApplyMatrix(c *call) {
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 4 {
+		v0 := uint32(*(*uint32)(unsafe.Add(to0, 4*i)))
+		v1 := uint32(*(*uint32)(unsafe.Add(to1, 4*i)))
+		v2 := uint32(*(*uint32)(unsafe.Add(to2, 4*i)))
+		v3 := math.Float32bits(float32(int32(v0)))
+		v4 := uint32(k.wideMatrix[0])
+		v5 := math.Float32bits(float32(math.Float32frombits(v3) * math.Float32frombits(v4)))
+		v6 := math.Float32bits(float32(int32(v1)))
+		v7 := uint32(k.wideMatrix[1])
+		v8 := math.Float32bits(float32(math.Float32frombits(v6) * math.Float32frombits(v7)))
+		v9 := math.Float32bits(float32(math.Float32frombits(v5) + math.Float32frombits(v8)))
+		v10 := math.Float32bits(float32(int32(v2)))
+		v11 := uint32(k.wideMatrix[2])
+		v12 := math.Float32bits(float32(math.Float32frombits(v10) * math.Float32frombits(v11)))
+		v13 := math.Float32bits(float32(math.Float32frombits(v9) + math.Float32frombits(v12)))
+		v14 := uint32(0x0)
+		v15 := uint32(uint32(max(int32(v13), int32(v14))))
+		v16 := uint32(0x4e7fffff)
+		v17 := min(v15, v16)
+		v18 := uint32(int32(math.Float32frombits(v17)))
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v18)
+		v20 := uint32(k.wideMatrix[3])
+		v21 := math.Float32bits(float32(math.Float32frombits(v3) * math.Float32frombits(v20)))
+		v22 := uint32(k.wideMatrix[4])
+		v23 := math.Float32bits(float32(math.Float32frombits(v6) * math.Float32frombits(v22)))
+		v24 := math.Float32bits(float32(math.Float32frombits(v21) + math.Float32frombits(v23)))
+		v25 := uint32(k.wideMatrix[5])
+		v26 := math.Float32bits(float32(math.Float32frombits(v10) * math.Float32frombits(v25)))
+		v27 := math.Float32bits(float32(math.Float32frombits(v24) + math.Float32frombits(v26)))
+		v28 := uint32(uint32(max(int32(v27), int32(v14))))
+		v29 := min(v28, v16)
+		v30 := uint32(int32(math.Float32frombits(v29)))
+		*(*uint32)(unsafe.Add(to1, 4*i)) = uint32(v30)
+		v32 := uint32(k.wideMatrix[6])
+		v33 := math.Float32bits(float32(math.Float32frombits(v3) * math.Float32frombits(v32)))
+		v34 := uint32(k.wideMatrix[7])
+		v35 := math.Float32bits(float32(math.Float32frombits(v6) * math.Float32frombits(v34)))
+		v36 := math.Float32bits(float32(math.Float32frombits(v33) + math.Float32frombits(v35)))
+		v37 := uint32(k.wideMatrix[8])
+		v38 := math.Float32bits(float32(math.Float32frombits(v10) * math.Float32frombits(v37)))
+		v39 := math.Float32bits(float32(math.Float32frombits(v36) + math.Float32frombits(v38)))
+		v40 := uint32(uint32(max(int32(v39), int32(v14))))
+		v41 := min(v40, v16)
+		v42 := uint32(int32(math.Float32frombits(v41)))
+		*(*uint32)(unsafe.Add(to2, 4*i)) = uint32(v42)
+		v44 := uint32(*(*uint32)(unsafe.Add(to0, 4*i+512)))
+		v45 := uint32(*(*uint32)(unsafe.Add(to1, 4*i+512)))
+		v46 := uint32(*(*uint32)(unsafe.Add(to2, 4*i+512)))
+		v47 := math.Float32bits(float32(int32(v44)))
+		v48 := math.Float32bits(float32(math.Float32frombits(v47) * math.Float32frombits(v4)))
+		v49 := math.Float32bits(float32(int32(v45)))
+		v50 := math.Float32bits(float32(math.Float32frombits(v49) * math.Float32frombits(v7)))
+		v51 := math.Float32bits(float32(math.Float32frombits(v48) + math.Float32frombits(v50)))
+		v52 := math.Float32bits(float32(int32(v46)))
+		v53 := math.Float32bits(float32(math.Float32frombits(v52) * math.Float32frombits(v11)))
+		v54 := math.Float32bits(float32(math.Float32frombits(v51) + math.Float32frombits(v53)))
+		v55 := uint32(uint32(max(int32(v54), int32(v14))))
+		v56 := min(v55, v16)
+		v57 := uint32(int32(math.Float32frombits(v56)))
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v57)
+		v59 := math.Float32bits(float32(math.Float32frombits(v47) * math.Float32frombits(v20)))
+		v60 := math.Float32bits(float32(math.Float32frombits(v49) * math.Float32frombits(v22)))
+		v61 := math.Float32bits(float32(math.Float32frombits(v59) + math.Float32frombits(v60)))
+		v62 := math.Float32bits(float32(math.Float32frombits(v52) * math.Float32frombits(v25)))
+		v63 := math.Float32bits(float32(math.Float32frombits(v61) + math.Float32frombits(v62)))
+		v64 := uint32(uint32(max(int32(v63), int32(v14))))
+		v65 := min(v64, v16)
+		v66 := uint32(int32(math.Float32frombits(v65)))
+		*(*uint32)(unsafe.Add(to1, 4*i+512)) = uint32(v66)
+		v68 := math.Float32bits(float32(math.Float32frombits(v47) * math.Float32frombits(v32)))
+		v69 := math.Float32bits(float32(math.Float32frombits(v49) * math.Float32frombits(v34)))
+		v70 := math.Float32bits(float32(math.Float32frombits(v68) + math.Float32frombits(v69)))
+		v71 := math.Float32bits(float32(math.Float32frombits(v52) * math.Float32frombits(v37)))
+		v72 := math.Float32bits(float32(math.Float32frombits(v70) + math.Float32frombits(v71)))
+		v73 := uint32(uint32(max(int32(v72), int32(v14))))
+		v74 := min(v73, v16)
+		v75 := uint32(int32(math.Float32frombits(v74)))
+		*(*uint32)(unsafe.Add(to2, 4*i+512)) = uint32(v75)
+	}
+}
+
+func portableWideCurvePixels(c *call) {
+	to0 := c.to[0]
+	from0 := c.from[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	for i := range c.size / 4 {
+		v0 := uint32(*(*uint32)(unsafe.Add(to0, 4*i)))
+		v1 := uint32(0x3fffffff)
+		v2 := min(v0, v1)
+		v3 := math.Float32bits(float32(int32(v2)))
+		v4 := v3 >> 16
+		v5 := uint32(0x3f7f)
+		v6 := max(v4, v5) - v5
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v6)
+		v8 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v6)))
+		v9 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v6)))
+		v10 := uint32(0xffff0000)
+		v11 := v3 & v10
+		v12 := math.Float32bits(float32(math.Float32frombits(v3) - math.Float32frombits(v11)))
+		v13 := math.Float32bits(float32(math.Float32frombits(v12) * math.Float32frombits(v9)))
+		v14 := uint32(int32(math.Float32frombits(v13)))
+		v15 := v8 + v14
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v15)
+		v17 := uint32(*(*uint32)(unsafe.Add(to0, 4*i+512)))
+		v18 := min(v17, v1)
+		v19 := math.Float32bits(float32(int32(v18)))
+		v20 := v19 >> 16
+		v21 := max(v20, v5) - v5
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v21)
+		v23 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v21)))
+		v24 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v21)))
+		v25 := v19 & v10
+		v26 := math.Float32bits(float32(math.Float32frombits(v19) - math.Float32frombits(v25)))
+		v27 := math.Float32bits(float32(math.Float32frombits(v26) * math.Float32frombits(v24)))
+		v28 := uint32(int32(math.Float32frombits(v27)))
+		v29 := v23 + v28
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v29)
+		v31 := uint32(*(*uint32)(unsafe.Add(to1, 4*i)))
+		v32 := min(v31, v1)
+		v33 := math.Float32bits(float32(int32(v32)))
+		v34 := v33 >> 16
+		v35 := max(v34, v5) - v5
+		*(*uint32)(unsafe.Add(to1, 4*i)) = uint32(v35)
+		v37 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v35)))
+		v38 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v35)))
+		v39 := v33 & v10
+		v40 := math.Float32bits(float32(math.Float32frombits(v33) - math.Float32frombits(v39)))
+		v41 := math.Float32bits(float32(math.Float32frombits(v40) * math.Float32frombits(v38)))
+		v42 := uint32(int32(math.Float32frombits(v41)))
+		v43 := v37 + v42
+		*(*uint32)(unsafe.Add(to1, 4*i)) = uint32(v43)
+		v45 := uint32(*(*uint32)(unsafe.Add(to1, 4*i+512)))
+		v46 := min(v45, v1)
+		v47 := math.Float32bits(float32(int32(v46)))
+		v48 := v47 >> 16
+		v49 := max(v48, v5) - v5
+		*(*uint32)(unsafe.Add(to1, 4*i+512)) = uint32(v49)
+		v51 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v49)))
+		v52 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v49)))
+		v53 := v47 & v10
+		v54 := math.Float32bits(float32(math.Float32frombits(v47) - math.Float32frombits(v53)))
+		v55 := math.Float32bits(float32(math.Float32frombits(v54) * math.Float32frombits(v52)))
+		v56 := uint32(int32(math.Float32frombits(v55)))
+		v57 := v51 + v56
+		*(*uint32)(unsafe.Add(to1, 4*i+512)) = uint32(v57)
+		v59 := uint32(*(*uint32)(unsafe.Add(to2, 4*i)))
+		v60 := min(v59, v1)
+		v61 := math.Float32bits(float32(int32(v60)))
+		v62 := v61 >> 16
+		v63 := max(v62, v5) - v5
+		*(*uint32)(unsafe.Add(to2, 4*i)) = uint32(v63)
+		v65 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v63)))
+		v66 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v63)))
+		v67 := v61 & v10
+		v68 := math.Float32bits(float32(math.Float32frombits(v61) - math.Float32frombits(v67)))
+		v69 := math.Float32bits(float32(math.Float32frombits(v68) * math.Float32frombits(v66)))
+		v70 := uint32(int32(math.Float32frombits(v69)))
+		v71 := v65 + v70
+		*(*uint32)(unsafe.Add(to2, 4*i)) = uint32(v71)
+		v73 := uint32(*(*uint32)(unsafe.Add(to2, 4*i+512)))
+		v74 := min(v73, v1)
+		v75 := math.Float32bits(float32(int32(v74)))
+		v76 := v75 >> 16
+		v77 := max(v76, v5) - v5
+		*(*uint32)(unsafe.Add(to2, 4*i+512)) = uint32(v77)
+		v79 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v77)))
+		v80 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v77)))
+		v81 := v75 & v10
+		v82 := math.Float32bits(float32(math.Float32frombits(v75) - math.Float32frombits(v81)))
+		v83 := math.Float32bits(float32(math.Float32frombits(v82) * math.Float32frombits(v80)))
+		v84 := uint32(int32(math.Float32frombits(v83)))
+		v85 := v79 + v84
+		*(*uint32)(unsafe.Add(to2, 4*i+512)) = uint32(v85)
+	}
+}
+
+func portableWideNarrowPixels(c *call) {
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	for i := range c.size / 4 {
+		v0 := uint32(*(*uint32)(unsafe.Add(to0, 4*i)))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v0 >> 15)
+		v2 := uint32(*(*uint32)(unsafe.Add(to0, 4*i+512)))
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v2 >> 15)
+		v4 := uint32(*(*uint32)(unsafe.Add(to1, 4*i)))
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v4 >> 15)
+		v6 := uint32(*(*uint32)(unsafe.Add(to1, 4*i+512)))
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v6 >> 15)
+		v8 := uint32(*(*uint32)(unsafe.Add(to2, 4*i)))
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v8 >> 15)
+		v10 := uint32(*(*uint32)(unsafe.Add(to2, 4*i+512)))
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v10 >> 15)
+	}
+}
+
+func portableWideApplyLateMatrix(c *call) {
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 4 {
+		v0 := uint32(*(*uint32)(unsafe.Add(to0, 4*i)))
+		v1 := uint32(*(*uint32)(unsafe.Add(to1, 4*i)))
+		v2 := uint32(*(*uint32)(unsafe.Add(to2, 4*i)))
+		v3 := v0 - v1
+		v4 := uint32(k.wideLateMatrix[0])
+		v5 := math.Float32bits(float32(int32(v3)))
+		v6 := math.Float32bits(float32(math.Float32frombits(v5) * math.Float32frombits(v4)))
+		v7 := uint32(int32(math.Float32frombits(v6)))
+		v8 := v2 - v0
+		v9 := uint32(k.wideLateMatrix[1])
+		v10 := math.Float32bits(float32(int32(v8)))
+		v11 := math.Float32bits(float32(math.Float32frombits(v10) * math.Float32frombits(v9)))
+		v12 := uint32(int32(math.Float32frombits(v11)))
+		v13 := v7 + v12
+		v14 := uint32(0x3fffffff)
+		v15 := uint32(uint32(min(int32(v13), int32(v14))))
+		v16 := v15 + v0
+		v17 := uint32(uint32(min(int32(v16), int32(v14))))
+		v18 := uint32(0x0)
+		v19 := uint32(uint32(max(int32(v17), int32(v18))))
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v19)
+		v21 := v1 - v2
+		v22 := uint32(k.wideLateMatrix[2])
+		v23 := math.Float32bits(float32(int32(v21)))
+		v24 := math.Float32bits(float32(math.Float32frombits(v23) * math.Float32frombits(v22)))
+		v25 := uint32(int32(math.Float32frombits(v24)))
+		v26 := uint32(k.wideLateMatrix[3])
+		v27 := math.Float32bits(float32(math.Float32frombits(v5) * math.Float32frombits(v26)))
+		v28 := uint32(int32(math.Float32frombits(v27)))
+		v29 := v25 + v28
+		v30 := uint32(uint32(min(int32(v29), int32(v14))))
+		v31 := v30 + v1
+		v32 := uint32(uint32(min(int32(v31), int32(v14))))
+		v33 := uint32(uint32(max(int32(v32), int32(v18))))
+		*(*uint32)(unsafe.Add(to1, 4*i)) = uint32(v33)
+		v35 := uint32(k.wideLateMatrix[4])
+		v36 := math.Float32bits(float32(math.Float32frombits(v10) * math.Float32frombits(v35)))
+		v37 := uint32(int32(math.Float32frombits(v36)))
+		v38 := uint32(k.wideLateMatrix[5])
+		v39 := math.Float32bits(float32(math.Float32frombits(v23) * math.Float32frombits(v38)))
+		v40 := uint32(int32(math.Float32frombits(v39)))
+		v41 := v37 + v40
+		v42 := uint32(uint32(min(int32(v41), int32(v14))))
+		v43 := v42 + v2
+		v44 := uint32(uint32(min(int32(v43), int32(v14))))
+		v45 := uint32(uint32(max(int32(v44), int32(v18))))
+		*(*uint32)(unsafe.Add(to2, 4*i)) = uint32(v45)
+		v47 := uint32(*(*uint32)(unsafe.Add(to0, 4*i+512)))
+		v48 := uint32(*(*uint32)(unsafe.Add(to1, 4*i+512)))
+		v49 := uint32(*(*uint32)(unsafe.Add(to2, 4*i+512)))
+		v50 := v47 - v48
+		v51 := math.Float32bits(float32(int32(v50)))
+		v52 := math.Float32bits(float32(math.Float32frombits(v51) * math.Float32frombits(v4)))
+		v53 := uint32(int32(math.Float32frombits(v52)))
+		v54 := v49 - v47
+		v55 := math.Float32bits(float32(int32(v54)))
+		v56 := math.Float32bits(float32(math.Float32frombits(v55) * math.Float32frombits(v9)))
+		v57 := uint32(int32(math.Float32frombits(v56)))
+		v58 := v53 + v57
+		v59 := uint32(uint32(min(int32(v58), int32(v14))))
+		v60 := v59 + v47
+		v61 := uint32(uint32(min(int32(v60), int32(v14))))
+		v62 := uint32(uint32(max(int32(v61), int32(v18))))
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v62)
+		v64 := v48 - v49
+		v65 := math.Float32bits(float32(int32(v64)))
+		v66 := math.Float32bits(float32(math.Float32frombits(v65) * math.Float32frombits(v22)))
+		v67 := uint32(int32(math.Float32frombits(v66)))
+		v68 := math.Float32bits(float32(math.Float32frombits(v51) * math.Float32frombits(v26)))
+		v69 := uint32(int32(math.Float32frombits(v68)))
+		v70 := v67 + v69
+		v71 := uint32(uint32(min(int32(v70), int32(v14))))
+		v72 := v71 + v48
+		v73 := uint32(uint32(min(int32(v72), int32(v14))))
+		v74 := uint32(uint32(max(int32(v73), int32(v18))))
+		*(*uint32)(unsafe.Add(to1, 4*i+512)) = uint32(v74)
+		v76 := math.Float32bits(float32(math.Float32frombits(v55) * math.Float32frombits(v35)))
+		v77 := uint32(int32(math.Float32frombits(v76)))
+		v78 := math.Float32bits(float32(math.Float32frombits(v65) * math.Float32frombits(v38)))
+		v79 := uint32(int32(math.Float32frombits(v78)))
+		v80 := v77 + v79
+		v81 := uint32(uint32(min(int32(v80), int32(v14))))
+		v82 := v81 + v49
+		v83 := uint32(uint32(min(int32(v82), int32(v14))))
+		v84 := uint32(uint32(max(int32(v83), int32(v18))))
+		*(*uint32)(unsafe.Add(to2, 4*i+512)) = uint32(v84)
 	}
 }
 

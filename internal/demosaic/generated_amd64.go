@@ -11,6 +11,36 @@ func avx2NarrowLevelToLanes(c *call)
 func avx2NarrowLevelForCurve(c *call)
 
 //go:noescape
+func avx2NarrowLevelForTable(c *call)
+
+//go:noescape
+func avx2NarrowHalveToLanes(c *call)
+
+//go:noescape
+func avx2NarrowHalveForCurve(c *call)
+
+//go:noescape
+func avx2NarrowHalveForTable(c *call)
+
+//go:noescape
+func avx2NarrowHalveGrey(c *call)
+
+//go:noescape
+func avx2NarrowHalveGreyForTable(c *call)
+
+//go:noescape
+func avx2NarrowBlocksToLines(c *call)
+
+//go:noescape
+func avx2NarrowGreysToLines(c *call)
+
+//go:noescape
+func avx2NarrowLookUp(c *call)
+
+//go:noescape
+func avx2NarrowShade(c *call)
+
+//go:noescape
 func avx2NarrowCurveSamples(c *call)
 
 //go:noescape
@@ -29,19 +59,40 @@ func avx2NarrowBilinearOdd(c *call)
 func avx2NarrowSpreadGrey(c *call)
 
 //go:noescape
-func avx2NarrowHalveToLanes(c *call)
+func avx2NarrowBlendTwoLines(c *call)
 
 //go:noescape
-func avx2NarrowHalveForCurve(c *call)
+func avx2NarrowBlendThreeLines(c *call)
 
 //go:noescape
-func avx2NarrowHalveGrey(c *call)
+func avx2NarrowBlendFourLines(c *call)
+
+//go:noescape
+func avx2NarrowBlendTwoPairs(c *call)
+
+//go:noescape
+func avx2NarrowBlendThreePairs(c *call)
+
+//go:noescape
+func avx2NarrowBlendFourPairs(c *call)
+
+//go:noescape
+func avx2NarrowHalveLine(c *call)
+
+//go:noescape
+func avx2NarrowFilterTwoTaps(c *call)
+
+//go:noescape
+func avx2NarrowFilterFourTaps(c *call)
 
 //go:noescape
 func avx2NarrowApplyMatrix(c *call)
 
 //go:noescape
 func avx2NarrowCurvePixels(c *call)
+
+//go:noescape
+func avx2NarrowApplyLateMatrix(c *call)
 
 //go:noescape
 func avx2NarrowPackRGB(c *call)
@@ -61,27 +112,105 @@ func avx2NarrowPackNV12(c *call)
 //go:noescape
 func avx2NarrowPackI420(c *call)
 
+//go:noescape
+func avx2NarrowPackYUY2(c *call)
+
+//go:noescape
+func avx2NarrowPackUYVY(c *call)
+
+//go:noescape
+func avx2NarrowFoldLuma(c *call)
+
+//go:noescape
+func avx2NarrowFoldNV12(c *call)
+
+//go:noescape
+func avx2NarrowFoldI420(c *call)
+
+//go:noescape
+func avx2NarrowFoldYUY2(c *call)
+
+//go:noescape
+func avx2NarrowFoldUYVY(c *call)
+
 var avx2Narrow = kernels{
-	levelToLanes:  avx2NarrowLevelToLanes,
-	levelForCurve: avx2NarrowLevelForCurve,
-	curveSamples:  avx2NarrowCurveSamples,
-	edgeEven:      avx2NarrowEdgeEven,
-	edgeOdd:       avx2NarrowEdgeOdd,
-	bilinearEven:  avx2NarrowBilinearEven,
-	bilinearOdd:   avx2NarrowBilinearOdd,
-	spreadGrey:    avx2NarrowSpreadGrey,
-	halveToLanes:  avx2NarrowHalveToLanes,
-	halveForCurve: avx2NarrowHalveForCurve,
-	halveGrey:     avx2NarrowHalveGrey,
-	applyMatrix:   avx2NarrowApplyMatrix,
-	curvePixels:   avx2NarrowCurvePixels,
-	packRGB:       avx2NarrowPackRGB,
-	packRGBx:      avx2NarrowPackRGBx,
-	packXRGB:      avx2NarrowPackXRGB,
-	packLuma:      avx2NarrowPackLuma,
-	packNV12:      avx2NarrowPackNV12,
-	packI420:      avx2NarrowPackI420,
+	levelToLanes:      avx2NarrowLevelToLanes,
+	levelForCurve:     avx2NarrowLevelForCurve,
+	levelForTable:     avx2NarrowLevelForTable,
+	halveToLanes:      avx2NarrowHalveToLanes,
+	halveForCurve:     avx2NarrowHalveForCurve,
+	halveForTable:     avx2NarrowHalveForTable,
+	halveGrey:         avx2NarrowHalveGrey,
+	halveGreyForTable: avx2NarrowHalveGreyForTable,
+	blocksToLines:     avx2NarrowBlocksToLines,
+	greysToLines:      avx2NarrowGreysToLines,
+	lookUp:            avx2NarrowLookUp,
+	shade:             avx2NarrowShade,
+	curveSamples:      avx2NarrowCurveSamples,
+	edgeEven:          avx2NarrowEdgeEven,
+	edgeOdd:           avx2NarrowEdgeOdd,
+	bilinearEven:      avx2NarrowBilinearEven,
+	bilinearOdd:       avx2NarrowBilinearOdd,
+	spreadGrey:        avx2NarrowSpreadGrey,
+	blendTwoLines:     avx2NarrowBlendTwoLines,
+	blendThreeLines:   avx2NarrowBlendThreeLines,
+	blendFourLines:    avx2NarrowBlendFourLines,
+	blendTwoPairs:     avx2NarrowBlendTwoPairs,
+	blendThreePairs:   avx2NarrowBlendThreePairs,
+	blendFourPairs:    avx2NarrowBlendFourPairs,
+	halveLine:         avx2NarrowHalveLine,
+	filterTwoTaps:     avx2NarrowFilterTwoTaps,
+	filterFourTaps:    avx2NarrowFilterFourTaps,
+	applyMatrix:       avx2NarrowApplyMatrix,
+	curvePixels:       avx2NarrowCurvePixels,
+	applyLateMatrix:   avx2NarrowApplyLateMatrix,
+	packRGB:           avx2NarrowPackRGB,
+	packRGBx:          avx2NarrowPackRGBx,
+	packXRGB:          avx2NarrowPackXRGB,
+	packLuma:          avx2NarrowPackLuma,
+	packNV12:          avx2NarrowPackNV12,
+	packI420:          avx2NarrowPackI420,
+	packYUY2:          avx2NarrowPackYUY2,
+	packUYVY:          avx2NarrowPackUYVY,
+	foldLuma:          avx2NarrowFoldLuma,
+	foldNV12:          avx2NarrowFoldNV12,
+	foldI420:          avx2NarrowFoldI420,
+	foldYUY2:          avx2NarrowFoldYUY2,
+	foldUYVY:          avx2NarrowFoldUYVY,
 }
+
+//go:noescape
+func avx2WideLevelToLanes(c *call)
+
+//go:noescape
+func avx2WideLevelForTable(c *call)
+
+//go:noescape
+func avx2WideHalveToLanes(c *call)
+
+//go:noescape
+func avx2WideHalveForTable(c *call)
+
+//go:noescape
+func avx2WideHalveGrey(c *call)
+
+//go:noescape
+func avx2WideHalveGreyForTable(c *call)
+
+//go:noescape
+func avx2WideBlocksToLines(c *call)
+
+//go:noescape
+func avx2WideGreysToLines(c *call)
+
+//go:noescape
+func avx2WideLookUp(c *call)
+
+//go:noescape
+func avx2WideShade(c *call)
+
+//go:noescape
+func avx2WideCurveSamples(c *call)
 
 //go:noescape
 func avx2WideEdgeEven(c *call)
@@ -99,19 +228,82 @@ func avx2WideBilinearOdd(c *call)
 func avx2WideSpreadGrey(c *call)
 
 //go:noescape
+func avx2WideBlendTwoLines(c *call)
+
+//go:noescape
+func avx2WideBlendThreeLines(c *call)
+
+//go:noescape
+func avx2WideBlendFourLines(c *call)
+
+//go:noescape
+func avx2WideBlendTwoPairs(c *call)
+
+//go:noescape
+func avx2WideBlendThreePairs(c *call)
+
+//go:noescape
+func avx2WideBlendFourPairs(c *call)
+
+//go:noescape
+func avx2WideHalveLine(c *call)
+
+//go:noescape
+func avx2WideFilterTwoTaps(c *call)
+
+//go:noescape
+func avx2WideFilterFourTaps(c *call)
+
+//go:noescape
+func avx2WideApplyMatrix(c *call)
+
+//go:noescape
+func avx2WideCurvePixels(c *call)
+
+//go:noescape
+func avx2WideNarrowPixels(c *call)
+
+//go:noescape
+func avx2WideApplyLateMatrix(c *call)
+
+//go:noescape
 func avx2WidePackRGBx(c *call)
 
 //go:noescape
 func avx2WidePackXRGB(c *call)
 
 var avx2Wide = kernels{
-	edgeEven:     avx2WideEdgeEven,
-	edgeOdd:      avx2WideEdgeOdd,
-	bilinearEven: avx2WideBilinearEven,
-	bilinearOdd:  avx2WideBilinearOdd,
-	spreadGrey:   avx2WideSpreadGrey,
-	packRGBx:     avx2WidePackRGBx,
-	packXRGB:     avx2WidePackXRGB,
+	levelToLanes:      avx2WideLevelToLanes,
+	levelForTable:     avx2WideLevelForTable,
+	halveToLanes:      avx2WideHalveToLanes,
+	halveForTable:     avx2WideHalveForTable,
+	halveGrey:         avx2WideHalveGrey,
+	halveGreyForTable: avx2WideHalveGreyForTable,
+	blocksToLines:     avx2WideBlocksToLines,
+	greysToLines:      avx2WideGreysToLines,
+	lookUp:            avx2WideLookUp,
+	shade:             avx2WideShade,
+	curveSamples:      avx2WideCurveSamples,
+	edgeEven:          avx2WideEdgeEven,
+	edgeOdd:           avx2WideEdgeOdd,
+	bilinearEven:      avx2WideBilinearEven,
+	bilinearOdd:       avx2WideBilinearOdd,
+	spreadGrey:        avx2WideSpreadGrey,
+	blendTwoLines:     avx2WideBlendTwoLines,
+	blendThreeLines:   avx2WideBlendThreeLines,
+	blendFourLines:    avx2WideBlendFourLines,
+	blendTwoPairs:     avx2WideBlendTwoPairs,
+	blendThreePairs:   avx2WideBlendThreePairs,
+	blendFourPairs:    avx2WideBlendFourPairs,
+	halveLine:         avx2WideHalveLine,
+	filterTwoTaps:     avx2WideFilterTwoTaps,
+	filterFourTaps:    avx2WideFilterFourTaps,
+	applyMatrix:       avx2WideApplyMatrix,
+	curvePixels:       avx2WideCurvePixels,
+	narrowPixels:      avx2WideNarrowPixels,
+	applyLateMatrix:   avx2WideApplyLateMatrix,
+	packRGBx:          avx2WidePackRGBx,
+	packXRGB:          avx2WidePackXRGB,
 }
 
 //go:noescape
@@ -119,6 +311,36 @@ func avx512NarrowLevelToLanes(c *call)
 
 //go:noescape
 func avx512NarrowLevelForCurve(c *call)
+
+//go:noescape
+func avx512NarrowLevelForTable(c *call)
+
+//go:noescape
+func avx512NarrowHalveToLanes(c *call)
+
+//go:noescape
+func avx512NarrowHalveForCurve(c *call)
+
+//go:noescape
+func avx512NarrowHalveForTable(c *call)
+
+//go:noescape
+func avx512NarrowHalveGrey(c *call)
+
+//go:noescape
+func avx512NarrowHalveGreyForTable(c *call)
+
+//go:noescape
+func avx512NarrowBlocksToLines(c *call)
+
+//go:noescape
+func avx512NarrowGreysToLines(c *call)
+
+//go:noescape
+func avx512NarrowLookUp(c *call)
+
+//go:noescape
+func avx512NarrowShade(c *call)
 
 //go:noescape
 func avx512NarrowCurveSamples(c *call)
@@ -139,19 +361,40 @@ func avx512NarrowBilinearOdd(c *call)
 func avx512NarrowSpreadGrey(c *call)
 
 //go:noescape
-func avx512NarrowHalveToLanes(c *call)
+func avx512NarrowBlendTwoLines(c *call)
 
 //go:noescape
-func avx512NarrowHalveForCurve(c *call)
+func avx512NarrowBlendThreeLines(c *call)
 
 //go:noescape
-func avx512NarrowHalveGrey(c *call)
+func avx512NarrowBlendFourLines(c *call)
+
+//go:noescape
+func avx512NarrowBlendTwoPairs(c *call)
+
+//go:noescape
+func avx512NarrowBlendThreePairs(c *call)
+
+//go:noescape
+func avx512NarrowBlendFourPairs(c *call)
+
+//go:noescape
+func avx512NarrowHalveLine(c *call)
+
+//go:noescape
+func avx512NarrowFilterTwoTaps(c *call)
+
+//go:noescape
+func avx512NarrowFilterFourTaps(c *call)
 
 //go:noescape
 func avx512NarrowApplyMatrix(c *call)
 
 //go:noescape
 func avx512NarrowCurvePixels(c *call)
+
+//go:noescape
+func avx512NarrowApplyLateMatrix(c *call)
 
 //go:noescape
 func avx512NarrowPackRGB(c *call)
@@ -171,27 +414,105 @@ func avx512NarrowPackNV12(c *call)
 //go:noescape
 func avx512NarrowPackI420(c *call)
 
+//go:noescape
+func avx512NarrowPackYUY2(c *call)
+
+//go:noescape
+func avx512NarrowPackUYVY(c *call)
+
+//go:noescape
+func avx512NarrowFoldLuma(c *call)
+
+//go:noescape
+func avx512NarrowFoldNV12(c *call)
+
+//go:noescape
+func avx512NarrowFoldI420(c *call)
+
+//go:noescape
+func avx512NarrowFoldYUY2(c *call)
+
+//go:noescape
+func avx512NarrowFoldUYVY(c *call)
+
 var avx512Narrow = kernels{
-	levelToLanes:  avx512NarrowLevelToLanes,
-	levelForCurve: avx512NarrowLevelForCurve,
-	curveSamples:  avx512NarrowCurveSamples,
-	edgeEven:      avx512NarrowEdgeEven,
-	edgeOdd:       avx512NarrowEdgeOdd,
-	bilinearEven:  avx512NarrowBilinearEven,
-	bilinearOdd:   avx512NarrowBilinearOdd,
-	spreadGrey:    avx512NarrowSpreadGrey,
-	halveToLanes:  avx512NarrowHalveToLanes,
-	halveForCurve: avx512NarrowHalveForCurve,
-	halveGrey:     avx512NarrowHalveGrey,
-	applyMatrix:   avx512NarrowApplyMatrix,
-	curvePixels:   avx512NarrowCurvePixels,
-	packRGB:       avx512NarrowPackRGB,
-	packRGBx:      avx512NarrowPackRGBx,
-	packXRGB:      avx512NarrowPackXRGB,
-	packLuma:      avx512NarrowPackLuma,
-	packNV12:      avx512NarrowPackNV12,
-	packI420:      avx512NarrowPackI420,
+	levelToLanes:      avx512NarrowLevelToLanes,
+	levelForCurve:     avx512NarrowLevelForCurve,
+	levelForTable:     avx512NarrowLevelForTable,
+	halveToLanes:      avx512NarrowHalveToLanes,
+	halveForCurve:     avx512NarrowHalveForCurve,
+	halveForTable:     avx512NarrowHalveForTable,
+	halveGrey:         avx512NarrowHalveGrey,
+	halveGreyForTable: avx512NarrowHalveGreyForTable,
+	blocksToLines:     avx512NarrowBlocksToLines,
+	greysToLines:      avx512NarrowGreysToLines,
+	lookUp:            avx512NarrowLookUp,
+	shade:             avx512NarrowShade,
+	curveSamples:      avx512NarrowCurveSamples,
+	edgeEven:          avx512NarrowEdgeEven,
+	edgeOdd:           avx512NarrowEdgeOdd,
+	bilinearEven:      avx512NarrowBilinearEven,
+	bilinearOdd:       avx512NarrowBilinearOdd,
+	spreadGrey:        avx512NarrowSpreadGrey,
+	blendTwoLines:     avx512NarrowBlendTwoLines,
+	blendThreeLines:   avx512NarrowBlendThreeLines,
+	blendFourLines:    avx512NarrowBlendFourLines,
+	blendTwoPairs:     avx512NarrowBlendTwoPairs,
+	blendThreePairs:   avx512NarrowBlendThreePairs,
+	blendFourPairs:    avx512NarrowBlendFourPairs,
+	halveLine:         avx512NarrowHalveLine,
+	filterTwoTaps:     avx512NarrowFilterTwoTaps,
+	filterFourTaps:    avx512NarrowFilterFourTaps,
+	applyMatrix:       avx512NarrowApplyMatrix,
+	curvePixels:       avx512NarrowCurvePixels,
+	applyLateMatrix:   avx512NarrowApplyLateMatrix,
+	packRGB:           avx512NarrowPackRGB,
+	packRGBx:          avx512NarrowPackRGBx,
+	packXRGB:          avx512NarrowPackXRGB,
+	packLuma:          avx512NarrowPackLuma,
+	packNV12:          avx512NarrowPackNV12,
+	packI420:          avx512NarrowPackI420,
+	packYUY2:          avx512NarrowPackYUY2,
+	packUYVY:          avx512NarrowPackUYVY,
+	foldLuma:          avx512NarrowFoldLuma,
+	foldNV12:          avx512NarrowFoldNV12,
+	foldI420:          avx512NarrowFoldI420,
+	foldYUY2:          avx512NarrowFoldYUY2,
+	foldUYVY:          avx512NarrowFoldUYVY,
 }
+
+//go:noescape
+func avx512WideLevelToLanes(c *call)
+
+//go:noescape
+func avx512WideLevelForTable(c *call)
+
+//go:noescape
+func avx512WideHalveToLanes(c *call)
+
+//go:noescape
+func avx512WideHalveForTable(c *call)
+
+//go:noescape
+func avx512WideHalveGrey(c *call)
+
+//go:noescape
+func avx512WideHalveGreyForTable(c *call)
+
+//go:noescape
+func avx512WideBlocksToLines(c *call)
+
+//go:noescape
+func avx512WideGreysToLines(c *call)
+
+//go:noescape
+func avx512WideLookUp(c *call)
+
+//go:noescape
+func avx512WideShade(c *call)
+
+//go:noescape
+func avx512WideCurveSamples(c *call)
 
 //go:noescape
 func avx512WideEdgeEven(c *call)
@@ -209,17 +530,80 @@ func avx512WideBilinearOdd(c *call)
 func avx512WideSpreadGrey(c *call)
 
 //go:noescape
+func avx512WideBlendTwoLines(c *call)
+
+//go:noescape
+func avx512WideBlendThreeLines(c *call)
+
+//go:noescape
+func avx512WideBlendFourLines(c *call)
+
+//go:noescape
+func avx512WideBlendTwoPairs(c *call)
+
+//go:noescape
+func avx512WideBlendThreePairs(c *call)
+
+//go:noescape
+func avx512WideBlendFourPairs(c *call)
+
+//go:noescape
+func avx512WideHalveLine(c *call)
+
+//go:noescape
+func avx512WideFilterTwoTaps(c *call)
+
+//go:noescape
+func avx512WideFilterFourTaps(c *call)
+
+//go:noescape
+func avx512WideApplyMatrix(c *call)
+
+//go:noescape
+func avx512WideCurvePixels(c *call)
+
+//go:noescape
+func avx512WideNarrowPixels(c *call)
+
+//go:noescape
+func avx512WideApplyLateMatrix(c *call)
+
+//go:noescape
 func avx512WidePackRGBx(c *call)
 
 //go:noescape
 func avx512WidePackXRGB(c *call)
 
 var avx512Wide = kernels{
-	edgeEven:     avx512WideEdgeEven,
-	edgeOdd:      avx512WideEdgeOdd,
-	bilinearEven: avx512WideBilinearEven,
-	bilinearOdd:  avx512WideBilinearOdd,
-	spreadGrey:   avx512WideSpreadGrey,
-	packRGBx:     avx512WidePackRGBx,
-	packXRGB:     avx512WidePackXRGB,
+	levelToLanes:      avx512WideLevelToLanes,
+	levelForTable:     avx512WideLevelForTable,
+	halveToLanes:      avx512WideHalveToLanes,
+	halveForTable:     avx512WideHalveForTable,
+	halveGrey:         avx512WideHalveGrey,
+	halveGreyForTable: avx512WideHalveGreyForTable,
+	blocksToLines:     avx512WideBlocksToLines,
+	greysToLines:      avx512WideGreysToLines,
+	lookUp:            avx512WideLookUp,
+	shade:             avx512WideShade,
+	curveSamples:      avx512WideCurveSamples,
+	edgeEven:          avx512WideEdgeEven,
+	edgeOdd:           avx512WideEdgeOdd,
+	bilinearEven:      avx512WideBilinearEven,
+	bilinearOdd:       avx512WideBilinearOdd,
+	spreadGrey:        avx512WideSpreadGrey,
+	blendTwoLines:     avx512WideBlendTwoLines,
+	blendThreeLines:   avx512WideBlendThreeLines,
+	blendFourLines:    avx512WideBlendFourLines,
+	blendTwoPairs:     avx512WideBlendTwoPairs,
+	blendThreePairs:   avx512WideBlendThreePairs,
+	blendFourPairs:    avx512WideBlendFourPairs,
+	halveLine:         avx512WideHalveLine,
+	filterTwoTaps:     avx512WideFilterTwoTaps,
+	filterFourTaps:    avx512WideFilterFourTaps,
+	applyMatrix:       avx512WideApplyMatrix,
+	curvePixels:       avx512WideCurvePixels,
+	narrowPixels:      avx512WideNarrowPixels,
+	applyLateMatrix:   avx512WideApplyLateMatrix,
+	packRGBx:          avx512WidePackRGBx,
+	packXRGB:          avx512WidePackXRGB,
 }

@@ -11,6 +11,36 @@ func neonNarrowLevelToLanes(c *call)
 func neonNarrowLevelForCurve(c *call)
 
 //go:noescape
+func neonNarrowLevelForTable(c *call)
+
+//go:noescape
+func neonNarrowHalveToLanes(c *call)
+
+//go:noescape
+func neonNarrowHalveForCurve(c *call)
+
+//go:noescape
+func neonNarrowHalveForTable(c *call)
+
+//go:noescape
+func neonNarrowHalveGrey(c *call)
+
+//go:noescape
+func neonNarrowHalveGreyForTable(c *call)
+
+//go:noescape
+func neonNarrowBlocksToLines(c *call)
+
+//go:noescape
+func neonNarrowGreysToLines(c *call)
+
+//go:noescape
+func neonNarrowLookUp(c *call)
+
+//go:noescape
+func neonNarrowShade(c *call)
+
+//go:noescape
 func neonNarrowCurveSamples(c *call)
 
 //go:noescape
@@ -29,19 +59,40 @@ func neonNarrowBilinearOdd(c *call)
 func neonNarrowSpreadGrey(c *call)
 
 //go:noescape
-func neonNarrowHalveToLanes(c *call)
+func neonNarrowBlendTwoLines(c *call)
 
 //go:noescape
-func neonNarrowHalveForCurve(c *call)
+func neonNarrowBlendThreeLines(c *call)
 
 //go:noescape
-func neonNarrowHalveGrey(c *call)
+func neonNarrowBlendFourLines(c *call)
+
+//go:noescape
+func neonNarrowBlendTwoPairs(c *call)
+
+//go:noescape
+func neonNarrowBlendThreePairs(c *call)
+
+//go:noescape
+func neonNarrowBlendFourPairs(c *call)
+
+//go:noescape
+func neonNarrowHalveLine(c *call)
+
+//go:noescape
+func neonNarrowFilterTwoTaps(c *call)
+
+//go:noescape
+func neonNarrowFilterFourTaps(c *call)
 
 //go:noescape
 func neonNarrowApplyMatrix(c *call)
 
 //go:noescape
 func neonNarrowCurvePixels(c *call)
+
+//go:noescape
+func neonNarrowApplyLateMatrix(c *call)
 
 //go:noescape
 func neonNarrowPackRGB(c *call)
@@ -61,27 +112,105 @@ func neonNarrowPackNV12(c *call)
 //go:noescape
 func neonNarrowPackI420(c *call)
 
+//go:noescape
+func neonNarrowPackYUY2(c *call)
+
+//go:noescape
+func neonNarrowPackUYVY(c *call)
+
+//go:noescape
+func neonNarrowFoldLuma(c *call)
+
+//go:noescape
+func neonNarrowFoldNV12(c *call)
+
+//go:noescape
+func neonNarrowFoldI420(c *call)
+
+//go:noescape
+func neonNarrowFoldYUY2(c *call)
+
+//go:noescape
+func neonNarrowFoldUYVY(c *call)
+
 var neonNarrow = kernels{
-	levelToLanes:  neonNarrowLevelToLanes,
-	levelForCurve: neonNarrowLevelForCurve,
-	curveSamples:  neonNarrowCurveSamples,
-	edgeEven:      neonNarrowEdgeEven,
-	edgeOdd:       neonNarrowEdgeOdd,
-	bilinearEven:  neonNarrowBilinearEven,
-	bilinearOdd:   neonNarrowBilinearOdd,
-	spreadGrey:    neonNarrowSpreadGrey,
-	halveToLanes:  neonNarrowHalveToLanes,
-	halveForCurve: neonNarrowHalveForCurve,
-	halveGrey:     neonNarrowHalveGrey,
-	applyMatrix:   neonNarrowApplyMatrix,
-	curvePixels:   neonNarrowCurvePixels,
-	packRGB:       neonNarrowPackRGB,
-	packRGBx:      neonNarrowPackRGBx,
-	packXRGB:      neonNarrowPackXRGB,
-	packLuma:      neonNarrowPackLuma,
-	packNV12:      neonNarrowPackNV12,
-	packI420:      neonNarrowPackI420,
+	levelToLanes:      neonNarrowLevelToLanes,
+	levelForCurve:     neonNarrowLevelForCurve,
+	levelForTable:     neonNarrowLevelForTable,
+	halveToLanes:      neonNarrowHalveToLanes,
+	halveForCurve:     neonNarrowHalveForCurve,
+	halveForTable:     neonNarrowHalveForTable,
+	halveGrey:         neonNarrowHalveGrey,
+	halveGreyForTable: neonNarrowHalveGreyForTable,
+	blocksToLines:     neonNarrowBlocksToLines,
+	greysToLines:      neonNarrowGreysToLines,
+	lookUp:            neonNarrowLookUp,
+	shade:             neonNarrowShade,
+	curveSamples:      neonNarrowCurveSamples,
+	edgeEven:          neonNarrowEdgeEven,
+	edgeOdd:           neonNarrowEdgeOdd,
+	bilinearEven:      neonNarrowBilinearEven,
+	bilinearOdd:       neonNarrowBilinearOdd,
+	spreadGrey:        neonNarrowSpreadGrey,
+	blendTwoLines:     neonNarrowBlendTwoLines,
+	blendThreeLines:   neonNarrowBlendThreeLines,
+	blendFourLines:    neonNarrowBlendFourLines,
+	blendTwoPairs:     neonNarrowBlendTwoPairs,
+	blendThreePairs:   neonNarrowBlendThreePairs,
+	blendFourPairs:    neonNarrowBlendFourPairs,
+	halveLine:         neonNarrowHalveLine,
+	filterTwoTaps:     neonNarrowFilterTwoTaps,
+	filterFourTaps:    neonNarrowFilterFourTaps,
+	applyMatrix:       neonNarrowApplyMatrix,
+	curvePixels:       neonNarrowCurvePixels,
+	applyLateMatrix:   neonNarrowApplyLateMatrix,
+	packRGB:           neonNarrowPackRGB,
+	packRGBx:          neonNarrowPackRGBx,
+	packXRGB:          neonNarrowPackXRGB,
+	packLuma:          neonNarrowPackLuma,
+	packNV12:          neonNarrowPackNV12,
+	packI420:          neonNarrowPackI420,
+	packYUY2:          neonNarrowPackYUY2,
+	packUYVY:          neonNarrowPackUYVY,
+	foldLuma:          neonNarrowFoldLuma,
+	foldNV12:          neonNarrowFoldNV12,
+	foldI420:          neonNarrowFoldI420,
+	foldYUY2:          neonNarrowFoldYUY2,
+	foldUYVY:          neonNarrowFoldUYVY,
 }
+
+//go:noescape
+func neonWideLevelToLanes(c *call)
+
+//go:noescape
+func neonWideLevelForTable(c *call)
+
+//go:noescape
+func neonWideHalveToLanes(c *call)
+
+//go:noescape
+func neonWideHalveForTable(c *call)
+
+//go:noescape
+func neonWideHalveGrey(c *call)
+
+//go:noescape
+func neonWideHalveGreyForTable(c *call)
+
+//go:noescape
+func neonWideBlocksToLines(c *call)
+
+//go:noescape
+func neonWideGreysToLines(c *call)
+
+//go:noescape
+func neonWideLookUp(c *call)
+
+//go:noescape
+func neonWideShade(c *call)
+
+//go:noescape
+func neonWideCurveSamples(c *call)
 
 //go:noescape
 func neonWideEdgeEven(c *call)
@@ -99,17 +228,80 @@ func neonWideBilinearOdd(c *call)
 func neonWideSpreadGrey(c *call)
 
 //go:noescape
+func neonWideBlendTwoLines(c *call)
+
+//go:noescape
+func neonWideBlendThreeLines(c *call)
+
+//go:noescape
+func neonWideBlendFourLines(c *call)
+
+//go:noescape
+func neonWideBlendTwoPairs(c *call)
+
+//go:noescape
+func neonWideBlendThreePairs(c *call)
+
+//go:noescape
+func neonWideBlendFourPairs(c *call)
+
+//go:noescape
+func neonWideHalveLine(c *call)
+
+//go:noescape
+func neonWideFilterTwoTaps(c *call)
+
+//go:noescape
+func neonWideFilterFourTaps(c *call)
+
+//go:noescape
+func neonWideApplyMatrix(c *call)
+
+//go:noescape
+func neonWideCurvePixels(c *call)
+
+//go:noescape
+func neonWideNarrowPixels(c *call)
+
+//go:noescape
+func neonWideApplyLateMatrix(c *call)
+
+//go:noescape
 func neonWidePackRGBx(c *call)
 
 //go:noescape
 func neonWidePackXRGB(c *call)
 
 var neonWide = kernels{
-	edgeEven:     neonWideEdgeEven,
-	edgeOdd:      neonWideEdgeOdd,
-	bilinearEven: neonWideBilinearEven,
-	bilinearOdd:  neonWideBilinearOdd,
-	spreadGrey:   neonWideSpreadGrey,
-	packRGBx:     neonWidePackRGBx,
-	packXRGB:     neonWidePackXRGB,
+	levelToLanes:      neonWideLevelToLanes,
+	levelForTable:     neonWideLevelForTable,
+	halveToLanes:      neonWideHalveToLanes,
+	halveForTable:     neonWideHalveForTable,
+	halveGrey:         neonWideHalveGrey,
+	halveGreyForTable: neonWideHalveGreyForTable,
+	blocksToLines:     neonWideBlocksToLines,
+	greysToLines:      neonWideGreysToLines,
+	lookUp:            neonWideLookUp,
+	shade:             neonWideShade,
+	curveSamples:      neonWideCurveSamples,
+	edgeEven:          neonWideEdgeEven,
+	edgeOdd:           neonWideEdgeOdd,
+	bilinearEven:      neonWideBilinearEven,
+	bilinearOdd:       neonWideBilinearOdd,
+	spreadGrey:        neonWideSpreadGrey,
+	blendTwoLines:     neonWideBlendTwoLines,
+	blendThreeLines:   neonWideBlendThreeLines,
+	blendFourLines:    neonWideBlendFourLines,
+	blendTwoPairs:     neonWideBlendTwoPairs,
+	blendThreePairs:   neonWideBlendThreePairs,
+	blendFourPairs:    neonWideBlendFourPairs,
+	halveLine:         neonWideHalveLine,
+	filterTwoTaps:     neonWideFilterTwoTaps,
+	filterFourTaps:    neonWideFilterFourTaps,
+	applyMatrix:       neonWideApplyMatrix,
+	curvePixels:       neonWideCurvePixels,
+	narrowPixels:      neonWideNarrowPixels,
+	applyLateMatrix:   neonWideApplyLateMatrix,
+	packRGBx:          neonWidePackRGBx,
+	packXRGB:          neonWidePackXRGB,
 }

@@ -119,6 +119,742 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·neonNarrowLevelForTable(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD call_k(R1), R1
+	MOVD constants_unusedBits(R1), R2
+	NEG R2, R2
+	VDUP R2, V0.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F1
+	FMOVQ 16(R4), F2
+	WORD $0x4e421823 // uzp1 v3.8h, v1.8h, v2.8h
+	WORD $0x4e425821 // uzp2 v1.8h, v1.8h, v2.8h
+	WORD $0x6e604462 // ushl v2.8h, v3.8h, v0.8h
+	WORD $0x6e604421 // ushl v1.8h, v1.8h, v0.8h
+	FMOVQ F2, 0(R5)
+	FMOVQ F1, 512(R5)
+	ADD $16, R3
+	ADD $32, R4
+	ADD $16, R5
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowHalveToLanes(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_rounding+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_fractionGain+2)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_fractionGain+4)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_wholeGain+2)(R1), R2
+	VDUP R2, V8.H8
+	MOVHU (constants_limit+2)(R1), R2
+	VDUP R2, V9.H8
+	MOVHU (constants_wholeGain+4)(R1), R2
+	VDUP R2, V10.H8
+	MOVHU (constants_limit+4)(R1), R2
+	VDUP R2, V11.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F12
+	FMOVQ 16(R4), F13
+	FMOVQ 0(R5), F14
+	FMOVQ 16(R5), F15
+	FMOVQ 32(R4), F16
+	FMOVQ 48(R4), F17
+	FMOVQ 32(R5), F18
+	FMOVQ 48(R5), F19
+	WORD $0x4e4d1994 // uzp1 v20.8h, v12.8h, v13.8h
+	WORD $0x4e4d598c // uzp2 v12.8h, v12.8h, v13.8h
+	WORD $0x4e4f19cd // uzp1 v13.8h, v14.8h, v15.8h
+	WORD $0x4e4f59ce // uzp2 v14.8h, v14.8h, v15.8h
+	WORD $0x4e511a0f // uzp1 v15.8h, v16.8h, v17.8h
+	WORD $0x4e515a10 // uzp2 v16.8h, v16.8h, v17.8h
+	WORD $0x4e531a51 // uzp1 v17.8h, v18.8h, v19.8h
+	WORD $0x4e535a52 // uzp2 v18.8h, v18.8h, v19.8h
+	WORD $0x6e6d158c // urhadd v12.8h, v12.8h, v13.8h
+	WORD $0x4e4f1a8d // uzp1 v13.8h, v20.8h, v15.8h
+	WORD $0x4e4f5a8f // uzp2 v15.8h, v20.8h, v15.8h
+	WORD $0x6e711610 // urhadd v16.8h, v16.8h, v17.8h
+	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
+	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
+	WORD $0x4e501991 // uzp1 v17.8h, v12.8h, v16.8h
+	WORD $0x4e50598c // uzp2 v12.8h, v12.8h, v16.8h
+	WORD $0x4e669db0 // mul v16.8h, v13.8h, v6.8h
+	WORD $0x2e63c1b3 // umull v19.4s, v13.4h, v3.4h
+	WORD $0x6e63c1b4 // umull2 v20.4s, v13.8h, v3.8h
+	WORD $0x6e6735ad // cmhi v13.8h, v13.8h, v7.8h
+	WORD $0x4e669df5 // mul v21.8h, v15.8h, v6.8h
+	WORD $0x2e63c1f6 // umull v22.4s, v15.4h, v3.4h
+	WORD $0x6e63c1f7 // umull2 v23.4s, v15.8h, v3.8h
+	WORD $0x6e6735ef // cmhi v15.8h, v15.8h, v7.8h
+	WORD $0x6e602e31 // uqsub v17.8h, v17.8h, v0.8h
+	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
+	WORD $0x4e5219d8 // uzp1 v24.8h, v14.8h, v18.8h
+	WORD $0x4e5259ce // uzp2 v14.8h, v14.8h, v18.8h
+	WORD $0x4e545a72 // uzp2 v18.8h, v19.8h, v20.8h
+	WORD $0x4e689e33 // mul v19.8h, v17.8h, v8.8h
+	WORD $0x2e64c234 // umull v20.4s, v17.4h, v4.4h
+	WORD $0x6e64c239 // umull2 v25.4s, v17.8h, v4.8h
+	WORD $0x4e575ad6 // uzp2 v22.8h, v22.8h, v23.8h
+	WORD $0x6e693631 // cmhi v17.8h, v17.8h, v9.8h
+	WORD $0x4e689d97 // mul v23.8h, v12.8h, v8.8h
+	WORD $0x2e64c19a // umull v26.4s, v12.4h, v4.4h
+	WORD $0x6e64c19b // umull2 v27.4s, v12.8h, v4.8h
+	WORD $0x4e728610 // add v16.8h, v16.8h, v18.8h
+	WORD $0x6e69358c // cmhi v12.8h, v12.8h, v9.8h
+	WORD $0x6e602f12 // uqsub v18.8h, v24.8h, v0.8h
+	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
+	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
+	WORD $0x6ead1c30 // bit v16.16b, v1.16b, v13.16b
+	WORD $0x4e595a8d // uzp2 v13.8h, v20.8h, v25.8h
+	WORD $0x4e6a9e54 // mul v20.8h, v18.8h, v10.8h
+	WORD $0x2e65c256 // umull v22.4s, v18.4h, v5.4h
+	WORD $0x6eaf1c35 // bit v21.16b, v1.16b, v15.16b
+	WORD $0x4e5b5b4f // uzp2 v15.8h, v26.8h, v27.8h
+	WORD $0x6e65c258 // umull2 v24.4s, v18.8h, v5.8h
+	WORD $0x6e6b3652 // cmhi v18.8h, v18.8h, v11.8h
+	WORD $0x4e6a9dd9 // mul v25.8h, v14.8h, v10.8h
+	WORD $0x6e621610 // urhadd v16.8h, v16.8h, v2.8h
+	WORD $0x4e6d866d // add v13.8h, v19.8h, v13.8h
+	WORD $0x2e65c1d3 // umull v19.4s, v14.4h, v5.4h
+	WORD $0x6e65c1da // umull2 v26.4s, v14.8h, v5.8h
+	WORD $0x6e6216b5 // urhadd v21.8h, v21.8h, v2.8h
+	WORD $0x4e6f86ef // add v15.8h, v23.8h, v15.8h
+	WORD $0x6e6b35ce // cmhi v14.8h, v14.8h, v11.8h
+	FMOVQ F16, 0(R6)
+	WORD $0x6eb11c2d // bit v13.16b, v1.16b, v17.16b
+	WORD $0x4e585ad0 // uzp2 v16.8h, v22.8h, v24.8h
+	FMOVQ F21, 512(R6)
+	WORD $0x6eac1c2f // bit v15.16b, v1.16b, v12.16b
+	WORD $0x4e5a5a6c // uzp2 v12.8h, v19.8h, v26.8h
+	WORD $0x6e6215ad // urhadd v13.8h, v13.8h, v2.8h
+	WORD $0x4e708690 // add v16.8h, v20.8h, v16.8h
+	WORD $0x6e6215ef // urhadd v15.8h, v15.8h, v2.8h
+	WORD $0x4e6c872c // add v12.8h, v25.8h, v12.8h
+	FMOVQ F13, 0(R7)
+	WORD $0x6eb21c30 // bit v16.16b, v1.16b, v18.16b
+	FMOVQ F15, 512(R7)
+	WORD $0x6eae1c2c // bit v12.16b, v1.16b, v14.16b
+	WORD $0x6e62160d // urhadd v13.8h, v16.8h, v2.8h
+	WORD $0x6e62158c // urhadd v12.8h, v12.8h, v2.8h
+	FMOVQ F13, 0(R8)
+	FMOVQ F12, 512(R8)
+	ADD $64, R3
+	ADD $64, R4
+	ADD $64, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowHalveForCurve(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_fractionGain+2)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_fractionGain+4)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_wholeGain+2)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_limit+2)(R1), R2
+	VDUP R2, V8.H8
+	MOVHU (constants_wholeGain+4)(R1), R2
+	VDUP R2, V9.H8
+	MOVHU (constants_limit+4)(R1), R2
+	VDUP R2, V10.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F11
+	FMOVQ 16(R4), F12
+	FMOVQ 0(R5), F13
+	FMOVQ 16(R5), F14
+	FMOVQ 32(R4), F15
+	FMOVQ 48(R4), F16
+	FMOVQ 32(R5), F17
+	FMOVQ 48(R5), F18
+	WORD $0x4e4c1973 // uzp1 v19.8h, v11.8h, v12.8h
+	WORD $0x4e4c596b // uzp2 v11.8h, v11.8h, v12.8h
+	WORD $0x4e4e19ac // uzp1 v12.8h, v13.8h, v14.8h
+	WORD $0x4e4e59ad // uzp2 v13.8h, v13.8h, v14.8h
+	WORD $0x4e5019ee // uzp1 v14.8h, v15.8h, v16.8h
+	WORD $0x4e5059ef // uzp2 v15.8h, v15.8h, v16.8h
+	WORD $0x4e521a30 // uzp1 v16.8h, v17.8h, v18.8h
+	WORD $0x4e525a31 // uzp2 v17.8h, v17.8h, v18.8h
+	WORD $0x6e6c156b // urhadd v11.8h, v11.8h, v12.8h
+	WORD $0x4e4e1a6c // uzp1 v12.8h, v19.8h, v14.8h
+	WORD $0x4e4e5a6e // uzp2 v14.8h, v19.8h, v14.8h
+	WORD $0x6e7015ef // urhadd v15.8h, v15.8h, v16.8h
+	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
+	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
+	WORD $0x4e4f1970 // uzp1 v16.8h, v11.8h, v15.8h
+	WORD $0x4e4f596b // uzp2 v11.8h, v11.8h, v15.8h
+	WORD $0x4e5119af // uzp1 v15.8h, v13.8h, v17.8h
+	WORD $0x4e5159ad // uzp2 v13.8h, v13.8h, v17.8h
+	WORD $0x4e659d91 // mul v17.8h, v12.8h, v5.8h
+	WORD $0x2e62c192 // umull v18.4s, v12.4h, v2.4h
+	WORD $0x6e62c193 // umull2 v19.4s, v12.8h, v2.8h
+	WORD $0x6e66358c // cmhi v12.8h, v12.8h, v6.8h
+	WORD $0x4e659dd4 // mul v20.8h, v14.8h, v5.8h
+	WORD $0x2e62c1d5 // umull v21.4s, v14.4h, v2.4h
+	WORD $0x6e62c1d6 // umull2 v22.4s, v14.8h, v2.8h
+	WORD $0x6e6635ce // cmhi v14.8h, v14.8h, v6.8h
+	WORD $0x6e602e10 // uqsub v16.8h, v16.8h, v0.8h
+	WORD $0x6e602d6b // uqsub v11.8h, v11.8h, v0.8h
+	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
+	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
+	WORD $0x4e535a52 // uzp2 v18.8h, v18.8h, v19.8h
+	WORD $0x4e679e13 // mul v19.8h, v16.8h, v7.8h
+	WORD $0x2e63c217 // umull v23.4s, v16.4h, v3.4h
+	WORD $0x6e63c218 // umull2 v24.4s, v16.8h, v3.8h
+	WORD $0x4e565ab5 // uzp2 v21.8h, v21.8h, v22.8h
+	WORD $0x6e683610 // cmhi v16.8h, v16.8h, v8.8h
+	WORD $0x4e679d76 // mul v22.8h, v11.8h, v7.8h
+	WORD $0x2e63c179 // umull v25.4s, v11.4h, v3.4h
+	WORD $0x6e63c17a // umull2 v26.4s, v11.8h, v3.8h
+	WORD $0x4e728631 // add v17.8h, v17.8h, v18.8h
+	WORD $0x6e68356b // cmhi v11.8h, v11.8h, v8.8h
+	WORD $0x4e699df2 // mul v18.8h, v15.8h, v9.8h
+	WORD $0x2e64c1fb // umull v27.4s, v15.4h, v4.4h
+	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
+	WORD $0x6e64c1f5 // umull2 v21.4s, v15.8h, v4.8h
+	WORD $0x6e6a35ef // cmhi v15.8h, v15.8h, v10.8h
+	WORD $0x4e699dbc // mul v28.8h, v13.8h, v9.8h
+	WORD $0x2e64c1bd // umull v29.4s, v13.4h, v4.4h
+	WORD $0x6eac1c31 // bit v17.16b, v1.16b, v12.16b
+	WORD $0x4e585aec // uzp2 v12.8h, v23.8h, v24.8h
+	WORD $0x6e64c1b7 // umull2 v23.4s, v13.8h, v4.8h
+	WORD $0x6e6a35ad // cmhi v13.8h, v13.8h, v10.8h
+	WORD $0x6eae1c34 // bit v20.16b, v1.16b, v14.16b
+	WORD $0x4e5a5b2e // uzp2 v14.8h, v25.8h, v26.8h
+	FMOVQ F17, 0(R6)
+	WORD $0x4e6c866c // add v12.8h, v19.8h, v12.8h
+	WORD $0x4e555b71 // uzp2 v17.8h, v27.8h, v21.8h
+	FMOVQ F20, 512(R6)
+	WORD $0x4e6e86ce // add v14.8h, v22.8h, v14.8h
+	WORD $0x4e575bb3 // uzp2 v19.8h, v29.8h, v23.8h
+	WORD $0x6eb01c2c // bit v12.16b, v1.16b, v16.16b
+	WORD $0x4e718650 // add v16.8h, v18.8h, v17.8h
+	WORD $0x6eab1c2e // bit v14.16b, v1.16b, v11.16b
+	WORD $0x4e73878b // add v11.8h, v28.8h, v19.8h
+	FMOVQ F12, 0(R7)
+	WORD $0x6eaf1c30 // bit v16.16b, v1.16b, v15.16b
+	FMOVQ F14, 512(R7)
+	WORD $0x6ead1c2b // bit v11.16b, v1.16b, v13.16b
+	FMOVQ F16, 0(R8)
+	FMOVQ F11, 512(R8)
+	ADD $64, R3
+	ADD $64, R4
+	ADD $64, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowHalveForTable(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVD constants_unusedBits(R1), R2
+	NEG R2, R2
+	VDUP R2, V0.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F1
+	FMOVQ 16(R4), F2
+	FMOVQ 0(R5), F3
+	FMOVQ 16(R5), F4
+	FMOVQ 32(R4), F5
+	FMOVQ 48(R4), F6
+	FMOVQ 32(R5), F7
+	FMOVQ 48(R5), F8
+	WORD $0x4e421829 // uzp1 v9.8h, v1.8h, v2.8h
+	WORD $0x4e425821 // uzp2 v1.8h, v1.8h, v2.8h
+	WORD $0x4e441862 // uzp1 v2.8h, v3.8h, v4.8h
+	WORD $0x4e445863 // uzp2 v3.8h, v3.8h, v4.8h
+	WORD $0x4e4618a4 // uzp1 v4.8h, v5.8h, v6.8h
+	WORD $0x4e4658a5 // uzp2 v5.8h, v5.8h, v6.8h
+	WORD $0x4e4818e6 // uzp1 v6.8h, v7.8h, v8.8h
+	WORD $0x4e4858e7 // uzp2 v7.8h, v7.8h, v8.8h
+	WORD $0x6e621421 // urhadd v1.8h, v1.8h, v2.8h
+	WORD $0x4e441922 // uzp1 v2.8h, v9.8h, v4.8h
+	WORD $0x4e445924 // uzp2 v4.8h, v9.8h, v4.8h
+	WORD $0x6e6614a5 // urhadd v5.8h, v5.8h, v6.8h
+	WORD $0x4e471866 // uzp1 v6.8h, v3.8h, v7.8h
+	WORD $0x4e475863 // uzp2 v3.8h, v3.8h, v7.8h
+	WORD $0x6e604442 // ushl v2.8h, v2.8h, v0.8h
+	WORD $0x6e604484 // ushl v4.8h, v4.8h, v0.8h
+	WORD $0x4e451827 // uzp1 v7.8h, v1.8h, v5.8h
+	WORD $0x4e455821 // uzp2 v1.8h, v1.8h, v5.8h
+	WORD $0x6e6044c5 // ushl v5.8h, v6.8h, v0.8h
+	WORD $0x6e604463 // ushl v3.8h, v3.8h, v0.8h
+	FMOVQ F2, 0(R6)
+	FMOVQ F4, 512(R6)
+	WORD $0x6e6044e2 // ushl v2.8h, v7.8h, v0.8h
+	WORD $0x6e604421 // ushl v1.8h, v1.8h, v0.8h
+	FMOVQ F5, 0(R8)
+	FMOVQ F3, 512(R8)
+	FMOVQ F2, 0(R7)
+	FMOVQ F1, 512(R7)
+	ADD $64, R3
+	ADD $64, R4
+	ADD $64, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowHalveGrey(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V4.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F5
+	FMOVQ 16(R4), F6
+	FMOVQ 0(R5), F7
+	FMOVQ 16(R5), F8
+	FMOVQ 32(R4), F9
+	FMOVQ 48(R4), F10
+	FMOVQ 32(R5), F11
+	FMOVQ 48(R5), F12
+	WORD $0x4e4618ad // uzp1 v13.8h, v5.8h, v6.8h
+	WORD $0x4e4658a5 // uzp2 v5.8h, v5.8h, v6.8h
+	WORD $0x4e4818e6 // uzp1 v6.8h, v7.8h, v8.8h
+	WORD $0x4e4858e7 // uzp2 v7.8h, v7.8h, v8.8h
+	WORD $0x4e4a1928 // uzp1 v8.8h, v9.8h, v10.8h
+	WORD $0x4e4a5929 // uzp2 v9.8h, v9.8h, v10.8h
+	WORD $0x4e4c196a // uzp1 v10.8h, v11.8h, v12.8h
+	WORD $0x4e4c596b // uzp2 v11.8h, v11.8h, v12.8h
+	WORD $0x6e6614a5 // urhadd v5.8h, v5.8h, v6.8h
+	WORD $0x6e6715a6 // urhadd v6.8h, v13.8h, v7.8h
+	WORD $0x6e6a1527 // urhadd v7.8h, v9.8h, v10.8h
+	WORD $0x6e6b1508 // urhadd v8.8h, v8.8h, v11.8h
+	WORD $0x6e6614a5 // urhadd v5.8h, v5.8h, v6.8h
+	WORD $0x6e6814e6 // urhadd v6.8h, v7.8h, v8.8h
+	WORD $0x4e4618a7 // uzp1 v7.8h, v5.8h, v6.8h
+	WORD $0x4e4658a5 // uzp2 v5.8h, v5.8h, v6.8h
+	WORD $0x6e612ce6 // uqsub v6.8h, v7.8h, v1.8h
+	WORD $0x6e612ca5 // uqsub v5.8h, v5.8h, v1.8h
+	WORD $0x4e629cc7 // mul v7.8h, v6.8h, v2.8h
+	WORD $0x2e60c0c8 // umull v8.4s, v6.4h, v0.4h
+	WORD $0x6e60c0c9 // umull2 v9.4s, v6.8h, v0.8h
+	WORD $0x6e6334c6 // cmhi v6.8h, v6.8h, v3.8h
+	WORD $0x4e629caa // mul v10.8h, v5.8h, v2.8h
+	WORD $0x2e60c0ab // umull v11.4s, v5.4h, v0.4h
+	WORD $0x6e60c0ac // umull2 v12.4s, v5.8h, v0.8h
+	WORD $0x6e6334a5 // cmhi v5.8h, v5.8h, v3.8h
+	WORD $0x4e495908 // uzp2 v8.8h, v8.8h, v9.8h
+	WORD $0x4e4c5969 // uzp2 v9.8h, v11.8h, v12.8h
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	WORD $0x4e698548 // add v8.8h, v10.8h, v9.8h
+	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
+	WORD $0x6ea51c88 // bit v8.16b, v4.16b, v5.16b
+	FMOVQ F7, 0(R6)
+	FMOVQ F7, 0(R7)
+	FMOVQ F7, 0(R8)
+	FMOVQ F8, 512(R6)
+	FMOVQ F8, 512(R7)
+	FMOVQ F8, 512(R8)
+	ADD $64, R3
+	ADD $64, R4
+	ADD $64, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowHalveGreyForTable(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVD constants_unusedBits(R1), R2
+	NEG R2, R2
+	VDUP R2, V0.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F1
+	FMOVQ 16(R4), F2
+	FMOVQ 0(R5), F3
+	FMOVQ 16(R5), F4
+	FMOVQ 32(R4), F5
+	FMOVQ 48(R4), F6
+	FMOVQ 32(R5), F7
+	FMOVQ 48(R5), F8
+	WORD $0x4e421829 // uzp1 v9.8h, v1.8h, v2.8h
+	WORD $0x4e425821 // uzp2 v1.8h, v1.8h, v2.8h
+	WORD $0x4e441862 // uzp1 v2.8h, v3.8h, v4.8h
+	WORD $0x4e445863 // uzp2 v3.8h, v3.8h, v4.8h
+	WORD $0x4e4618a4 // uzp1 v4.8h, v5.8h, v6.8h
+	WORD $0x4e4658a5 // uzp2 v5.8h, v5.8h, v6.8h
+	WORD $0x4e4818e6 // uzp1 v6.8h, v7.8h, v8.8h
+	WORD $0x4e4858e7 // uzp2 v7.8h, v7.8h, v8.8h
+	WORD $0x6e621421 // urhadd v1.8h, v1.8h, v2.8h
+	WORD $0x6e631522 // urhadd v2.8h, v9.8h, v3.8h
+	WORD $0x6e6614a3 // urhadd v3.8h, v5.8h, v6.8h
+	WORD $0x6e671484 // urhadd v4.8h, v4.8h, v7.8h
+	WORD $0x6e621421 // urhadd v1.8h, v1.8h, v2.8h
+	WORD $0x6e641462 // urhadd v2.8h, v3.8h, v4.8h
+	WORD $0x4e421823 // uzp1 v3.8h, v1.8h, v2.8h
+	WORD $0x4e425821 // uzp2 v1.8h, v1.8h, v2.8h
+	WORD $0x6e604462 // ushl v2.8h, v3.8h, v0.8h
+	WORD $0x6e604421 // ushl v1.8h, v1.8h, v0.8h
+	FMOVQ F2, 0(R6)
+	FMOVQ F2, 0(R7)
+	FMOVQ F2, 0(R8)
+	FMOVQ F1, 512(R6)
+	FMOVQ F1, 512(R7)
+	FMOVQ F1, 512(R8)
+	ADD $64, R3
+	ADD $64, R4
+	ADD $64, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowBlocksToLines(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_rounding+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_fractionGain+2)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_fractionGain+4)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_wholeGain+2)(R1), R2
+	VDUP R2, V8.H8
+	MOVHU (constants_limit+2)(R1), R2
+	VDUP R2, V9.H8
+	MOVHU (constants_wholeGain+4)(R1), R2
+	VDUP R2, V10.H8
+	MOVHU (constants_limit+4)(R1), R2
+	VDUP R2, V11.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F12
+	FMOVQ 16(R4), F13
+	FMOVQ 0(R5), F14
+	FMOVQ 16(R5), F15
+	WORD $0x4e4d1990 // uzp1 v16.8h, v12.8h, v13.8h
+	WORD $0x4e4d598c // uzp2 v12.8h, v12.8h, v13.8h
+	WORD $0x4e4f19cd // uzp1 v13.8h, v14.8h, v15.8h
+	WORD $0x4e4f59ce // uzp2 v14.8h, v14.8h, v15.8h
+	WORD $0x6e602e0f // uqsub v15.8h, v16.8h, v0.8h
+	WORD $0x6e6d158c // urhadd v12.8h, v12.8h, v13.8h
+	WORD $0x6e602dcd // uqsub v13.8h, v14.8h, v0.8h
+	WORD $0x4e669dee // mul v14.8h, v15.8h, v6.8h
+	WORD $0x2e63c1f0 // umull v16.4s, v15.4h, v3.4h
+	WORD $0x6e63c1f1 // umull2 v17.4s, v15.8h, v3.8h
+	WORD $0x6e6735ef // cmhi v15.8h, v15.8h, v7.8h
+	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
+	WORD $0x4e6a9db2 // mul v18.8h, v13.8h, v10.8h
+	WORD $0x2e65c1b3 // umull v19.4s, v13.4h, v5.4h
+	WORD $0x6e65c1b4 // umull2 v20.4s, v13.8h, v5.8h
+	WORD $0x6e6b35ad // cmhi v13.8h, v13.8h, v11.8h
+	WORD $0x4e689d95 // mul v21.8h, v12.8h, v8.8h
+	WORD $0x2e64c196 // umull v22.4s, v12.4h, v4.4h
+	WORD $0x6e64c197 // umull2 v23.4s, v12.8h, v4.8h
+	WORD $0x6e69358c // cmhi v12.8h, v12.8h, v9.8h
+	WORD $0x4e515a10 // uzp2 v16.8h, v16.8h, v17.8h
+	WORD $0x4e545a71 // uzp2 v17.8h, v19.8h, v20.8h
+	WORD $0x4e7085ce // add v14.8h, v14.8h, v16.8h
+	WORD $0x4e575ad0 // uzp2 v16.8h, v22.8h, v23.8h
+	WORD $0x4e718651 // add v17.8h, v18.8h, v17.8h
+	WORD $0x6eaf1c2e // bit v14.16b, v1.16b, v15.16b
+	WORD $0x4e7086af // add v15.8h, v21.8h, v16.8h
+	WORD $0x6ead1c31 // bit v17.16b, v1.16b, v13.16b
+	WORD $0x6e6215cd // urhadd v13.8h, v14.8h, v2.8h
+	WORD $0x6eac1c2f // bit v15.16b, v1.16b, v12.16b
+	WORD $0x6e62162c // urhadd v12.8h, v17.8h, v2.8h
+	FMOVQ F13, 0(R6)
+	WORD $0x6e6215ed // urhadd v13.8h, v15.8h, v2.8h
+	FMOVQ F12, 0(R8)
+	FMOVQ F13, 0(R7)
+	ADD $64, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowGreysToLines(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_rounding+0)(R1), R2
+	VDUP R2, V5.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F6
+	FMOVQ 16(R4), F7
+	FMOVQ 0(R5), F8
+	FMOVQ 16(R5), F9
+	WORD $0x4e4718ca // uzp1 v10.8h, v6.8h, v7.8h
+	WORD $0x4e4758c6 // uzp2 v6.8h, v6.8h, v7.8h
+	WORD $0x4e491907 // uzp1 v7.8h, v8.8h, v9.8h
+	WORD $0x4e495908 // uzp2 v8.8h, v8.8h, v9.8h
+	WORD $0x6e6714c6 // urhadd v6.8h, v6.8h, v7.8h
+	WORD $0x6e681547 // urhadd v7.8h, v10.8h, v8.8h
+	WORD $0x6e6714c6 // urhadd v6.8h, v6.8h, v7.8h
+	WORD $0x6e612cc6 // uqsub v6.8h, v6.8h, v1.8h
+	WORD $0x4e629cc7 // mul v7.8h, v6.8h, v2.8h
+	WORD $0x2e60c0c8 // umull v8.4s, v6.4h, v0.4h
+	WORD $0x6e60c0c9 // umull2 v9.4s, v6.8h, v0.8h
+	WORD $0x6e6334c6 // cmhi v6.8h, v6.8h, v3.8h
+	WORD $0x4e495908 // uzp2 v8.8h, v8.8h, v9.8h
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
+	WORD $0x6e6514e6 // urhadd v6.8h, v7.8h, v5.8h
+	FMOVQ F6, 0(R6)
+	FMOVQ F6, 0(R7)
+	FMOVQ F6, 0(R8)
+	ADD $64, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowLookUp(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD (call_from+8)(R1), R6
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	MOVHU 0(R5), R2
+	ADD R2<<1, R4, R2
+	FMOVD (R2), F0
+	MOVHU 2(R5), R2
+	ADD R2<<1, R4, R2
+	VLD1 (R2), V0.H[1]
+	MOVHU 4(R5), R2
+	ADD R2<<1, R4, R2
+	VLD1 (R2), V0.H[2]
+	MOVHU 6(R5), R2
+	ADD R2<<1, R4, R2
+	VLD1 (R2), V0.H[3]
+	MOVHU 8(R5), R2
+	ADD R2<<1, R4, R2
+	VLD1 (R2), V0.H[4]
+	MOVHU 10(R5), R2
+	ADD R2<<1, R4, R2
+	VLD1 (R2), V0.H[5]
+	MOVHU 12(R5), R2
+	ADD R2<<1, R4, R2
+	VLD1 (R2), V0.H[6]
+	MOVHU 14(R5), R2
+	ADD R2<<1, R4, R2
+	VLD1 (R2), V0.H[7]
+	MOVHU 512(R5), R2
+	ADD R2<<1, R6, R2
+	FMOVD (R2), F1
+	MOVHU 514(R5), R2
+	ADD R2<<1, R6, R2
+	VLD1 (R2), V1.H[1]
+	MOVHU 516(R5), R2
+	ADD R2<<1, R6, R2
+	VLD1 (R2), V1.H[2]
+	MOVHU 518(R5), R2
+	ADD R2<<1, R6, R2
+	VLD1 (R2), V1.H[3]
+	MOVHU 520(R5), R2
+	ADD R2<<1, R6, R2
+	VLD1 (R2), V1.H[4]
+	MOVHU 522(R5), R2
+	ADD R2<<1, R6, R2
+	VLD1 (R2), V1.H[5]
+	MOVHU 524(R5), R2
+	ADD R2<<1, R6, R2
+	VLD1 (R2), V1.H[6]
+	MOVHU 526(R5), R2
+	ADD R2<<1, R6, R2
+	VLD1 (R2), V1.H[7]
+	FMOVQ F0, 0(R5)
+	FMOVQ F1, 512(R5)
+	ADD $16, R3
+	ADD $16, R5
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowShade(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+16)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD call_k(R1), R1
+	MOVWU 0(R5), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_brightest+0)(R1), R2
+	VDUP R2, V1.H8
+
+loop:
+	FMOVQ 0(R3), F2
+	FMOVQ 0(R4), F3
+	FMOVQ 0(R6), F4
+	FMOVQ 512(R3), F5
+	FMOVQ 512(R4), F6
+	FMOVQ 512(R6), F7
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x6e6584c6 // sub v6.8h, v6.8h, v5.8h
+	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
+	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
+	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
+	WORD $0x4e6684a3 // add v3.8h, v5.8h, v6.8h
+	WORD $0x2e62c085 // umull v5.4s, v4.4h, v2.4h
+	WORD $0x6e62c082 // umull2 v2.4s, v4.8h, v2.8h
+	WORD $0x2e63c0e4 // umull v4.4s, v7.4h, v3.4h
+	WORD $0x6e63c0e3 // umull2 v3.4s, v7.8h, v3.8h
+	WORD $0x2f1594a5 // uqshrn v5.4h, v5.4s, #11
+	WORD $0x2f159484 // uqshrn v4.4h, v4.4s, #11
+	WORD $0x6f159445 // uqshrn2 v5.8h, v2.4s, #11
+	WORD $0x6f159464 // uqshrn2 v4.8h, v3.4s, #11
+	WORD $0x6e616ca2 // umin v2.8h, v5.8h, v1.8h
+	WORD $0x6e616c83 // umin v3.8h, v4.8h, v1.8h
+	FMOVQ F2, 0(R6)
+	FMOVQ F3, 512(R6)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R6
+	SUBS $16, R0
+	BNE loop
+	RET
+
 TEXT ·neonNarrowCurveSamples(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
@@ -559,130 +1295,95 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·neonNarrowHalveToLanes(SB), NOSPLIT, $0-8
+TEXT ·neonNarrowBlendTwoLines(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_ahead+0)(R1), R3
-	MOVD (call_from+0)(R1), R4
-	MOVD (call_from+8)(R1), R5
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+32)(R1), R5
 	MOVD (call_to+0)(R1), R6
-	MOVD (call_to+8)(R1), R7
-	MOVD (call_to+16)(R1), R8
-	MOVD call_k(R1), R1
-	MOVHU (constants_black+0)(R1), R2
+	MOVWU 0(R5), R2
 	VDUP R2, V0.H8
-	MOVHU (constants_ceiling+0)(R1), R2
-	VDUP R2, V1.H8
-	MOVHU (constants_rounding+0)(R1), R2
-	VDUP R2, V2.H8
-	MOVHU (constants_fractionGain+0)(R1), R2
-	VDUP R2, V3.H8
-	MOVHU (constants_fractionGain+2)(R1), R2
-	VDUP R2, V4.H8
-	MOVHU (constants_fractionGain+4)(R1), R2
-	VDUP R2, V5.H8
-	MOVHU (constants_wholeGain+0)(R1), R2
-	VDUP R2, V6.H8
-	MOVHU (constants_limit+0)(R1), R2
-	VDUP R2, V7.H8
-	MOVHU (constants_wholeGain+2)(R1), R2
-	VDUP R2, V8.H8
-	MOVHU (constants_limit+2)(R1), R2
-	VDUP R2, V9.H8
-	MOVHU (constants_wholeGain+4)(R1), R2
-	VDUP R2, V10.H8
-	MOVHU (constants_limit+4)(R1), R2
-	VDUP R2, V11.H8
 
 loop:
-	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 0(R4), F12
-	FMOVQ 16(R4), F13
-	FMOVQ 0(R5), F14
-	FMOVQ 16(R5), F15
-	FMOVQ 32(R4), F16
-	FMOVQ 48(R4), F17
-	FMOVQ 32(R5), F18
-	FMOVQ 48(R5), F19
-	WORD $0x4e4d1994 // uzp1 v20.8h, v12.8h, v13.8h
-	WORD $0x4e4d598c // uzp2 v12.8h, v12.8h, v13.8h
-	WORD $0x4e4f19cd // uzp1 v13.8h, v14.8h, v15.8h
-	WORD $0x4e4f59ce // uzp2 v14.8h, v14.8h, v15.8h
-	WORD $0x4e511a0f // uzp1 v15.8h, v16.8h, v17.8h
-	WORD $0x4e515a10 // uzp2 v16.8h, v16.8h, v17.8h
-	WORD $0x4e531a51 // uzp1 v17.8h, v18.8h, v19.8h
-	WORD $0x4e535a52 // uzp2 v18.8h, v18.8h, v19.8h
-	WORD $0x6e6d158c // urhadd v12.8h, v12.8h, v13.8h
-	WORD $0x4e4f1a8d // uzp1 v13.8h, v20.8h, v15.8h
-	WORD $0x4e4f5a8f // uzp2 v15.8h, v20.8h, v15.8h
-	WORD $0x6e711610 // urhadd v16.8h, v16.8h, v17.8h
-	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
-	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
-	WORD $0x4e501991 // uzp1 v17.8h, v12.8h, v16.8h
-	WORD $0x4e50598c // uzp2 v12.8h, v12.8h, v16.8h
-	WORD $0x4e669db0 // mul v16.8h, v13.8h, v6.8h
-	WORD $0x2e63c1b3 // umull v19.4s, v13.4h, v3.4h
-	WORD $0x6e63c1b4 // umull2 v20.4s, v13.8h, v3.8h
-	WORD $0x6e6735ad // cmhi v13.8h, v13.8h, v7.8h
-	WORD $0x4e669df5 // mul v21.8h, v15.8h, v6.8h
-	WORD $0x2e63c1f6 // umull v22.4s, v15.4h, v3.4h
-	WORD $0x6e63c1f7 // umull2 v23.4s, v15.8h, v3.8h
-	WORD $0x6e6735ef // cmhi v15.8h, v15.8h, v7.8h
-	WORD $0x6e602e31 // uqsub v17.8h, v17.8h, v0.8h
-	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
-	WORD $0x4e5219d8 // uzp1 v24.8h, v14.8h, v18.8h
-	WORD $0x4e5259ce // uzp2 v14.8h, v14.8h, v18.8h
-	WORD $0x4e545a72 // uzp2 v18.8h, v19.8h, v20.8h
-	WORD $0x4e689e33 // mul v19.8h, v17.8h, v8.8h
-	WORD $0x2e64c234 // umull v20.4s, v17.4h, v4.4h
-	WORD $0x6e64c239 // umull2 v25.4s, v17.8h, v4.8h
-	WORD $0x4e575ad6 // uzp2 v22.8h, v22.8h, v23.8h
-	WORD $0x6e693631 // cmhi v17.8h, v17.8h, v9.8h
-	WORD $0x4e689d97 // mul v23.8h, v12.8h, v8.8h
-	WORD $0x2e64c19a // umull v26.4s, v12.4h, v4.4h
-	WORD $0x6e64c19b // umull2 v27.4s, v12.8h, v4.8h
-	WORD $0x4e728610 // add v16.8h, v16.8h, v18.8h
-	WORD $0x6e69358c // cmhi v12.8h, v12.8h, v9.8h
-	WORD $0x6e602f12 // uqsub v18.8h, v24.8h, v0.8h
-	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
-	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
-	WORD $0x6ead1c30 // bit v16.16b, v1.16b, v13.16b
-	WORD $0x4e595a8d // uzp2 v13.8h, v20.8h, v25.8h
-	WORD $0x4e6a9e54 // mul v20.8h, v18.8h, v10.8h
-	WORD $0x2e65c256 // umull v22.4s, v18.4h, v5.4h
-	WORD $0x6eaf1c35 // bit v21.16b, v1.16b, v15.16b
-	WORD $0x4e5b5b4f // uzp2 v15.8h, v26.8h, v27.8h
-	WORD $0x6e65c258 // umull2 v24.4s, v18.8h, v5.8h
-	WORD $0x6e6b3652 // cmhi v18.8h, v18.8h, v11.8h
-	WORD $0x4e6a9dd9 // mul v25.8h, v14.8h, v10.8h
-	WORD $0x6e621610 // urhadd v16.8h, v16.8h, v2.8h
-	WORD $0x4e6d866d // add v13.8h, v19.8h, v13.8h
-	WORD $0x2e65c1d3 // umull v19.4s, v14.4h, v5.4h
-	WORD $0x6e65c1da // umull2 v26.4s, v14.8h, v5.8h
-	WORD $0x6e6216b5 // urhadd v21.8h, v21.8h, v2.8h
-	WORD $0x4e6f86ef // add v15.8h, v23.8h, v15.8h
-	WORD $0x6e6b35ce // cmhi v14.8h, v14.8h, v11.8h
-	FMOVQ F16, 0(R6)
-	WORD $0x6eb11c2d // bit v13.16b, v1.16b, v17.16b
-	WORD $0x4e585ad0 // uzp2 v16.8h, v22.8h, v24.8h
-	FMOVQ F21, 512(R6)
-	WORD $0x6eac1c2f // bit v15.16b, v1.16b, v12.16b
-	WORD $0x4e5a5a6c // uzp2 v12.8h, v19.8h, v26.8h
-	WORD $0x6e6215ad // urhadd v13.8h, v13.8h, v2.8h
-	WORD $0x4e708690 // add v16.8h, v20.8h, v16.8h
-	WORD $0x6e6215ef // urhadd v15.8h, v15.8h, v2.8h
-	WORD $0x4e6c872c // add v12.8h, v25.8h, v12.8h
-	FMOVQ F13, 0(R7)
-	WORD $0x6eb21c30 // bit v16.16b, v1.16b, v18.16b
-	FMOVQ F15, 512(R7)
-	WORD $0x6eae1c2c // bit v12.16b, v1.16b, v14.16b
-	WORD $0x6e62160d // urhadd v13.8h, v16.8h, v2.8h
-	WORD $0x6e62158c // urhadd v12.8h, v12.8h, v2.8h
-	FMOVQ F13, 0(R8)
-	FMOVQ F12, 512(R8)
-	ADD $64, R3
-	ADD $64, R4
-	ADD $64, R5
+	FMOVQ 0(R3), F1
+	FMOVQ 0(R4), F2
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x6e60b442 // sqrdmulh v2.8h, v2.8h, v0.8h
+	WORD $0x4e628421 // add v1.8h, v1.8h, v2.8h
+	FMOVQ F1, 0(R6)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R6
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowBlendThreeLines(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+32)(R1), R5
+	MOVD (call_from+16)(R1), R6
+	MOVD (call_to+0)(R1), R7
+	MOVWU 0(R5), R2
+	VDUP R2, V0.H8
+	MOVWU 4(R5), R2
+	VDUP R2, V1.H8
+
+loop:
+	FMOVQ 0(R3), F2
+	FMOVQ 0(R4), F3
+	FMOVQ 0(R6), F4
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
+	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
+	WORD $0x6e628483 // sub v3.8h, v4.8h, v2.8h
+	WORD $0x6e61b463 // sqrdmulh v3.8h, v3.8h, v1.8h
+	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
+	FMOVQ F2, 0(R7)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R6
+	ADD $16, R7
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowBlendFourLines(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+32)(R1), R5
+	MOVD (call_from+16)(R1), R6
+	MOVD (call_from+24)(R1), R7
+	MOVD (call_to+0)(R1), R8
+	MOVWU 0(R5), R2
+	VDUP R2, V0.H8
+	MOVWU 4(R5), R2
+	VDUP R2, V1.H8
+	MOVWU 8(R5), R2
+	VDUP R2, V2.H8
+
+loop:
+	FMOVQ 0(R3), F3
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R6), F5
+	FMOVQ 0(R7), F6
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	WORD $0x6e6384a4 // sub v4.8h, v5.8h, v3.8h
+	WORD $0x6e61b484 // sqrdmulh v4.8h, v4.8h, v1.8h
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	WORD $0x6e6384c4 // sub v4.8h, v6.8h, v3.8h
+	WORD $0x6e62b484 // sqrdmulh v4.8h, v4.8h, v2.8h
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	FMOVQ F3, 0(R8)
+	ADD $16, R3
+	ADD $16, R4
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
@@ -690,204 +1391,292 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·neonNarrowHalveForCurve(SB), NOSPLIT, $0-8
+TEXT ·neonNarrowBlendTwoPairs(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_ahead+0)(R1), R3
-	MOVD (call_from+0)(R1), R4
-	MOVD (call_from+8)(R1), R5
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+32)(R1), R5
 	MOVD (call_to+0)(R1), R6
-	MOVD (call_to+8)(R1), R7
-	MOVD (call_to+16)(R1), R8
-	MOVD call_k(R1), R1
-	MOVHU (constants_black+0)(R1), R2
+	MOVWU 0(R5), R2
 	VDUP R2, V0.H8
-	MOVHU (constants_ceiling+0)(R1), R2
-	VDUP R2, V1.H8
-	MOVHU (constants_fractionGain+0)(R1), R2
-	VDUP R2, V2.H8
-	MOVHU (constants_fractionGain+2)(R1), R2
-	VDUP R2, V3.H8
-	MOVHU (constants_fractionGain+4)(R1), R2
-	VDUP R2, V4.H8
-	MOVHU (constants_wholeGain+0)(R1), R2
-	VDUP R2, V5.H8
-	MOVHU (constants_limit+0)(R1), R2
-	VDUP R2, V6.H8
-	MOVHU (constants_wholeGain+2)(R1), R2
-	VDUP R2, V7.H8
-	MOVHU (constants_limit+2)(R1), R2
-	VDUP R2, V8.H8
-	MOVHU (constants_wholeGain+4)(R1), R2
-	VDUP R2, V9.H8
-	MOVHU (constants_limit+4)(R1), R2
-	VDUP R2, V10.H8
 
 loop:
-	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 0(R4), F11
-	FMOVQ 16(R4), F12
-	FMOVQ 0(R5), F13
-	FMOVQ 16(R5), F14
-	FMOVQ 32(R4), F15
-	FMOVQ 48(R4), F16
-	FMOVQ 32(R5), F17
-	FMOVQ 48(R5), F18
-	WORD $0x4e4c1973 // uzp1 v19.8h, v11.8h, v12.8h
-	WORD $0x4e4c596b // uzp2 v11.8h, v11.8h, v12.8h
-	WORD $0x4e4e19ac // uzp1 v12.8h, v13.8h, v14.8h
-	WORD $0x4e4e59ad // uzp2 v13.8h, v13.8h, v14.8h
-	WORD $0x4e5019ee // uzp1 v14.8h, v15.8h, v16.8h
-	WORD $0x4e5059ef // uzp2 v15.8h, v15.8h, v16.8h
-	WORD $0x4e521a30 // uzp1 v16.8h, v17.8h, v18.8h
-	WORD $0x4e525a31 // uzp2 v17.8h, v17.8h, v18.8h
-	WORD $0x6e6c156b // urhadd v11.8h, v11.8h, v12.8h
-	WORD $0x4e4e1a6c // uzp1 v12.8h, v19.8h, v14.8h
-	WORD $0x4e4e5a6e // uzp2 v14.8h, v19.8h, v14.8h
-	WORD $0x6e7015ef // urhadd v15.8h, v15.8h, v16.8h
-	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
-	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
-	WORD $0x4e4f1970 // uzp1 v16.8h, v11.8h, v15.8h
-	WORD $0x4e4f596b // uzp2 v11.8h, v11.8h, v15.8h
-	WORD $0x4e5119af // uzp1 v15.8h, v13.8h, v17.8h
-	WORD $0x4e5159ad // uzp2 v13.8h, v13.8h, v17.8h
-	WORD $0x4e659d91 // mul v17.8h, v12.8h, v5.8h
-	WORD $0x2e62c192 // umull v18.4s, v12.4h, v2.4h
-	WORD $0x6e62c193 // umull2 v19.4s, v12.8h, v2.8h
-	WORD $0x6e66358c // cmhi v12.8h, v12.8h, v6.8h
-	WORD $0x4e659dd4 // mul v20.8h, v14.8h, v5.8h
-	WORD $0x2e62c1d5 // umull v21.4s, v14.4h, v2.4h
-	WORD $0x6e62c1d6 // umull2 v22.4s, v14.8h, v2.8h
-	WORD $0x6e6635ce // cmhi v14.8h, v14.8h, v6.8h
-	WORD $0x6e602e10 // uqsub v16.8h, v16.8h, v0.8h
-	WORD $0x6e602d6b // uqsub v11.8h, v11.8h, v0.8h
-	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
-	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
-	WORD $0x4e535a52 // uzp2 v18.8h, v18.8h, v19.8h
-	WORD $0x4e679e13 // mul v19.8h, v16.8h, v7.8h
-	WORD $0x2e63c217 // umull v23.4s, v16.4h, v3.4h
-	WORD $0x6e63c218 // umull2 v24.4s, v16.8h, v3.8h
-	WORD $0x4e565ab5 // uzp2 v21.8h, v21.8h, v22.8h
-	WORD $0x6e683610 // cmhi v16.8h, v16.8h, v8.8h
-	WORD $0x4e679d76 // mul v22.8h, v11.8h, v7.8h
-	WORD $0x2e63c179 // umull v25.4s, v11.4h, v3.4h
-	WORD $0x6e63c17a // umull2 v26.4s, v11.8h, v3.8h
-	WORD $0x4e728631 // add v17.8h, v17.8h, v18.8h
-	WORD $0x6e68356b // cmhi v11.8h, v11.8h, v8.8h
-	WORD $0x4e699df2 // mul v18.8h, v15.8h, v9.8h
-	WORD $0x2e64c1fb // umull v27.4s, v15.4h, v4.4h
-	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
-	WORD $0x6e64c1f5 // umull2 v21.4s, v15.8h, v4.8h
-	WORD $0x6e6a35ef // cmhi v15.8h, v15.8h, v10.8h
-	WORD $0x4e699dbc // mul v28.8h, v13.8h, v9.8h
-	WORD $0x2e64c1bd // umull v29.4s, v13.4h, v4.4h
-	WORD $0x6eac1c31 // bit v17.16b, v1.16b, v12.16b
-	WORD $0x4e585aec // uzp2 v12.8h, v23.8h, v24.8h
-	WORD $0x6e64c1b7 // umull2 v23.4s, v13.8h, v4.8h
-	WORD $0x6e6a35ad // cmhi v13.8h, v13.8h, v10.8h
-	WORD $0x6eae1c34 // bit v20.16b, v1.16b, v14.16b
-	WORD $0x4e5a5b2e // uzp2 v14.8h, v25.8h, v26.8h
-	FMOVQ F17, 0(R6)
-	WORD $0x4e6c866c // add v12.8h, v19.8h, v12.8h
-	WORD $0x4e555b71 // uzp2 v17.8h, v27.8h, v21.8h
-	FMOVQ F20, 512(R6)
-	WORD $0x4e6e86ce // add v14.8h, v22.8h, v14.8h
-	WORD $0x4e575bb3 // uzp2 v19.8h, v29.8h, v23.8h
-	WORD $0x6eb01c2c // bit v12.16b, v1.16b, v16.16b
-	WORD $0x4e718650 // add v16.8h, v18.8h, v17.8h
-	WORD $0x6eab1c2e // bit v14.16b, v1.16b, v11.16b
-	WORD $0x4e73878b // add v11.8h, v28.8h, v19.8h
-	FMOVQ F12, 0(R7)
-	WORD $0x6eaf1c30 // bit v16.16b, v1.16b, v15.16b
-	FMOVQ F14, 512(R7)
-	WORD $0x6ead1c2b // bit v11.16b, v1.16b, v13.16b
-	FMOVQ F16, 0(R8)
-	FMOVQ F11, 512(R8)
-	ADD $64, R3
-	ADD $64, R4
-	ADD $64, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
+	FMOVQ 0(R3), F1
+	FMOVQ 0(R4), F2
+	FMOVQ 512(R3), F3
+	FMOVQ 512(R4), F4
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x6e60b442 // sqrdmulh v2.8h, v2.8h, v0.8h
+	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x4e62843c // add v28.8h, v1.8h, v2.8h
+	WORD $0x4e64847d // add v29.8h, v3.8h, v4.8h
+	VST2 [V28.H8, V29.H8], (R6)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $32, R6
 	SUBS $16, R0
 	BNE loop
 	RET
 
-TEXT ·neonNarrowHalveGrey(SB), NOSPLIT, $0-8
+TEXT ·neonNarrowBlendThreePairs(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_ahead+0)(R1), R3
-	MOVD (call_from+0)(R1), R4
-	MOVD (call_from+8)(R1), R5
-	MOVD (call_to+0)(R1), R6
-	MOVD (call_to+8)(R1), R7
-	MOVD (call_to+16)(R1), R8
-	MOVD call_k(R1), R1
-	MOVHU (constants_fractionGain+0)(R1), R2
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+32)(R1), R5
+	MOVD (call_from+16)(R1), R6
+	MOVD (call_to+0)(R1), R7
+	MOVWU 0(R5), R2
 	VDUP R2, V0.H8
-	MOVHU (constants_black+0)(R1), R2
+	MOVWU 4(R5), R2
 	VDUP R2, V1.H8
-	MOVHU (constants_wholeGain+0)(R1), R2
-	VDUP R2, V2.H8
-	MOVHU (constants_limit+0)(R1), R2
-	VDUP R2, V3.H8
-	MOVHU (constants_ceiling+0)(R1), R2
-	VDUP R2, V4.H8
 
 loop:
-	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 0(R4), F5
-	FMOVQ 16(R4), F6
-	FMOVQ 0(R5), F7
-	FMOVQ 16(R5), F8
-	FMOVQ 32(R4), F9
-	FMOVQ 48(R4), F10
-	FMOVQ 32(R5), F11
-	FMOVQ 48(R5), F12
-	WORD $0x4e4618ad // uzp1 v13.8h, v5.8h, v6.8h
-	WORD $0x4e4658a5 // uzp2 v5.8h, v5.8h, v6.8h
-	WORD $0x4e4818e6 // uzp1 v6.8h, v7.8h, v8.8h
-	WORD $0x4e4858e7 // uzp2 v7.8h, v7.8h, v8.8h
-	WORD $0x4e4a1928 // uzp1 v8.8h, v9.8h, v10.8h
-	WORD $0x4e4a5929 // uzp2 v9.8h, v9.8h, v10.8h
-	WORD $0x4e4c196a // uzp1 v10.8h, v11.8h, v12.8h
-	WORD $0x4e4c596b // uzp2 v11.8h, v11.8h, v12.8h
-	WORD $0x6e6614a5 // urhadd v5.8h, v5.8h, v6.8h
-	WORD $0x6e6715a6 // urhadd v6.8h, v13.8h, v7.8h
-	WORD $0x6e6a1527 // urhadd v7.8h, v9.8h, v10.8h
-	WORD $0x6e6b1508 // urhadd v8.8h, v8.8h, v11.8h
-	WORD $0x6e6614a5 // urhadd v5.8h, v5.8h, v6.8h
-	WORD $0x6e6814e6 // urhadd v6.8h, v7.8h, v8.8h
-	WORD $0x4e4618a7 // uzp1 v7.8h, v5.8h, v6.8h
-	WORD $0x4e4658a5 // uzp2 v5.8h, v5.8h, v6.8h
-	WORD $0x6e612ce6 // uqsub v6.8h, v7.8h, v1.8h
-	WORD $0x6e612ca5 // uqsub v5.8h, v5.8h, v1.8h
-	WORD $0x4e629cc7 // mul v7.8h, v6.8h, v2.8h
-	WORD $0x2e60c0c8 // umull v8.4s, v6.4h, v0.4h
-	WORD $0x6e60c0c9 // umull2 v9.4s, v6.8h, v0.8h
-	WORD $0x6e6334c6 // cmhi v6.8h, v6.8h, v3.8h
-	WORD $0x4e629caa // mul v10.8h, v5.8h, v2.8h
-	WORD $0x2e60c0ab // umull v11.4s, v5.4h, v0.4h
-	WORD $0x6e60c0ac // umull2 v12.4s, v5.8h, v0.8h
-	WORD $0x6e6334a5 // cmhi v5.8h, v5.8h, v3.8h
-	WORD $0x4e495908 // uzp2 v8.8h, v8.8h, v9.8h
-	WORD $0x4e4c5969 // uzp2 v9.8h, v11.8h, v12.8h
-	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
-	WORD $0x4e698548 // add v8.8h, v10.8h, v9.8h
-	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
-	WORD $0x6ea51c88 // bit v8.16b, v4.16b, v5.16b
-	FMOVQ F7, 0(R6)
-	FMOVQ F7, 0(R7)
-	FMOVQ F7, 0(R8)
-	FMOVQ F8, 512(R6)
-	FMOVQ F8, 512(R7)
-	FMOVQ F8, 512(R8)
-	ADD $64, R3
-	ADD $64, R4
-	ADD $64, R5
+	FMOVQ 0(R3), F2
+	FMOVQ 0(R4), F3
+	FMOVQ 0(R6), F4
+	FMOVQ 512(R3), F5
+	FMOVQ 512(R4), F6
+	FMOVQ 512(R6), F7
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x6e6584c6 // sub v6.8h, v6.8h, v5.8h
+	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
+	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
+	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
+	WORD $0x4e6684a3 // add v3.8h, v5.8h, v6.8h
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	WORD $0x6e6384e5 // sub v5.8h, v7.8h, v3.8h
+	WORD $0x6e61b484 // sqrdmulh v4.8h, v4.8h, v1.8h
+	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
+	WORD $0x4e64845c // add v28.8h, v2.8h, v4.8h
+	WORD $0x4e65847d // add v29.8h, v3.8h, v5.8h
+	VST2 [V28.H8, V29.H8], (R7)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R6
+	ADD $32, R7
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowBlendFourPairs(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+32)(R1), R5
+	MOVD (call_from+16)(R1), R6
+	MOVD (call_from+24)(R1), R7
+	MOVD (call_to+0)(R1), R8
+	MOVWU 0(R5), R2
+	VDUP R2, V0.H8
+	MOVWU 4(R5), R2
+	VDUP R2, V1.H8
+	MOVWU 8(R5), R2
+	VDUP R2, V2.H8
+
+loop:
+	FMOVQ 0(R3), F3
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R6), F5
+	FMOVQ 0(R7), F6
+	FMOVQ 512(R3), F7
+	FMOVQ 512(R4), F8
+	FMOVQ 512(R6), F9
+	FMOVQ 512(R7), F10
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x6e678508 // sub v8.8h, v8.8h, v7.8h
+	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	WORD $0x4e6884e4 // add v4.8h, v7.8h, v8.8h
+	WORD $0x6e6384a5 // sub v5.8h, v5.8h, v3.8h
+	WORD $0x6e648527 // sub v7.8h, v9.8h, v4.8h
+	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x4e658463 // add v3.8h, v3.8h, v5.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x6e6384c5 // sub v5.8h, v6.8h, v3.8h
+	WORD $0x6e648546 // sub v6.8h, v10.8h, v4.8h
+	WORD $0x6e62b4a5 // sqrdmulh v5.8h, v5.8h, v2.8h
+	WORD $0x6e62b4c6 // sqrdmulh v6.8h, v6.8h, v2.8h
+	WORD $0x4e65847c // add v28.8h, v3.8h, v5.8h
+	WORD $0x4e66849d // add v29.8h, v4.8h, v6.8h
+	VST2 [V28.H8, V29.H8], (R8)
+	ADD $16, R3
+	ADD $16, R4
 	ADD $16, R6
 	ADD $16, R7
-	ADD $16, R8
+	ADD $32, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowHalveLine(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_to+0)(R1), R3
+	MOVD (call_to+0)(R1), R4
+
+loop:
+	FMOVQ 0(R3), F0
+	FMOVQ 16(R3), F1
+	FMOVQ -2(R3), F2
+	FMOVQ 14(R3), F3
+	WORD $0x4e411804 // uzp1 v4.8h, v0.8h, v1.8h
+	WORD $0x4e415800 // uzp2 v0.8h, v0.8h, v1.8h
+	WORD $0x4e431841 // uzp1 v1.8h, v2.8h, v3.8h
+	WORD $0x6e601420 // urhadd v0.8h, v1.8h, v0.8h
+	WORD $0x6e601480 // urhadd v0.8h, v4.8h, v0.8h
+	FMOVQ F0, 0(R4)
+	ADD $32, R3
+	ADD $16, R4
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowFilterTwoTaps(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+40)(R1), R4
+	MOVD (call_from+48)(R1), R5
+	MOVD (call_from+32)(R1), R6
+	MOVD (call_to+0)(R1), R7
+
+loop:
+	MOVWU 0(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVQ 0(R2), F0
+	FMOVQ 0(R5), F1
+	MOVWU 4(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVQ 0(R2), F2
+	FMOVQ 16(R5), F3
+	MOVWU 8(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVQ 0(R2), F4
+	FMOVQ 32(R5), F5
+	MOVWU 12(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVQ 0(R2), F6
+	FMOVQ 48(R5), F7
+	FMOVQ 0(R6), F8
+	FMOVQ 16(R6), F9
+	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	WORD $0x4e030041 // tbl v1.16b, {v2.16b}, v3.16b
+	WORD $0x4e050082 // tbl v2.16b, {v4.16b}, v5.16b
+	WORD $0x4e0700c3 // tbl v3.16b, {v6.16b}, v7.16b
+	WORD $0x4e813804 // zip1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e817800 // zip2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e833841 // zip1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e837842 // zip2 v2.4s, v2.4s, v3.4s
+	WORD $0x6e648400 // sub v0.8h, v0.8h, v4.8h
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x6e68b400 // sqrdmulh v0.8h, v0.8h, v8.8h
+	WORD $0x6e69b442 // sqrdmulh v2.8h, v2.8h, v9.8h
+	WORD $0x4e608480 // add v0.8h, v4.8h, v0.8h
+	WORD $0x4e628421 // add v1.8h, v1.8h, v2.8h
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	FMOVQ F2, 0(R7)
+	FMOVQ F0, 512(R7)
+	ADD $16, R4
+	ADD $64, R5
+	ADD $32, R6
+	ADD $16, R7
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowFilterFourTaps(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+40)(R1), R4
+	MOVD (call_from+48)(R1), R5
+	MOVD (call_from+32)(R1), R6
+	MOVD (call_to+0)(R1), R7
+
+loop:
+	MOVWU 0(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVQ 0(R2), F0
+	FMOVQ 0(R5), F1
+	MOVWU 4(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVQ 0(R2), F2
+	FMOVQ 16(R5), F3
+	MOVWU 8(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVQ 0(R2), F4
+	FMOVQ 32(R5), F5
+	MOVWU 12(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVQ 0(R2), F6
+	FMOVQ 48(R5), F7
+	MOVWU 0(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVQ 4(R2), F8
+	MOVWU 4(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVQ 4(R2), F9
+	MOVWU 8(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVQ 4(R2), F10
+	MOVWU 12(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVQ 4(R2), F11
+	FMOVQ 0(R6), F12
+	FMOVQ 16(R6), F13
+	FMOVQ 32(R6), F14
+	FMOVQ 48(R6), F15
+	FMOVQ 64(R6), F16
+	FMOVQ 80(R6), F17
+	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	WORD $0x4e030042 // tbl v2.16b, {v2.16b}, v3.16b
+	WORD $0x4e050084 // tbl v4.16b, {v4.16b}, v5.16b
+	WORD $0x4e0700c6 // tbl v6.16b, {v6.16b}, v7.16b
+	WORD $0x4e010101 // tbl v1.16b, {v8.16b}, v1.16b
+	WORD $0x4e030123 // tbl v3.16b, {v9.16b}, v3.16b
+	WORD $0x4e050145 // tbl v5.16b, {v10.16b}, v5.16b
+	WORD $0x4e823808 // zip1 v8.4s, v0.4s, v2.4s
+	WORD $0x4e827800 // zip2 v0.4s, v0.4s, v2.4s
+	WORD $0x4e070162 // tbl v2.16b, {v11.16b}, v7.16b
+	WORD $0x4e863887 // zip1 v7.4s, v4.4s, v6.4s
+	WORD $0x4e867884 // zip2 v4.4s, v4.4s, v6.4s
+	WORD $0x4e833826 // zip1 v6.4s, v1.4s, v3.4s
+	WORD $0x4e837821 // zip2 v1.4s, v1.4s, v3.4s
+	WORD $0x6e688400 // sub v0.8h, v0.8h, v8.8h
+	WORD $0x4e8238a3 // zip1 v3.4s, v5.4s, v2.4s
+	WORD $0x4e8278a2 // zip2 v2.4s, v5.4s, v2.4s
+	WORD $0x6e678484 // sub v4.8h, v4.8h, v7.8h
+	WORD $0x6e6cb400 // sqrdmulh v0.8h, v0.8h, v12.8h
+	WORD $0x6e6db484 // sqrdmulh v4.8h, v4.8h, v13.8h
+	WORD $0x4e608500 // add v0.8h, v8.8h, v0.8h
+	WORD $0x4e6484e4 // add v4.8h, v7.8h, v4.8h
+	WORD $0x6e6084c5 // sub v5.8h, v6.8h, v0.8h
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x6e6eb4a5 // sqrdmulh v5.8h, v5.8h, v14.8h
+	WORD $0x6e6fb463 // sqrdmulh v3.8h, v3.8h, v15.8h
+	WORD $0x4e658400 // add v0.8h, v0.8h, v5.8h
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	WORD $0x6e70b421 // sqrdmulh v1.8h, v1.8h, v16.8h
+	WORD $0x6e71b442 // sqrdmulh v2.8h, v2.8h, v17.8h
+	WORD $0x4e618400 // add v0.8h, v0.8h, v1.8h
+	WORD $0x4e628461 // add v1.8h, v3.8h, v2.8h
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	FMOVQ F2, 0(R7)
+	FMOVQ F0, 512(R7)
+	ADD $16, R4
+	ADD $64, R5
+	ADD $96, R6
+	ADD $16, R7
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -1100,6 +1889,84 @@ loop:
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowApplyLateMatrix(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_to+0)(R1), R3
+	MOVD (call_to+8)(R1), R4
+	MOVD (call_to+16)(R1), R5
+	MOVD call_k(R1), R1
+	MOVD $0x0, R2
+	VDUP R2, V0.H8
+	MOVHU (constants_lateMatrix+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_lateMatrix+2)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_lateMatrix+4)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_lateMatrix+6)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_lateMatrix+8)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_lateMatrix+10)(R1), R2
+	VDUP R2, V6.H8
+
+loop:
+	FMOVQ 0(R3), F7
+	FMOVQ 0(R4), F8
+	FMOVQ 0(R5), F9
+	FMOVQ 512(R3), F10
+	FMOVQ 512(R4), F11
+	FMOVQ 512(R5), F12
+	WORD $0x6e6884ed // sub v13.8h, v7.8h, v8.8h
+	WORD $0x6e67852e // sub v14.8h, v9.8h, v7.8h
+	WORD $0x6e69850f // sub v15.8h, v8.8h, v9.8h
+	WORD $0x6e6b8550 // sub v16.8h, v10.8h, v11.8h
+	WORD $0x6e6a8591 // sub v17.8h, v12.8h, v10.8h
+	WORD $0x6e6c8572 // sub v18.8h, v11.8h, v12.8h
+	WORD $0x6e61b5b3 // sqrdmulh v19.8h, v13.8h, v1.8h
+	WORD $0x6e62b5d4 // sqrdmulh v20.8h, v14.8h, v2.8h
+	WORD $0x6e63b5f5 // sqrdmulh v21.8h, v15.8h, v3.8h
+	WORD $0x6e64b5ad // sqrdmulh v13.8h, v13.8h, v4.8h
+	WORD $0x6e65b5ce // sqrdmulh v14.8h, v14.8h, v5.8h
+	WORD $0x6e66b5ef // sqrdmulh v15.8h, v15.8h, v6.8h
+	WORD $0x6e61b616 // sqrdmulh v22.8h, v16.8h, v1.8h
+	WORD $0x6e62b637 // sqrdmulh v23.8h, v17.8h, v2.8h
+	WORD $0x6e63b658 // sqrdmulh v24.8h, v18.8h, v3.8h
+	WORD $0x6e64b610 // sqrdmulh v16.8h, v16.8h, v4.8h
+	WORD $0x6e65b631 // sqrdmulh v17.8h, v17.8h, v5.8h
+	WORD $0x6e66b652 // sqrdmulh v18.8h, v18.8h, v6.8h
+	WORD $0x4e740e73 // sqadd v19.8h, v19.8h, v20.8h
+	WORD $0x4e6d0ead // sqadd v13.8h, v21.8h, v13.8h
+	WORD $0x4e6f0dce // sqadd v14.8h, v14.8h, v15.8h
+	WORD $0x4e770ecf // sqadd v15.8h, v22.8h, v23.8h
+	WORD $0x4e700f10 // sqadd v16.8h, v24.8h, v16.8h
+	WORD $0x4e670e67 // sqadd v7.8h, v19.8h, v7.8h
+	WORD $0x4e720e31 // sqadd v17.8h, v17.8h, v18.8h
+	WORD $0x4e680da8 // sqadd v8.8h, v13.8h, v8.8h
+	WORD $0x4e690dc9 // sqadd v9.8h, v14.8h, v9.8h
+	WORD $0x4e6a0dea // sqadd v10.8h, v15.8h, v10.8h
+	WORD $0x4e6b0e0b // sqadd v11.8h, v16.8h, v11.8h
+	WORD $0x4e6064e7 // smax v7.8h, v7.8h, v0.8h
+	WORD $0x4e6c0e2c // sqadd v12.8h, v17.8h, v12.8h
+	WORD $0x4e606508 // smax v8.8h, v8.8h, v0.8h
+	WORD $0x4e606529 // smax v9.8h, v9.8h, v0.8h
+	WORD $0x4e60654a // smax v10.8h, v10.8h, v0.8h
+	WORD $0x4e60656b // smax v11.8h, v11.8h, v0.8h
+	FMOVQ F7, 0(R3)
+	WORD $0x4e606587 // smax v7.8h, v12.8h, v0.8h
+	FMOVQ F8, 0(R4)
+	FMOVQ F9, 0(R5)
+	FMOVQ F10, 512(R3)
+	FMOVQ F11, 512(R4)
+	FMOVQ F7, 512(R5)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -1493,6 +2360,1337 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·neonNarrowPackYUY2(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+16)(R1), R5
+	MOVD (call_ahead+0)(R1), R6
+	MOVD (call_to+0)(R1), R7
+	MOVD call_k(R1), R1
+	MOVD $0x4040, R2
+	VDUP R2, V0.H8
+	MOVHU (constants_lumaOffset+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_luma+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_luma+2)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_luma+4)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_chroma+0)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_chroma+2)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_chroma+4)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_chroma+6)(R1), R2
+	VDUP R2, V8.H8
+
+loop:
+	FMOVQ 0(R3), F9
+	FMOVQ 0(R4), F10
+	FMOVQ 0(R5), F11
+	FMOVQ 512(R3), F12
+	FMOVQ 512(R4), F13
+	FMOVQ 512(R5), F14
+	PRFM 0(R6), PLDL2KEEP
+	WORD $0x6e62b52f // sqrdmulh v15.8h, v9.8h, v2.8h
+	WORD $0x6e63b550 // sqrdmulh v16.8h, v10.8h, v3.8h
+	WORD $0x6e64b571 // sqrdmulh v17.8h, v11.8h, v4.8h
+	WORD $0x6e6c1529 // urhadd v9.8h, v9.8h, v12.8h
+	WORD $0x6e6d154a // urhadd v10.8h, v10.8h, v13.8h
+	WORD $0x6e6e156b // urhadd v11.8h, v11.8h, v14.8h
+	WORD $0x6e62b58c // sqrdmulh v12.8h, v12.8h, v2.8h
+	WORD $0x6e63b5ad // sqrdmulh v13.8h, v13.8h, v3.8h
+	WORD $0x6e64b5ce // sqrdmulh v14.8h, v14.8h, v4.8h
+	WORD $0x6e6a8529 // sub v9.8h, v9.8h, v10.8h
+	WORD $0x6e6a856a // sub v10.8h, v11.8h, v10.8h
+	WORD $0x4e6185eb // add v11.8h, v15.8h, v1.8h
+	WORD $0x4e61858c // add v12.8h, v12.8h, v1.8h
+	WORD $0x6e65b52f // sqrdmulh v15.8h, v9.8h, v5.8h
+	WORD $0x6e66b552 // sqrdmulh v18.8h, v10.8h, v6.8h
+	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
+	WORD $0x6e68b54a // sqrdmulh v10.8h, v10.8h, v8.8h
+	WORD $0x4e6b860b // add v11.8h, v16.8h, v11.8h
+	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
+	WORD $0x4e6b862b // add v11.8h, v17.8h, v11.8h
+	WORD $0x4e7285ed // add v13.8h, v15.8h, v18.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x4e6a8529 // add v9.8h, v9.8h, v10.8h
+	WORD $0x4e6b856a // add v10.8h, v11.8h, v11.8h
+	WORD $0x4e600dab // sqadd v11.8h, v13.8h, v0.8h
+	WORD $0x4e6c858c // add v12.8h, v12.8h, v12.8h
+	WORD $0x4e600d29 // sqadd v9.8h, v9.8h, v0.8h
+	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
+	WORD $0x4e698529 // add v9.8h, v9.8h, v9.8h
+	WORD $0x4e0b695c // trn2 v28.16b, v10.16b, v11.16b
+	WORD $0x4e09699d // trn2 v29.16b, v12.16b, v9.16b
+	VST2 [V28.H8, V29.H8], (R7)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $32, R7
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowPackUYVY(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+16)(R1), R5
+	MOVD (call_ahead+0)(R1), R6
+	MOVD (call_to+0)(R1), R7
+	MOVD call_k(R1), R1
+	MOVD $0x4040, R2
+	VDUP R2, V0.H8
+	MOVHU (constants_lumaOffset+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_luma+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_luma+2)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_luma+4)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_chroma+0)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_chroma+2)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_chroma+4)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_chroma+6)(R1), R2
+	VDUP R2, V8.H8
+
+loop:
+	FMOVQ 0(R3), F9
+	FMOVQ 0(R4), F10
+	FMOVQ 0(R5), F11
+	FMOVQ 512(R3), F12
+	FMOVQ 512(R4), F13
+	FMOVQ 512(R5), F14
+	PRFM 0(R6), PLDL2KEEP
+	WORD $0x6e62b52f // sqrdmulh v15.8h, v9.8h, v2.8h
+	WORD $0x6e63b550 // sqrdmulh v16.8h, v10.8h, v3.8h
+	WORD $0x6e64b571 // sqrdmulh v17.8h, v11.8h, v4.8h
+	WORD $0x6e6c1529 // urhadd v9.8h, v9.8h, v12.8h
+	WORD $0x6e6d154a // urhadd v10.8h, v10.8h, v13.8h
+	WORD $0x6e6e156b // urhadd v11.8h, v11.8h, v14.8h
+	WORD $0x6e62b58c // sqrdmulh v12.8h, v12.8h, v2.8h
+	WORD $0x6e63b5ad // sqrdmulh v13.8h, v13.8h, v3.8h
+	WORD $0x6e64b5ce // sqrdmulh v14.8h, v14.8h, v4.8h
+	WORD $0x6e6a8529 // sub v9.8h, v9.8h, v10.8h
+	WORD $0x6e6a856a // sub v10.8h, v11.8h, v10.8h
+	WORD $0x4e6185eb // add v11.8h, v15.8h, v1.8h
+	WORD $0x4e61858c // add v12.8h, v12.8h, v1.8h
+	WORD $0x6e65b52f // sqrdmulh v15.8h, v9.8h, v5.8h
+	WORD $0x6e66b552 // sqrdmulh v18.8h, v10.8h, v6.8h
+	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
+	WORD $0x6e68b54a // sqrdmulh v10.8h, v10.8h, v8.8h
+	WORD $0x4e6b860b // add v11.8h, v16.8h, v11.8h
+	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
+	WORD $0x4e6b862b // add v11.8h, v17.8h, v11.8h
+	WORD $0x4e7285ed // add v13.8h, v15.8h, v18.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x4e6a8529 // add v9.8h, v9.8h, v10.8h
+	WORD $0x4e6b856a // add v10.8h, v11.8h, v11.8h
+	WORD $0x4e600dab // sqadd v11.8h, v13.8h, v0.8h
+	WORD $0x4e6c858c // add v12.8h, v12.8h, v12.8h
+	WORD $0x4e600d29 // sqadd v9.8h, v9.8h, v0.8h
+	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
+	WORD $0x4e698529 // add v9.8h, v9.8h, v9.8h
+	WORD $0x4e0a697c // trn2 v28.16b, v11.16b, v10.16b
+	WORD $0x4e0c693d // trn2 v29.16b, v9.16b, v12.16b
+	VST2 [V28.H8, V29.H8], (R7)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $32, R7
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowFoldLuma(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+16)(R1), R5
+	MOVD (call_ahead+0)(R1), R6
+	MOVD (call_to+0)(R1), R7
+	MOVD call_k(R1), R1
+	MOVHU (constants_lumaOffset+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_luma+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_luma+2)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_luma+4)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_least+0)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_most+0)(R1), R2
+	VDUP R2, V5.H8
+
+loop:
+	FMOVQ 0(R3), F6
+	FMOVQ 0(R4), F7
+	FMOVQ 0(R5), F8
+	FMOVQ 512(R3), F9
+	FMOVQ 512(R4), F10
+	FMOVQ 512(R5), F11
+	PRFM 0(R6), PLDL2KEEP
+	WORD $0x6e61b4c6 // sqrdmulh v6.8h, v6.8h, v1.8h
+	WORD $0x6e62b4e7 // sqrdmulh v7.8h, v7.8h, v2.8h
+	WORD $0x6e63b508 // sqrdmulh v8.8h, v8.8h, v3.8h
+	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
+	WORD $0x6e62b54a // sqrdmulh v10.8h, v10.8h, v2.8h
+	WORD $0x6e63b56b // sqrdmulh v11.8h, v11.8h, v3.8h
+	WORD $0x4e6084c6 // add v6.8h, v6.8h, v0.8h
+	WORD $0x4e608529 // add v9.8h, v9.8h, v0.8h
+	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
+	WORD $0x4e698547 // add v7.8h, v10.8h, v9.8h
+	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
+	WORD $0x4e678567 // add v7.8h, v11.8h, v7.8h
+	WORD $0x4e6464c6 // smax v6.8h, v6.8h, v4.8h
+	WORD $0x4e6464e7 // smax v7.8h, v7.8h, v4.8h
+	WORD $0x4e656cc6 // smin v6.8h, v6.8h, v5.8h
+	WORD $0x4e656ce7 // smin v7.8h, v7.8h, v5.8h
+	WORD $0x0f0b84c6 // shrn v6.8b, v6.8h, #5
+	WORD $0x0f0b84e7 // shrn v7.8b, v7.8h, #5
+	WORD $0x4e0738c6 // zip1 v6.16b, v6.16b, v7.16b
+	FMOVQ F6, 0(R7)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowFoldNV12(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+16)(R1), R5
+	MOVD (call_ahead+0)(R1), R6
+	MOVD (call_to+0)(R1), R7
+	MOVD (call_to+8)(R1), R8
+	MOVD (call_to+16)(R1), R9
+	MOVD call_k(R1), R1
+	MOVHU (constants_least+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_lumaOffset+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_luma+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_luma+2)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_luma+4)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_most+0)(R1), R2
+	VDUP R2, V5.H8
+	MOVD $0x1010, R2
+	VDUP R2, V6.H8
+	MOVHU (constants_most+2)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_chroma+0)(R1), R2
+	VDUP R2, V8.H8
+	MOVHU (constants_chroma+2)(R1), R2
+	VDUP R2, V9.H8
+	MOVHU (constants_chroma+4)(R1), R2
+	VDUP R2, V10.H8
+	MOVHU (constants_chroma+6)(R1), R2
+	VDUP R2, V11.H8
+
+loop:
+	FMOVQ 0(R3), F12
+	FMOVQ 0(R4), F13
+	FMOVQ 0(R5), F14
+	FMOVQ 512(R3), F15
+	FMOVQ 512(R4), F16
+	FMOVQ 512(R5), F17
+	PRFM 0(R6), PLDL2KEEP
+	FMOVQ 3072(R3), F18
+	FMOVQ 3072(R4), F19
+	FMOVQ 3072(R5), F20
+	WORD $0x6e62b595 // sqrdmulh v21.8h, v12.8h, v2.8h
+	WORD $0x6e63b5b6 // sqrdmulh v22.8h, v13.8h, v3.8h
+	WORD $0x6e64b5d7 // sqrdmulh v23.8h, v14.8h, v4.8h
+	WORD $0x6e62b5f8 // sqrdmulh v24.8h, v15.8h, v2.8h
+	WORD $0x6e63b619 // sqrdmulh v25.8h, v16.8h, v3.8h
+	WORD $0x6e64b63a // sqrdmulh v26.8h, v17.8h, v4.8h
+	WORD $0x6e6f158c // urhadd v12.8h, v12.8h, v15.8h
+	WORD $0x6e7015ad // urhadd v13.8h, v13.8h, v16.8h
+	WORD $0x6e7115ce // urhadd v14.8h, v14.8h, v17.8h
+	WORD $0x6e62b64f // sqrdmulh v15.8h, v18.8h, v2.8h
+	WORD $0x6e63b670 // sqrdmulh v16.8h, v19.8h, v3.8h
+	WORD $0x6e64b691 // sqrdmulh v17.8h, v20.8h, v4.8h
+	FMOVQ 3584(R3), F27
+	FMOVQ 3584(R4), F28
+	FMOVQ 3584(R5), F29
+	WORD $0x4e6186b5 // add v21.8h, v21.8h, v1.8h
+	WORD $0x4e618718 // add v24.8h, v24.8h, v1.8h
+	WORD $0x4e7586d5 // add v21.8h, v22.8h, v21.8h
+	WORD $0x4e6185ef // add v15.8h, v15.8h, v1.8h
+	WORD $0x4e788736 // add v22.8h, v25.8h, v24.8h
+	WORD $0x6e62b778 // sqrdmulh v24.8h, v27.8h, v2.8h
+	WORD $0x6e63b799 // sqrdmulh v25.8h, v28.8h, v3.8h
+	WORD $0x6e64b7be // sqrdmulh v30.8h, v29.8h, v4.8h
+	WORD $0x6e7b1652 // urhadd v18.8h, v18.8h, v27.8h
+	WORD $0x6e7c1673 // urhadd v19.8h, v19.8h, v28.8h
+	WORD $0x4e7586f5 // add v21.8h, v23.8h, v21.8h
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	WORD $0x6e7d1690 // urhadd v16.8h, v20.8h, v29.8h
+	WORD $0x4e768754 // add v20.8h, v26.8h, v22.8h
+	WORD $0x6e72158c // urhadd v12.8h, v12.8h, v18.8h
+	WORD $0x6e7315ad // urhadd v13.8h, v13.8h, v19.8h
+	WORD $0x4e6066b2 // smax v18.8h, v21.8h, v0.8h
+	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
+	WORD $0x4e618711 // add v17.8h, v24.8h, v1.8h
+	WORD $0x4e606693 // smax v19.8h, v20.8h, v0.8h
+	WORD $0x6e7015ce // urhadd v14.8h, v14.8h, v16.8h
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x4e656e50 // smin v16.8h, v18.8h, v5.8h
+	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
+	WORD $0x4e718731 // add v17.8h, v25.8h, v17.8h
+	WORD $0x4e656e72 // smin v18.8h, v19.8h, v5.8h
+	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
+	WORD $0x6e68b58e // sqrdmulh v14.8h, v12.8h, v8.8h
+	WORD $0x0f0b8610 // shrn v16.8b, v16.8h, #5
+	WORD $0x4e656def // smin v15.8h, v15.8h, v5.8h
+	WORD $0x4e7187d1 // add v17.8h, v30.8h, v17.8h
+	WORD $0x0f0b8652 // shrn v18.8b, v18.8h, #5
+	WORD $0x6e69b5b3 // sqrdmulh v19.8h, v13.8h, v9.8h
+	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x0f0b85ef // shrn v15.8b, v15.8h, #5
+	WORD $0x4e606631 // smax v17.8h, v17.8h, v0.8h
+	WORD $0x4e123a10 // zip1 v16.16b, v16.16b, v18.16b
+	WORD $0x4e7385ce // add v14.8h, v14.8h, v19.8h
+	WORD $0x4e656e31 // smin v17.8h, v17.8h, v5.8h
+	FMOVQ F16, 0(R7)
+	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
+	WORD $0x4e660dcd // sqadd v13.8h, v14.8h, v6.8h
+	WORD $0x0f0b862e // shrn v14.8b, v17.8h, #5
+	WORD $0x4e660d8c // sqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
+	WORD $0x4e0e39ee // zip1 v14.16b, v15.16b, v14.16b
+	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
+	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
+	FMOVQ F14, 0(R8)
+	WORD $0x4e676d8c // smin v12.8h, v12.8h, v7.8h
+	WORD $0x0f0b85ad // shrn v13.8b, v13.8h, #5
+	WORD $0x0f0b858c // shrn v12.8b, v12.8h, #5
+	WORD $0x4e0c39ac // zip1 v12.16b, v13.16b, v12.16b
+	FMOVQ F12, 0(R9)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowFoldI420(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+16)(R1), R5
+	MOVD (call_ahead+0)(R1), R6
+	MOVD (call_to+0)(R1), R7
+	MOVD (call_to+8)(R1), R8
+	MOVD (call_to+16)(R1), R9
+	MOVD (call_to+24)(R1), R10
+	MOVD call_k(R1), R1
+	MOVHU (constants_least+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_lumaOffset+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_luma+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_luma+2)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_luma+4)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_most+0)(R1), R2
+	VDUP R2, V5.H8
+	MOVD $0x1010, R2
+	VDUP R2, V6.H8
+	MOVHU (constants_most+2)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_chroma+0)(R1), R2
+	VDUP R2, V8.H8
+	MOVHU (constants_chroma+2)(R1), R2
+	VDUP R2, V9.H8
+	MOVHU (constants_chroma+4)(R1), R2
+	VDUP R2, V10.H8
+	MOVHU (constants_chroma+6)(R1), R2
+	VDUP R2, V11.H8
+
+loop:
+	FMOVQ 0(R3), F12
+	FMOVQ 0(R4), F13
+	FMOVQ 0(R5), F14
+	FMOVQ 512(R3), F15
+	FMOVQ 512(R4), F16
+	FMOVQ 512(R5), F17
+	PRFM 0(R6), PLDL2KEEP
+	FMOVQ 3072(R3), F18
+	FMOVQ 3072(R4), F19
+	FMOVQ 3072(R5), F20
+	WORD $0x6e62b595 // sqrdmulh v21.8h, v12.8h, v2.8h
+	WORD $0x6e63b5b6 // sqrdmulh v22.8h, v13.8h, v3.8h
+	WORD $0x6e64b5d7 // sqrdmulh v23.8h, v14.8h, v4.8h
+	WORD $0x6e62b5f8 // sqrdmulh v24.8h, v15.8h, v2.8h
+	WORD $0x6e63b619 // sqrdmulh v25.8h, v16.8h, v3.8h
+	WORD $0x6e64b63a // sqrdmulh v26.8h, v17.8h, v4.8h
+	WORD $0x6e6f158c // urhadd v12.8h, v12.8h, v15.8h
+	WORD $0x6e7015ad // urhadd v13.8h, v13.8h, v16.8h
+	WORD $0x6e7115ce // urhadd v14.8h, v14.8h, v17.8h
+	WORD $0x6e62b64f // sqrdmulh v15.8h, v18.8h, v2.8h
+	WORD $0x6e63b670 // sqrdmulh v16.8h, v19.8h, v3.8h
+	WORD $0x6e64b691 // sqrdmulh v17.8h, v20.8h, v4.8h
+	FMOVQ 3584(R3), F27
+	FMOVQ 3584(R4), F28
+	FMOVQ 3584(R5), F29
+	WORD $0x4e6186b5 // add v21.8h, v21.8h, v1.8h
+	WORD $0x4e618718 // add v24.8h, v24.8h, v1.8h
+	WORD $0x4e7586d5 // add v21.8h, v22.8h, v21.8h
+	WORD $0x4e6185ef // add v15.8h, v15.8h, v1.8h
+	WORD $0x4e788736 // add v22.8h, v25.8h, v24.8h
+	WORD $0x6e62b778 // sqrdmulh v24.8h, v27.8h, v2.8h
+	WORD $0x6e63b799 // sqrdmulh v25.8h, v28.8h, v3.8h
+	WORD $0x6e64b7be // sqrdmulh v30.8h, v29.8h, v4.8h
+	WORD $0x6e7b1652 // urhadd v18.8h, v18.8h, v27.8h
+	WORD $0x6e7c1673 // urhadd v19.8h, v19.8h, v28.8h
+	WORD $0x4e7586f5 // add v21.8h, v23.8h, v21.8h
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	WORD $0x6e7d1690 // urhadd v16.8h, v20.8h, v29.8h
+	WORD $0x4e768754 // add v20.8h, v26.8h, v22.8h
+	WORD $0x6e72158c // urhadd v12.8h, v12.8h, v18.8h
+	WORD $0x6e7315ad // urhadd v13.8h, v13.8h, v19.8h
+	WORD $0x4e6066b2 // smax v18.8h, v21.8h, v0.8h
+	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
+	WORD $0x4e618711 // add v17.8h, v24.8h, v1.8h
+	WORD $0x4e606693 // smax v19.8h, v20.8h, v0.8h
+	WORD $0x6e7015ce // urhadd v14.8h, v14.8h, v16.8h
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x4e656e50 // smin v16.8h, v18.8h, v5.8h
+	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
+	WORD $0x4e718731 // add v17.8h, v25.8h, v17.8h
+	WORD $0x4e656e72 // smin v18.8h, v19.8h, v5.8h
+	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
+	WORD $0x6e68b58e // sqrdmulh v14.8h, v12.8h, v8.8h
+	WORD $0x0f0b8610 // shrn v16.8b, v16.8h, #5
+	WORD $0x4e656def // smin v15.8h, v15.8h, v5.8h
+	WORD $0x4e7187d1 // add v17.8h, v30.8h, v17.8h
+	WORD $0x0f0b8652 // shrn v18.8b, v18.8h, #5
+	WORD $0x6e69b5b3 // sqrdmulh v19.8h, v13.8h, v9.8h
+	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x0f0b85ef // shrn v15.8b, v15.8h, #5
+	WORD $0x4e606631 // smax v17.8h, v17.8h, v0.8h
+	WORD $0x4e123a10 // zip1 v16.16b, v16.16b, v18.16b
+	WORD $0x4e7385ce // add v14.8h, v14.8h, v19.8h
+	WORD $0x4e656e31 // smin v17.8h, v17.8h, v5.8h
+	FMOVQ F16, 0(R7)
+	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
+	WORD $0x4e660dcd // sqadd v13.8h, v14.8h, v6.8h
+	WORD $0x0f0b862e // shrn v14.8b, v17.8h, #5
+	WORD $0x4e660d8c // sqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
+	WORD $0x4e0e39ee // zip1 v14.16b, v15.16b, v14.16b
+	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
+	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
+	FMOVQ F14, 0(R8)
+	WORD $0x4e676d8c // smin v12.8h, v12.8h, v7.8h
+	WORD $0x0f0b85ad // shrn v13.8b, v13.8h, #5
+	WORD $0x0f0b858c // shrn v12.8b, v12.8h, #5
+	FMOVD F13, 0(R9)
+	FMOVD F12, 0(R10)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $8, R9
+	ADD $8, R10
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowFoldYUY2(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+16)(R1), R5
+	MOVD (call_ahead+0)(R1), R6
+	MOVD (call_to+0)(R1), R7
+	MOVD call_k(R1), R1
+	MOVHU (constants_least+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVD $0x1010, R2
+	VDUP R2, V1.H8
+	MOVHU (constants_most+2)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_lumaOffset+0)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_luma+0)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_luma+2)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_luma+4)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_most+0)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_chroma+0)(R1), R2
+	VDUP R2, V8.H8
+	MOVHU (constants_chroma+2)(R1), R2
+	VDUP R2, V9.H8
+	MOVHU (constants_chroma+4)(R1), R2
+	VDUP R2, V10.H8
+	MOVHU (constants_chroma+6)(R1), R2
+	VDUP R2, V11.H8
+
+loop:
+	FMOVQ 0(R3), F12
+	FMOVQ 0(R4), F13
+	FMOVQ 0(R5), F14
+	FMOVQ 512(R3), F15
+	FMOVQ 512(R4), F16
+	FMOVQ 512(R5), F17
+	PRFM 0(R6), PLDL2KEEP
+	WORD $0x6e64b592 // sqrdmulh v18.8h, v12.8h, v4.8h
+	WORD $0x6e65b5b3 // sqrdmulh v19.8h, v13.8h, v5.8h
+	WORD $0x6e66b5d4 // sqrdmulh v20.8h, v14.8h, v6.8h
+	WORD $0x6e6f158c // urhadd v12.8h, v12.8h, v15.8h
+	WORD $0x6e7015ad // urhadd v13.8h, v13.8h, v16.8h
+	WORD $0x6e7115ce // urhadd v14.8h, v14.8h, v17.8h
+	WORD $0x6e64b5ef // sqrdmulh v15.8h, v15.8h, v4.8h
+	WORD $0x6e65b610 // sqrdmulh v16.8h, v16.8h, v5.8h
+	WORD $0x6e66b631 // sqrdmulh v17.8h, v17.8h, v6.8h
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
+	WORD $0x4e63864e // add v14.8h, v18.8h, v3.8h
+	WORD $0x4e6385ef // add v15.8h, v15.8h, v3.8h
+	WORD $0x6e68b592 // sqrdmulh v18.8h, v12.8h, v8.8h
+	WORD $0x6e69b5b5 // sqrdmulh v21.8h, v13.8h, v9.8h
+	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e6e866e // add v14.8h, v19.8h, v14.8h
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	WORD $0x4e6e868e // add v14.8h, v20.8h, v14.8h
+	WORD $0x4e758650 // add v16.8h, v18.8h, v21.8h
+	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
+	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
+	WORD $0x4e6065cd // smax v13.8h, v14.8h, v0.8h
+	WORD $0x4e610e0e // sqadd v14.8h, v16.8h, v1.8h
+	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
+	WORD $0x4e610d8c // sqadd v12.8h, v12.8h, v1.8h
+	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
+	WORD $0x4e6065ce // smax v14.8h, v14.8h, v0.8h
+	WORD $0x4e676def // smin v15.8h, v15.8h, v7.8h
+	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
+	WORD $0x0f0b85ad // shrn v13.8b, v13.8h, #5
+	WORD $0x4e626dce // smin v14.8h, v14.8h, v2.8h
+	WORD $0x0f0b85ef // shrn v15.8b, v15.8h, #5
+	WORD $0x4e626d8c // smin v12.8h, v12.8h, v2.8h
+	WORD $0x0f0b85ce // shrn v14.8b, v14.8h, #5
+	WORD $0x0f0b858c // shrn v12.8b, v12.8h, #5
+	WORD $0x4e0e39bc // zip1 v28.16b, v13.16b, v14.16b
+	WORD $0x4e0c39fd // zip1 v29.16b, v15.16b, v12.16b
+	VST2 [V28.H8, V29.H8], (R7)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $32, R7
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowFoldUYVY(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+16)(R1), R5
+	MOVD (call_ahead+0)(R1), R6
+	MOVD (call_to+0)(R1), R7
+	MOVD call_k(R1), R1
+	MOVHU (constants_least+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVD $0x1010, R2
+	VDUP R2, V1.H8
+	MOVHU (constants_most+2)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_lumaOffset+0)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_luma+0)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_luma+2)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_luma+4)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_most+0)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_chroma+0)(R1), R2
+	VDUP R2, V8.H8
+	MOVHU (constants_chroma+2)(R1), R2
+	VDUP R2, V9.H8
+	MOVHU (constants_chroma+4)(R1), R2
+	VDUP R2, V10.H8
+	MOVHU (constants_chroma+6)(R1), R2
+	VDUP R2, V11.H8
+
+loop:
+	FMOVQ 0(R3), F12
+	FMOVQ 0(R4), F13
+	FMOVQ 0(R5), F14
+	FMOVQ 512(R3), F15
+	FMOVQ 512(R4), F16
+	FMOVQ 512(R5), F17
+	PRFM 0(R6), PLDL2KEEP
+	WORD $0x6e64b592 // sqrdmulh v18.8h, v12.8h, v4.8h
+	WORD $0x6e65b5b3 // sqrdmulh v19.8h, v13.8h, v5.8h
+	WORD $0x6e66b5d4 // sqrdmulh v20.8h, v14.8h, v6.8h
+	WORD $0x6e6f158c // urhadd v12.8h, v12.8h, v15.8h
+	WORD $0x6e7015ad // urhadd v13.8h, v13.8h, v16.8h
+	WORD $0x6e7115ce // urhadd v14.8h, v14.8h, v17.8h
+	WORD $0x6e64b5ef // sqrdmulh v15.8h, v15.8h, v4.8h
+	WORD $0x6e65b610 // sqrdmulh v16.8h, v16.8h, v5.8h
+	WORD $0x6e66b631 // sqrdmulh v17.8h, v17.8h, v6.8h
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
+	WORD $0x4e63864e // add v14.8h, v18.8h, v3.8h
+	WORD $0x4e6385ef // add v15.8h, v15.8h, v3.8h
+	WORD $0x6e68b592 // sqrdmulh v18.8h, v12.8h, v8.8h
+	WORD $0x6e69b5b5 // sqrdmulh v21.8h, v13.8h, v9.8h
+	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e6e866e // add v14.8h, v19.8h, v14.8h
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	WORD $0x4e6e868e // add v14.8h, v20.8h, v14.8h
+	WORD $0x4e758650 // add v16.8h, v18.8h, v21.8h
+	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
+	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
+	WORD $0x4e6065cd // smax v13.8h, v14.8h, v0.8h
+	WORD $0x4e610e0e // sqadd v14.8h, v16.8h, v1.8h
+	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
+	WORD $0x4e610d8c // sqadd v12.8h, v12.8h, v1.8h
+	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
+	WORD $0x4e6065ce // smax v14.8h, v14.8h, v0.8h
+	WORD $0x4e676def // smin v15.8h, v15.8h, v7.8h
+	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
+	WORD $0x0f0b85ad // shrn v13.8b, v13.8h, #5
+	WORD $0x4e626dce // smin v14.8h, v14.8h, v2.8h
+	WORD $0x0f0b85ef // shrn v15.8b, v15.8h, #5
+	WORD $0x4e626d8c // smin v12.8h, v12.8h, v2.8h
+	WORD $0x0f0b85ce // shrn v14.8b, v14.8h, #5
+	WORD $0x0f0b858c // shrn v12.8b, v12.8h, #5
+	WORD $0x4e0d39dc // zip1 v28.16b, v14.16b, v13.16b
+	WORD $0x4e0f399d // zip1 v29.16b, v12.16b, v15.16b
+	VST2 [V28.H8, V29.H8], (R7)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $32, R7
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideLevelToLanes(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD call_k(R1), R1
+	MOVWU (constants_wideBlack+0)(R1), R2
+	VDUP R2, V0.S4
+	MOVD $0x3fffffff, R2
+	VDUP R2, V1.S4
+	MOVWU (constants_wideCeiling+0)(R1), R2
+	VDUP R2, V2.S4
+	MOVD $0xffff, R2
+	VDUP R2, V3.S4
+	MOVWU (constants_wideGain+0)(R1), R2
+	VDUP R2, V4.S4
+	MOVWU (constants_wideLimit+0)(R1), R2
+	VDUP R2, V5.S4
+	MOVWU (constants_wideGain+4)(R1), R2
+	VDUP R2, V6.S4
+	MOVWU (constants_wideLimit+4)(R1), R2
+	VDUP R2, V7.S4
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F8
+	WORD $0x4e231d09 // and v9.16b, v8.16b, v3.16b
+	WORD $0x6f300508 // ushr v8.4s, v8.4s, #16
+	WORD $0x6ea02d29 // uqsub v9.4s, v9.4s, v0.4s
+	WORD $0x6ea02d08 // uqsub v8.4s, v8.4s, v0.4s
+	WORD $0x4e21d92a // scvtf v10.4s, v9.4s
+	WORD $0x6ea53529 // cmhi v9.4s, v9.4s, v5.4s
+	WORD $0x4e21d90b // scvtf v11.4s, v8.4s
+	WORD $0x6ea73508 // cmhi v8.4s, v8.4s, v7.4s
+	WORD $0x6e24dd4a // fmul v10.4s, v10.4s, v4.4s
+	WORD $0x6e26dd6b // fmul v11.4s, v11.4s, v6.4s
+	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
+	WORD $0x4ea1b96b // fcvtzs v11.4s, v11.4s
+	WORD $0x6ea16d4a // umin v10.4s, v10.4s, v1.4s
+	WORD $0x6ea16d6b // umin v11.4s, v11.4s, v1.4s
+	WORD $0x6ea91c4a // bit v10.16b, v2.16b, v9.16b
+	WORD $0x6ea81c4b // bit v11.16b, v2.16b, v8.16b
+	FMOVQ F10, 0(R5)
+	FMOVQ F11, 512(R5)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideLevelForTable(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD call_k(R1), R1
+	MOVD constants_unusedBits(R1), R2
+	NEG R2, R2
+	VDUP R2, V0.S4
+	MOVD $0xffff, R2
+	VDUP R2, V1.S4
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F2
+	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
+	WORD $0x6f300442 // ushr v2.4s, v2.4s, #16
+	WORD $0x6ea04463 // ushl v3.4s, v3.4s, v0.4s
+	WORD $0x6ea04442 // ushl v2.4s, v2.4s, v0.4s
+	FMOVQ F3, 0(R5)
+	FMOVQ F2, 512(R5)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideHalveToLanes(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVWU (constants_wideBlack+0)(R1), R2
+	VDUP R2, V0.S4
+	MOVD $0x3fffffff, R2
+	VDUP R2, V1.S4
+	MOVWU (constants_wideCeiling+0)(R1), R2
+	VDUP R2, V2.S4
+	MOVD $0xffff, R2
+	VDUP R2, V3.S4
+	MOVWU (constants_wideGain+0)(R1), R2
+	VDUP R2, V4.S4
+	MOVWU (constants_wideLimit+0)(R1), R2
+	VDUP R2, V5.S4
+	MOVWU (constants_wideGain+4)(R1), R2
+	VDUP R2, V6.S4
+	MOVWU (constants_wideLimit+4)(R1), R2
+	VDUP R2, V7.S4
+	MOVWU (constants_wideGain+8)(R1), R2
+	VDUP R2, V8.S4
+	MOVWU (constants_wideLimit+8)(R1), R2
+	VDUP R2, V9.S4
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F10
+	FMOVQ 0(R5), F11
+	FMOVQ 16(R4), F12
+	FMOVQ 16(R5), F13
+	WORD $0x4e231d4e // and v14.16b, v10.16b, v3.16b
+	WORD $0x6f30054a // ushr v10.4s, v10.4s, #16
+	WORD $0x4e231d6f // and v15.16b, v11.16b, v3.16b
+	WORD $0x6f30056b // ushr v11.4s, v11.4s, #16
+	WORD $0x4e231d90 // and v16.16b, v12.16b, v3.16b
+	WORD $0x6f30058c // ushr v12.4s, v12.4s, #16
+	WORD $0x4e231db1 // and v17.16b, v13.16b, v3.16b
+	WORD $0x6f3005ad // ushr v13.4s, v13.4s, #16
+	WORD $0x6eaf154a // urhadd v10.4s, v10.4s, v15.4s
+	WORD $0x4e9019cf // uzp1 v15.4s, v14.4s, v16.4s
+	WORD $0x4e9059ce // uzp2 v14.4s, v14.4s, v16.4s
+	WORD $0x6eb1158c // urhadd v12.4s, v12.4s, v17.4s
+	WORD $0x4e8d1970 // uzp1 v16.4s, v11.4s, v13.4s
+	WORD $0x4e8d596b // uzp2 v11.4s, v11.4s, v13.4s
+	WORD $0x6ea02ded // uqsub v13.4s, v15.4s, v0.4s
+	WORD $0x6ea02dce // uqsub v14.4s, v14.4s, v0.4s
+	WORD $0x4e8c194f // uzp1 v15.4s, v10.4s, v12.4s
+	WORD $0x4e8c594a // uzp2 v10.4s, v10.4s, v12.4s
+	WORD $0x6ea02e0c // uqsub v12.4s, v16.4s, v0.4s
+	WORD $0x6ea02d6b // uqsub v11.4s, v11.4s, v0.4s
+	WORD $0x4e21d9b0 // scvtf v16.4s, v13.4s
+	WORD $0x6ea535ad // cmhi v13.4s, v13.4s, v5.4s
+	WORD $0x4e21d9d1 // scvtf v17.4s, v14.4s
+	WORD $0x6ea535ce // cmhi v14.4s, v14.4s, v5.4s
+	WORD $0x6ea02def // uqsub v15.4s, v15.4s, v0.4s
+	WORD $0x6ea02d4a // uqsub v10.4s, v10.4s, v0.4s
+	WORD $0x4e21d992 // scvtf v18.4s, v12.4s
+	WORD $0x6ea9358c // cmhi v12.4s, v12.4s, v9.4s
+	WORD $0x4e21d973 // scvtf v19.4s, v11.4s
+	WORD $0x6e24de10 // fmul v16.4s, v16.4s, v4.4s
+	WORD $0x6ea9356b // cmhi v11.4s, v11.4s, v9.4s
+	WORD $0x6e24de31 // fmul v17.4s, v17.4s, v4.4s
+	WORD $0x4e21d9f4 // scvtf v20.4s, v15.4s
+	WORD $0x6ea735ef // cmhi v15.4s, v15.4s, v7.4s
+	WORD $0x4e21d955 // scvtf v21.4s, v10.4s
+	WORD $0x6ea7354a // cmhi v10.4s, v10.4s, v7.4s
+	WORD $0x6e28de52 // fmul v18.4s, v18.4s, v8.4s
+	WORD $0x6e28de73 // fmul v19.4s, v19.4s, v8.4s
+	WORD $0x6e26de94 // fmul v20.4s, v20.4s, v6.4s
+	WORD $0x4ea1ba10 // fcvtzs v16.4s, v16.4s
+	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
+	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
+	WORD $0x4ea1ba52 // fcvtzs v18.4s, v18.4s
+	WORD $0x6ea16e10 // umin v16.4s, v16.4s, v1.4s
+	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
+	WORD $0x6ea16e31 // umin v17.4s, v17.4s, v1.4s
+	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
+	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
+	WORD $0x6ea16e52 // umin v18.4s, v18.4s, v1.4s
+	WORD $0x6ead1c50 // bit v16.16b, v2.16b, v13.16b
+	WORD $0x6ea16e6d // umin v13.4s, v19.4s, v1.4s
+	WORD $0x6eae1c51 // bit v17.16b, v2.16b, v14.16b
+	WORD $0x6ea16e8e // umin v14.4s, v20.4s, v1.4s
+	WORD $0x6ea16eb3 // umin v19.4s, v21.4s, v1.4s
+	WORD $0x6eac1c52 // bit v18.16b, v2.16b, v12.16b
+	FMOVQ F16, 0(R6)
+	WORD $0x6eab1c4d // bit v13.16b, v2.16b, v11.16b
+	FMOVQ F17, 512(R6)
+	WORD $0x6eaf1c4e // bit v14.16b, v2.16b, v15.16b
+	WORD $0x6eaa1c53 // bit v19.16b, v2.16b, v10.16b
+	FMOVQ F18, 0(R8)
+	FMOVQ F13, 512(R8)
+	FMOVQ F14, 0(R7)
+	FMOVQ F19, 512(R7)
+	ADD $64, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideHalveForTable(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVD constants_unusedBits(R1), R2
+	NEG R2, R2
+	VDUP R2, V0.S4
+	MOVD $0xffff, R2
+	VDUP R2, V1.S4
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F2
+	FMOVQ 0(R5), F3
+	FMOVQ 16(R4), F4
+	FMOVQ 16(R5), F5
+	WORD $0x4e211c46 // and v6.16b, v2.16b, v1.16b
+	WORD $0x6f300442 // ushr v2.4s, v2.4s, #16
+	WORD $0x4e211c67 // and v7.16b, v3.16b, v1.16b
+	WORD $0x6f300463 // ushr v3.4s, v3.4s, #16
+	WORD $0x4e211c88 // and v8.16b, v4.16b, v1.16b
+	WORD $0x6f300484 // ushr v4.4s, v4.4s, #16
+	WORD $0x4e211ca9 // and v9.16b, v5.16b, v1.16b
+	WORD $0x6f3004a5 // ushr v5.4s, v5.4s, #16
+	WORD $0x6ea71442 // urhadd v2.4s, v2.4s, v7.4s
+	WORD $0x4e8818c7 // uzp1 v7.4s, v6.4s, v8.4s
+	WORD $0x4e8858c6 // uzp2 v6.4s, v6.4s, v8.4s
+	WORD $0x6ea91484 // urhadd v4.4s, v4.4s, v9.4s
+	WORD $0x4e851868 // uzp1 v8.4s, v3.4s, v5.4s
+	WORD $0x4e855863 // uzp2 v3.4s, v3.4s, v5.4s
+	WORD $0x6ea044e5 // ushl v5.4s, v7.4s, v0.4s
+	WORD $0x6ea044c6 // ushl v6.4s, v6.4s, v0.4s
+	WORD $0x4e841847 // uzp1 v7.4s, v2.4s, v4.4s
+	WORD $0x4e845842 // uzp2 v2.4s, v2.4s, v4.4s
+	WORD $0x6ea04504 // ushl v4.4s, v8.4s, v0.4s
+	WORD $0x6ea04463 // ushl v3.4s, v3.4s, v0.4s
+	FMOVQ F5, 0(R6)
+	FMOVQ F6, 512(R6)
+	WORD $0x6ea044e5 // ushl v5.4s, v7.4s, v0.4s
+	WORD $0x6ea04442 // ushl v2.4s, v2.4s, v0.4s
+	FMOVQ F4, 0(R8)
+	FMOVQ F3, 512(R8)
+	FMOVQ F5, 0(R7)
+	FMOVQ F2, 512(R7)
+	ADD $64, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideHalveGrey(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVD $0xffff, R2
+	VDUP R2, V0.S4
+	MOVWU (constants_wideBlack+0)(R1), R2
+	VDUP R2, V1.S4
+	MOVWU (constants_wideGain+0)(R1), R2
+	VDUP R2, V2.S4
+	MOVD $0x3fffffff, R2
+	VDUP R2, V3.S4
+	MOVWU (constants_wideLimit+0)(R1), R2
+	VDUP R2, V4.S4
+	MOVWU (constants_wideCeiling+0)(R1), R2
+	VDUP R2, V5.S4
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F6
+	FMOVQ 0(R5), F7
+	FMOVQ 16(R4), F8
+	FMOVQ 16(R5), F9
+	WORD $0x4e201cca // and v10.16b, v6.16b, v0.16b
+	WORD $0x6f3004c6 // ushr v6.4s, v6.4s, #16
+	WORD $0x4e201ceb // and v11.16b, v7.16b, v0.16b
+	WORD $0x6f3004e7 // ushr v7.4s, v7.4s, #16
+	WORD $0x4e201d0c // and v12.16b, v8.16b, v0.16b
+	WORD $0x6f300508 // ushr v8.4s, v8.4s, #16
+	WORD $0x4e201d2d // and v13.16b, v9.16b, v0.16b
+	WORD $0x6f300529 // ushr v9.4s, v9.4s, #16
+	WORD $0x6eab14c6 // urhadd v6.4s, v6.4s, v11.4s
+	WORD $0x6ea71547 // urhadd v7.4s, v10.4s, v7.4s
+	WORD $0x6ead1508 // urhadd v8.4s, v8.4s, v13.4s
+	WORD $0x6ea91589 // urhadd v9.4s, v12.4s, v9.4s
+	WORD $0x6ea714c6 // urhadd v6.4s, v6.4s, v7.4s
+	WORD $0x6ea91507 // urhadd v7.4s, v8.4s, v9.4s
+	WORD $0x4e8718c8 // uzp1 v8.4s, v6.4s, v7.4s
+	WORD $0x4e8758c6 // uzp2 v6.4s, v6.4s, v7.4s
+	WORD $0x6ea12d07 // uqsub v7.4s, v8.4s, v1.4s
+	WORD $0x6ea12cc6 // uqsub v6.4s, v6.4s, v1.4s
+	WORD $0x4e21d8e8 // scvtf v8.4s, v7.4s
+	WORD $0x6ea434e7 // cmhi v7.4s, v7.4s, v4.4s
+	WORD $0x4e21d8c9 // scvtf v9.4s, v6.4s
+	WORD $0x6ea434c6 // cmhi v6.4s, v6.4s, v4.4s
+	WORD $0x6e22dd08 // fmul v8.4s, v8.4s, v2.4s
+	WORD $0x6e22dd29 // fmul v9.4s, v9.4s, v2.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x6ea36d08 // umin v8.4s, v8.4s, v3.4s
+	WORD $0x6ea36d29 // umin v9.4s, v9.4s, v3.4s
+	WORD $0x6ea71ca8 // bit v8.16b, v5.16b, v7.16b
+	WORD $0x6ea61ca9 // bit v9.16b, v5.16b, v6.16b
+	FMOVQ F8, 0(R6)
+	FMOVQ F8, 0(R7)
+	FMOVQ F8, 0(R8)
+	FMOVQ F9, 512(R6)
+	FMOVQ F9, 512(R7)
+	FMOVQ F9, 512(R8)
+	ADD $64, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideHalveGreyForTable(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVD $0xffff, R2
+	VDUP R2, V0.S4
+	MOVD constants_unusedBits(R1), R2
+	NEG R2, R2
+	VDUP R2, V1.S4
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F2
+	FMOVQ 0(R5), F3
+	FMOVQ 16(R4), F4
+	FMOVQ 16(R5), F5
+	WORD $0x4e201c46 // and v6.16b, v2.16b, v0.16b
+	WORD $0x6f300442 // ushr v2.4s, v2.4s, #16
+	WORD $0x4e201c67 // and v7.16b, v3.16b, v0.16b
+	WORD $0x6f300463 // ushr v3.4s, v3.4s, #16
+	WORD $0x4e201c88 // and v8.16b, v4.16b, v0.16b
+	WORD $0x6f300484 // ushr v4.4s, v4.4s, #16
+	WORD $0x4e201ca9 // and v9.16b, v5.16b, v0.16b
+	WORD $0x6f3004a5 // ushr v5.4s, v5.4s, #16
+	WORD $0x6ea71442 // urhadd v2.4s, v2.4s, v7.4s
+	WORD $0x6ea314c3 // urhadd v3.4s, v6.4s, v3.4s
+	WORD $0x6ea91484 // urhadd v4.4s, v4.4s, v9.4s
+	WORD $0x6ea51505 // urhadd v5.4s, v8.4s, v5.4s
+	WORD $0x6ea31442 // urhadd v2.4s, v2.4s, v3.4s
+	WORD $0x6ea51483 // urhadd v3.4s, v4.4s, v5.4s
+	WORD $0x4e831844 // uzp1 v4.4s, v2.4s, v3.4s
+	WORD $0x4e835842 // uzp2 v2.4s, v2.4s, v3.4s
+	WORD $0x6ea14483 // ushl v3.4s, v4.4s, v1.4s
+	WORD $0x6ea14442 // ushl v2.4s, v2.4s, v1.4s
+	FMOVQ F3, 0(R6)
+	FMOVQ F3, 0(R7)
+	FMOVQ F3, 0(R8)
+	FMOVQ F2, 512(R6)
+	FMOVQ F2, 512(R7)
+	FMOVQ F2, 512(R8)
+	ADD $64, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideBlocksToLines(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVWU (constants_wideBlack+0)(R1), R2
+	VDUP R2, V0.S4
+	MOVD $0x3fffffff, R2
+	VDUP R2, V1.S4
+	MOVWU (constants_wideCeiling+0)(R1), R2
+	VDUP R2, V2.S4
+	MOVD $0xffff, R2
+	VDUP R2, V3.S4
+	MOVWU (constants_wideGain+0)(R1), R2
+	VDUP R2, V4.S4
+	MOVWU (constants_wideLimit+0)(R1), R2
+	VDUP R2, V5.S4
+	MOVWU (constants_wideGain+4)(R1), R2
+	VDUP R2, V6.S4
+	MOVWU (constants_wideLimit+4)(R1), R2
+	VDUP R2, V7.S4
+	MOVWU (constants_wideGain+8)(R1), R2
+	VDUP R2, V8.S4
+	MOVWU (constants_wideLimit+8)(R1), R2
+	VDUP R2, V9.S4
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F10
+	FMOVQ 0(R5), F11
+	WORD $0x4e231d4c // and v12.16b, v10.16b, v3.16b
+	WORD $0x6f30054a // ushr v10.4s, v10.4s, #16
+	WORD $0x4e231d6d // and v13.16b, v11.16b, v3.16b
+	WORD $0x6f30056b // ushr v11.4s, v11.4s, #16
+	WORD $0x6ea02d8c // uqsub v12.4s, v12.4s, v0.4s
+	WORD $0x6ead154a // urhadd v10.4s, v10.4s, v13.4s
+	WORD $0x6ea02d6b // uqsub v11.4s, v11.4s, v0.4s
+	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
+	WORD $0x6ea5358c // cmhi v12.4s, v12.4s, v5.4s
+	WORD $0x6ea02d4a // uqsub v10.4s, v10.4s, v0.4s
+	WORD $0x4e21d96e // scvtf v14.4s, v11.4s
+	WORD $0x6ea9356b // cmhi v11.4s, v11.4s, v9.4s
+	WORD $0x6e24ddad // fmul v13.4s, v13.4s, v4.4s
+	WORD $0x4e21d94f // scvtf v15.4s, v10.4s
+	WORD $0x6ea7354a // cmhi v10.4s, v10.4s, v7.4s
+	WORD $0x6e28ddce // fmul v14.4s, v14.4s, v8.4s
+	WORD $0x6e26ddef // fmul v15.4s, v15.4s, v6.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
+	WORD $0x6ea16dad // umin v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
+	WORD $0x6ea16dce // umin v14.4s, v14.4s, v1.4s
+	WORD $0x6eac1c4d // bit v13.16b, v2.16b, v12.16b
+	WORD $0x6ea16dec // umin v12.4s, v15.4s, v1.4s
+	WORD $0x6eab1c4e // bit v14.16b, v2.16b, v11.16b
+	FMOVQ F13, 0(R6)
+	WORD $0x6eaa1c4c // bit v12.16b, v2.16b, v10.16b
+	FMOVQ F14, 0(R8)
+	FMOVQ F12, 0(R7)
+	ADD $64, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideGreysToLines(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVD $0xffff, R2
+	VDUP R2, V0.S4
+	MOVWU (constants_wideBlack+0)(R1), R2
+	VDUP R2, V1.S4
+	MOVWU (constants_wideGain+0)(R1), R2
+	VDUP R2, V2.S4
+	MOVD $0x3fffffff, R2
+	VDUP R2, V3.S4
+	MOVWU (constants_wideLimit+0)(R1), R2
+	VDUP R2, V4.S4
+	MOVWU (constants_wideCeiling+0)(R1), R2
+	VDUP R2, V5.S4
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F6
+	FMOVQ 0(R5), F7
+	WORD $0x4e201cc8 // and v8.16b, v6.16b, v0.16b
+	WORD $0x6f3004c6 // ushr v6.4s, v6.4s, #16
+	WORD $0x4e201ce9 // and v9.16b, v7.16b, v0.16b
+	WORD $0x6f3004e7 // ushr v7.4s, v7.4s, #16
+	WORD $0x6ea914c6 // urhadd v6.4s, v6.4s, v9.4s
+	WORD $0x6ea71507 // urhadd v7.4s, v8.4s, v7.4s
+	WORD $0x6ea714c6 // urhadd v6.4s, v6.4s, v7.4s
+	WORD $0x6ea12cc6 // uqsub v6.4s, v6.4s, v1.4s
+	WORD $0x4e21d8c7 // scvtf v7.4s, v6.4s
+	WORD $0x6ea434c6 // cmhi v6.4s, v6.4s, v4.4s
+	WORD $0x6e22dce7 // fmul v7.4s, v7.4s, v2.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x6ea36ce7 // umin v7.4s, v7.4s, v3.4s
+	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
+	FMOVQ F7, 0(R6)
+	FMOVQ F7, 0(R7)
+	FMOVQ F7, 0(R8)
+	ADD $64, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideLookUp(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD (call_from+8)(R1), R6
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	MOVWU 0(R5), R2
+	ADD R2<<2, R4, R2
+	FMOVD (R2), F0
+	MOVWU 4(R5), R2
+	ADD R2<<2, R4, R2
+	VLD1 (R2), V0.S[1]
+	MOVWU 8(R5), R2
+	ADD R2<<2, R4, R2
+	VLD1 (R2), V0.S[2]
+	MOVWU 12(R5), R2
+	ADD R2<<2, R4, R2
+	VLD1 (R2), V0.S[3]
+	MOVWU 512(R5), R2
+	ADD R2<<2, R6, R2
+	FMOVD (R2), F1
+	MOVWU 516(R5), R2
+	ADD R2<<2, R6, R2
+	VLD1 (R2), V1.S[1]
+	MOVWU 520(R5), R2
+	ADD R2<<2, R6, R2
+	VLD1 (R2), V1.S[2]
+	MOVWU 524(R5), R2
+	ADD R2<<2, R6, R2
+	VLD1 (R2), V1.S[3]
+	FMOVQ F0, 0(R5)
+	FMOVQ F1, 512(R5)
+	ADD $16, R3
+	ADD $16, R5
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideShade(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+16)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVWU 0(R5), R2
+	VDUP R2, V0.S4
+	MOVD $0x32800000, R2
+	VDUP R2, V1.S4
+	MOVD $0x4e7fffff, R2
+	VDUP R2, V2.S4
+
+loop:
+	FMOVQ 0(R3), F3
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R6), F5
+	FMOVQ 512(R3), F6
+	FMOVQ 512(R4), F7
+	FMOVQ 512(R6), F8
+	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x6ea684e7 // sub v7.4s, v7.4s, v6.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	WORD $0x4ea784c4 // add v4.4s, v6.4s, v7.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
+	WORD $0x6e24dd04 // fmul v4.4s, v8.4s, v4.4s
+	WORD $0x6ea26c63 // umin v3.4s, v3.4s, v2.4s
+	WORD $0x6ea26c84 // umin v4.4s, v4.4s, v2.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	FMOVQ F3, 0(R6)
+	FMOVQ F4, 512(R6)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R6
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideCurveSamples(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_to+0)(R1), R4
+	MOVD (call_from+0)(R1), R5
+	MOVD $0x3fffffff, R2
+	VDUP R2, V0.S4
+	MOVD $0x3f7f, R2
+	VDUP R2, V1.S4
+	MOVD $0xffff0000, R2
+	VDUP R2, V2.S4
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F3
+	FMOVQ 512(R4), F4
+	WORD $0x6ea06c63 // umin v3.4s, v3.4s, v0.4s
+	WORD $0x6ea06c84 // umin v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6f300465 // ushr v5.4s, v3.4s, #16
+	WORD $0x4e221c66 // and v6.16b, v3.16b, v2.16b
+	WORD $0x6f300487 // ushr v7.4s, v4.4s, #16
+	WORD $0x4e221c88 // and v8.16b, v4.16b, v2.16b
+	WORD $0x6ea12ca5 // uqsub v5.4s, v5.4s, v1.4s
+	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
+	WORD $0x6ea12ce6 // uqsub v6.4s, v7.4s, v1.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	FMOVQ F5, 0(R4)
+	MOVWU 0(R4), R2
+	ADD R2<<3, R5, R2
+	FMOVD (R2), F5
+	MOVWU 4(R4), R2
+	ADD R2<<3, R5, R2
+	VLD1 (R2), V5.D[1]
+	MOVWU 8(R4), R2
+	ADD R2<<3, R5, R2
+	FMOVD (R2), F7
+	MOVWU 12(R4), R2
+	ADD R2<<3, R5, R2
+	VLD1 (R2), V7.D[1]
+	FMOVQ F6, 512(R4)
+	MOVWU 512(R4), R2
+	ADD R2<<3, R5, R2
+	FMOVD (R2), F6
+	MOVWU 516(R4), R2
+	ADD R2<<3, R5, R2
+	VLD1 (R2), V6.D[1]
+	MOVWU 520(R4), R2
+	ADD R2<<3, R5, R2
+	FMOVD (R2), F8
+	MOVWU 524(R4), R2
+	ADD R2<<3, R5, R2
+	VLD1 (R2), V8.D[1]
+	WORD $0x4e8718a9 // uzp1 v9.4s, v5.4s, v7.4s
+	WORD $0x4e8758a5 // uzp2 v5.4s, v5.4s, v7.4s
+	WORD $0x4e8818c7 // uzp1 v7.4s, v6.4s, v8.4s
+	WORD $0x4e8858c6 // uzp2 v6.4s, v6.4s, v8.4s
+	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea38523 // add v3.4s, v9.4s, v3.4s
+	WORD $0x4ea484e4 // add v4.4s, v7.4s, v4.4s
+	FMOVQ F3, 0(R4)
+	FMOVQ F4, 512(R4)
+	ADD $16, R3
+	ADD $16, R4
+	SUBS $16, R0
+	BNE loop
+	RET
+
 TEXT ·neonWideEdgeEven(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
@@ -1866,6 +4064,894 @@ loop:
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideBlendTwoLines(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+32)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVWU 0(R5), R2
+	VDUP R2, V0.S4
+
+loop:
+	FMOVQ 0(R3), F1
+	FMOVQ 0(R4), F2
+	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	FMOVQ F1, 0(R6)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R6
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideBlendThreeLines(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+32)(R1), R5
+	MOVD (call_from+16)(R1), R6
+	MOVD (call_to+0)(R1), R7
+	MOVWU 0(R5), R2
+	VDUP R2, V0.S4
+	MOVWU 4(R5), R2
+	VDUP R2, V1.S4
+
+loop:
+	FMOVQ 0(R3), F2
+	FMOVQ 0(R4), F3
+	FMOVQ 0(R6), F4
+	WORD $0x6ea28463 // sub v3.4s, v3.4s, v2.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
+	WORD $0x6ea28483 // sub v3.4s, v4.4s, v2.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
+	FMOVQ F2, 0(R7)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R6
+	ADD $16, R7
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideBlendFourLines(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+32)(R1), R5
+	MOVD (call_from+16)(R1), R6
+	MOVD (call_from+24)(R1), R7
+	MOVD (call_to+0)(R1), R8
+	MOVWU 0(R5), R2
+	VDUP R2, V0.S4
+	MOVWU 4(R5), R2
+	VDUP R2, V1.S4
+	MOVWU 8(R5), R2
+	VDUP R2, V2.S4
+
+loop:
+	FMOVQ 0(R3), F3
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R6), F5
+	FMOVQ 0(R7), F6
+	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	WORD $0x6ea384a4 // sub v4.4s, v5.4s, v3.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	WORD $0x6ea384c4 // sub v4.4s, v6.4s, v3.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e22dc84 // fmul v4.4s, v4.4s, v2.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	FMOVQ F3, 0(R8)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideBlendTwoPairs(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+32)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVWU 0(R5), R2
+	VDUP R2, V0.S4
+
+loop:
+	FMOVQ 0(R3), F1
+	FMOVQ 0(R4), F2
+	FMOVQ 512(R3), F3
+	FMOVQ 512(R4), F4
+	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
+	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea2843c // add v28.4s, v1.4s, v2.4s
+	WORD $0x4ea4847d // add v29.4s, v3.4s, v4.4s
+	VST2 [V28.S4, V29.S4], (R6)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $32, R6
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideBlendThreePairs(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+32)(R1), R5
+	MOVD (call_from+16)(R1), R6
+	MOVD (call_to+0)(R1), R7
+	MOVWU 0(R5), R2
+	VDUP R2, V0.S4
+	MOVWU 4(R5), R2
+	VDUP R2, V1.S4
+
+loop:
+	FMOVQ 0(R3), F2
+	FMOVQ 0(R4), F3
+	FMOVQ 0(R6), F4
+	FMOVQ 512(R3), F5
+	FMOVQ 512(R4), F6
+	FMOVQ 512(R6), F7
+	WORD $0x6ea28463 // sub v3.4s, v3.4s, v2.4s
+	WORD $0x6ea584c6 // sub v6.4s, v6.4s, v5.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
+	WORD $0x4ea684a3 // add v3.4s, v5.4s, v6.4s
+	WORD $0x6ea28484 // sub v4.4s, v4.4s, v2.4s
+	WORD $0x6ea384e5 // sub v5.4s, v7.4s, v3.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea4845c // add v28.4s, v2.4s, v4.4s
+	WORD $0x4ea5847d // add v29.4s, v3.4s, v5.4s
+	VST2 [V28.S4, V29.S4], (R7)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R6
+	ADD $32, R7
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideBlendFourPairs(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+8)(R1), R4
+	MOVD (call_from+32)(R1), R5
+	MOVD (call_from+16)(R1), R6
+	MOVD (call_from+24)(R1), R7
+	MOVD (call_to+0)(R1), R8
+	MOVWU 0(R5), R2
+	VDUP R2, V0.S4
+	MOVWU 4(R5), R2
+	VDUP R2, V1.S4
+	MOVWU 8(R5), R2
+	VDUP R2, V2.S4
+
+loop:
+	FMOVQ 0(R3), F3
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R6), F5
+	FMOVQ 0(R7), F6
+	FMOVQ 512(R3), F7
+	FMOVQ 512(R4), F8
+	FMOVQ 512(R6), F9
+	FMOVQ 512(R7), F10
+	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
+	WORD $0x6ea78508 // sub v8.4s, v8.4s, v7.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	WORD $0x4ea884e4 // add v4.4s, v7.4s, v8.4s
+	WORD $0x6ea384a5 // sub v5.4s, v5.4s, v3.4s
+	WORD $0x6ea48527 // sub v7.4s, v9.4s, v4.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea58463 // add v3.4s, v3.4s, v5.4s
+	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	WORD $0x6ea384c5 // sub v5.4s, v6.4s, v3.4s
+	WORD $0x6ea48546 // sub v6.4s, v10.4s, v4.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea5847c // add v28.4s, v3.4s, v5.4s
+	WORD $0x4ea6849d // add v29.4s, v4.4s, v6.4s
+	VST2 [V28.S4, V29.S4], (R8)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R6
+	ADD $16, R7
+	ADD $32, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideHalveLine(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_to+0)(R1), R3
+	MOVD (call_to+0)(R1), R4
+
+loop:
+	FMOVQ 0(R3), F0
+	FMOVQ 16(R3), F1
+	FMOVQ -4(R3), F2
+	FMOVQ 12(R3), F3
+	WORD $0x4e811804 // uzp1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e831841 // uzp1 v1.4s, v2.4s, v3.4s
+	WORD $0x6ea01420 // urhadd v0.4s, v1.4s, v0.4s
+	WORD $0x6ea01480 // urhadd v0.4s, v4.4s, v0.4s
+	FMOVQ F0, 0(R4)
+	ADD $32, R3
+	ADD $16, R4
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideFilterTwoTaps(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+40)(R1), R4
+	MOVD (call_from+32)(R1), R5
+	MOVD (call_to+0)(R1), R6
+
+loop:
+	MOVWU 0(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVD (R2), F0
+	MOVWU 4(R4), R2
+	ADD R2<<0, R3, R2
+	VLD1 (R2), V0.D[1]
+	MOVWU 8(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVD (R2), F1
+	MOVWU 12(R4), R2
+	ADD R2<<0, R3, R2
+	VLD1 (R2), V1.D[1]
+	MOVWU 16(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVD (R2), F2
+	MOVWU 20(R4), R2
+	ADD R2<<0, R3, R2
+	VLD1 (R2), V2.D[1]
+	MOVWU 24(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVD (R2), F3
+	MOVWU 28(R4), R2
+	ADD R2<<0, R3, R2
+	VLD1 (R2), V3.D[1]
+	FMOVQ 0(R5), F4
+	FMOVQ 16(R5), F5
+	WORD $0x4e811806 // uzp1 v6.4s, v0.4s, v1.4s
+	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e831841 // uzp1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e835842 // uzp2 v2.4s, v2.4s, v3.4s
+	WORD $0x6ea68400 // sub v0.4s, v0.4s, v6.4s
+	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
+	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x4ea084c0 // add v0.4s, v6.4s, v0.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	FMOVQ F0, 0(R6)
+	FMOVQ F1, 512(R6)
+	ADD $32, R4
+	ADD $32, R5
+	ADD $16, R6
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideFilterFourTaps(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+40)(R1), R4
+	MOVD (call_from+32)(R1), R5
+	MOVD (call_to+0)(R1), R6
+
+loop:
+	MOVWU 0(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVD (R2), F0
+	MOVWU 4(R4), R2
+	ADD R2<<0, R3, R2
+	VLD1 (R2), V0.D[1]
+	MOVWU 8(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVD (R2), F1
+	MOVWU 12(R4), R2
+	ADD R2<<0, R3, R2
+	VLD1 (R2), V1.D[1]
+	MOVWU 16(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVD (R2), F2
+	MOVWU 20(R4), R2
+	ADD R2<<0, R3, R2
+	VLD1 (R2), V2.D[1]
+	MOVWU 24(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVD (R2), F3
+	MOVWU 28(R4), R2
+	ADD R2<<0, R3, R2
+	VLD1 (R2), V3.D[1]
+	MOVWU 0(R4), R2
+	ADD R2<<0, R3, R2
+	ADD $8, R2
+	FMOVD (R2), F4
+	MOVWU 4(R4), R2
+	ADD R2<<0, R3, R2
+	ADD $8, R2
+	VLD1 (R2), V4.D[1]
+	MOVWU 8(R4), R2
+	ADD R2<<0, R3, R2
+	ADD $8, R2
+	FMOVD (R2), F5
+	MOVWU 12(R4), R2
+	ADD R2<<0, R3, R2
+	ADD $8, R2
+	VLD1 (R2), V5.D[1]
+	MOVWU 16(R4), R2
+	ADD R2<<0, R3, R2
+	ADD $8, R2
+	FMOVD (R2), F6
+	MOVWU 20(R4), R2
+	ADD R2<<0, R3, R2
+	ADD $8, R2
+	VLD1 (R2), V6.D[1]
+	MOVWU 24(R4), R2
+	ADD R2<<0, R3, R2
+	ADD $8, R2
+	FMOVD (R2), F7
+	MOVWU 28(R4), R2
+	ADD R2<<0, R3, R2
+	ADD $8, R2
+	VLD1 (R2), V7.D[1]
+	FMOVQ 0(R5), F8
+	FMOVQ 16(R5), F9
+	FMOVQ 32(R5), F10
+	FMOVQ 48(R5), F11
+	FMOVQ 64(R5), F12
+	FMOVQ 80(R5), F13
+	WORD $0x4e81180e // uzp1 v14.4s, v0.4s, v1.4s
+	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e831841 // uzp1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e835842 // uzp2 v2.4s, v2.4s, v3.4s
+	WORD $0x4e851883 // uzp1 v3.4s, v4.4s, v5.4s
+	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
+	WORD $0x4e8718c5 // uzp1 v5.4s, v6.4s, v7.4s
+	WORD $0x4e8758c6 // uzp2 v6.4s, v6.4s, v7.4s
+	WORD $0x6eae8400 // sub v0.4s, v0.4s, v14.4s
+	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
+	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
+	WORD $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x4ea085c0 // add v0.4s, v14.4s, v0.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	WORD $0x6ea08462 // sub v2.4s, v3.4s, v0.4s
+	WORD $0x6ea184a3 // sub v3.4s, v5.4s, v1.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea38421 // add v1.4s, v1.4s, v3.4s
+	WORD $0x6ea08482 // sub v2.4s, v4.4s, v0.4s
+	WORD $0x6ea184c3 // sub v3.4s, v6.4s, v1.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	WORD $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea38421 // add v1.4s, v1.4s, v3.4s
+	FMOVQ F0, 0(R6)
+	FMOVQ F1, 512(R6)
+	ADD $32, R4
+	ADD $96, R5
+	ADD $16, R6
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideApplyMatrix(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_to+0)(R1), R3
+	MOVD (call_to+8)(R1), R4
+	MOVD (call_to+16)(R1), R5
+	MOVD call_k(R1), R1
+	MOVD $0x0, R2
+	VDUP R2, V0.S4
+	MOVD $0x4e7fffff, R2
+	VDUP R2, V1.S4
+	MOVWU (constants_wideMatrix+0)(R1), R2
+	VDUP R2, V2.S4
+	MOVWU (constants_wideMatrix+4)(R1), R2
+	VDUP R2, V3.S4
+	MOVWU (constants_wideMatrix+8)(R1), R2
+	VDUP R2, V4.S4
+	MOVWU (constants_wideMatrix+12)(R1), R2
+	VDUP R2, V5.S4
+	MOVWU (constants_wideMatrix+16)(R1), R2
+	VDUP R2, V6.S4
+	MOVWU (constants_wideMatrix+20)(R1), R2
+	VDUP R2, V7.S4
+	MOVWU (constants_wideMatrix+24)(R1), R2
+	VDUP R2, V8.S4
+	MOVWU (constants_wideMatrix+28)(R1), R2
+	VDUP R2, V9.S4
+	MOVWU (constants_wideMatrix+32)(R1), R2
+	VDUP R2, V10.S4
+
+loop:
+	FMOVQ 0(R3), F11
+	FMOVQ 0(R4), F12
+	FMOVQ 0(R5), F13
+	FMOVQ 512(R3), F14
+	FMOVQ 512(R4), F15
+	FMOVQ 512(R5), F16
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x6e22dd71 // fmul v17.4s, v11.4s, v2.4s
+	WORD $0x6e23dd92 // fmul v18.4s, v12.4s, v3.4s
+	WORD $0x6e24ddb3 // fmul v19.4s, v13.4s, v4.4s
+	WORD $0x6e25dd74 // fmul v20.4s, v11.4s, v5.4s
+	WORD $0x6e26dd95 // fmul v21.4s, v12.4s, v6.4s
+	WORD $0x6e27ddb6 // fmul v22.4s, v13.4s, v7.4s
+	WORD $0x6e28dd6b // fmul v11.4s, v11.4s, v8.4s
+	WORD $0x6e29dd8c // fmul v12.4s, v12.4s, v9.4s
+	WORD $0x6e2addad // fmul v13.4s, v13.4s, v10.4s
+	WORD $0x6e22ddd7 // fmul v23.4s, v14.4s, v2.4s
+	WORD $0x6e23ddf8 // fmul v24.4s, v15.4s, v3.4s
+	WORD $0x6e24de19 // fmul v25.4s, v16.4s, v4.4s
+	WORD $0x6e25ddda // fmul v26.4s, v14.4s, v5.4s
+	WORD $0x6e26ddfb // fmul v27.4s, v15.4s, v6.4s
+	WORD $0x6e27de1c // fmul v28.4s, v16.4s, v7.4s
+	WORD $0x6e28ddce // fmul v14.4s, v14.4s, v8.4s
+	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
+	WORD $0x6e2ade10 // fmul v16.4s, v16.4s, v10.4s
+	WORD $0x4e35d692 // fadd v18.4s, v20.4s, v21.4s
+	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	WORD $0x4e33d62c // fadd v12.4s, v17.4s, v19.4s
+	WORD $0x4e38d6f1 // fadd v17.4s, v23.4s, v24.4s
+	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
+	WORD $0x4e3bd753 // fadd v19.4s, v26.4s, v27.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	WORD $0x4e2fd5cd // fadd v13.4s, v14.4s, v15.4s
+	WORD $0x4ea0658c // smax v12.4s, v12.4s, v0.4s
+	WORD $0x4e39d62e // fadd v14.4s, v17.4s, v25.4s
+	WORD $0x4ea0664f // smax v15.4s, v18.4s, v0.4s
+	WORD $0x4e3cd671 // fadd v17.4s, v19.4s, v28.4s
+	WORD $0x4ea0656b // smax v11.4s, v11.4s, v0.4s
+	WORD $0x4e30d5ad // fadd v13.4s, v13.4s, v16.4s
+	WORD $0x6ea16d8c // umin v12.4s, v12.4s, v1.4s
+	WORD $0x4ea065ce // smax v14.4s, v14.4s, v0.4s
+	WORD $0x6ea16def // umin v15.4s, v15.4s, v1.4s
+	WORD $0x4ea06630 // smax v16.4s, v17.4s, v0.4s
+	WORD $0x6ea16d6b // umin v11.4s, v11.4s, v1.4s
+	WORD $0x4ea065ad // smax v13.4s, v13.4s, v0.4s
+	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
+	WORD $0x6ea16dce // umin v14.4s, v14.4s, v1.4s
+	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
+	WORD $0x6ea16e10 // umin v16.4s, v16.4s, v1.4s
+	WORD $0x4ea1b96b // fcvtzs v11.4s, v11.4s
+	WORD $0x6ea16dad // umin v13.4s, v13.4s, v1.4s
+	FMOVQ F12, 0(R3)
+	WORD $0x4ea1b9cc // fcvtzs v12.4s, v14.4s
+	FMOVQ F15, 0(R4)
+	WORD $0x4ea1ba0e // fcvtzs v14.4s, v16.4s
+	FMOVQ F11, 0(R5)
+	WORD $0x4ea1b9ab // fcvtzs v11.4s, v13.4s
+	FMOVQ F12, 512(R3)
+	FMOVQ F14, 512(R4)
+	FMOVQ F11, 512(R5)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideCurvePixels(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_to+0)(R1), R4
+	MOVD (call_from+0)(R1), R5
+	MOVD (call_to+8)(R1), R6
+	MOVD (call_to+16)(R1), R7
+	MOVD $0x3fffffff, R2
+	VDUP R2, V0.S4
+	MOVD $0x3f7f, R2
+	VDUP R2, V1.S4
+	MOVD $0xffff0000, R2
+	VDUP R2, V2.S4
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F3
+	FMOVQ 512(R4), F4
+	FMOVQ 0(R6), F5
+	FMOVQ 512(R6), F6
+	FMOVQ 0(R7), F7
+	WORD $0x6ea06c63 // umin v3.4s, v3.4s, v0.4s
+	WORD $0x6ea06c84 // umin v4.4s, v4.4s, v0.4s
+	WORD $0x6ea06ca5 // umin v5.4s, v5.4s, v0.4s
+	WORD $0x6ea06cc6 // umin v6.4s, v6.4s, v0.4s
+	WORD $0x6ea06ce7 // umin v7.4s, v7.4s, v0.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6f300468 // ushr v8.4s, v3.4s, #16
+	WORD $0x4e221c69 // and v9.16b, v3.16b, v2.16b
+	WORD $0x6f30048a // ushr v10.4s, v4.4s, #16
+	WORD $0x4e221c8b // and v11.16b, v4.16b, v2.16b
+	WORD $0x6f3004ac // ushr v12.4s, v5.4s, #16
+	WORD $0x4e221cad // and v13.16b, v5.16b, v2.16b
+	WORD $0x6f3004ce // ushr v14.4s, v6.4s, #16
+	WORD $0x4e221ccf // and v15.16b, v6.16b, v2.16b
+	WORD $0x6f3004f0 // ushr v16.4s, v7.4s, #16
+	WORD $0x6ea12d08 // uqsub v8.4s, v8.4s, v1.4s
+	WORD $0x4ea9d463 // fsub v3.4s, v3.4s, v9.4s
+	WORD $0x6ea12d49 // uqsub v9.4s, v10.4s, v1.4s
+	WORD $0x4eabd484 // fsub v4.4s, v4.4s, v11.4s
+	WORD $0x6ea12d8a // uqsub v10.4s, v12.4s, v1.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x6ea12dcb // uqsub v11.4s, v14.4s, v1.4s
+	WORD $0x4eafd4c6 // fsub v6.4s, v6.4s, v15.4s
+	WORD $0x6ea12e0c // uqsub v12.4s, v16.4s, v1.4s
+	FMOVQ F8, 0(R4)
+	MOVWU 0(R4), R2
+	ADD R2<<3, R5, R2
+	FMOVD (R2), F8
+	MOVWU 4(R4), R2
+	ADD R2<<3, R5, R2
+	VLD1 (R2), V8.D[1]
+	MOVWU 8(R4), R2
+	ADD R2<<3, R5, R2
+	FMOVD (R2), F13
+	MOVWU 12(R4), R2
+	ADD R2<<3, R5, R2
+	VLD1 (R2), V13.D[1]
+	FMOVQ F9, 512(R4)
+	MOVWU 512(R4), R2
+	ADD R2<<3, R5, R2
+	FMOVD (R2), F9
+	MOVWU 516(R4), R2
+	ADD R2<<3, R5, R2
+	VLD1 (R2), V9.D[1]
+	MOVWU 520(R4), R2
+	ADD R2<<3, R5, R2
+	FMOVD (R2), F14
+	MOVWU 524(R4), R2
+	ADD R2<<3, R5, R2
+	VLD1 (R2), V14.D[1]
+	FMOVQ F10, 0(R6)
+	MOVWU 0(R6), R2
+	ADD R2<<3, R5, R2
+	FMOVD (R2), F10
+	MOVWU 4(R6), R2
+	ADD R2<<3, R5, R2
+	VLD1 (R2), V10.D[1]
+	MOVWU 8(R6), R2
+	ADD R2<<3, R5, R2
+	FMOVD (R2), F15
+	MOVWU 12(R6), R2
+	ADD R2<<3, R5, R2
+	VLD1 (R2), V15.D[1]
+	FMOVQ F11, 512(R6)
+	MOVWU 512(R6), R2
+	ADD R2<<3, R5, R2
+	FMOVD (R2), F11
+	MOVWU 516(R6), R2
+	ADD R2<<3, R5, R2
+	VLD1 (R2), V11.D[1]
+	MOVWU 520(R6), R2
+	ADD R2<<3, R5, R2
+	FMOVD (R2), F16
+	MOVWU 524(R6), R2
+	ADD R2<<3, R5, R2
+	VLD1 (R2), V16.D[1]
+	FMOVQ F12, 0(R7)
+	MOVWU 0(R7), R2
+	ADD R2<<3, R5, R2
+	FMOVD (R2), F12
+	MOVWU 4(R7), R2
+	ADD R2<<3, R5, R2
+	VLD1 (R2), V12.D[1]
+	MOVWU 8(R7), R2
+	ADD R2<<3, R5, R2
+	FMOVD (R2), F17
+	MOVWU 12(R7), R2
+	ADD R2<<3, R5, R2
+	VLD1 (R2), V17.D[1]
+	WORD $0x4e221cf2 // and v18.16b, v7.16b, v2.16b
+	FMOVQ 512(R7), F19
+	WORD $0x4eb2d4e7 // fsub v7.4s, v7.4s, v18.4s
+	WORD $0x6ea06e72 // umin v18.4s, v19.4s, v0.4s
+	WORD $0x4e8d1913 // uzp1 v19.4s, v8.4s, v13.4s
+	WORD $0x4e8d5908 // uzp2 v8.4s, v8.4s, v13.4s
+	WORD $0x4e8e192d // uzp1 v13.4s, v9.4s, v14.4s
+	WORD $0x4e8e5929 // uzp2 v9.4s, v9.4s, v14.4s
+	WORD $0x4e8f194e // uzp1 v14.4s, v10.4s, v15.4s
+	WORD $0x4e8f594a // uzp2 v10.4s, v10.4s, v15.4s
+	WORD $0x4e21da4f // scvtf v15.4s, v18.4s
+	WORD $0x4e901972 // uzp1 v18.4s, v11.4s, v16.4s
+	WORD $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	WORD $0x4e905968 // uzp2 v8.4s, v11.4s, v16.4s
+	WORD $0x4e91198b // uzp1 v11.4s, v12.4s, v17.4s
+	WORD $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	WORD $0x4e915989 // uzp2 v9.4s, v12.4s, v17.4s
+	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	WORD $0x6f3005ea // ushr v10.4s, v15.4s, #16
+	WORD $0x4e221dec // and v12.16b, v15.16b, v2.16b
+	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x6ea12d48 // uqsub v8.4s, v10.4s, v1.4s
+	WORD $0x4eacd5e9 // fsub v9.4s, v15.4s, v12.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea38663 // add v3.4s, v19.4s, v3.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	FMOVQ F8, 512(R7)
+	WORD $0x4ea485a4 // add v4.4s, v13.4s, v4.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	MOVWU 512(R7), R2
+	ADD R2<<3, R5, R2
+	FMOVD (R2), F8
+	MOVWU 516(R7), R2
+	ADD R2<<3, R5, R2
+	VLD1 (R2), V8.D[1]
+	WORD $0x4ea585c5 // add v5.4s, v14.4s, v5.4s
+	MOVWU 520(R7), R2
+	ADD R2<<3, R5, R2
+	FMOVD (R2), F10
+	MOVWU 524(R7), R2
+	ADD R2<<3, R5, R2
+	VLD1 (R2), V10.D[1]
+	FMOVQ F3, 0(R4)
+	WORD $0x4ea68643 // add v3.4s, v18.4s, v6.4s
+	FMOVQ F4, 512(R4)
+	WORD $0x4ea78564 // add v4.4s, v11.4s, v7.4s
+	FMOVQ F5, 0(R6)
+	FMOVQ F3, 512(R6)
+	FMOVQ F4, 0(R7)
+	WORD $0x4e8a1903 // uzp1 v3.4s, v8.4s, v10.4s
+	WORD $0x4e8a5904 // uzp2 v4.4s, v8.4s, v10.4s
+	WORD $0x6e24dd24 // fmul v4.4s, v9.4s, v4.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	FMOVQ F3, 512(R7)
+	ADD $48, R3
+	ADD $16, R4
+	ADD $16, R6
+	ADD $16, R7
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideNarrowPixels(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_to+0)(R1), R3
+	MOVD (call_to+0)(R1), R4
+	MOVD (call_to+8)(R1), R5
+	MOVD (call_to+8)(R1), R6
+	MOVD (call_to+16)(R1), R7
+	MOVD (call_to+16)(R1), R8
+
+loop:
+	FMOVQ 0(R3), F0
+	FMOVQ 512(R3), F1
+	FMOVQ 0(R5), F2
+	FMOVQ 512(R5), F3
+	FMOVQ 0(R7), F4
+	FMOVQ 512(R7), F5
+	WORD $0x0f118400 // shrn v0.4h, v0.4s, #15
+	WORD $0x0f118421 // shrn v1.4h, v1.4s, #15
+	WORD $0x0f118442 // shrn v2.4h, v2.4s, #15
+	WORD $0x0f118463 // shrn v3.4h, v3.4s, #15
+	WORD $0x0f118484 // shrn v4.4h, v4.4s, #15
+	WORD $0x0f1184a5 // shrn v5.4h, v5.4s, #15
+	FMOVD F0, 0(R4)
+	FMOVD F1, 512(R4)
+	FMOVD F2, 0(R6)
+	FMOVD F3, 512(R6)
+	FMOVD F4, 0(R8)
+	FMOVD F5, 512(R8)
+	ADD $16, R3
+	ADD $8, R4
+	ADD $16, R5
+	ADD $8, R6
+	ADD $16, R7
+	ADD $8, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideApplyLateMatrix(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_to+0)(R1), R3
+	MOVD (call_to+8)(R1), R4
+	MOVD (call_to+16)(R1), R5
+	MOVD call_k(R1), R1
+	MOVD $0x3fffffff, R2
+	VDUP R2, V0.S4
+	MOVD $0x0, R2
+	VDUP R2, V1.S4
+	MOVWU (constants_wideLateMatrix+0)(R1), R2
+	VDUP R2, V2.S4
+	MOVWU (constants_wideLateMatrix+4)(R1), R2
+	VDUP R2, V3.S4
+	MOVWU (constants_wideLateMatrix+8)(R1), R2
+	VDUP R2, V4.S4
+	MOVWU (constants_wideLateMatrix+12)(R1), R2
+	VDUP R2, V5.S4
+	MOVWU (constants_wideLateMatrix+16)(R1), R2
+	VDUP R2, V6.S4
+	MOVWU (constants_wideLateMatrix+20)(R1), R2
+	VDUP R2, V7.S4
+
+loop:
+	FMOVQ 0(R3), F8
+	FMOVQ 0(R4), F9
+	FMOVQ 0(R5), F10
+	FMOVQ 512(R3), F11
+	FMOVQ 512(R4), F12
+	FMOVQ 512(R5), F13
+	WORD $0x6ea9850e // sub v14.4s, v8.4s, v9.4s
+	WORD $0x6ea8854f // sub v15.4s, v10.4s, v8.4s
+	WORD $0x6eaa8530 // sub v16.4s, v9.4s, v10.4s
+	WORD $0x6eac8571 // sub v17.4s, v11.4s, v12.4s
+	WORD $0x6eab85b2 // sub v18.4s, v13.4s, v11.4s
+	WORD $0x6ead8593 // sub v19.4s, v12.4s, v13.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x6e22ddd4 // fmul v20.4s, v14.4s, v2.4s
+	WORD $0x6e23ddf5 // fmul v21.4s, v15.4s, v3.4s
+	WORD $0x6e24de16 // fmul v22.4s, v16.4s, v4.4s
+	WORD $0x6e25ddce // fmul v14.4s, v14.4s, v5.4s
+	WORD $0x6e26ddef // fmul v15.4s, v15.4s, v6.4s
+	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
+	WORD $0x6e22de37 // fmul v23.4s, v17.4s, v2.4s
+	WORD $0x6e23de58 // fmul v24.4s, v18.4s, v3.4s
+	WORD $0x6e24de79 // fmul v25.4s, v19.4s, v4.4s
+	WORD $0x6e25de31 // fmul v17.4s, v17.4s, v5.4s
+	WORD $0x6e26de52 // fmul v18.4s, v18.4s, v6.4s
+	WORD $0x6e27de73 // fmul v19.4s, v19.4s, v7.4s
+	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
+	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
+	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
+	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
+	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
+	WORD $0x4ea1ba10 // fcvtzs v16.4s, v16.4s
+	WORD $0x4ea1baf7 // fcvtzs v23.4s, v23.4s
+	WORD $0x4ea1bb18 // fcvtzs v24.4s, v24.4s
+	WORD $0x4ea1bb39 // fcvtzs v25.4s, v25.4s
+	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
+	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
+	WORD $0x4ea1ba52 // fcvtzs v18.4s, v18.4s
+	WORD $0x4eae86ce // add v14.4s, v22.4s, v14.4s
+	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
+	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
+	WORD $0x4eb886f0 // add v16.4s, v23.4s, v24.4s
+	WORD $0x4eb18731 // add v17.4s, v25.4s, v17.4s
+	WORD $0x4ea06e94 // smin v20.4s, v20.4s, v0.4s
+	WORD $0x4ea06dce // smin v14.4s, v14.4s, v0.4s
+	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
+	WORD $0x4ea06def // smin v15.4s, v15.4s, v0.4s
+	WORD $0x4ea06e10 // smin v16.4s, v16.4s, v0.4s
+	WORD $0x4ea06e31 // smin v17.4s, v17.4s, v0.4s
+	WORD $0x4ea88688 // add v8.4s, v20.4s, v8.4s
+	WORD $0x4ea985c9 // add v9.4s, v14.4s, v9.4s
+	WORD $0x4ea06e4e // smin v14.4s, v18.4s, v0.4s
+	WORD $0x4eaa85ea // add v10.4s, v15.4s, v10.4s
+	WORD $0x4eab860b // add v11.4s, v16.4s, v11.4s
+	WORD $0x4eac862c // add v12.4s, v17.4s, v12.4s
+	WORD $0x4ea06d08 // smin v8.4s, v8.4s, v0.4s
+	WORD $0x4ea06d29 // smin v9.4s, v9.4s, v0.4s
+	WORD $0x4ead85cd // add v13.4s, v14.4s, v13.4s
+	WORD $0x4ea06d4a // smin v10.4s, v10.4s, v0.4s
+	WORD $0x4ea06d6b // smin v11.4s, v11.4s, v0.4s
+	WORD $0x4ea06d8c // smin v12.4s, v12.4s, v0.4s
+	WORD $0x4ea16508 // smax v8.4s, v8.4s, v1.4s
+	WORD $0x4ea16529 // smax v9.4s, v9.4s, v1.4s
+	WORD $0x4ea06dad // smin v13.4s, v13.4s, v0.4s
+	WORD $0x4ea1654a // smax v10.4s, v10.4s, v1.4s
+	WORD $0x4ea1656b // smax v11.4s, v11.4s, v1.4s
+	WORD $0x4ea1658c // smax v12.4s, v12.4s, v1.4s
+	FMOVQ F8, 0(R3)
+	FMOVQ F9, 0(R4)
+	WORD $0x4ea165a8 // smax v8.4s, v13.4s, v1.4s
+	FMOVQ F10, 0(R5)
+	FMOVQ F11, 512(R3)
+	FMOVQ F12, 512(R4)
+	FMOVQ F8, 512(R5)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
 	SUBS $16, R0
 	BNE loop
 	RET

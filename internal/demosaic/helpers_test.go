@@ -16,6 +16,11 @@ var (
 	neutral      = Look{Levels: unpack.DefaultLevels()}
 	daylight     = unpack.Levels{Black: 4096, White: 65535, Gain: 1.2, RedGain: 1.9, BlueGain: 1.6}
 	cameraMatrix = [3][3]float64{{1.6, -0.4, -0.2}, {-0.3, 1.5, -0.2}, {0.05, -0.65, 1.6}}
+	// contrast is of the kind that tuning files have.
+	contrast = &Curve{[][2]float64{
+		{0, 0}, {1.0 / 64, 0.08}, {1.0 / 32, 0.14}, {0.047, 0.19}, {1.0 / 16, 0.235}, {0.094, 0.315}, {0.125, 0.39}, {0.156, 0.455}, {0.19, 0.515},
+		{0.22, 0.565}, {0.25, 0.61}, {0.31, 0.685}, {0.375, 0.75}, {0.44, 0.8}, {0.5, 0.835}, {0.625, 0.89}, {0.75, 0.935}, {0.875, 0.97}, {1, 1},
+	}}
 )
 
 func must[T any](value T, err error) T {
@@ -100,7 +105,7 @@ func rgbAt(format Format, plane Plane, x, y int) (rgb [3]int) {
 
 // guardedPages returns some pages between two that fault when touched.
 func guardedPages(t testing.TB) []byte {
-	const size = 1 << 17
+	const size = 1 << 19
 	page := os.Getpagesize()
 	all := must(unix.Mmap(-1, 0, size+2*page, unix.PROT_NONE, unix.MAP_ANON|unix.MAP_PRIVATE))
 	t.Cleanup(func() { _ = unix.Munmap(all) })

@@ -29,10 +29,12 @@ type tier struct {
 	narrow, wide *kernels // nil for the reference
 	// gathers says that its kernels read any rowLayout, and not just words.
 	gathers bool
+	// windowPixels are those that share a window of a narrow line: see tapTable.
+	windowPixels int
 }
 
 // tiers are those that this processor can run, the fastest first.
-var tiers = append(vectorTiers(), tier{"portable", 4, &portableNarrow, &portableWide, false}, tier{name: "reference"})
+var tiers = append(vectorTiers(), tier{"portable", 4, &portableNarrow, &portableWide, false, 1}, tier{name: "reference"})
 
 func (t tier) String() string { return t.name }
 

@@ -2,4 +2,4 @@
 
 package demosaic
 
-func vectorTiers() []tier { return []tier{{"neon", 16, &neonNarrow, &neonWide, false}} }
+func vectorTiers() []tier { return []tier{{"neon", 16, &neonNarrow, &neonWide, false, 4}} }

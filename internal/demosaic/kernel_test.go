@@ -18,13 +18,13 @@ import (
 
 func randomConfig(random *rand.Rand, out Format) Config {
 	// Wide frames have several strips, and tall ones several chunks.
-	largest := oneOf(random, [2]int{4, 4}, [2]int{150, 10}, [2]int{1200, 3}, [2]int{540, 20}, [2]int{20, 70})
+	largest := oneOf(random, [2]int{4, 4}, [2]int{150, 10}, [2]int{1200, 3}, [2]int{540, 20}, [2]int{20, 70}, [2]int{9, 300}, [2]int{2400, 5})
 	in := unpack.Frame{Format: oneOf(random, unpack.Formats()...), Width: 2 + random.IntN(largest[0]), Height: 2 + random.IntN(largest[1])}
 	if random.IntN(2) == 0 { // one that x86 gathers by itself
 		in.Format = frameOf(in.Format.Order.String()+oneOf(random, "", "10p", "12p", "10le", "16le"), 0, 0).Format
 	}
 	config := Config{
-		In: in, Out: out, Comp1Offset: oneOf(random, 0, 2048), Half: random.IntN(4) == 0,
+		In: in, Out: out, Comp1Offset: oneOf(random, 0, 2048),
 		Method: oneOf(random, Edge, Edge, Bilinear), BT709: random.IntN(2) == 0, FullRange: random.IntN(2) == 0,
 	}
 	if random.IntN(2) == 0 {
@@ -33,6 +33,16 @@ func randomConfig(random *rand.Rand, out Format) Config {
 	if random.IntN(3) == 0 {
 		left, top := random.IntN(in.Width-1), random.IntN(in.Height-1)
 		config.Crop = unpack.Crop{Left: left, Right: random.IntN(in.Width - left - 1), Top: top, Bottom: random.IntN(in.Height - top - 1)}
+	}
+	width, height := config.inputSize()
+	switch random.IntN(6) {
+	case 0:
+		config.Width, config.Height = width/2, height/2
+	case 1, 2: // of much the same shape
+		ratio := oneOf(random, 0.3, 1, 1, 2, 2, 4, 30) * (1 + random.Float64())
+		config.Width, config.Height = min(1+int(float64(width)/ratio), 1500), min(1+int(float64(height)/ratio), 30)
+	case 3:
+		config.Width, config.Height = 1+random.IntN(oneOf(random, 3, width, 2*width)), 1+random.IntN(oneOf(random, 3, height))
 	}
 	return config
 }
@@ -57,6 +67,36 @@ func randomLook(random *rand.Rand) Look {
 	return look
 }
 
+// randomTuning adds what a tuning file would, or a matrix after the curve.
+func randomTuning(random *rand.Rand, look Look) Look {
+	if random.IntN(3) == 0 {
+		look.MatrixAfterCurve = true
+		for c := range look.Matrix {
+			a, b := oneOf(random, -0.999, 0.999, -random.Float64()/2), oneOf(random, -0.999, 0.999, -random.Float64()/2)
+			look.Matrix[c][c], look.Matrix[c][(c+1)%3], look.Matrix[c][(c+2)%3] = 1-a-b, a, b
+		}
+	}
+	if random.IntN(4) == 0 {
+		jagged := &Curve{[][2]float64{{random.Float64() / 9, random.Float64()}, {0.2, 1}, {0.2001, 0}, {0.9, random.Float64()}}}
+		look.Curve = oneOf(random, contrast, contrast, jagged)
+	}
+	if random.IntN(3) == 0 {
+		look.Shading = randomShading(random, oneOf(random, 0, 1.0), oneOf(random, 3, MaxShadingGain-0.01))
+	}
+	return look
+}
+
+func randomShading(random *rand.Rand, least, most float64) *Shading {
+	s := &Shading{Columns: oneOf(random, 1, 2, 16, MaxShadingSide), Rows: oneOf(random, 1, 3, 12)}
+	for i := range 3 * s.Columns * s.Rows {
+		s.Gains[i%3] = append(s.Gains[i%3], float32(least+(most-least)*random.Float64()))
+	}
+	if random.IntN(2) == 0 {
+		s.Left, s.Top, s.Right, s.Bottom = random.Float64(), random.Float64(), random.Float64(), random.Float64()
+	}
+	return s
+}
+
 // fillScene makes noise; or only black and white, which overshoots most; or
 // shadows, which noise never has.
 func fillScene(random *rand.Rand, src []byte) {
@@ -79,7 +119,7 @@ func newGuardedBuffers(t testing.TB) guardedBuffers {
 // checkTiers converts a random frame with each buffer against the guard page
 // before it, and again against the one after. Padding must stay as it was.
 func (g guardedBuffers) checkTiers(t *testing.T, random *rand.Rand, config Config) {
-	looks, padding := []Look{randomLook(random), randomLook(random)}, oneOf(random, 0, random.IntN(70))
+	looks, padding := []Look{randomTuning(random, randomLook(random)), randomTuning(random, randomLook(random))}, oneOf(random, 0, random.IntN(70))
 	scene := make([]byte, config.In.MinSize())
 	fillScene(random, scene)
 	t.Setenv(dispatch.Variable, "reference")
@@ -215,7 +255,7 @@ func TestABandAfterOneOfAnotherFrame(t *testing.T) {
 	before, src := fillRandom(seeded(1), make([]byte, config.In.MinSize())), fillRandom(seeded(2), make([]byte, config.In.MinSize()))
 	want := mustConvert(t, must(NewConverter(config)), look, src)
 	converter.planes, converter.src = mustConvert(t, converter, look, before), before
-	band := must(newWorker(converter))
+	band := converter.workers[0].convertBand
 	band(0, 32)
 	converter.src, converter.frames = src, converter.frames+1
 	band(32, 48)

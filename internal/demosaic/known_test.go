@@ -98,20 +98,36 @@ func TestAGreyEdgeStaysGrey(t *testing.T) {
 	}
 }
 
+func photographs(t *testing.T) (photos []image.Image) {
+	folder := os.Getenv("BAYER_PHOTOS")
+	if folder == "" || testing.Short() {
+		t.Skip("this needs BAYER_PHOTOS, a folder of Kodak's test photographs as PNG files, and no -short")
+	}
+	for _, name := range must(filepath.Glob(filepath.Join(folder, "*.png"))) {
+		photos = append(photos, must(png.Decode(bytes.NewReader(must(os.ReadFile(name))))))
+	}
+	return photos
+}
+
+func photoAt(photo image.Image, x, y int) [3]int {
+	rgb := photo.(image.RGBA64Image).RGBA64At(x, y)
+	return [3]int{int(rgb.R >> 8), int(rgb.G >> 8), int(rgb.B >> 8)}
+}
+
+func mosaicOf(photo image.Image) (unpack.Frame, []byte) {
+	in := frameOf("rggb", photo.Bounds().Dx(), photo.Bounds().Dy())
+	return in, mosaic(in, func(x, y int, c colour) int { return photoAt(photo, x, y)[c] })
+}
+
 // psnr is over all three colours, without a border of 8 pixels.
 func psnr(t *testing.T, photo image.Image, method Method) float64 {
-	at := func(x, y int) [3]int {
-		r, g, b, _ := photo.At(x, y).RGBA()
-		return [3]int{int(r >> 8), int(g >> 8), int(b >> 8)}
-	}
-	in := frameOf("rggb", photo.Bounds().Dx(), photo.Bounds().Dy())
-	src := mosaic(in, func(x, y int, c colour) int { return at(x, y)[c] })
+	in, src := mosaicOf(photo)
 	picture := mustConvert(t, must(NewConverter(Config{In: in, Method: method})), neutral, src)
 	var squares float64
 	for y := 8; y < in.Height-8; y++ {
 		for x := 8; x < in.Width-8; x++ {
 			got := rgbAt(RGB, picture[0], x, y)
-			for c, want := range at(x, y) {
+			for c, want := range photoAt(photo, x, y) {
 				squares += float64((got[c] - want) * (got[c] - want))
 			}
 		}
@@ -120,18 +136,13 @@ func psnr(t *testing.T, photo image.Image, method Method) float64 {
 }
 
 func TestPhotographsSurviveTheMosaic(t *testing.T) {
-	folder := os.Getenv("BAYER_PHOTOS")
-	if folder == "" || testing.Short() {
-		t.Skip("this needs BAYER_PHOTOS, a folder of Kodak's test photographs as PNG files, and no -short")
-	}
-	names := must(filepath.Glob(filepath.Join(folder, "*.png")))
+	photos := photographs(t)
 	var edge, bilinear float64
-	for _, name := range names {
-		photo := must(png.Decode(bytes.NewReader(must(os.ReadFile(name)))))
-		edge += psnr(t, photo, Edge) / float64(len(names))
-		bilinear += psnr(t, photo, Bilinear) / float64(len(names))
+	for _, photo := range photos {
+		edge += psnr(t, photo, Edge) / float64(len(photos))
+		bilinear += psnr(t, photo, Bilinear) / float64(len(photos))
 	}
-	t.Logf("%d photographs: edge %.2f dB, bilinear %.2f dB", len(names), edge, bilinear)
+	t.Logf("%d photographs: edge %.2f dB, bilinear %.2f dB", len(photos), edge, bilinear)
 	if edge < 38.4 || bilinear < 28.5 {
 		t.Error("want at least 38.4 and 28.5")
 	}

@@ -6,6 +6,8 @@ import "unsafe"
 type output struct {
 	plane, row, bytes int
 	halved            uint // 1 for chroma
+	// paired is 1 where each two pixels share their bytes.
+	paired uint
 	// spare stands in where the kernel would write past the picture's edge.
 	spare []byte
 }
@@ -13,6 +15,9 @@ type output struct {
 func newOutputs(format Format) (outputs []output) {
 	for plane, bytes := range formats[format].bytes {
 		o := output{plane: plane, bytes: bytes, halved: uint(min(plane, 1))}
+		if o.paired = o.halved; format.isPacked422() {
+			o.paired, o.bytes = 1, 2*bytes
+		}
 		switch {
 		case plane == 0 && format.hasChromaPlane():
 			outputs = append(outputs, o, output{row: 1, bytes: bytes})
@@ -27,7 +32,7 @@ func newOutputs(format Format) (outputs []output) {
 }
 
 // size returns the bytes for some pixels of a row.
-func (o *output) size(pixels int) int { return (pixels + int(o.halved)) >> (o.halved & 1) * o.bytes }
+func (o *output) size(pixels int) int { return (pixels + int(o.paired)) >> (o.paired & 1) * o.bytes }
 
 func (o *output) offset(plane *Plane, x, y int) int {
 	return (y+o.row)>>(o.halved&1)*plane.Stride + o.size(x)
@@ -37,9 +42,8 @@ func (o *output) offset(plane *Plane, x, y int) int {
 // What it writes past the strip, the next strip writes again.
 func (w *worker) packRows(s *strip, y int) {
 	c := &w.call
-	c.size = s.packSize
 	for i, colour := range &formats[w.config.Out].order {
-		c.from[i] = unsafe.Pointer(&w.pixels[y&1][colour])
+		c.from[i] = unsafe.Pointer(&s.pixels[y&1][colour])
 	}
 	fits := s.isInside && (len(w.outputs) == 1 || y+1 < w.height)
 	for i := range w.outputs {

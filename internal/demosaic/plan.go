@@ -1,51 +1,92 @@
 package demosaic
 
-// plan is the stages for a configuration and the tone in force.
+// plan is the stages for a configuration and the tone in force, in the order that
+// they run. Each is nil where it is not needed.
 type plan struct {
-	// Each is nil where it is not needed. At half size, interpolate does the work
-	// of level too. The early curve is for samples, and the late one for pixels.
-	level, earlyCurve, mix, lateCurve, narrow, pack kernel
+	// level takes a row of samples, or two rows to blocks. The next three take a pair:
+	// of samples before the demosaic, or else of the picture's pixels.
+	level, lookUp, shade, earlyCurve kernel
 	// For even and for odd rows: the kernel, and the column with red or blue.
 	interpolate  [2]kernel
 	colourColumn [2]int
+	// These scale. blend has a kernel for each number of rows.
+	blend                 [mostTaps + 1]kernel
+	accumulate, halveLine kernel
+	filter                [mostTaps + 1]kernel
+	// These take the picture's pixels.
+	mix, lateCurve, narrow, lateMix, pack kernel
+
 	// A row comes out lag rows after it went in, and right once warmUp rows have.
-	lag, warmUp           int
-	laneBytes, stripWidth int
+	lag, warmUp int
+	laneBytes   int
+	usesBlocks  bool
 }
 
 func newPlan(config Config, t *tone, tier tier) plan {
-	kernels, p := tier.narrow, plan{laneBytes: 2}
+	kernels, p := tier.narrow, plan{laneBytes: 2, usesBlocks: config.usesBlocks()}
 	if t.isWide {
 		kernels, p.laneBytes = tier.wide, 4
 	}
-	p.stripWidth = 2 * planeBytes / p.laneBytes
-	level, halve, mix := kernels[levelToLanes], kernels[halveToLanes], kernels[applyMatrix]
+	when := func(isNeeded bool, s stage) kernel {
+		if isNeeded {
+			return kernels[s]
+		}
+		return nil
+	}
+	p.level = kernels[firstStage(config, t)]
+	p.lookUp, p.shade = when(t.isTabled, lookUp), when(t.hasShading, shade)
+	p.earlyCurve = when(t.isCurvedEarly && !p.usesBlocks, curveSamples)
+	p.setInterpolation(config, kernels)
+
+	blend := blendTwoPairs
+	if p.usesBlocks {
+		blend = blendTwoLines
+	}
+	p.blend = [...]kernel{1: kernels[blend], kernels[blend], kernels[blend+1], kernels[blend+2]}
+	p.accumulate, p.halveLine = kernels[blendTwoLines], kernels[halveLine]
+	p.filter = [...]kernel{2: kernels[filterTwoTaps], 4: kernels[filterFourTaps]}
+
+	p.mix = when(t.hasMatrix, applyMatrix)
+	p.lateCurve = when(t.isCurvedLate || t.isCurvedEarly && p.usesBlocks, curvePixels)
+	if config.Out.depth() == 8 {
+		p.narrow, kernels = when(t.isWide, narrowPixels), tier.narrow
+	}
+	p.lateMix, p.pack = when(t.hasLateMatrix && config.Out.isRGB(), applyLateMatrix), kernels[formats[config.Out].pack]
+	if t.hasLateMatrix && p.lateMix == nil {
+		p.pack = kernels[formats[config.Out].pack-packLuma+foldLuma]
+	}
+	return p
+}
+
+func firstStage(config Config, t *tone) stage {
+	toLanes, forCurve, forTable := levelToLanes, levelForCurve, levelForTable
 	switch {
-	case t.isCurvedEarly && config.isMono():
-		level, halve = kernels[levelForCurve], kernels[halveGrey]
-	case t.isCurvedEarly:
-		level, halve = kernels[levelForCurve], kernels[halveForCurve]
-	}
-	if t.hasMatrix {
-		p.mix = mix
+	case !config.usesBlocks():
+	case config.isScaled() && config.isMono():
+		return greysToLines
+	case config.isScaled():
+		return blocksToLines
+	case config.isMono():
+		toLanes, forCurve, forTable = halveGrey, halveGrey, halveGreyForTable
+	default:
+		toLanes, forCurve, forTable = halveToLanes, halveForCurve, halveForTable
 	}
 	switch {
-	case t.isWide:
-	case t.hasMatrix || config.isHalf():
-		p.lateCurve = kernels[curvePixels]
-	case t.isCurvedEarly:
-		p.earlyCurve = kernels[curveSamples]
+	case t.isTabled:
+		return forTable
+	case t.isCurvedEarly && !t.isWide:
+		return forCurve
 	}
-	if !config.isHalf() {
-		p.level, p.stripWidth = level, p.stripWidth-2*margin
-	}
+	return toLanes
+}
+
+func (p *plan) setInterpolation(config Config, kernels *kernels) {
 	for y := range 2 {
 		if colourAt(config.order(), 0, y) == green {
 			p.colourColumn[y] = 1
 		}
 		switch column := stage(p.colourColumn[y]); {
-		case config.isHalf():
-			p.interpolate[y] = halve
+		case p.usesBlocks:
 		case config.isMono():
 			p.interpolate[y] = kernels[spreadGrey]
 		case config.Method == Bilinear:
@@ -54,6 +95,4 @@ func newPlan(config Config, t *tone, tier tier) plan {
 			p.interpolate[y], p.lag, p.warmUp = kernels[edgeEven+column], ringRows-1, 2*(ringRows-1)
 		}
 	}
-	p.pack = kernels[formats[config.Out].pack]
-	return p
 }

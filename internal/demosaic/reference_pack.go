@@ -60,26 +60,26 @@ func (r *reference) putPixel(dst []byte, rgb pixel) {
 // yuvStep is one level in the sums of the weights.
 func (r *reference) yuvStep() int64 {
 	if r.tone.hasLateMatrix {
-		return 1 << (foldedBits - 8)
+		return foldedStep
 	}
 	return byteStep
 }
 
-func (r *reference) bounded(sum int64, bounds []uint16) byte {
-	return byte(min(max(sum/r.yuvStep(), int64(byte(bounds[0]))), int64(byte(bounds[1]))))
+func (r *reference) bounded(sum int64, most uint16) byte {
+	return byte(min(max(sum/r.yuvStep(), int64(r.tone.rows[0].least/foldedStep)), int64(most/foldedStep)))
 }
 
 func (r *reference) luma(rgb pixel) byte {
 	k := &r.tone.rows[0]
 	sum := scale(rgb[red], signed(k.luma[red])) + scale(rgb[green], signed(k.luma[green])) + scale(rgb[blue], signed(k.luma[blue]))
-	return r.bounded(sum+signed(k.lumaOffset), k.bounds[:2])
+	return r.bounded(sum+signed(k.lumaOffset), k.most[0])
 }
 
 func (r *reference) chroma(rgb pixel) (u, v byte) {
 	k := &r.tone.rows[0]
 	weigh := func(weights []uint16) byte {
 		sum := scale(rgb[red]-rgb[green], signed(weights[0])) + scale(rgb[blue]-rgb[green], signed(weights[1]))
-		return r.bounded(sum+128*r.yuvStep()+r.yuvStep()/2, k.bounds[2:])
+		return r.bounded(sum+128*r.yuvStep()+r.yuvStep()/2, k.most[1])
 	}
 	return weigh(k.chroma[:2]), weigh(k.chroma[2:])
 }

@@ -68,9 +68,10 @@ type constants struct {
 	luma       [3]uint16
 	lumaOffset uint16
 	chroma     [4]uint16
-	// The least and the most of luma, then of chroma, in both bytes. Only a matrix
-	// can pass them.
-	bounds [2 * 2]uint16
+	// The least of both, and the most of luma and of chroma, with foldedBits. Only a
+	// matrix can pass them.
+	least uint16
+	most  [2]uint16
 
 	// For wide lanes, whose gains and weights are in floating point.
 	wideLimit, wideGain    [3]uint32

@@ -1,10 +1,6 @@
 package demosaic
 
-import (
-	"unsafe"
-
-	"bayerunpack/internal/bands"
-)
+import "unsafe"
 
 // A worker takes a chunk of rows at a time, and prefetches the next. It runs one
 // narrow strip of the chunk after another through every stage, so that all
@@ -14,112 +10,129 @@ import (
 
 const chunkRows = 16
 
-// pair is one colour of a strip's row: its even columns, then its odd ones.
-type pair [2 * planeBytes]byte
-
-// ringRow is a row of samples, and two planes for the edge method's estimates.
-type ringRow [4 * planeBytes]byte
-
-// ring has a strip's latest rows twice over, so that any turn of it is a slice.
-type ring [2 * ringRows]unsafe.Pointer
-
 type worker struct {
 	*Converter
-	plan
-	// reader is one of readers, which are for narrow and for wide lanes.
-	reader  *rowReader
-	readers [2]*rowReader
+	// workspace is one of workspaces, which are for narrow and for wide lanes.
+	*workspace
+	workspaces [2]workspace
 	// rows are the chunk's, in the input or else in spares.
-	rows   [chunkRows]unsafe.Pointer
-	spares [chunkRows][]byte
-	rings  []ring // one for each strip
-	// pixels are the colours of an even and an odd row.
-	pixels  *[2][3]pair
+	rows    [chunkRows]unsafe.Pointer
+	spares  [chunkRows][]byte
 	outputs []output
 	call    call
 	next    prefetcher
-	// ready is the place that the rings have been fed for.
+	// ready is the place that the strips have been fed for, and fed the source's next row.
 	ready place
+	fed   int
+	// share is where the shading kernel finds it.
+	share uint32
+}
+
+// workspace is what depends on the width of lanes.
+type workspace struct {
+	reader *rowReader
+	groups []group
+	// lines have a group's row of each colour, once it has been filtered down.
+	lines [3][]byte
+}
+
+// group is some strips of the picture, and those of the source that they need.
+// Without scaling, one strip is both.
+type group struct {
+	sources, strips []*strip
+	// taps are for each of strips, and each colour.
+	taps [][3]*tapTable
 }
 
 // place is a row of the n-th frame.
 type place struct{ frame, row int }
 
-func newWorker(c *Converter) (bands.Worker, error) {
-	w := &worker{Converter: c, outputs: newOutputs(c.config.Out), pixels: (*[2][3]pair)(unsafe.Pointer(&aligned(6 * len(pair{}))[0]))}
+func newWorker(c *Converter) (*worker, error) {
+	w := &worker{Converter: c, outputs: newOutputs(c.config.Out)}
 	for i, gathers := range []bool{c.tier.gathers, false} {
 		var err error
-		if w.readers[i], err = newRowReader(c.config, gathers); err != nil {
+		if w.workspaces[i].reader, err = newRowReader(c.config, gathers); err != nil {
 			return nil, err
 		}
 	}
 	for i := range w.spares {
-		w.spares[i] = aligned(w.readers[0].spareBytes)
+		w.spares[i] = aligned(w.workspaces[0].reader.spareBytes)
 	}
-	if !c.config.isHalf() {
-		const narrowestStrip = 2*planeBytes/4 - 2*margin
-		w.rings = make([]ring, ceilDiv(c.width, narrowestStrip))
-		rows := aligned(len(w.rings) * ringRows * len(ringRow{}))
-		for s := range w.rings {
-			for i := range w.rings[s] {
-				w.rings[s][i] = unsafe.Pointer(&rows[(s*ringRows+i%ringRows)*len(ringRow{})])
-			}
-		}
-	}
-	return w.convertBand, nil
+	return w, nil
 }
 
-// aligned returns bytes that start on a cache line, and have a line spare on each
-// side for the kernels to read.
-func aligned(size int) []byte {
-	const line = 64
-	bytes := make([]byte, size+3*line)
-	return bytes[line+-uintptr(unsafe.Pointer(&bytes[0]))%line:][:size]
+// prepare makes what the plan needs, unless an earlier one did.
+func (w *worker) prepare() {
+	w.workspace = &w.workspaces[w.laneBytes/4]
+	w.call.layout = &w.reader.layout
+	switch {
+	case w.groups != nil:
+	case w.scaler != nil:
+		w.groupForScaling()
+	default:
+		shared := (*[2]pixels)(alignedItems[pixels](2))
+		for x := 0; x < w.width; x += w.stripWidth() {
+			s := w.newSourceStrip(x, min(w.stripWidth(), w.width-x))
+			s.pixels, w.groups = shared, append(w.groups, group{sources: []*strip{s}, strips: []*strip{s}})
+		}
+	}
+	if w.shade != nil {
+		w.prepareGains()
+	}
 }
 
 func (w *worker) convertBand(first, end int) {
-	w.plan = newPlan(w.config, &w.tone, w.tier)
-	w.reader = w.readers[w.laneBytes/4]
-	w.call.layout = &w.reader.layout
-	rows := chunkRows / w.config.block()
 	end = roundUp(end, 2)
-	top := first
 	if w.ready != (place{w.frames, first}) {
-		top -= w.warmUp
+		w.fed = first - w.warmUp
+		if w.scaler != nil {
+			w.fed = w.scaler.rows[first].first - w.warmUp
+		}
+	}
+	if w.scaler != nil {
+		w.scaleBand(first, end)
+	} else {
+		w.copyBand(first, end)
 	}
 	w.ready = place{w.frames, end}
-	for ; top < end; top += rows {
-		bottom := min(top+rows, end)
-		w.readChunk(top, bottom)
-		for n := range ceilDiv(w.width, w.stripWidth) {
-			s := w.strip(n)
-			for y := top; y < bottom; y++ {
-				if w.config.isHalf() {
-					w.halveRow(&s, y, y-top)
-				} else {
-					w.demosaicRow(&s, y, y-top)
-				}
+	w.call, w.rows = call{layout: w.call.layout}, [chunkRows]unsafe.Pointer{} // let go of the caller's buffers
+}
+
+// copyBand is for a picture of the source's size.
+func (w *worker) copyBand(first, end int) {
+	for w.fed < end {
+		top := w.fed
+		w.readChunk(end)
+		w.prefetchPicture(w.fed, w.fed-top)
+		for _, g := range w.groups {
+			s := g.strips[0]
+			for y := top; y < w.fed; y++ {
+				w.sourceRow(s, y, y-top, &s.pixels[y&1])
 				if y >= first {
-					w.finishRow(&s, y)
+					w.finishRow(s, y)
 				}
 			}
 		}
 	}
-	w.call, w.rows = call{}, [chunkRows]unsafe.Pointer{} // let go of the caller's buffers
 }
 
-// readChunk reads what the ring must be fed for some rows of the picture.
-func (w *worker) readChunk(top, bottom int) {
-	shrink, r := w.config.block(), w.reader
-	for i := range (bottom - top) * shrink {
-		w.rows[i] = r.read(w.spares[i], w.src, top*shrink+w.lag+i)
+// readChunk reads what the strips must be fed for the source's next rows, before end.
+func (w *worker) readChunk(end int) {
+	block, r := w.config.block(), w.reader
+	rows := min(chunkRows/block, end-w.fed)
+	for i := range rows * block {
+		w.rows[i] = r.read(w.spares[i], w.src, w.fed*block+w.lag+i)
 	}
+	w.fed += rows
 	w.next.reset()
-	w.next.add(w.src, r.offset(bottom*shrink+w.lag)+r.cropBytes, r.sourceBytes, r.stride, chunkRows)
+	w.next.add(w.src, r.offset(w.fed*block+w.lag)+r.cropBytes, r.sourceBytes, r.stride, chunkRows)
+}
+
+func (w *worker) prefetchPicture(top, rows int) {
 	for i, plane := range w.planes {
 		rowBytes, _ := w.config.planeSize(i)
 		halved := min(i, 1)
-		w.next.add(plane.Data, bottom>>halved*plane.Stride, rowBytes, plane.Stride, chunkRows/shrink>>halved)
+		w.next.add(plane.Data, top>>halved*plane.Stride, rowBytes, plane.Stride, max(1, rows>>halved))
 	}
 }
 
@@ -129,55 +142,87 @@ func (w *worker) run(k kernel, vectors int) {
 	k(&w.call)
 }
 
-// demosaicRow feeds the chunk's i-th row to the ring, and takes out row y.
-func (w *worker) demosaicRow(s *strip, y, i int) {
+// sourceRow takes the chunk's i-th row of the source, and makes row y.
+func (w *worker) sourceRow(s *strip, y, i int, to *pixels) {
+	if w.usesBlocks {
+		w.blockRow(s, i, to)
+		return
+	}
 	c, turn := &w.call, ringRows-1-uint(y+w.warmUp)%ringRows
 	c.to[0], c.from[0] = s.ring[turn], unsafe.Add(w.rows[i], s.start)
 	c.k, c.size = &w.tone.rows[(y+w.lag)&1], s.ringSize
 	w.run(w.level, 1)
+	if w.lookUp != nil {
+		w.lookUpPair(c.k.colours[0], c.k.colours[1])
+	}
+	if w.shade != nil {
+		w.shadeSamples(s, y+w.lag)
+	}
 	if w.earlyCurve != nil {
+		c.from[0] = unsafe.Pointer(w.tone.wide.pieces)
 		w.run(w.earlyCurve, 1)
 	}
 	s.fillBorders(c.to[0], w.laneBytes)
 
 	c.from = [ringRows]unsafe.Pointer(s.ring[turn:])
-	w.aimAtPixels(y, w.tone.rows[y&1].colours[w.colourColumn[y&1]])
+	w.aimAt(to, w.tone.rows[y&1].colours[w.colourColumn[y&1]])
 	w.run(w.interpolate[y&1], 2)
 }
 
-// halveRow makes row y from the chunk's i-th pair of rows.
-func (w *worker) halveRow(s *strip, y, i int) {
+func (w *worker) blockRow(s *strip, i int, to *pixels) {
 	// The kernels want first the row that starts with red or blue.
 	c, first := &w.call, w.colourColumn[0]
 	c.from[0], c.from[1] = unsafe.Add(w.rows[2*i+first], s.start), unsafe.Add(w.rows[2*i+1-first], s.start)
 	c.k, c.size = &w.tone.rows[first], s.size
-	w.aimAtPixels(y, c.k.colours[0])
-	w.run(w.interpolate[0], 4)
-	for _, colour := range c.to[:3] {
-		s.fillBorders(colour, w.laneBytes)
+	if w.scaler != nil {
+		c.size = w.lineSize(s.width)
+	}
+	w.aimAt(to, c.k.colours[0])
+	w.run(w.level, 4)
+	for of := range colour(3) {
+		c.to[0] = unsafe.Pointer(&to[of])
+		if w.lookUp != nil {
+			w.lookUpPair(of, of)
+		}
+		s.fillBorders(c.to[0], w.laneBytes)
 	}
 }
 
-// aimAtPixels has a kernel write the colour own, green, and the third.
-func (w *worker) aimAtPixels(y int, own colour) {
+func (w *worker) lookUpPair(even, odd colour) {
+	tables := &w.tone.wide.tables
+	w.call.from[0], w.call.from[1] = unsafe.Pointer(&tables[even][0]), unsafe.Pointer(&tables[odd][0])
+	w.run(w.lookUp, 1)
+}
+
+// aimAt has a kernel write the colour own, green, and the third.
+func (w *worker) aimAt(row *pixels, own colour) {
 	if own == green { // mono, whose three are the same
 		own = red
 	}
-	row := &w.pixels[y&1]
 	w.call.to[0], w.call.to[1], w.call.to[2] = unsafe.Pointer(&row[own]), unsafe.Pointer(&row[green]), unsafe.Pointer(&row[blue-own])
 }
 
+// finishRow takes the strip's pixels of row y to the picture.
 func (w *worker) finishRow(s *strip, y int) {
-	w.call.size = s.size // and interpolate has aimed at the pixels, in some order
+	c := &w.call
+	c.k, c.size = &w.tone.rows[0], s.size
+	if w.shade != nil && w.usesBlocks {
+		w.shadePixels(s, y)
+	}
+	w.aimAt(&s.pixels[y&1], red)
 	if w.mix != nil {
-		w.aimAtPixels(y, red)
-		w.mix(&w.call)
+		w.mix(c)
 	}
 	if w.lateCurve != nil {
+		c.from[0] = unsafe.Pointer(w.tone.wide.pieces)
 		w.run(w.lateCurve, 3)
 	}
 	if w.narrow != nil {
-		w.narrow(&w.call)
+		w.narrow(c)
+	}
+	c.size = s.packSize
+	if w.lateMix != nil {
+		w.lateMix(c)
 	}
 	switch hasChroma := len(w.outputs) > 1; {
 	case hasChroma && y&1 == 1:

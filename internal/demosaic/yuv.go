@@ -4,7 +4,10 @@ import "math"
 
 // foldedBits are those of weights that have a matrix folded in, and of their sums,
 // which then reach well past black and white.
-const foldedBits = 13
+const (
+	foldedBits = 13
+	foldedStep = 1 << (foldedBits - 8)
+)
 
 // setYUV folds in a matrix whose rows sum to 1.
 func (k *constants) setYUV(config Config, matrix [3][3]float64) {
@@ -13,10 +16,10 @@ func (k *constants) setYUV(config Config, matrix [3][3]float64) {
 		r, b = 0.2126, 0.0722
 	}
 	black, lumaSpan, chromaSpan := 0.0, 1.0, 1.0
-	k.bounds = [...]uint16{0, 0xffff, 0, 0xffff}
+	k.least, k.most = 0, [...]uint16{255 * foldedStep, 255 * foldedStep}
 	if config.Out.isYUV() && !config.FullRange {
 		black, lumaSpan, chromaSpan = 16, 219.0/255, 224.0/255
-		k.bounds = [...]uint16{16 * 0x101, 235 * 0x101, 16 * 0x101, 240 * 0x101}
+		k.least, k.most = 16*foldedStep, [...]uint16{235 * foldedStep, 240 * foldedStep}
 	}
 	bits := narrowBits
 	if matrix != identity {

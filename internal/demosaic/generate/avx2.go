@@ -15,6 +15,12 @@ func (x avx2) blend(mask int, a, b value) value {
 }
 
 func (x avx2) split(a, b value) (even, odd value) {
+	if x.isWide() {
+		pick := func(lanes string) value {
+			return x.shift("VPERMQ", 0xd8, x.op("VSHUFPS $"+lanes+", V@2, V@1, V@0", a, b))
+		}
+		return pick("0x88"), pick("0xdd")
+	}
 	evenFirst := func(n int) int { return n%4*2 + n/4 }
 	a, b = x.shuffleWords(a, evenFirst), x.shuffleWords(b, evenFirst)
 	return x.shift("VPERMQ", 0xd8, x.two("VPUNPCKLQDQ", a, b)), x.shift("VPERMQ", 0xd8, x.two("VPUNPCKHQDQ", a, b))
@@ -36,6 +42,9 @@ func (x avx2) storeInterleaved(to place, vs []value) {
 	case 1:
 		x.store(to, vs[0])
 		return
+	case 2:
+		lanes := map[int]string{2: "WD", 4: "DQ"}[x.laneBytes]
+		vs = []value{x.two("VPUNPCKL"+lanes, vs[0], vs[1]), x.two("VPUNPCKH"+lanes, vs[0], vs[1])}
 	case 3:
 		vs = x.interleaveThree(vs)
 	default:
@@ -78,14 +87,34 @@ func (x avx2) interleaveFour(vs []value) (results []value) {
 	return results
 }
 
-func (x avx2) storeBytes(to place, v value) {
-	v = x.shift("VPSRLW", 7, v)
-	x.put("VMOVDQU X@1, "+x.address(to), x.shift("VPERMQ", 0xd8, x.two("VPACKUSWB", v, v)))
+func (x avx2) storeHalves(to place, v value, bits int) {
+	v = x.shiftRight(v, bits)
+	x.put("VMOVDQU X@1, "+x.address(to), x.shift("VPERMQ", 0xd8, x.two(map[int]string{2: "VPACKUSWB", 4: "VPACKUSDW"}[x.laneBytes], v, v)))
 }
 
 func (x avx2) selectAbove(v, limit, above, otherwise value) value {
-	isWithin := x.two("VPCMPEQW", x.do(minimum, v, limit), v)
+	isWithin := x.two(x.sized("VPCMPEQ"), x.do(minimum, v, limit), v)
 	return x.op("VPBLENDVB V@3, V@2, V@1, V@0", above, otherwise, isWithin)
+}
+
+// neighbours has a window of the line for each four pixels, in a half of its own.
+func (x avx2) neighbours(from place, n int) (first, second [2]value) {
+	offsets := table(tapOffsets, 32)
+	window := func(w int) value {
+		loadLow, address := x.indexed(from.lane(2*n), offsets.lane(2*w), 4, 1)
+		loadHigh, _ := x.indexed(from, offsets.lane(2*(w+4)), 4, 1)
+		text := template("%sVMOVDQU %s, X@0\n%sVINSERTI128 $1, %[2]s, Y@0, Y@0", loadLow, address, loadHigh)
+		return x.two("VPSHUFB", x.emit(instruction{text: text, latency: 10}), x.load(line("from", tapIndexes, 4).vector(w)))
+	}
+	for v := range 2 {
+		a, b := window(2*v), window(2*v+1)
+		first[v], second[v] = x.two("VPUNPCKLDQ", a, b), x.two("VPUNPCKHDQ", a, b)
+	}
+	return first, second
+}
+
+func (x avx2) deal(a, b value) (even, odd value) {
+	return x.two("VPUNPCKLQDQ", a, b), x.two("VPUNPCKHQDQ", a, b)
 }
 
 // octaves has no count of leading zeros to use, but the conversion to floating

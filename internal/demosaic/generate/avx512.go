@@ -7,7 +7,10 @@ type avx512 struct{ x86 }
 // pick gives each lane the one that from names, of a followed by b.
 func (x avx512) pick(a, b value, from func(n int) int) value {
 	words := x.laneBytes / 2
-	indexes := x.vectorOf(func(n int) int { return from(n/words)*words + n%words })
+	return x.permute(a, b, x.vectorOf(func(n int) int { return from(n/words)*words + n%words }))
+}
+
+func (x avx512) permute(a, b, indexes value) value {
 	return x.emit(instruction{text: template("VPERMT2W Z@3, Z@2, Z@0"), inputs: []value{a, indexes, b}, overwrites: true, latency: 5})
 }
 
@@ -28,8 +31,6 @@ func (x avx512) load(from place) value {
 	}
 	return x.pick(first, second, func(n int) int { return n + lanes })
 }
-
-func (x avx512) lanes() int { return x.vectorBytes / x.laneBytes }
 
 func (x avx512) split(a, b value) (even, odd value) {
 	return x.pick(a, b, func(n int) int { return 2 * n }), x.pick(a, b, func(n int) int { return 2*n + 1 })
@@ -53,6 +54,8 @@ func (x avx512) storeInterleaved(to place, vs []value) {
 	for result, v := range vs {
 		first := result * x.lanes()
 		switch len(vs) {
+		case 2:
+			v = x.zip(vs[0], vs[1], result)
 		case 3:
 			v = x.pick(vs[0], vs[1], func(n int) int { return (first+n)/3 + (first+n)%3%2*x.lanes() })
 			v = x.pick(v, vs[2], func(n int) int {
@@ -68,13 +71,29 @@ func (x avx512) storeInterleaved(to place, vs []value) {
 	}
 }
 
-func (x avx512) storeBytes(to place, v value) {
-	x.put("VPMOVWB Z@1, "+x.address(to), x.shift("VPSRLW", 7, v))
+func (x avx512) storeHalves(to place, v value, bits int) {
+	x.put(map[int]string{2: "VPMOVWB", 4: "VPMOVDW"}[x.laneBytes]+" Z@1, "+x.address(to), x.shiftRight(v, bits))
 }
 
 func (x avx512) selectAbove(v, limit, above, otherwise value) value {
-	return x.op("VPCMPUW $6, Z@2, Z@1, K1\nVPBLENDMW Z@3, Z@4, K1, Z@0", v, limit, above, otherwise)
+	return x.op(x.sized("VPCMPU")+" $6, Z@2, Z@1, K1\n"+x.sized("VPBLENDM")+" Z@3, Z@4, K1, Z@0", v, limit, above, otherwise)
 }
+
+// neighbours has a window of two vectors for each vector of pixels.
+func (x avx512) neighbours(from place, n int) (first, second [2]value) {
+	for v := range 2 {
+		var window [2]value
+		for half := range window {
+			load, address := x.indexed(from.lane(2*n).vector(half), table(tapOffsets, 8).lane(2*v), 4, 1)
+			window[half] = x.emit(instruction{text: template("%sVMOVDQU64 %s, Z@0", load, address), latency: 10})
+		}
+		indexes := x.load(line("from", tapIndexes, 2).vector(v))
+		first[v], second[v] = x.permute(window[0], window[1], indexes), x.permute(window[0], window[1], x.do(add, indexes, x.splat(1)))
+	}
+	return first, second
+}
+
+func (x avx512) deal(a, b value) (even, odd value) { return x.split(a, b) }
 
 // octaves counts in 32-bit lanes, with a bit below each word that stops it at 16.
 // A table fills half a register, which leaves a 0 for that count.

@@ -19,25 +19,38 @@ const (
 	maximum
 	distance
 	nearDistance // for lanes at most middle apart
+	minimumSigned
+	maximumSigned
+	and
 	// These are for narrow lanes alone.
 	addSigned // saturates
 	multiplyLow
 	multiplyHigh
 	scale // signed: (a*b + 1<<14) >> 15
+	// These are for wide lanes that hold single precision.
+	addFloats
+	subtractFloats
+	multiplyFloats
 )
 
 // vocabulary is all that a processor must offer to the stages.
 type vocabulary interface {
 	do(op operation, a, b value) value
+	shiftRight(v value, bits int) value
+	// toFloat and toInteger are for wide lanes, with a sign. The latter cuts.
+	toFloat(v value) value
+	toInteger(v value) value
 	splat(lane uint32) value
-	// field is a word of the constants in every lane. Its index may be scalar.
+	// broadcast puts the start of a table's 32 bits in every lane.
+	broadcast(from place) value
+	// field is a lane of the constants in every lane. Its index may be scalar.
 	field(name string, index int) value
 	load(from place) value
-	store(to place, v value)
-	// storeInterleaved writes the first lane of each of 1, 3 or 4, and so on.
+	store(to place, v value) value
+	// storeInterleaved writes the first lane of each of 1 to 4, and so on.
 	storeInterleaved(to place, vs []value)
-	// storeBytes writes the top byte of each narrow lane's value.
-	storeBytes(to place, v value)
+	// storeHalves writes half of each lane, from some bits up. Above that it is clear.
+	storeHalves(to place, v value, bits int)
 	// prefetch asks for some vectors' worth of bytes from call.ahead.
 	prefetch(vectors int)
 	// columns loads the n-th of the count pairs of vectors that one turn takes from
@@ -45,8 +58,8 @@ type vocabulary interface {
 	columns(index, n, count int) (even, odd value)
 	// split returns the even and the odd lanes of a followed by b.
 	split(a, b value) (even, odd value)
-	// join puts the top half-lane of two values in one lane, low first.
-	join(low, high value) value
+	// join puts the top half-lane of two values of some bits in one lane, low first.
+	join(low, high value, bits int) value
 	// selectAbove is above where v > limit, and else otherwise.
 	selectAbove(v, limit, above, otherwise value) value
 	// octaves shifts each lane left until its top bit is set. term looks up the
@@ -54,6 +67,20 @@ type vocabulary interface {
 	octaves(light [2]value) (shifted [2]value, term func(power, parity int) value)
 	// mix applies a row of the matrix, and saturates to 16 bits.
 	mix(row int, rgb [3]value) value
+	// amplify multiplies narrow lanes by gains with gainBits, and saturates to 16 bits.
+	amplify(light, gains value) value
+	// dropUnusedBits takes samples to indexes of their table.
+	dropUnusedBits(samples value) value
+	// gather looks up the lanes whose indexes lie at a place.
+	gather(table, indexes place) value
+	// gatherPairs looks up two wide lanes for each index, which counts some bytes.
+	// stored is the store that wrote the indexes, or nil.
+	gatherPairs(table, indexes place, bytes int, stored value) (first, second value)
+	// neighbours loads the n-th two taps of a turn's two vectors of narrow pixels, in
+	// an order of the processor's own. deal takes two such to even and odd pixels.
+	// ../taps.go makes their tables.
+	neighbours(line place, n int) (first, second [2]value)
+	deal(a, b value) (even, odd value)
 }
 
 const scalar = -1
@@ -63,6 +90,8 @@ type instruction struct {
 	// text takes the register of the result, then those of the inputs.
 	text   func(registers []int) string
 	inputs []value
+	// after is a store that it reads back, or nil.
+	after value
 	// isConstant lets it run once, before the loop. isStore says it has no result.
 	isConstant, isStore bool
 	// overwrites says that the result starts as a copy of the first input.
@@ -80,6 +109,8 @@ type stream struct {
 	index int
 	// halves is the half vectors that it moves on by, for each vector of a plane.
 	halves int
+	// A table moves on by some bytes instead, or not at all.
+	tableBytes int
 	// An input row in its own layout instead starts some eights of samples in, and
 	// moves on by some.
 	firstEight, eights int
@@ -123,8 +154,31 @@ func (k *kernel) to(index int) place {
 	return place{stream: stream{array: "to", index: index, halves: 2}}
 }
 
+func (k *kernel) lanes() int { return k.vectorBytes / k.laneBytes }
+
+// line is a stream that moves on by some vectors.
+func line(array string, index, vectors int) place {
+	return place{stream: stream{array: array, index: index, halves: 2 * vectors}}
+}
+
+func table(index, stepBytes int) place {
+	return place{stream: stream{array: "from", index: index, tableBytes: stepBytes}}
+}
+
+// times multiplies lanes with a sign by what ../filter.go calls a fraction.
+func (k *kernel) times(v, fraction value) value {
+	if k.isWide() {
+		return k.toInteger(k.do(multiplyFloats, k.toFloat(v), fraction))
+	}
+	return k.do(scale, v, fraction)
+}
+
 // wordColumns is columns for a row that unpack has decoded.
 func (k *kernel) wordColumns(index, n, count int) (even, odd value) {
+	if k.isWide() {
+		two := k.load(place{stream: line("from", index, count).stream, vectors: n, isExternal: true})
+		return k.do(and, two, k.splat(0xffff)), k.shiftRight(two, 16)
+	}
 	row := place{stream: stream{array: "from", index: index, halves: 4 * count}, isExternal: true}
 	return k.split(k.load(row.vector(2*n)), k.load(row.vector(2*n+1)))
 }
@@ -141,7 +195,7 @@ func (k *kernel) locate(p place) (number, offset int) {
 	return slices.Index(k.streams, p.stream), p.bytes + p.lanes*k.laneBytes + p.vectors*k.vectorBytes
 }
 
-func (k *kernel) step(s stream) int { return s.halves * k.vectorBytes / 2 }
+func (k *kernel) step(s stream) int { return s.halves*k.vectorBytes/2 + s.tableBytes }
 
 // cacheLines returns a place in each line that a prefetch covers.
 func (k *kernel) cacheLines(vectors int) (lines []place) {
@@ -163,6 +217,17 @@ func (k *kernel) emit(i instruction) value {
 		k.body = append(k.body, &i)
 	}
 	return k.known[key]
+}
+
+// prune drops the instructions whose results nothing uses.
+func (k *kernel) prune() {
+	isUsed := map[value]bool{}
+	for _, i := range slices.Backward(k.body) {
+		for _, input := range i.inputs {
+			isUsed[input] = isUsed[input] || isUsed[i] || i.isStore
+		}
+	}
+	k.body = slices.DeleteFunc(k.body, func(i value) bool { return !isUsed[i] && !i.isStore })
 }
 
 // template returns a text in which @0 is the result's register and @1 the first

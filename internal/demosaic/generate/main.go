@@ -67,12 +67,13 @@ func writeTier(tier string, vectorBytes int, newMachine func(*kernel) machine) (
 				name:      tier + lanes.name + strings.ToUpper(s.name[:1]) + s.name[1:],
 				laneBytes: lanes.bytes, vectorBytes: max(vectorBytes, lanes.bytes), known: map[string]value{},
 			}
-			if k.isWide() && !s.hasWide {
+			if s.lanes&widths(lanes.bytes) == 0 {
 				continue
 			}
 			m := newMachine(k)
 			k.vocabulary = m
 			s.describe(k)
+			k.prune()
 			m.write()
 			table += fmt.Sprintf("%s: %s,\n", s.name, k.name)
 			if vectorBytes > 0 {
@@ -85,7 +86,9 @@ func writeTier(tier string, vectorBytes int, newMachine func(*kernel) machine) (
 }
 
 func sharedConstants() string {
-	source := fmt.Sprintf("\nconst (\nplaneBytes = %d\nringRows = %d\n)\n\ntype stage int\n\nconst (\n", planeBytes, ringRows)
+	source := fmt.Sprintf("\nconst (\nplaneBytes = %d\nringRows = %d\n"+
+		"tapShares = %d\ntapOffsets = %d\ntapIndexes = %d\n)\n\ntype stage int\n\nconst (\n",
+		planeBytes, ringRows, tapShares, tapOffsets, tapIndexes)
 	suffix := " stage = iota"
 	for _, s := range stages {
 		source, suffix = source+s.name+suffix+"\n", ""
@@ -107,7 +110,7 @@ func main() {
 	portableTables := writeTier("portable", 0, func(k *kernel) machine { return portable{k, &portableCode} })
 
 	for name, text := range map[string]string{
-		"generated.go": header + "package demosaic\n\nimport (\n\"encoding/binary\"\n\"math/bits\"\n\"unsafe\"\n)\n" +
+		"generated.go": header + "package demosaic\n\nimport (\n\"encoding/binary\"\n\"math\"\n\"math/bits\"\n\"unsafe\"\n)\n" +
 			sharedConstants() + portableTables + portableCode.String(),
 		"generated_amd64.go":       amd64,
 		"generated_arm64.go":       arm64,

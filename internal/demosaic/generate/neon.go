@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math/bits"
 	"slices"
 	"strings"
 )
@@ -18,6 +19,7 @@ type neon struct {
 var (
 	neonPointers = []int{3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14}
 	neonOffsets  = []int{15, 16, 17, 19, 20, 21, 22, 23, 24, 25, 26}
+	neonLoads    = map[int]string{2: "MOVHU", 4: "MOVWU"}
 )
 
 // neonStoreRegisters start the run that an interleaving store needs.
@@ -63,6 +65,14 @@ func (n *neon) do(op operation, a, b value) value {
 	switch {
 	case op == addOrFull && n.isWide():
 		return n.three(0x4e200c00, "sqadd", a, b) // wide lanes leave the sign alone
+	case op == and:
+		return n.op(0x4e201c00, "and v@0.16b, v@1.16b, v@2.16b", a, b)
+	case op == addFloats:
+		return n.op(0x4e20d400, "fadd v@0.T, v@1.T, v@2.T", a, b)
+	case op == subtractFloats:
+		return n.op(0x4ea0d400, "fsub v@0.T, v@1.T, v@2.T", a, b)
+	case op == multiplyFloats:
+		return n.op(0x6e20dc00, "fmul v@0.T, v@1.T, v@2.T", a, b)
 	case op == multiplyHigh:
 		return n.three(0x4e005800, "uzp2",
 			n.op(0x2e60c000, "umull v@0.4s, v@1.4h, v@2.4h", a, b), n.op(0x6e60c000, "umull2 v@0.4s, v@1.8h, v@2.8h", a, b))
@@ -75,20 +85,41 @@ func (n *neon) do(op operation, a, b value) value {
 		subtractOrZero: {0x6e202c00, "uqsub"}, average: {0x6e201400, "urhadd"}, minimum: {0x6e206c00, "umin"},
 		maximum: {0x6e206400, "umax"}, distance: {0x6e207400, "uabd"}, nearDistance: {0x6e207400, "uabd"},
 		addSigned: {0x4e200c00, "sqadd"}, multiplyLow: {0x4e209c00, "mul"}, scale: {0x6e20b400, "sqrdmulh"},
+		minimumSigned: {0x4e206c00, "smin"}, maximumSigned: {0x4e206400, "smax"},
 	}[op]
 	return n.three(i.opcode, i.mnemonic, a, b)
 }
 
+func (n *neon) shiftRight(v value, bits int) value {
+	return n.op(0x6f000400|uint32(16*n.laneBytes-bits)<<16, fmt.Sprint("ushr v@0.T, v@1.T, #", bits), v)
+}
+
+// narrowed has half of each lane, from some bits up, in its low 8 bytes.
+func (n *neon) narrowed(v value, bits int) value {
+	half := map[int]string{2: "8b", 4: "4h"}[n.laneBytes]
+	return n.op(0x0f008400|uint32(8*n.laneBytes-bits)<<16, fmt.Sprintf("shrn v@0.%s, v@1.T, #%d", half, bits), v)
+}
+
+func (n *neon) toFloat(v value) value { return n.op(0x4e21d800, "scvtf v@0.T, v@1.T", v) }
+
+func (n *neon) toInteger(v value) value { return n.op(0x4ea1b800, "fcvtzs v@0.T, v@1.T", v) }
+
 func (n *neon) arrangement() string { return map[int]string{2: "H8", 4: "S4"}[n.laneBytes] }
 
 func (n *neon) splat(lane uint32) value {
-	return n.emit(instruction{text: template("MOVD $%#x, R2\nVDUP R2, V@0.%s", lane, n.arrangement()), isConstant: true})
+	return n.duplicate(fmt.Sprintf("MOVD $%#x, R2", lane))
 }
 
 func (n *neon) field(name string, index int) value {
 	n.usesConstants = true
-	text := template("MOVHU (constants_%s+%d)(R1), R2\nVDUP R2, V@0.H8", name, 2*max(0, index))
-	return n.emit(instruction{text: text, isConstant: true})
+	return n.duplicate(fmt.Sprintf("%s (constants_%s+%d)(R1), R2", neonLoads[n.laneBytes], name, n.laneBytes*max(0, index)))
+}
+
+func (n *neon) broadcast(from place) value { return n.duplicate("MOVWU " + n.address(from) + ", R2") }
+
+// duplicate is a constant with what some text leaves in R2, in every lane.
+func (n *neon) duplicate(text string) value {
+	return n.emit(instruction{text: template("%s\nVDUP R2, V@0.%s", text, n.arrangement()), isConstant: true})
 }
 
 func (n *neon) address(p place) string {
@@ -110,11 +141,11 @@ func (n *neon) load(from place) value {
 	return n.emit(i)
 }
 
-func (n *neon) put(text string, inputs ...value) {
-	n.emit(instruction{text: template(text), inputs: inputs, isStore: true})
+func (n *neon) put(text string, inputs ...value) value {
+	return n.emit(instruction{text: template(text), inputs: inputs, isStore: true})
 }
 
-func (n *neon) store(to place, v value) { n.put("FMOVQ F@1, "+n.address(to), v) }
+func (n *neon) store(to place, v value) value { return n.put("FMOVQ F@1, "+n.address(to), v) }
 
 func (n *neon) storeInterleaved(to place, vs []value) {
 	if len(vs) == 1 {
@@ -129,8 +160,8 @@ func (n *neon) storeInterleaved(to place, vs []value) {
 	n.put(fmt.Sprintf("VST%d [%s], %s", len(vs), strings.Join(list, ", "), strings.TrimPrefix(n.address(to), "0")), vs...)
 }
 
-func (n *neon) storeBytes(to place, v value) {
-	n.put("FMOVD F@1, "+n.address(to), n.op(0x0f098400, "shrn v@0.8b, v@1.8h, #7", v))
+func (n *neon) storeHalves(to place, v value, bits int) {
+	n.put("FMOVD F@1, "+n.address(to), n.narrowed(v, bits))
 }
 
 func (n *neon) prefetch(vectors int) {
@@ -148,8 +179,11 @@ func (n *neon) split(a, b value) (even, odd value) {
 }
 
 // join doubles by adding, since fewer pipes can shift.
-func (n *neon) join(low, high value) value {
-	for range 8*n.laneBytes - n.valueBits() {
+func (n *neon) join(low, high value, bits int) value {
+	if bits < n.valueBits() {
+		return n.op(0x4e003800, "zip1 v@0.16b, v@1.16b, v@2.16b", n.narrowed(low, bits-8), n.narrowed(high, bits-8))
+	}
+	for range 8*n.laneBytes - bits {
 		low, high = n.do(add, low, low), n.do(add, high, high)
 	}
 	if n.isWide() {
@@ -171,11 +205,11 @@ func (n *neon) octaves(light [2]value) (shifted [2]value, term func(power, parit
 		places[parity] = n.op(0x6e604800, "clz v@0.8h, v@1.8h", v)
 		shifted[parity] = n.three(0x6e204400, "ushl", v, places[parity])
 	}
-	both := n.op(0x4e001800, "uzp1 v@0.16b, v@1.16b, v@2.16b", places[0], places[1])
+	indexes := n.op(0x4e001800, "uzp1 v@0.16b, v@1.16b, v@2.16b", places[0], places[1])
 	return shifted, func(power, parity int) value {
 		bytes := func(half int) value {
 			text := template("ADD $(constants_curveBytes+%d), R1, R2\nFMOVQ (R2), F@0", 32*power+16*half)
-			return n.op(0x4e000000, "tbl v@0.16b, {v@1.16b}, v@2.16b", n.emit(instruction{text: text, isConstant: true}), both)
+			return n.op(0x4e000000, "tbl v@0.16b, {v@1.16b}, v@2.16b", n.emit(instruction{text: text, isConstant: true}), indexes)
 		}
 		return n.op(0x4e003800|uint32(parity)<<14, fmt.Sprintf("zip%d v@0.16b, v@1.16b, v@2.16b", 1+parity), bytes(0), bytes(1))
 	}
@@ -195,12 +229,77 @@ func (n *neon) mix(row int, rgb [3]value) value {
 	return n.onto(0x6f008c00|shift, fmt.Sprint("sqrshrun2 v@0.8h, v@2.4s, #", matrixShift), low, sums[1])
 }
 
+func (n *neon) amplify(light, gains value) value {
+	const shift = (32 - gainBits) << 16
+	low := n.op(0x2f009400|shift, fmt.Sprint("uqshrn v@0.4h, v@1.4s, #", gainBits), n.op(0x2e60c000, "umull v@0.4s, v@1.4h, v@2.4h", light, gains))
+	return n.onto(0x6f009400|shift, fmt.Sprint("uqshrn2 v@0.8h, v@2.4s, #", gainBits), low, n.op(0x6e60c000, "umull2 v@0.4s, v@1.8h, v@2.8h", light, gains))
+}
+
+func (n *neon) dropUnusedBits(samples value) value {
+	n.usesConstants = true
+	return n.three(0x6e204400, "ushl", samples, n.duplicate("MOVD constants_unusedBits(R1), R2\nNEG R2, R2"))
+}
+
+// indexed returns text that leaves in R2 a table's pointer, plus some bytes for each
+// of an index.
+func (n *neon) indexed(table, index place, indexBytes, bytes int) string {
+	number, _ := n.locate(table)
+	return fmt.Sprintf("%s %s, R2\nADD R2<<%d, R%d, R2\n", neonLoads[indexBytes], n.address(index), bits.TrailingZeros(uint(bytes)), neonPointers[number])
+}
+
+// collect fills a vector with some items of a table.
+func (n *neon) collect(table, indexes place, items, bytes int, stored value) value {
+	var lines []string
+	for item := range items {
+		text := n.indexed(table, indexes.lane(item), n.laneBytes, bytes)
+		if _, offset := n.locate(table); offset != 0 {
+			text += fmt.Sprintf("ADD $%d, R2\n", offset)
+		}
+		if item == 0 {
+			text += "FMOVD (R2), F@0" // which waits for no earlier value
+		} else {
+			text += fmt.Sprintf("VLD1 (R2), V@0.%s[%d]", map[int]string{8: "H", 4: "S", 2: "D"}[items], item)
+		}
+		lines = append(lines, text)
+	}
+	return n.emit(instruction{text: template("%s", strings.Join(lines, "\n")), after: stored, latency: 10})
+}
+
+func (n *neon) gather(table, indexes place) value {
+	return n.collect(table, indexes, n.lanes(), n.laneBytes, nil)
+}
+
+func (n *neon) gatherPairs(table, indexes place, bytes int, stored value) (first, second value) {
+	return n.split(n.collect(table, indexes, 2, bytes, stored), n.collect(table, indexes.lane(2), 2, bytes, stored))
+}
+
+// neighbours has a window of the line for each four pixels.
+func (n *neon) neighbours(from place, pair int) (first, second [2]value) {
+	window := func(w int) value {
+		text := template("%sFMOVQ %d(R2), F@0", n.indexed(from, table(tapOffsets, 16).lane(2*w), 4, 1), 4*pair)
+		return n.op(0x4e000000, "tbl v@0.16b, {v@1.16b}, v@2.16b", n.emit(instruction{text: text, latency: 10}), n.load(line("from", tapIndexes, 4).vector(w)))
+	}
+	for v := range 2 {
+		first[v], second[v] = n.zip(2, "4s", window(2*v), window(2*v+1))
+	}
+	return first, second
+}
+
+func (n *neon) deal(a, b value) (even, odd value) { return n.zip(3, "2d", a, b) }
+
+func (n *neon) zip(size uint32, arrangement string, a, b value) (first, second value) {
+	operands := fmt.Sprintf(" v@0.%s, v@1.%[1]s, v@2.%[1]s", arrangement)
+	return n.op(0x4e003800|size<<22, "zip1"+operands, a, b), n.op(0x4e007800|size<<22, "zip2"+operands, a, b)
+}
+
 func (n *neon) write() {
 	prologue, loop := n.assemble(32, func(to, from int) string { return fmt.Sprintf("VMOV V%d.B16, V%d.B16", from, to) })
 	lines := []string{"MOVD c+0(FP), R1", "MOVD call_size(R1), R0"}
 	for i, s := range n.streams {
 		lines = append(lines, fmt.Sprintf("MOVD (call_%s+%d)(R1), R%d", s.array, 8*s.index, neonPointers[i]))
-		loop = append(loop, fmt.Sprintf("ADD $%d, R%d", n.step(s), neonPointers[i]))
+		if n.step(s) > 0 {
+			loop = append(loop, fmt.Sprintf("ADD $%d, R%d", n.step(s), neonPointers[i]))
+		}
 	}
 	for i, offset := range n.offsets {
 		lines = append(lines, fmt.Sprintf("MOVD $%d, R%d", offset, neonOffsets[i]))

@@ -17,8 +17,8 @@ func (p portable) op(expression string, inputs ...value) value {
 	return p.emit(instruction{text: template("v@0 := %s", expression), inputs: inputs})
 }
 
-func (p portable) put(statement string, inputs ...value) {
-	p.emit(instruction{text: template("%s", statement), inputs: inputs, isStore: true})
+func (p portable) put(statement string, inputs ...value) value {
+	return p.emit(instruction{text: template("%s", statement), inputs: inputs, isStore: true})
 }
 
 func (p portable) do(op operation, a, b value) value {
@@ -26,7 +26,20 @@ func (p portable) do(op operation, a, b value) value {
 	if !p.isWide() {
 		wrapped = "uint32(uint16(%s))"
 	}
+	signed := func(function string) string {
+		return fmt.Sprintf("uint32(uint%d(%s(int%[1]d(v@1), int%[1]d(v@2))))", 8*p.laneBytes, function)
+	}
+	// The conversion keeps the compiler from fusing two of these.
+	floats := func(sign string) string {
+		return "math.Float32bits(float32(math.Float32frombits(v@1) " + sign + " math.Float32frombits(v@2)))"
+	}
 	return p.op(map[operation]string{
+		minimumSigned:  signed("min"),
+		maximumSigned:  signed("max"),
+		and:            "v@1 & v@2",
+		addFloats:      floats("+"),
+		subtractFloats: floats("-"),
+		multiplyFloats: floats("*"),
 		add:            fmt.Sprintf(wrapped, "v@1 + v@2"),
 		subtract:       fmt.Sprintf(wrapped, "v@1 - v@2"),
 		addOrFull:      fmt.Sprintf("min(v@1+v@2, %#x)", 2<<p.valueBits()-1),
@@ -43,6 +56,16 @@ func (p portable) do(op operation, a, b value) value {
 	}[op], a, b)
 }
 
+func (p portable) shiftRight(v value, bits int) value { return p.op(fmt.Sprint("v@1 >> ", bits), v) }
+
+func (p portable) toFloat(v value) value { return p.op("math.Float32bits(float32(int32(v@1)))", v) }
+
+func (p portable) toInteger(v value) value {
+	return p.op("uint32(int32(math.Float32frombits(v@1)))", v)
+}
+
+func (p portable) broadcast(from place) value { return p.load(from) }
+
 func (p portable) splat(lane uint32) value { return p.op(fmt.Sprintf("uint32(%#x)", lane)) }
 
 func (p portable) field(name string, index int) value {
@@ -56,22 +79,22 @@ func (p portable) field(name string, index int) value {
 func (p portable) address(at place) string {
 	_, offset := p.locate(at)
 	index := fmt.Sprintf("%d*i%+d", p.step(at.stream), offset)
-	return fmt.Sprintf("unsafe.Add(%s%d, %s)", at.array, at.index, strings.TrimSuffix(index, "+0"))
+	return fmt.Sprintf("unsafe.Add(%s%d, %s)", at.array, at.index, strings.TrimSuffix(strings.TrimPrefix(index, "0*i+"), "+0"))
 }
 
 func (p portable) load(from place) value {
 	if from.isExternal {
-		return p.op("loadWord(" + p.address(from) + ", 0)")
+		return p.op(fmt.Sprintf("uint32(binary.LittleEndian.Uint%d((*[%d]byte)(%s)[:]))", 8*p.laneBytes, p.laneBytes, p.address(from)))
 	}
 	return p.op(fmt.Sprintf("uint32(*(*uint%d)(%s))", 8*p.laneBytes, p.address(from)))
 }
 
-func (p portable) store(to place, v value) {
+func (p portable) store(to place, v value) value {
 	format := "*(*uint%[1]d)(%[2]s) = uint%[1]d(v@1)"
 	if to.isExternal {
 		format = "binary.LittleEndian.PutUint%[1]d((*[%[3]d]byte)(%[2]s)[:], uint%[1]d(v@1))"
 	}
-	p.put(fmt.Sprintf(format, 8*p.laneBytes, p.address(to), p.laneBytes), v)
+	return p.put(fmt.Sprintf(format, 8*p.laneBytes, p.address(to), p.laneBytes), v)
 }
 
 func (p portable) storeInterleaved(to place, vs []value) {
@@ -80,8 +103,8 @@ func (p portable) storeInterleaved(to place, vs []value) {
 	}
 }
 
-func (p portable) storeBytes(to place, v value) {
-	p.put("*(*byte)("+p.address(to)+") = byte(v@1 >> 7)", v)
+func (p portable) storeHalves(to place, v value, bits int) {
+	p.put(fmt.Sprintf("*(*uint%d)(%s) = uint%[1]d(v@1 >> %[3]d)", 4*p.laneBytes, p.address(to), bits), v)
 }
 
 func (p portable) prefetch(int) {}
@@ -92,9 +115,9 @@ func (p portable) columns(index, n, count int) (even, odd value) {
 
 func (p portable) split(a, b value) (even, odd value) { return a, b }
 
-func (p portable) join(low, high value) value {
+func (p portable) join(low, high value, bits int) value {
 	half := 4 * p.laneBytes
-	return p.op(fmt.Sprintf("v@1>>%d | v@2>>%[1]d<<%d", p.valueBits()-half, half), low, high)
+	return p.op(fmt.Sprintf("v@1>>%d | v@2>>%[1]d<<%d", bits-half, half), low, high)
 }
 
 func (p portable) selectAbove(v, limit, above, otherwise value) value {
@@ -123,10 +146,44 @@ func (p portable) mix(row int, rgb [3]value) value {
 	return p.op(fmt.Sprintf("uint32(min(max((%s)>>%d, 0), 0xffff))", sum, matrixShift), rgb[:]...)
 }
 
+func (p portable) amplify(light, gains value) value {
+	return p.op(fmt.Sprintf("min(v@1*v@2>>%d, 0xffff)", gainBits), light, gains)
+}
+
+func (p portable) dropUnusedBits(samples value) value {
+	p.usesConstants = true
+	return p.op("v@1 >> (k.unusedBits & 15)", samples)
+}
+
+// at loads the lane that is some bytes for each of an index into a table.
+func (p portable) at(table place, index value, bytes int) value {
+	return p.op(fmt.Sprintf("uint32(*(*uint%d)(unsafe.Add(%s, %d*v@1)))", 8*p.laneBytes, p.address(table), bytes), index)
+}
+
+func (p portable) gather(table, indexes place) value {
+	return p.at(table, p.load(indexes), p.laneBytes)
+}
+
+func (p portable) gatherPairs(table, indexes place, bytes int, stored value) (first, second value) {
+	index := p.op("*(*uint32)(" + p.address(indexes) + ")")
+	if stored != nil {
+		index = stored.inputs[0]
+	}
+	return p.at(table, index, bytes), p.at(table.lane(1), index, bytes)
+}
+
+func (p portable) neighbours(line place, n int) (first, second [2]value) {
+	return singleNeighbours(p.kernel, line, n)
+}
+
+func (p portable) deal(a, b value) (even, odd value) { return a, b }
+
 func (p portable) write() {
 	fmt.Fprintf(p.file, "\nfunc %s(c *call) {\n", p.name)
-	for _, s := range p.streams {
-		fmt.Fprintf(p.file, "%s%d := c.%[1]s[%[2]d]\n", s.array, s.index)
+	for n, s := range p.streams {
+		if !slices.ContainsFunc(p.streams[:n], func(t stream) bool { return t.array == s.array && t.index == s.index }) {
+			fmt.Fprintf(p.file, "%s%d := c.%[1]s[%[2]d]\n", s.array, s.index)
+		}
 	}
 	if p.usesConstants {
 		fmt.Fprintln(p.file, "k := c.k")

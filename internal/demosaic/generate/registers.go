@@ -44,7 +44,7 @@ func schedule(work []*instruction, window int) (ordered []*instruction) {
 		best, bestStart := 0, math.MaxInt
 		for n, i := range waiting[:min(window, len(waiting))] {
 			start := now
-			for _, input := range i.inputs {
+			for _, input := range append(i.inputs[:len(i.inputs):len(i.inputs)], i.after) {
 				if start = max(start, readyAt[input]); slices.Contains(waiting[:n], input) {
 					start = math.MaxInt
 				}

@@ -16,7 +16,8 @@ type x86 struct {
 
 // CX counts up to zero. The last pointers are free only in kernels with no other
 // use for them: AX has the constants, R14 the input row's layout, R13 the bytes of
-// eight samples in it, and R12 three times that.
+// eight samples in it, and R12 three times that. R15 holds an index, within one
+// instruction's text.
 var x86Pointers = strings.Fields("BX DX SI DI R8 R9 R10 R11 R12 R13 R14 AX")
 
 func (x x86) is512() bool { return x.vectorBytes == 64 }
@@ -42,8 +43,8 @@ func (x x86) shift(mnemonic string, count int, v value) value {
 	return x.op(fmt.Sprintf("%s $%d, V@1, V@0", mnemonic, count), v)
 }
 
-func (x x86) put(format string, inputs ...value) {
-	x.emit(instruction{text: template(x.whole(format)), inputs: inputs, isStore: true})
+func (x x86) put(format string, inputs ...value) value {
+	return x.emit(instruction{text: template(x.whole(format)), inputs: inputs, isStore: true})
 }
 
 func (x x86) constant(format string, args ...any) value {
@@ -62,6 +63,10 @@ func (x x86) sized(mnemonic string) string {
 
 func (x x86) do(op operation, a, b value) value {
 	switch {
+	case op == and:
+		return x.two(x.bitwise("VPAND"), a, b)
+	case op >= addFloats:
+		return x.two(map[operation]string{addFloats: "VADDPS", subtractFloats: "VSUBPS", multiplyFloats: "VMULPS"}[op], a, b)
 	case op == distance:
 		return x.do(subtract, x.do(maximum, a, b), x.do(minimum, a, b))
 	case op == nearDistance:
@@ -76,9 +81,17 @@ func (x x86) do(op operation, a, b value) value {
 	return x.two(x.sized(map[operation]string{
 		add: "VPADD", subtract: "VPSUB", addOrFull: "VPADDUS", subtractOrZero: "VPSUBUS", average: "VPAVG",
 		minimum: "VPMINU", maximum: "VPMAXU", addSigned: "VPADDS", multiplyLow: "VPMULL", multiplyHigh: "VPMULHU",
-		scale: "VPMULHRS",
+		scale: "VPMULHRS", minimumSigned: "VPMINS", maximumSigned: "VPMAXS",
 	}[op]), a, b)
 }
+
+func (x x86) shiftRight(v value, bits int) value { return x.shift(x.sized("VPSRL"), bits, v) }
+
+func (x x86) toFloat(v value) value { return x.op("VCVTDQ2PS V@1, V@0", v) }
+
+func (x x86) toInteger(v value) value { return x.op("VCVTTPS2DQ V@1, V@0", v) }
+
+func (x x86) broadcast(from place) value { return x.constant("VPBROADCASTD %s, V@0", x.address(from)) }
 
 func (x x86) splat(lane uint32) value {
 	if !x.isWide() {
@@ -101,7 +114,7 @@ func (x x86) vectorOf(word func(n int) int) value {
 }
 
 func (x x86) field(name string, index int) value {
-	return x.constant("VPBROADCASTW (constants_%s+%d)(AX), V@0", name, 2*max(0, index))
+	return x.constant("%s (constants_%s+%d)(AX), V@0", x.sized("VPBROADCAST"), name, x.laneBytes*max(0, index))
 }
 
 // address indexes by CX where it can, which spares moving the pointer.
@@ -147,7 +160,7 @@ func (x x86) load(from place) value {
 	return x.emit(instruction{text: template(x.whole("VMOVDQU %s, V@0"), x.address(from)), latency: 4})
 }
 
-func (x x86) store(to place, v value) { x.put("VMOVDQU V@1, "+x.address(to), v) }
+func (x x86) store(to place, v value) value { return x.put("VMOVDQU V@1, "+x.address(to), v) }
 
 func (x x86) prefetch(vectors int) {
 	for _, line := range x.cacheLines(vectors) {
@@ -155,11 +168,13 @@ func (x x86) prefetch(vectors int) {
 	}
 }
 
-func (x x86) join(low, high value) value {
-	half, spare := 4*x.laneBytes, 8*x.laneBytes-x.valueBits()
-	low = x.shift(x.sized("VPSRL"), half-spare, low)
-	for range spare {
+func (x x86) join(low, high value, bits int) value {
+	half, spare := 4*x.laneBytes, 8*x.laneBytes-bits
+	low = x.shiftRight(low, half-spare)
+	if spare == 1 {
 		high = x.do(add, high, high)
+	} else {
+		high = x.shift(x.sized("VPSLL"), spare, high)
 	}
 	return x.orMasked(low, high, x.splat((1<<half-1)<<half))
 }
@@ -173,6 +188,57 @@ func (x x86) mix(row int, rgb [3]value) value {
 		sums[i] = x.shift("VPSRAD", matrixShift, x.two("VPADDD", weigh(rgb[0], rgb[1], 0), weigh(rgb[2], x.splat(1), 2)))
 	}
 	return x.two("VPACKUSDW", sums[0], sums[1])
+}
+
+func (x x86) amplify(light, gains value) value {
+	low, high := x.do(multiplyLow, light, gains), x.do(multiplyHigh, light, gains)
+	product := func(unpack string) value { return x.shift("VPSRLD", gainBits, x.two(unpack, low, high)) }
+	return x.two("VPACKUSDW", product("VPUNPCKLWD"), product("VPUNPCKHWD"))
+}
+
+func (x x86) dropUnusedBits(samples value) value {
+	return x.op(x.sized("VPSRL")+" X@2, V@1, V@0", samples, x.constant("VMOVQ constants_unusedBits(AX), X@0"))
+}
+
+// indexed returns text that loads an index, and the address that it then picks.
+func (x x86) indexed(table, index place, indexBytes, bytes int) (load, address string) {
+	return fmt.Sprintf("%s %s, R15\n", map[int]string{2: "MOVWLZX", 4: "MOVL"}[indexBytes], x.address(index)),
+		fmt.Sprintf("%s(R15*%d)", x.address(table), bytes)
+}
+
+// collect fills each 16 bytes with some items of a table, whose indexes start at a
+// lane of the same 16 bytes. Some processors' own gathers are far slower than this.
+func (x x86) collect(table, indexes place, items, bytes int, stored value) (all value) {
+	for part := range x.vectorBytes / 16 {
+		var text string
+		for item := range items {
+			load, address := x.indexed(table, indexes.lane(part*16/x.laneBytes+item), x.laneBytes, bytes)
+			if item == 0 {
+				text += load + map[int]string{8: "VMOVD ", 4: "VMOVD ", 2: "VMOVQ "}[items] + address + ", X@0"
+			} else {
+				text += fmt.Sprintf("\n%sVPINSR%s $%d, %s, X@0, X@0", load, map[int]string{8: "W", 4: "D", 2: "Q"}[items], item, address)
+			}
+		}
+		next := x.emit(instruction{text: template("%s", text), after: stored, latency: 10})
+		switch {
+		case part == 0:
+			all = next
+		case x.is512():
+			all = x.op(fmt.Sprintf("VINSERTI32X4 $%d, X@2, V@1, V@0", part), all, next)
+		default:
+			all = x.op("VINSERTI128 $1, X@2, V@1, V@0", all, next)
+		}
+	}
+	return all
+}
+
+func (x x86) gather(table, indexes place) value {
+	return x.collect(table, indexes, 16/x.laneBytes, x.laneBytes, nil)
+}
+
+func (x x86) gatherPairs(table, indexes place, bytes int, stored value) (first, second value) {
+	front, back := x.collect(table, indexes, 2, bytes, stored), x.collect(table, indexes.lane(2), 2, bytes, stored)
+	return x.op("VSHUFPS $0x88, V@2, V@1, V@0", front, back), x.op("VSHUFPS $0xdd, V@2, V@1, V@0", front, back)
 }
 
 func (x x86) write() {
@@ -201,7 +267,7 @@ func (x x86) write() {
 			lines, loop = addEights(lines, s.firstEight), addEights(loop, s.eights)
 		case scale > 0:
 			lines = append(lines, fmt.Sprintf("LEAQ (%s)(CX*%d), %[1]s", pointer, scale))
-		default:
+		case x.step(s) > 0:
 			loop = append(loop, fmt.Sprintf("ADDQ $%d, %s", x.step(s), pointer))
 		}
 	}

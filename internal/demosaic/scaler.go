@@ -1,0 +1,235 @@
+package demosaic
+
+import "unsafe"
+
+// scaler is what the workers share for a picture that is filtered to its size.
+type scaler struct {
+	across [3]axis
+	rows   []scaledRow
+	// A strip keeps the source's latest rows, as many as slots. A tent of over mostTaps
+	// is summed as its rows come instead, in the slots after the first.
+	slots       int
+	accumulates bool
+	// tables are made once, by the first worker to need them.
+	tables map[tableKey]*tapTable
+}
+
+// scaledRow is a row of the picture.
+type scaledRow struct {
+	// first and last are the source's rows that any colour needs.
+	first, last int
+	colours     [3]struct {
+		first int
+		// shares are fractions, for narrow and for wide lanes.
+		shares [2][]uint32
+	}
+}
+
+// accumulators outnumber the tents that overlap, with the row past an odd height.
+const accumulators = 4
+
+func newScaler(config Config) *scaler {
+	s := &scaler{rows: make([]scaledRow, roundUp(config.Height, 2)), tables: map[tableKey]*tapTable{}}
+	for c := range colour(3) {
+		var down axis
+		s.across[c], down = config.axes(c)
+		s.accumulates = down.taps() > mostTaps
+		for y := range s.rows {
+			row, tent := &s.rows[y], down.tent(y)
+			if c == 0 || tent.first < row.first {
+				row.first = tent.first
+			}
+			row.last, row.colours[c].first = max(row.last, tent.last()), tent.first
+			s.slots = max(s.slots, row.last-row.first+1)
+			for i, isWide := range []bool{false, true} {
+				// A lone row is blended with itself, which takes a share too.
+				shares := make([]uint32, len(tent.shares), max(1, len(tent.shares)))
+				for tap, share := range tent.shares {
+					shares[tap] = fraction(share, isWide)
+				}
+				row.colours[c].shares[i] = shares
+			}
+		}
+	}
+	if s.accumulates {
+		s.slots = 1 + accumulators
+	}
+	return s
+}
+
+// lineSize is the bytes of whole vectors for some lanes.
+func (w *worker) lineSize(lanes int) int { return roundUp(lanes*w.laneBytes, w.tier.vectorBytes) }
+
+// groupForScaling gives each strip of the picture one of the source, unless lines are
+// to be halved. Those are whole rows, of which there are few.
+func (w *worker) groupForScaling() {
+	sourceWidth, _ := w.config.sourceSize()
+	lineWidth, widest := w.stripWidth(), len(pair{})/w.laneBytes
+	if w.scaler.across[green].halvings > 0 {
+		var g group
+		for x := 0; x < sourceWidth; x += w.stripWidth() {
+			w.addSource(&g, x, min(w.stripWidth(), sourceWidth-x))
+		}
+		for x := 0; x < w.width; x += widest {
+			w.addStrip(&g, x, min(widest, w.width-x), 0)
+		}
+		w.groups, lineWidth = []group{g}, sourceWidth
+	}
+	for x := 0; x < w.width && w.scaler.across[green].halvings == 0; {
+		var g group
+		width := min(widest, w.width-x)
+		first, end := w.scaler.sourcesOf(x, width)
+		for turn := 2 * w.tier.vectorBytes / w.laneBytes; end-first > w.stripWidth(); {
+			width = (width - 1) / turn * turn
+			first, end = w.scaler.sourcesOf(x, width)
+		}
+		w.addSource(&g, first, end-first)
+		w.addStrip(&g, x, width, first)
+		w.groups, x = append(w.groups, g), x+width
+	}
+	for c := range w.lines {
+		w.lines[c] = aligned(w.lineSize(lineWidth))
+	}
+}
+
+// sourcesOf returns the columns for a strip of the picture, from a multiple of 8.
+func (s *scaler) sourcesOf(x, width int) (first, end int) {
+	first = s.across[green].sources
+	for _, across := range s.across {
+		first, end = min(first, across.tent(x).first&^7), max(end, across.tent(x+width-1).last()+1)
+	}
+	return first, end
+}
+
+func (w *worker) addSource(g *group, x, width int) {
+	s := w.newSourceStrip(x, width)
+	s.rows, g.sources = alignedItems[pixels](w.scaler.slots), append(g.sources, s)
+}
+
+// addStrip takes the source's column at which its lines start.
+func (w *worker) addStrip(g *group, x, width, origin int) {
+	s, tables := w.newStrip(x, width), [3]*tapTable{}
+	for c, across := range w.scaler.across {
+		key := tableKey{across, x, width, origin, w.laneBytes}
+		if w.scaler.tables[key] == nil {
+			w.scaler.tables[key] = newTapTable(key, w.tier)
+		}
+		tables[c] = w.scaler.tables[key]
+	}
+	s.pixels, g.strips, g.taps = (*[2]pixels)(alignedItems[pixels](2)), append(g.strips, s), append(g.taps, tables)
+}
+
+func (w *worker) scaleBand(first, end int) {
+	for next := first; next < end; {
+		top, after := w.fed, next
+		w.readChunk(w.scaler.rows[end-1].last + 1)
+		for after < end && w.scaler.rows[after].last < w.fed {
+			after++
+		}
+		w.prefetchPicture(after, after-next+1)
+		for i := range w.groups {
+			w.scaleChunk(&w.groups[i], top, next, after)
+		}
+		next = after
+	}
+}
+
+// scaleChunk feeds a group the source's rows from top, and takes out the picture's
+// from next, before end.
+func (w *worker) scaleChunk(g *group, top, next, end int) {
+	for y := top; ; y++ {
+		for ; next < end && w.scaler.rows[next].last < y; next++ {
+			w.scaleRow(g, next)
+		}
+		if y == w.fed {
+			return
+		}
+		for _, s := range g.sources {
+			if w.scaler.accumulates {
+				w.sourceRow(s, y, y-top, &s.rows[0])
+				w.accumulateRow(s, y, next)
+			} else {
+				w.sourceRow(s, y, y-top, &s.rows[uint32(max(y, 0))%uint32(len(s.rows))])
+			}
+		}
+	}
+}
+
+// accumulateRow adds the source's row y to the picture's that need it, from next on.
+func (w *worker) accumulateRow(s *strip, y, next int) {
+	c := &w.call
+	if c.size = planeBytes + s.size; w.usesBlocks {
+		c.size = w.lineSize(s.width)
+	}
+	for ; next < len(w.scaler.rows) && w.scaler.rows[next].first <= y; next++ {
+		for of := range colour(3) {
+			tent, sum := &w.scaler.rows[next].colours[of], &s.rows[1+next%accumulators][of]
+			switch shares, tap := tent.shares[w.laneBytes/4], y-tent.first; {
+			case tap == 0:
+				copy(sum[:c.size], s.rows[0][of][:])
+			case tap > 0 && tap <= len(shares):
+				c.from[0], c.from[1], c.to[0] = unsafe.Pointer(sum), unsafe.Pointer(&s.rows[0][of]), unsafe.Pointer(sum)
+				c.from[tapShares] = unsafe.Pointer(&shares[tap-1])
+				w.accumulate(c)
+			}
+		}
+	}
+}
+
+// scaleRow makes a group's part of the picture's row y.
+func (w *worker) scaleRow(g *group, y int) {
+	for of := range colour(3) {
+		for _, s := range g.sources {
+			w.filterDown(s, y, of, unsafe.Pointer(&w.lines[of][(s.x-g.sources[0].x)*w.laneBytes]))
+		}
+		w.halve(of)
+	}
+	c := &w.call
+	for i, s := range g.strips {
+		c.size = s.size
+		for of, t := range g.taps[i] {
+			c.from[0], c.to[0] = unsafe.Pointer(&w.lines[of][0]), unsafe.Pointer(&s.pixels[y&1][of])
+			c.from[tapShares], c.from[tapOffsets], c.from[tapIndexes] = t.shares, t.offsets, t.indexes
+			w.filter[t.taps](c)
+		}
+		w.finishRow(s, y)
+	}
+}
+
+func (w *worker) filterDown(s *strip, y int, of colour, line unsafe.Pointer) {
+	c, tent := &w.call, &w.scaler.rows[y].colours[of]
+	shares := tent.shares[w.laneBytes/4]
+	slot, rows := int(uint32(tent.first)%uint32(len(s.rows))), 1+len(shares)
+	if w.scaler.accumulates {
+		slot, rows = 1+y%accumulators, 1
+	}
+	c.from[1] = unsafe.Pointer(&s.rows[slot][of])
+	for i := range rows {
+		c.from[i] = unsafe.Pointer(&s.rows[slot][of])
+		if slot++; slot == len(s.rows) {
+			slot = 0
+		}
+	}
+	c.from[tapShares], c.to[0] = unsafe.Pointer(unsafe.SliceData(shares)), line
+	if c.size = s.size; w.usesBlocks {
+		c.size = w.lineSize(s.width)
+	}
+	w.blend[rows](c)
+}
+
+// halve repeats the ends of a line, and halves it, as often as the axis asks.
+func (w *worker) halve(of colour) {
+	halvings := w.scaler.across[of].halvings
+	if halvings == 0 {
+		return
+	}
+	lanes, _ := w.config.sourceSize()
+	line, size := unsafe.Pointer(&w.lines[of][0]), w.laneBytes
+	for range halvings {
+		copyLane(unsafe.Add(line, -size), line, size)
+		copyLane(unsafe.Add(line, lanes*size), unsafe.Add(line, (lanes-1)*size), size)
+		lanes = ceilDiv(lanes, 2)
+		w.call.to[0], w.call.size = line, w.lineSize(lanes)
+		w.halveLine(&w.call)
+	}
+}

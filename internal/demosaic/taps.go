@@ -1,0 +1,64 @@
+package demosaic
+
+import (
+	"encoding/binary"
+	"unsafe"
+)
+
+// tapTable has a strip's tents as the kernels that filter a line read them. A turn of
+// their loop makes two vectors of pixels. It loads a window of the line for each few
+// pixels, and picks their first two taps from it; a second window has the next two.
+type tapTable struct {
+	taps int // 2 or 4
+	// offsets are the bytes before each window, indexes pick from them, and shares has
+	// two vectors for each tap after the first.
+	offsets, indexes, shares unsafe.Pointer
+}
+
+type tableKey struct {
+	across axis
+	// origin is the source's column at which the line starts.
+	x, width, origin, laneBytes int
+}
+
+func newTapTable(key tableKey, tier tier) *tapTable {
+	taps, lanes, window := roundUp(key.across.taps(), 2), max(1, tier.vectorBytes/key.laneBytes), tier.windowPixels
+	if key.laneBytes == 4 {
+		window = 1
+	}
+	if tier.windowPixels == 1 { // whose vectors have one lane of either width
+		lanes = 1
+	}
+	pixels := roundUp(key.width, 2*max(lanes, tier.vectorBytes/key.laneBytes))
+	offsets, indexes, shares := alignedItems[uint32](pixels/window), aligned(4*pixels), aligned((taps-1)*pixels*key.laneBytes)
+	for pixel := range pixels {
+		// Pixels past the strip repeat its last, and so stay within the line.
+		tentOf := func(pixel int) tent { return key.across.tent(key.x + min(pixel, key.width-1)) }
+		tent, start := tentOf(pixel), tentOf(pixel/window*window).first
+		turn, at := pixel/(2*lanes)*2*lanes, pixel%(2*lanes)
+		offset, lane := pixel/window, at
+		switch window {
+		case 1:
+			lane = at%2*lanes + at/2
+			offset = turn + lane
+		case 4:
+			// Each 16 bytes of a vector have four even pixels and four odd, from two
+			// windows. A window is shuffled to its pixels 0, 2, 1 and 3, and their next taps.
+			lane = at/8%2*lanes + at/16*8 + at%8/2 + at%2*4
+			shuffle := indexes[4*turn+at/4%4*tier.vectorBytes+at/16*16+at%2*4+at%4/2*2:]
+			index := byte(2 * (tent.first - start))
+			shuffle[0], shuffle[1], shuffle[8], shuffle[9] = index, index+1, index+2, index+3
+		default:
+			binary.NativeEndian.PutUint16(indexes[2*pixel:], uint16(tent.first-start))
+		}
+		offsets[offset] = uint32((start - key.origin) * key.laneBytes)
+		for tap, share := range tent.shares {
+			if n := turn*(taps-1) + 2*tap*lanes + lane; key.laneBytes == 2 {
+				lanesOf[uint16](shares)[n] = uint16(fraction(share, false))
+			} else {
+				lanesOf[uint32](shares)[n] = fraction(share, true)
+			}
+		}
+	}
+	return &tapTable{taps, unsafe.Pointer(&offsets[0]), unsafe.Pointer(&indexes[0]), unsafe.Pointer(&shares[0])}
+}
