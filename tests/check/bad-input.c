@@ -67,7 +67,7 @@ TEST (refusals)
     {"", ",stride=79", 3840, {"stride of 79", "from the caps", "stride property"}},
     {"", ",stride=wide", 3840, {"wide", "caps", "stride property"}},
     {"offset=4000", "", 3840, {"offset of 4000", "3840", "offset property"}},
-    {"", "", 3841, {"No stride", "3841", "stride property"}},
+    {"", "", 7681, {"No stride", "7681", "stride property"}},
     {"", "", 4800, {"4800", "80, 96, 100", "stride property"}},
     {"input-format=rggb10q", "", 3840, {"rggb10q", "rggb10p", "input-format"}},
     {"", ",format=rggb,bpp=(string)11", 3840, {"bpp=11", "rggb", "input-format"}},

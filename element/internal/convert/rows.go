@@ -40,6 +40,8 @@ type rowFinder struct {
 	// The frame that a buffer's size last explained, and that size.
 	sized unpack.Frame
 	size  int
+	// hasTrailer is set where no stride explained a size, and hasWarned once that is said.
+	hasTrailer, hasWarned bool
 }
 
 // findRows returns a valid frame, which the buffer may be too short for.
@@ -88,26 +90,56 @@ func (c *intake) statedStride(buffer gstbridge.Rows) (int, strideSource, error) 
 }
 
 // fromSize keeps to a stride once it is found, unless buffers grow: a frame that
-// is cut short may well have a size that a smaller stride explains.
+// is cut short may well have a size that a smaller stride explains. So may a
+// trailer whose length varies.
 func (c *intake) fromSize(frame unpack.Frame, size int) (unpack.Frame, strideSource, error) {
 	f, known := &c.rows, frame
 	known.Stride = f.sized.Stride
-	if known == f.sized && (size <= f.size || slices.Contains(probe.Candidates(frame, size), known.Stride)) {
+	isKnown := known == f.sized
+	if isKnown && (size <= f.size || f.hasTrailer && mayBeTrailer(known, size)) {
 		return known, strideFromSize, nil
 	}
 	if size < frame.MinSize() {
 		return frame, unknownStride, nil
 	}
+	candidates := probe.Candidates(frame, size)
+	if isKnown && slices.Contains(candidates, known.Stride) {
+		return known, strideFromSize, nil
+	}
+	if !isKnown {
+		known.Stride = frame.Format.RowBytes(frame.Width)
+	}
+	usual, hasTrailer := frame, false
+	usual.Stride = naming.DefaultStride(frame.Format, frame.Width)
 	stride, err := probe.FromSize(frame, size, c.advice().set("stride"))
-	if err != nil {
-		// Unlike Bayer, video/x-raw has a defined stride.
-		known.Stride = naming.DefaultStride(frame.Format, frame.Width)
-		if c.input.claim.Name.MediaType != naming.Video || frame.Format != c.input.claimed || size < known.MinSize() {
-			return frame, strideFromSize, err
-		}
-		stride = known.Stride
+	switch {
+	case err == nil:
+	// Unlike Bayer, video/x-raw has a defined stride.
+	case c.input.claim.Name.MediaType == naming.Video && frame.Format == c.input.claimed && size >= usual.MinSize():
+		stride = usual.Stride
+	case len(candidates) == 0 && mayBeTrailer(known, size):
+		stride, hasTrailer = known.Stride, true
+	default:
+		return frame, strideFromSize, err
 	}
 	frame.Stride = stride
-	f.sized, f.size = frame, size
+	f.sized, f.size, f.hasTrailer = frame, size, hasTrailer
 	return frame, strideFromSize, nil
+}
+
+// mayBeTrailer is false for spare bytes that could hold another frame.
+func mayBeTrailer(frame unpack.Frame, size int) bool {
+	return size-frame.MinSize() < frame.MinSize()-frame.Offset
+}
+
+// noteTrailer warns of the first frame that is read with spare bytes after it.
+func (c *intake) noteTrailer(frame unpack.Frame, source strideSource, size int) {
+	if source != strideFromSize || !c.rows.hasTrailer || c.rows.hasWarned {
+		return
+	}
+	c.rows.hasWarned = true
+	spare, advice := size-frame.Offset-frame.Stride*frame.Height, c.advice()
+	c.Warn(fmt.Errorf("a buffer of %d bytes holds %s and %d bytes more, which no row padding explains, so they are skipped as a trailer. "+
+		"Are they a header? %s. Are the rows padded? %s%s", size, probe.Describe(frame), spare,
+		advice.paste(fmt.Sprint("offset=", frame.Offset+spare)), advice.set("stride"), probe.SizeHint(frame, size)))
 }
