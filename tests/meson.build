@@ -24,7 +24,7 @@ variants = {'leaks': {'GST_TRACERS': 'leaks'}, 'gogc': {'GOGC': '1'}}
 programs = []
 checks = [
   'layouts', 'negotiation', 'refusals', 'buffers', 'bad-input', 'levels', 'bayerpack', 'bayerconvert', 'dngenc',
-  'rawbayerparse', 'rawbayerparse-seek', 'host',
+  'sizes', 'sources', 'relay', 'rawbayerparse', 'rawbayerparse-seek', 'host',
 ]
 foreach name : checks
   program = executable('check-' + name, 'check' / name + '.c', dependencies: support, build_by_default: false)

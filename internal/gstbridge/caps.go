@@ -68,6 +68,13 @@ func (c Caps) Intersect(other Caps) Caps {
 	return Caps{C.gst_caps_intersect_full(c.ptr, other.ptr, C.GST_CAPS_INTERSECT_FIRST)}
 }
 
+// appendCommon adds what both other caps and a text from our own code allow.
+func (c Caps) appendCommon(other Caps, text string) {
+	parsed := ParseCaps(text)
+	defer parsed.Unref()
+	C.gst_caps_append(c.ptr, other.Intersect(parsed).ptr)
+}
+
 // Structure is a GstStructure that something else owns.
 type Structure struct{ ptr *C.GstStructure }
 
@@ -226,6 +233,13 @@ func (s Structure) SetInt(field string, n int) {
 	s.setChoices(field, 1, func(_ int, value *C.GValue) { C.set_int_range(value, C.gint(n), C.gint(n)) })
 }
 
+// SetFraction sets a fraction field.
+func (s Structure) SetFraction(field string, f Fraction) {
+	s.setChoices(field, 1, func(_ int, value *C.GValue) {
+		C.gst_value_set_fraction(C.g_value_init(value, C.gst_fraction_get_type()), C.gint(f.Num), C.gint(f.Den))
+	})
+}
+
 // MapRanges changes each gint and range that a field allows. A range loses its step.
 func (s Structure) MapRanges(field string, change func(least, most int) (int, int)) {
 	old := choices(s.value(field))
@@ -260,5 +274,42 @@ func (s Structure) FixateFraction(field string, wanted Fraction) {
 	}
 }
 
-// Fixate picks the first choice in every field.
-func (s Structure) Fixate() { C.gst_structure_fixate(s.ptr) }
+// NearestInt returns what FixateInt would pick, which is wanted for an absent field.
+func (s Structure) NearestInt(field string, wanted int) int {
+	if s.value(field) == nil {
+		return wanted
+	}
+	trial := Structure{C.gst_structure_copy(s.ptr)}
+	defer C.gst_structure_free(trial.ptr)
+	trial.FixateInt(field, wanted)
+	return trial.Int(field)
+}
+
+// NearestFraction is NearestInt for a fraction.
+func (s Structure) NearestFraction(field string, wanted Fraction) Fraction {
+	if s.value(field) == nil {
+		return wanted
+	}
+	trial := Structure{C.gst_structure_copy(s.ptr)}
+	defer C.gst_structure_free(trial.ptr)
+	trial.FixateFraction(field, wanted)
+	return trial.Fraction(field)
+}
+
+// PixelAspect is the field for the shape of a pixel, which is Square where it is absent.
+const PixelAspect = "pixel-aspect-ratio"
+
+// Square is the usual PixelAspect.
+var Square = Fraction{1, 1}
+
+// Fixate picks what a field would mean by its absence, or else its first choice.
+// A field that only downstream has brought up says nothing new of the frames.
+func (s Structure) Fixate() {
+	s.FixateFraction(PixelAspect, Square)
+	for field, usual := range map[string]string{"interlace-mode": "progressive", "multiview-mode": "mono"} {
+		if s.value(field) != nil {
+			C.gst_structure_fixate_field_string(s.ptr, intern(field), intern(usual))
+		}
+	}
+	C.gst_structure_fixate(s.ptr)
+}

@@ -1,8 +1,23 @@
-/* What a converting element agrees with its neighbours: caps, metas and the events about samples. */
+/* What a converting element agrees with its neighbours: caps, and the events about samples. */
 
 #include "_cgo_export.h"
 
 static GstBaseTransformClass *parent;
+
+/* A source's filter lists what it has in no order that matters, so ours holds
+ * among the structures, and the filter's only within each. */
+static GstCaps *
+filter_inputs (GstCaps * inputs, GstCaps * filter)
+{
+  GstCaps *result = gst_caps_new_empty ();
+
+  for (guint i = 0; i < gst_caps_get_size (inputs); i++) {
+    g_autoptr (GstCaps) input = gst_caps_copy_nth (inputs, i);
+
+    result = gst_caps_merge (result, gst_caps_intersect_full (filter, input, GST_CAPS_INTERSECT_FIRST));
+  }
+  return result;
+}
 
 static GstCaps *
 transform_caps (GstBaseTransform * trans, GstPadDirection direction, GstCaps * caps, GstCaps * filter)
@@ -10,8 +25,10 @@ transform_caps (GstBaseTransform * trans, GstPadDirection direction, GstCaps * c
   GstCaps *result = gst_caps_new_empty ();
 
   GO (bridgeTransformCaps (trans, direction == GST_PAD_SINK, caps, result));
-  if (filter)
+  if (filter && direction == GST_PAD_SINK)
     gst_caps_take (&result, gst_caps_intersect_full (filter, result, GST_CAPS_INTERSECT_FIRST));
+  else if (filter)
+    gst_caps_take (&result, filter_inputs (result, filter));
   return result;
 }
 
@@ -20,9 +37,13 @@ fixate_caps (GstBaseTransform * trans, G_GNUC_UNUSED GstPadDirection direction, 
 {
   GstCaps *result = gst_caps_new_empty ();
 
-  /* With nothing downstream, the base class offers the input's caps. */
+  /* With nothing downstream, the base class offers the input's caps. With one
+   * choice it has not asked downstream, which may need more fields. */
   if (!gst_pad_is_linked (trans->srcpad))
     gst_caps_take (&allowed, transform_caps (trans, GST_PAD_SINK, in, NULL));
+  else if (gst_caps_is_fixed (allowed))
+    gst_caps_take (&allowed, gst_pad_peer_query_caps (trans->srcpad, allowed));
+  ((BridgeTransform *) trans)->consumers = bridge_consumers (trans->srcpad);
   GO (bridgeTransformFixate (trans, allowed, result));
   gst_caps_unref (allowed);
   return result;
@@ -48,8 +69,12 @@ bridge_explain_refusal (GstBaseTransform * trans, GstCaps * offered, GstMessageT
   if (!offered || gst_caps_is_any (offered))
     return;
   made = transform_caps (trans, GST_PAD_SINK, offered, NULL);
+  if (gst_caps_is_empty (made)) {
+    GO (bridgeTransformExplainInput (trans, offered));
+    return;
+  }
   wanted = gst_pad_peer_query_caps (trans->srcpad, NULL);
-  if (gst_caps_is_empty (made) || gst_caps_is_empty (wanted) || gst_caps_can_intersect (made, wanted))
+  if (gst_caps_is_empty (wanted) || gst_caps_can_intersect (made, wanted))
     return;
   downstream = bridge_neighbour (trans->srcpad);
   GO (bridgeTransformExplain (trans, made, wanted, (char *) downstream, type));
@@ -58,29 +83,35 @@ bridge_explain_refusal (GstBaseTransform * trans, GstCaps * offered, GstMessageT
 static gboolean
 query (GstBaseTransform * trans, GstPadDirection direction, GstQuery * query)
 {
+  if (GST_QUERY_TYPE (query) != GST_QUERY_CAPS || direction != GST_PAD_SINK || !gst_pad_is_active (trans->sinkpad)
+      || bridge_is_trying_caps ())
+    return parent->query (trans, direction, query);
+
   /* A source that finds nothing in the answer gives up, and sends no caps to
    * refuse. Asking is no fault, though, so this is only a warning. */
-  if (GST_QUERY_TYPE (query) == GST_QUERY_CAPS && direction == GST_PAD_SINK && gst_pad_is_active (trans->sinkpad)
-      && !gst_pad_has_current_caps (trans->sinkpad)) {
+  if (!gst_pad_has_current_caps (trans->sinkpad)) {
     g_autoptr (GstCaps) offered = gst_pad_peer_query_caps (trans->sinkpad, NULL);
 
     bridge_explain_refusal (trans, offered, GST_MESSAGE_WARNING);
   }
-  return parent->query (trans, direction, query);
+  return bridge_answer_narrowly (trans, query, parent);
 }
 
-/* The base class has already left out those that describe memory, such as GstVideoMeta. */
-static gboolean
-transform_meta (GstBaseTransform * trans, G_GNUC_UNUSED GstBuffer * out, GstMeta * meta, G_GNUC_UNUSED GstBuffer * in)
+static GstFlowReturn
+generate_output (GstBaseTransform * trans, GstBuffer ** out)
 {
-  return !gst_meta_api_type_has_tag (meta->info->api, g_quark_from_static_string (GST_META_TAG_VIDEO_SIZE_STR))
-      || GO (bridgeTransformKeepsGeometry (trans));
+  GstFlowReturn flow = parent->generate_output (trans, out);
+  GstStructure *news;
+
+  while (*out && (news = GO (bridgeTransformNextEvent (trans))))
+    gst_pad_push_event (trans->srcpad, gst_event_new_custom (GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, news));
+  return flow;
 }
 
 gboolean
 bridge_transform_takes_event (GstBaseTransform * trans, GstEvent * event)
 {
-  /* These are about the input's samples, so they end here. */
+  /* These are about the input's samples. An element whose output is samples too sends its own. */
   if (GST_EVENT_TYPE (event) != GST_EVENT_CUSTOM_DOWNSTREAM_STICKY || !gst_event_has_name (event, "bayerunpack-levels"))
     return FALSE;
   GO (bridgeTransformLevels (trans, (GstStructure *) gst_event_get_structure (event)));
@@ -98,5 +129,6 @@ bridge_negotiation_class_init (GstBaseTransformClass * klass)
   klass->query = query;
   klass->propose_allocation = bridge_transform_propose_allocation;
   klass->decide_allocation = bridge_transform_decide_allocation;
-  klass->transform_meta = transform_meta;
+  klass->transform_meta = bridge_transform_meta;
+  klass->generate_output = generate_output;
 }

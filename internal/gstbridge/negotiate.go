@@ -3,17 +3,47 @@ package gstbridge
 // #include "bridge.h"
 import "C"
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unsafe"
+)
 
 // Refusal is what can be made and what downstream wants, which have nothing in
 // common. Neither is empty.
 type Refusal struct {
 	Made, Wanted Caps
 	Downstream   string // its factory
+	// HasInput is set where NewInput has had the caps, and this is the streaming thread.
+	HasInput bool
 }
+
+// Consumers are the kinds of element, on any branch downstream, that want more of
+// a picture than their caps say.
+type Consumers struct {
+	HasEncoder, HasJPEGEncoder, HasJPEGPayloader bool
+	// MayIgnoreRange is set for one that may take all YUV for limited range.
+	MayIgnoreRange bool
+	// IsShared is set where branches may come and go, as on a tee.
+	IsShared bool
+}
+
+// Consumers is for Fixate.
+func (t *Transform) Consumers() Consumers {
+	c := (*C.BridgeTransform)(unsafe.Pointer(t.ptr)).consumers
+	return Consumers{c.has_encoder != 0, c.has_jpeg_encoder != 0, c.has_jpeg_payloader != 0, c.may_ignore_range != 0, c.is_shared != 0}
+}
+
+// SizeNarrowing is for TransformCaps towards the sink pad: it is to leave out so
+// many of the ranks of size that it likes least, from none to two.
+func SizeNarrowing() int { return int(C.bridge_narrowing().sizes) }
 
 // Negotiator is the part of a Transformer that agrees with its neighbours.
 type Negotiator interface {
+	// InputRanks returns caps for the inputs that are taken now: the best, the next
+	// best and the last resort, or "". They limit and order what TransformCaps does.
+	InputRanks() [3]string
 	// TransformCaps appends to result what the other pad allows, given caps.
 	TransformCaps(caps Caps, fromSink bool, result Caps)
 	// Fixate appends to result the one allowed output that suits the input best.
@@ -22,12 +52,28 @@ type Negotiator interface {
 	SetOutput(out Structure, downstream string) error
 	// Explain returns the cause and the mend.
 	Explain(Refusal) error
+	// ExplainInput does so for inputs of which none is taken, or returns nil.
+	ExplainInput(offered Caps) error
 	// OutputRows returns the size and the stride of output that is not video/x-raw.
 	OutputRows() Rows
 	// KeepsGeometry reports whether metas about places in the frame stay true.
 	KeepsGeometry() bool
 	// NewLevels announces the levels and colours that a file's header gives.
 	NewLevels(Structure)
+}
+
+// View is the part of the input that fills the output.
+type View struct{ InWidth, InHeight, Left, Top, Width, Height int }
+
+// Scaler is a Negotiator that makes video, and whose metas about places follow
+// its View where it does not keep the geometry.
+type Scaler interface{ View() View }
+
+// Relay is a Negotiator that tells downstream about its output's samples.
+type Relay interface {
+	// NextEvent returns the structure of a sticky event that is due before the
+	// frame just made, or "" when there are no more.
+	NextEvent() string
 }
 
 // isNewRefusal notes a refusal, or with "" its end.
@@ -44,10 +90,24 @@ type refuser interface {
 	isNewRefusal(text string) bool
 }
 
+func isEmpty(text string) bool { return text == "" }
+
 //export bridgeTransformCaps
 func bridgeTransformCaps(trans *C.GstBaseTransform, fromSink C.gboolean, caps, result *C.GstCaps) {
 	t, e := instance[Transformer](trans)
-	e.run(func() { t.TransformCaps(Caps{caps}, fromSink != 0, Caps{result}) })
+	e.run(func() {
+		ranks, inputs := t.InputRanks(), NewCaps()
+		defer inputs.Unref()
+		if fromSink != 0 {
+			inputs.appendCommon(Caps{caps}, strings.Join(slices.DeleteFunc(ranks[:], isEmpty), "; "))
+			t.TransformCaps(inputs, true, Caps{result})
+			return
+		}
+		t.TransformCaps(Caps{caps}, false, inputs)
+		for _, rank := range slices.DeleteFunc(ranks[:len(ranks)-int(C.bridge_narrowing().formats)], isEmpty) {
+			Caps{result}.appendCommon(inputs, rank)
+		}
+	})
 }
 
 //export bridgeTransformFixate
@@ -67,10 +127,45 @@ func bridgeTransformSetCaps(trans *C.GstBaseTransform, out *C.GstCaps, downstrea
 func bridgeTransformExplain(trans *C.GstBaseTransform, made, wanted *C.GstCaps, downstream *C.char, as C.GstMessageType) {
 	t, e := instance[refuser](trans)
 	e.run(func() {
-		if err := t.Explain(Refusal{Caps{made}, Caps{wanted}, C.GoString(downstream)}); t.isNewRefusal(fmt.Sprint(as, err)) {
+		err := t.Explain(Refusal{Caps{made}, Caps{wanted}, C.GoString(downstream), as == C.GST_MESSAGE_ERROR})
+		if t.isNewRefusal(fmt.Sprint(as, err)) {
 			e.post(as, err, "")
 		}
 	})
+}
+
+//export bridgeTransformExplainInput
+func bridgeTransformExplainInput(trans *C.GstBaseTransform, offered *C.GstCaps) {
+	t, e := instance[refuser](trans)
+	e.run(func() {
+		if err := t.ExplainInput(Caps{offered}); err != nil && t.isNewRefusal(err.Error()) {
+			e.post(C.GST_MESSAGE_WARNING, err, "")
+		}
+	})
+}
+
+//export bridgeTransformNextEvent
+func bridgeTransformNextEvent(trans *C.GstBaseTransform) (news *C.GstStructure) {
+	t, e := instance[Transformer](trans)
+	if relay, ok := t.(Relay); ok {
+		e.run(func() { news = parseStructure(relay.NextEvent()).ptr })
+	}
+	return news
+}
+
+// bridgeTransformView gives a view without a size for an element that is no Scaler.
+//
+//export bridgeTransformView
+func bridgeTransformView(trans *C.GstBaseTransform) (view C.BridgeView) {
+	t, e := instance[Transformer](trans)
+	if scaler, ok := t.(Scaler); ok {
+		e.run(func() {
+			v := scaler.View()
+			view.in_width, view.in_height = C.gint(v.InWidth), C.gint(v.InHeight)
+			view.part = C.GstVideoRectangle{x: C.gint(v.Left), y: C.gint(v.Top), w: C.gint(v.Width), h: C.gint(v.Height)}
+		})
+	}
+	return view
 }
 
 //export bridgeTransformLevels

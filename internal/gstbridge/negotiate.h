@@ -3,11 +3,21 @@
 #include <gst/base/base.h>
 #include <gst/video/video.h>
 
+/* The kinds of element downstream that want more of a picture than their caps say. */
+typedef struct {
+  gboolean has_encoder, has_jpeg_encoder, has_jpeg_payloader;
+  /* Some other encoders, and GStreamer 1.22's GL, take all YUV for limited range. */
+  gboolean may_ignore_range;
+  /* Branches may come and go, as on a tee. */
+  gboolean is_shared;
+} BridgeConsumers;
+
 typedef struct {
   GstBaseTransform parent;
   /* The streaming thread's. */
   gboolean knows_upstream, makes_video;
   GstVideoInfo video;
+  BridgeConsumers consumers;
 } BridgeTransform;
 
 /* negotiate.c */
@@ -17,11 +27,36 @@ void bridge_explain_refusal (GstBaseTransform * trans, GstCaps * offered, GstMes
 /* Reports whether a sink event has been dealt with, and its reference taken. */
 gboolean bridge_transform_takes_event (GstBaseTransform * trans, GstEvent * event);
 
+/* narrow.c */
+/* The steps by which formats and sizes can be narrowed. */
+#define BRIDGE_NARROWEST 2
+typedef struct {
+  gint formats, sizes;
+} BridgeNarrowing;
+
+/* Answers a caps query on the sink pad with only the best that the source can give. */
+gboolean bridge_answer_narrowly (GstBaseTransform * trans, GstQuery * query, GstBaseTransformClass * parent);
+/* Reports whether this thread is inside that, where an empty answer is no fault. */
+gboolean bridge_is_trying_caps (void);
+BridgeNarrowing bridge_narrowing (void);
+
+/* metas.c */
+/* The part of the input that fills the output. */
+typedef struct {
+  gint in_width, in_height;
+  GstVideoRectangle part;
+} BridgeView;
+
+gboolean bridge_transform_meta (GstBaseTransform * trans, GstBuffer * out, GstMeta * meta, GstBuffer * in);
+
 /* neighbour.c */
 /* Looks through queues, filters and bins. Returns a reference, or NULL. */
 GstElement *bridge_neighbour_element (GstPad * pad);
 /* Returns that element's factory's name, which is never freed, or "". */
 const gchar *bridge_neighbour (GstPad * pad);
+/* Returns a reference to the pad of the one source that feeds a sink pad through those, or NULL. */
+GstPad *bridge_source_pad (GstPad * sinkpad);
+BridgeConsumers bridge_consumers (GstPad * srcpad);
 
 /* output.c */
 typedef struct {

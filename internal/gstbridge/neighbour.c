@@ -1,4 +1,6 @@
-/* Names the element that is really at the other end of a pad, for advice. */
+/* Finds the elements that are really at the other end of a pad. */
+
+#include <string.h>
 
 #include "bridge.h"
 
@@ -13,17 +15,19 @@ factory_name (GstElement * element)
   return factory ? g_intern_string (GST_OBJECT_NAME (factory)) : "";
 }
 
-GstElement *
-bridge_neighbour_element (GstPad * pad)
+/* Returns a reference to the first pad that is not plumbing's, or NULL. */
+static GstPad *
+far_pad (GstPad * pad, gboolean passes_selectors)
 {
   static const gchar *const plumbing[] = {
-    "capsfilter", "identity", "queue", "queue2", "multiqueue", "tee", "valve", "clocksync", "input-selector", NULL
+    "capsfilter", "identity", "queue", "queue2", "multiqueue", "tee", "valve", "clocksync", "videorate", NULL
   };
   g_autoptr (GstPad) ours = gst_object_ref (pad);
 
   for (int hop = 0; ours && hop < MAX_HOPS; hop++) {
     g_autoptr (GstPad) peer = gst_pad_get_peer (ours);
     g_autoptr (GstElement) element = NULL;
+    const gchar *name;
 
     if (!peer)
       break;
@@ -33,11 +37,20 @@ bridge_neighbour_element (GstPad * pad)
       continue;
     }
     element = gst_pad_get_parent_element (peer);
-    if (!g_strv_contains (plumbing, factory_name (element)))
-      return g_steal_pointer (&element);
+    name = factory_name (element);
+    if (!g_strv_contains (plumbing, name) && !(passes_selectors && g_str_equal (name, "input-selector")))
+      return g_steal_pointer (&peer);
     ours = gst_pad_get_single_internal_link (peer);
   }
   return NULL;
+}
+
+GstElement *
+bridge_neighbour_element (GstPad * pad)
+{
+  g_autoptr (GstPad) far = far_pad (pad, TRUE);
+
+  return far ? gst_pad_get_parent_element (far) : NULL;
 }
 
 const gchar *
@@ -46,4 +59,86 @@ bridge_neighbour (GstPad * pad)
   g_autoptr (GstElement) element = bridge_neighbour_element (pad);
 
   return factory_name (element);
+}
+
+GstPad *
+bridge_source_pad (GstPad * sinkpad)
+{
+  g_autoptr (GstPad) far = far_pad (sinkpad, FALSE);
+  g_autoptr (GstElement) element = far ? gst_pad_get_parent_element (far) : NULL;
+
+  return !element || GST_IS_BASE_SRC (element) ? g_steal_pointer (&far) : NULL;
+}
+
+/* A walk down every branch. */
+typedef struct {
+  BridgeConsumers found;
+  gboolean is_encoded;
+  int hops;
+} Walk;
+
+static void visit (GstPad * srcpad, Walk * walk);
+
+static void
+visit_item (const GValue * srcpad, gpointer walk)
+{
+  visit (g_value_get_object (srcpad), walk);
+}
+
+static gboolean
+makes_jpeg (GstPadTemplate * src)
+{
+  g_autoptr (GstCaps) jpeg = gst_caps_new_empty_simple ("image/jpeg");
+
+  return src && gst_caps_is_subset (GST_PAD_TEMPLATE_CAPS (src), jpeg);
+}
+
+static void
+note_consumer (GstElement * element, Walk * walk)
+{
+  const gchar *kind = gst_element_get_metadata (element, GST_ELEMENT_METADATA_KLASS);
+  GstPadTemplate *branches = gst_element_get_pad_template (element, "src_%u");
+  BridgeConsumers *found = &walk->found;
+
+  if (walk->is_encoded) {
+    found->has_jpeg_payloader |= g_str_equal (factory_name (element), "rtpjpegpay");
+  } else if (kind && strstr (kind, "Encoder")) {
+    gboolean is_jpeg = makes_jpeg (gst_element_get_pad_template (element, "src"));
+
+    walk->is_encoded = found->has_encoder = TRUE;
+    found->has_jpeg_encoder |= is_jpeg;
+    found->may_ignore_range |= !is_jpeg;
+  } else {
+    found->may_ignore_range |= g_str_equal (factory_name (element), "glupload");
+    found->is_shared |= branches && GST_PAD_TEMPLATE_PRESENCE (branches) == GST_PAD_REQUEST;
+  }
+}
+
+static void
+visit (GstPad * srcpad, Walk * walk)
+{
+  g_autoptr (GstPad) peer = gst_pad_get_peer (srcpad);
+  g_autoptr (GstElement) element = NULL;
+  gboolean was_encoded = walk->is_encoded;
+  GstIterator *links;
+
+  if (!peer || walk->hops++ >= MAX_HOPS)
+    return;
+  if (!GST_IS_PROXY_PAD (peer) && (element = gst_pad_get_parent_element (peer)))
+    note_consumer (element, walk);
+  if ((links = gst_pad_iterate_internal_links (peer))) {
+    while (gst_iterator_foreach (links, visit_item, walk) == GST_ITERATOR_RESYNC)
+      gst_iterator_resync (links);
+    gst_iterator_free (links);
+  }
+  walk->is_encoded = was_encoded;
+}
+
+BridgeConsumers
+bridge_consumers (GstPad * srcpad)
+{
+  Walk walk = { 0 };
+
+  visit (srcpad, &walk);
+  return walk.found;
 }

@@ -66,12 +66,16 @@ func (t Table) Template() string {
 	var structures []string
 	for _, mediaType := range MediaTypes {
 		if formats := t.Formats(mediaType); len(formats) > 0 {
-			structures = append(structures, fmt.Sprintf(
-				"%s, format=(string){ %s }, width=(int)[ 1, max ], height=(int)[ 1, max ], framerate=(fraction)[ 0, max ]",
-				mediaType, strings.Join(formats, ", ")))
+			structures = append(structures, Template(mediaType, formats))
 		}
 	}
 	return strings.Join(structures, "; ")
+}
+
+// Template returns caps that allow some formats of one media type.
+func Template(mediaType string, formats []string) string {
+	return fmt.Sprintf("%s, format=(string){ %s }, width=(int)[ 1, max ], height=(int)[ 1, max ], framerate=(fraction)[ 0, max ]",
+		mediaType, strings.Join(formats, ", "))
 }
 
 // FrameCaps describes frames at num/den a second to bayerunpack.
@@ -120,6 +124,10 @@ var inputs = sync.OnceValue(func() Table {
 // The caller must not change it.
 func Inputs() Table { return inputs() }
 
+// Disguises are the video/x-raw formats that some cameras give to raw words. They
+// say nothing of the samples, so only a user's word makes them readable.
+var Disguises = []string{"YUY2", "UYVY"}
+
 // Unpacked returns the formats that GStreamer's own elements know.
 func Unpacked() Table {
 	bayer := Own().Where(func(entry Entry) bool { return entry.Format.Order != unpack.Mono && isUnpacked(entry.Format) })
@@ -158,7 +166,10 @@ type Claim struct {
 // Format returns the format that the caps claim.
 func (c Claim) Format() (unpack.Format, error) {
 	format, ok := inputs().Lookup(c.Name)
-	if !ok {
+	switch {
+	case slices.Contains(Disguises, c.Name.Format):
+		return format, fmt.Errorf("the caps say %s, which is no raw format", c.Name.Format)
+	case !ok:
 		return format, fmt.Errorf("unknown format %q in %s caps", c.Name.Format, c.Name.MediaType)
 	}
 	// A name that states its layout, as ours do, needs no more.

@@ -83,6 +83,7 @@ TEST (every_output_order_and_size_has_the_right_colour)
   static const gchar *const outputs[] = {
     "RGB", "BGR", "RGBx", "BGRx", "xRGB", "xBGR", "RGBA", "BGRA", "ARGB", "ABGR", "ARGB64", "RGBA64_LE", "NV12", "I420",
     "NV12,colorimetry=bt709", "I420,colorimetry=bt601", "NV12,colorimetry=(string)1:4:0:0", "I420,colorimetry=(string)1:3:5:1",
+    "YUY2", "UYVY", "YUY2,colorimetry=(string)1:3:5:1",
   };
   static const Frame inputs[] = {
     {"rggb16le", 2, 2, 4, 0}, {"bggr16le", 3, 5, 6, 0}, {"grbg16le", 131, 7, 262, 0}, {"gbrg16le", 66, 578, 132, 0},
@@ -94,7 +95,7 @@ TEST (every_output_order_and_size_has_the_right_colour)
 
     for (guint j = 0; j < G_N_ELEMENTS (inputs); j++) {
       rig_set_input (rig, inputs[j], "");
-      expect_flat (rig, flat_buffer (inputs[j], orange), orange_as_is, strchr ("NI", outputs[i][0]) ? 3 : 1);
+      expect_flat (rig, flat_buffer (inputs[j], orange), orange_as_is, strchr ("NIYU", outputs[i][0]) ? 3 : 1);
       assert_equals_int (output_info (rig).width, inputs[j].width);
     }
   }
@@ -164,7 +165,9 @@ TEST (chooses_what_loses_least_and_says_what_it_is)
     {"mono10p", 8, "", "video/x-raw", "format=GRAY8"},
     {"rggb10p", 8, "", "video/x-raw,format=GRAY8;video/x-raw,format=I420;video/x-raw", "format=I420"},
     {"rggb10p", 8, "", "video/x-raw,width=32;video/x-raw,format=NV12", "width=64,chroma-site=jpeg,colorimetry=(string)2:4:7:1"},
-    {"rggb10p", 720, "", "video/x-raw,format=NV12", "colorimetry=(string)2:3:7:1"},
+    {"rggb10p", 720, "", "video/x-raw,format=NV12", "colorimetry=bt709"},
+    {"rggb10p", 720, "gamma=1.5", "video/x-raw,format={UYVY,ARGB64}", "format=UYVY,colorimetry=bt709"},
+    {"rggb10p", 720, "", "video/x-raw,format=NV12,colorimetry=(string)2:3:7:1", "colorimetry=(string)2:3:7:1"},
     {"rggb10p", 720, "", "video/x-raw,colorimetry={bt2020,bt601,bt709}", "format=NV12,colorimetry=bt709"},
     {"rggb10p", 9, "crop-left=1", "video/x-raw,width=31", "height=4"},
     {"rggb10p", 8, "", "video/x-raw,pixel-aspect-ratio=[1/100,100/1]", "pixel-aspect-ratio=1/1"},
@@ -198,7 +201,69 @@ TEST (changes_its_output_while_playing)
   expect_flat (rig, flat_buffer (mono, orange), grey, 2);
   g_object_set (rig->element, "gamma", 2.0, NULL);
   expect_flat (rig, flat_buffer (mono, (Colour) { {0, 16384, 0} }), (gdouble[]) { 127.5, 127.5, 127.5 }, 2);
-  assert_equals_int (output_info (rig).colorimetry.transfer, GST_VIDEO_TRANSFER_GAMMA20);
+}
+
+/* New caps would end a recording. */
+TEST (no_level_changes_the_caps)
+{
+  g_autoptr (Rig) rig = rig_for (PLAIN, words, NULL);
+
+  expect_flat (rig, flat_buffer (words, orange), orange_as_is, 1);
+  g_object_set (rig->element, "gamma", 2.0, "gain", 2.0, NULL);
+  for (gint i = 0; i < 2; i++) {
+    expect_flat (rig, flat_buffer (words, (Colour) { {8192, 8192, 8192} }), (gdouble[]) { 127.5, 127.5, 127.5 }, 2);
+    assert_equals_int (output_info (rig).colorimetry.transfer, GST_VIDEO_TRANSFER_GAMMA10);
+    gst_harness_push_upstream_event (rig->harness, gst_event_new_reconfigure ());
+  }
+}
+
+static void
+expect_output (Run * run, const gchar * fields)
+{
+  g_autofree gchar *text = g_strconcat ("video/x-raw,", fields, NULL);
+  g_autoptr (GstCaps) want = gst_caps_from_string (text);
+  g_autoptr (GstCaps) got = gst_pad_get_current_caps (run_element (run, "ours")->srcpads->data);
+
+  fail_unless (got && gst_caps_is_subset (got, want), "want %s, got %s", text, got ? gst_caps_to_string (got) : "nothing");
+}
+
+#define JPEGS_OWN "format=I420,colorimetry=(string)1:4:7:1"
+
+TEST (a_jpeg_encoder_gets_jpegs_own_yuv)
+{
+  static const struct { const gchar *in, *rest, *want; } cases[] = {
+    {"x-bayer", "jpegenc", JPEGS_OWN},
+    {"x-bayer", "queue ! videoconvert ! videoscale ! ( jpegenc )", JPEGS_OWN},
+    {"x-bayer", "tee name=t ! queue ! fakesink async=false t. ! queue ! jpegenc", JPEGS_OWN},
+    {"x-bayer", "video/x-raw,format=NV12 ! jpegenc", "colorimetry=(string)1:4:7:1"},
+    {"x-bayer", "video/x-raw,colorimetry=bt709 ! jpegenc", "colorimetry=bt709"},
+    {"x-bayer", "videoconvert ! video/x-raw,format=RGB ! jpegenc", "format=RGB"},
+    {"x-bayer", "tee name=t ! queue ! vp8enc ! fakesink async=false t. ! queue ! jpegenc", "colorimetry=bt709"},
+    {"x-raw,format=GRAY8", "jpegenc", "format=GRAY8"},
+    {"x-raw,format=GRAY8", "jpegenc ! rtpjpegpay", JPEGS_OWN},
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Run) run = run_new ("videotestsrc num-buffers=1 ! video/%s,width=32,height=592 ! bayerconvert name=ours ! %s ! queue",
+        cases[i].in, cases[i].rest);
+    g_autoptr (GstSample) sample = run_pull (run);
+
+    expect_output (run, cases[i].want);
+  }
+}
+
+TEST (a_new_branch_for_snapshots_leaves_the_others_their_caps)
+{
+  g_autoptr (Run) run = run_new ("videotestsrc ! video/x-bayer,width=32,height=16 ! bayerconvert name=ours ! tee name=t");
+  GstElement *branch = gst_parse_bin_from_description ("jpegenc ! fakesink async=false", TRUE, NULL);
+
+  gst_sample_unref (run_pull (run));
+  gst_bin_add (GST_BIN (run->pipeline), branch);
+  gst_element_sync_state_with_parent (branch);
+  fail_unless (gst_element_link (run_element (run, "t"), branch));
+  for (gint i = 0; i < 5; i++)
+    gst_sample_unref (run_pull (run));
+  expect_output (run, "format=RGB");
 }
 
 TEST (a_crop_zooms_under_equal_caps)
@@ -259,8 +324,9 @@ TEST (refusals)
     {"color-matrix=\"<<1,0,0>,<0,1,0>,<0,0,1024>>\"", NULL, {"1024", "color-matrix"}},
     {"black-level=5000 white-level=4000", NULL, {"4000 is not above", "white-level"}},
     {"", "video/x-raw,format=NV12,colorimetry=bt2020", {"BT.601 or BT.709", "videoconvert"}},
-    {"", "video/x-raw,format=YUY2", {"format=YUY2", "NV12"}},
-    {"", "video/x-raw,width=48", {"width=48", "width=64"}},
+    {"", "video/x-raw,format=Y444", {"format=Y444", "NV12"}},
+    {"", "video/x-raw,width=40000", {"40000x5000", "limit of 32768"}},
+    {"", "video/x-raw,width=32768,height=32768", {"32768x32768", "bytes a frame"}},
     {"", "video/x-bayer", {"finished picture", "bayerunpack"}},
   };
 
@@ -288,7 +354,8 @@ TEST (a_bad_matrix_or_a_short_frame_does_not_end_the_stream)
 
 TESTS_MAIN (every_output_order_and_size_has_the_right_colour, levels_and_matrix_follow_the_model,
     with_nothing_set_a_grey_scene_is_grey_above_a_sensors_black, a_files_levels_hold_where_no_property_does,
-    chooses_what_loses_least_and_says_what_it_is, changes_its_output_while_playing, a_crop_zooms_under_equal_caps,
+    chooses_what_loses_least_and_says_what_it_is, changes_its_output_while_playing, no_level_changes_the_caps,
+    a_jpeg_encoder_gets_jpegs_own_yuv, a_new_branch_for_snapshots_leaves_the_others_their_caps, a_crop_zooms_under_equal_caps,
     steers_a_source_to_the_size_that_is_asked_for, writes_to_downstreams_pool_at_its_strides,
     every_layouts_samples_are_in_the_picture, refusals,
     a_bad_matrix_or_a_short_frame_does_not_end_the_stream)

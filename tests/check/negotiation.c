@@ -103,6 +103,28 @@ TEST (other_fields_are_kept)
   fail_unless (gst_caps_is_equal (got, want));
 }
 
+TEST (what_only_downstream_brings_up_gets_its_usual_value)
+{
+  static const gchar *const elements[][3] = {
+    {"bayerunpack", "rggb12p", "video/x-bayer"}, {"bayerpack", "rggb", "video/x-bayer"},
+    {"bayerconvert", "rggb12p", "video/x-raw"}, {"dngenc", "rggb12p", "image/x-adobe-dng"},
+  };
+  static const gchar *const aspects[][2] = { {"", "1/1"}, {",pixel-aspect-ratio=4/3", "4/3"} };
+
+  for (guint i = 0; i < G_N_ELEMENTS (elements) * 2; i++) {
+    const gchar *const *element = elements[i / 2];
+    g_autofree gchar *downstream = g_strconcat (element[2], ",pixel-aspect-ratio=[1/2147483647,2147483647/1],"
+        "interlace-mode={interleaved,progressive}", NULL);
+    g_autofree gchar *text = g_strconcat (element[2], ",interlace-mode=progressive,pixel-aspect-ratio=", aspects[i % 2][1], NULL);
+    g_autoptr (Rig) rig = rig_new (element[0], NULL, downstream);
+    g_autoptr (GstCaps) want = gst_caps_from_string (text), got = NULL;
+
+    rig_set_input (rig, (Frame) { element[1], 64, 4, 0, 0 }, aspects[i % 2][0]);
+    got = gst_pad_get_current_caps (rig->harness->sinkpad);
+    fail_unless (got && gst_caps_is_subset (got, want), "%s gave %s", element[0], got ? gst_caps_to_string (got) : "nothing");
+  }
+}
+
 TEST (upstream_renegotiates)
 {
   Frame frames[] = { raw12, {"rggb12p", 128, 6, 0, 0}, {"bggr10p", 30, 6, 64, 0}, {"bggr10lsb", 30, 6, 0, 0}, raw12 };
@@ -224,6 +246,7 @@ TEST (bayer2rgb_gets_the_deepest_that_it_takes)
 }
 
 TESTS_MAIN (loses_nothing_where_downstream_allows, mono_leaves_as_grey, downstream_steers_upstream,
-    upstream_limits_downstream, a_filter_steers_a_real_source, other_fields_are_kept, upstream_renegotiates,
+    upstream_limits_downstream, a_filter_steers_a_real_source, other_fields_are_kept,
+    what_only_downstream_brings_up_gets_its_usual_value, upstream_renegotiates,
     downstream_renegotiates, crop_changes_while_playing, takes_dmabuf_caps_and_gives_plain_memory,
     a_stride_in_downstreams_caps_is_honoured, is_linked_late, bayer2rgb_gets_the_deepest_that_it_takes)

@@ -35,6 +35,22 @@ TEST (the_commonest_mistakes_are_named)
   }
 }
 
+TEST (what_takes_only_grey_is_offered_the_samples)
+{
+  static const gchar *const cases[][2] = {
+    {"video/x-raw,format={GRAY8,GRAY16_LE}", "input-format=mono12p on this element"},
+    {"video/x-raw,format={I420,GRAY8}", "input-format=mono12p and, since it takes only 8 bits"},
+  };
+  g_autoptr (Rig) mended = rig_for ("bayerunpack input-format=mono12p", raw12, cases[0][0]);
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Rig) rig = rig_for ("bayerunpack", raw12, cases[i][0]);
+
+    expect_error (rig, "frames are Bayer", cases[i][1]);
+  }
+  rig_check (mended, (Frame) { "mono12p", 64, 4, 0, 0 }, "GRAY16_LE");
+}
+
 /* Such a source asks, finds nothing, and gives up without sending caps. */
 TEST (a_source_that_only_asks_is_told_why)
 {
@@ -82,6 +98,6 @@ TEST (a_stride_that_cannot_be_honoured_is_refused)
   expect_error (both, "stride=832", "property is 864");
 }
 
-TESTS_MAIN (another_order_is_not_negotiated, the_commonest_mistakes_are_named, a_source_that_only_asks_is_told_why,
-    a_crop_that_changes_the_order_while_playing_is_explained, an_odd_width_for_bayer2rgb_is_warned_of,
-    a_stride_that_cannot_be_honoured_is_refused)
+TESTS_MAIN (another_order_is_not_negotiated, the_commonest_mistakes_are_named, what_takes_only_grey_is_offered_the_samples,
+    a_source_that_only_asks_is_told_why, a_crop_that_changes_the_order_while_playing_is_explained,
+    an_odd_width_for_bayer2rgb_is_warned_of, a_stride_that_cannot_be_honoured_is_refused)

@@ -16,7 +16,7 @@ func packerFactory() gstbridge.Factory {
 		Name: "bayerpack", TypeName: "GstBayerPack",
 		LongName: "Raw Bayer packer", Classification: "Filter/Converter/Video",
 		Description: "Packs 8- or 16-bit Bayer or grey to 10, 12 or 14 bits, to record it or to stand in for a camera",
-		SinkCaps:    sinkTemplate(inputs), SrcCaps: outputs.Template(),
+		SinkCaps:    honestTemplate(inputs), SrcCaps: outputs.Template(),
 	}, func() *packer {
 		p := new(packer)
 		p.settings, p.inputs, p.outputs, p.lacksProperties = exactSettings(), inputs, outputs, true

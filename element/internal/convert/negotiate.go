@@ -14,10 +14,35 @@ import (
 // under video/x-raw it means tiles and modifiers.
 const dmaBuf = "memory:DMABuf"
 
+// sinkTemplate is for an element that has the input-format property.
 func sinkTemplate(inputs naming.Table) string {
-	bayer := inputs.Where(func(entry naming.Entry) bool { return entry.Name.MediaType == naming.Bayer })
-	return inputs.Template() + "; " + strings.Replace(bayer.Template(), naming.Bayer, naming.Bayer+"("+dmaBuf+")", 1)
+	return honestTemplate(inputs) + "; " + naming.Template(naming.Video, naming.Disguises)
 }
+
+func honestTemplate(inputs naming.Table) string {
+	return inputs.Template() + "; " + naming.Template(naming.Bayer+"("+dmaBuf+")", inputs.Formats(naming.Bayer))
+}
+
+// InputRanks puts Bayer first, since a camera's grey is made from that, unless
+// input-format says that there are no colours.
+func (c *intake) InputRanks() [3]string {
+	only := func(formats []string) string { return naming.Video + ", format={ " + strings.Join(formats, ", ") + " }" }
+	shape, bayer, grey := c.queryShape(), naming.Bayer+"(ANY)", only(naming.Inputs().Formats(naming.Video))
+	if shape.inputFormat == "" || shape.isAutomatic() {
+		return [3]string{bayer, grey}
+	}
+	if named, _ := shape.namedFormats(); named != nil && named[0].Order == unpack.Mono {
+		bayer, grey = bayer+"; "+grey, ""
+	}
+	return [3]string{bayer, grey, only(naming.Disguises)}
+}
+
+func isDisguised(s gstbridge.Structure) bool {
+	return slices.ContainsFunc(s.Texts("format"), func(format string) bool { return slices.Contains(naming.Disguises, format) })
+}
+
+// colourFields are true of a picture, and of no raw frame that poses as one.
+var colourFields = []string{"colorimetry", "chroma-site"}
 
 // appendDMABuf repeats the Bayer in sink caps, as a last choice.
 func appendDMABuf(caps gstbridge.Caps) {
@@ -56,7 +81,11 @@ func (c *intake) queryShape() shape {
 // mean. A bad input-format counts as none here, and is reported when caps arrive.
 func (s shape) formatsAfterCrop(inputs naming.Table, in gstbridge.Structure) (formats []unpack.Format) {
 	named, _ := s.namedFormats()
-	for _, entry := range allowedBy(inputs, in).FirstOfEachOrder() {
+	claims := allowedBy(inputs, in)
+	if named != nil && isDisguised(in) {
+		claims = append(claims, naming.Entry{})
+	}
+	for _, entry := range claims.FirstOfEachOrder() {
 		format := entry.Format
 		if named != nil {
 			format = nearest(named, format)
@@ -75,6 +104,9 @@ func appendCopy(result gstbridge.Caps, s gstbridge.Structure, mediaType string) 
 	other.SetName(mediaType)
 	other.Remove(naming.VendorFields...)
 	other.Remove(comp1OffsetField)
+	if isDisguised(s) {
+		other.Remove(colourFields...)
+	}
 	return other
 }
 
@@ -90,9 +122,22 @@ func appendTable(result gstbridge.Caps, s gstbridge.Structure, table naming.Tabl
 	return added
 }
 
+// appendSources adds copies of out for the sink pad, and returns them. A disguise
+// may hide anything, so it is allowed wherever every input is.
+func appendSources(result gstbridge.Caps, out gstbridge.Structure, inputs naming.Table) []gstbridge.Structure {
+	added := appendTable(result, out, inputs)
+	if len(inputs) < len(naming.Inputs()) {
+		return added
+	}
+	disguised := appendCopy(result, out, naming.Video)
+	disguised.SetTexts("format", naming.Disguises...)
+	disguised.Remove(colourFields...)
+	return append(added, disguised)
+}
+
 // appendInputs adds the sink caps that the crop turns into out.
 func (s shape) appendInputs(result gstbridge.Caps, out gstbridge.Structure, inputs naming.Table) {
-	for _, in := range appendTable(result, out, inputs) {
+	for _, in := range appendSources(result, out, inputs) {
 		s.resize(in, uncropped)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"bayerunpack/internal/gstbridge"
 	"bayerunpack/internal/naming"
@@ -50,8 +51,8 @@ func (r *repacker) Explain(no gstbridge.Refusal) error {
 	case r.lacksProperties && len(wanted) == 0 && ordersIn(naming.Unpacked(), no.Wanted) != nil:
 		return fmt.Errorf("%s cannot read packed frames. Put bayerunpack in front of it, or remove bayerpack", nameOf(no))
 	case !isMono(made[0]) && (len(wanted) == 0 || isMono(wanted[0]) && len(wanted) == 1):
-		return fmt.Errorf("the frames are Bayer, which %s does not take. Put bayer2rgb after this element, or use bayerconvert in its place",
-			nameOf(no))
+		return fmt.Errorf("the frames are Bayer, which %s does not take. Put bayer2rgb after this element, or use bayerconvert in its place%s",
+			nameOf(no), r.mendAsGrey(no))
 	case isMono(made[0]) && len(wanted) > 0:
 		return fmt.Errorf("the frames are mono, but %s takes only Bayer. Mono needs no bayer2rgb: send it straight to videoconvert, "+
 			"or use bayerconvert, which takes both", nameOf(no))
@@ -59,6 +60,38 @@ func (r *repacker) Explain(no gstbridge.Refusal) error {
 		return r.explainOrder(made[0], wanted[0])
 	}
 	return r.intake.Explain(no)
+}
+
+// mendAsGrey is for those who want the mosaic itself in a file, where downstream takes grey.
+func (r *repacker) mendAsGrey(no gstbridge.Refusal) string {
+	var deepest int
+	for _, s := range no.Wanted.Structures() {
+		for _, entry := range allowedBy(r.outputs, s) {
+			deepest = max(deepest, entry.Format.Depth)
+		}
+	}
+	if deepest == 0 || r.lacksProperties {
+		return ""
+	}
+	const lead = ". To pass the samples on as grey, as for a lossless recording, set input-format="
+	if !no.HasInput {
+		return lead + "mono12p for rggb12p frames, or the like for others"
+	}
+	grey := r.format()
+	grey.Order = unpack.Mono
+	if grey.Depth > deepest {
+		return fmt.Sprintf("%s%v and, since it takes only %d bits, put an encoder such as avenc_ffv1 in front of it", lead, grey, deepest)
+	}
+	return fmt.Sprintf("%s%v on this element", lead, grey)
+}
+
+// ExplainInput speaks only of a disguise. For other pictures, nothing here is the mend.
+func (c *intake) ExplainInput(offered gstbridge.Caps) error {
+	if c.lacksProperties || !slices.ContainsFunc(offered.Structures(), isDisguised) {
+		return nil
+	}
+	return fmt.Errorf("upstream offers no raw frames, but %s. If its camera sends raw words under that name, "+
+		"set input-format to what they are, such as grbg10le. If it sends a picture, remove this element", strings.Join(naming.Disguises, " or "))
 }
 
 func (r *repacker) explainOrder(made, wanted unpack.Order) error {

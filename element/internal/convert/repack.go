@@ -22,6 +22,7 @@ type repacker struct {
 	// The streaming thread's.
 	output   unpack.Frame
 	plan     unpackPlan
+	relay    relay
 	mayCrash bool // downstream, with the next frame
 }
 
@@ -49,12 +50,9 @@ func (c *intake) planFor(plan *unpackPlan, out unpack.Format, stride int) error 
 }
 
 func (r *repacker) Stop() {
-	r.plan = unpackPlan{}
+	r.plan, r.relay = unpackPlan{}, relay{}
 	r.intake.Stop()
 }
-
-// NewLevels leaves a file's levels unused: samples stay exact unless a property is set.
-func (r *repacker) NewLevels(gstbridge.Structure) {}
 
 func (r *repacker) TransformCaps(caps gstbridge.Caps, fromSink bool, result gstbridge.Caps) {
 	shape := r.queryShape()
@@ -173,6 +171,7 @@ func (r *repacker) Inspect(in gstbridge.Rows) (gstbridge.Verdict, error) {
 		return verdict, err
 	}
 	r.leveller.good = look{Levels: unpack.DefaultLevels()}
+	r.relay.applied = unpack.DefaultLevels()
 	r.count("passthrough", unpack.DefaultLevels())
 	return gstbridge.PassThrough, nil
 }
@@ -207,6 +206,7 @@ func (r *repacker) Convert(job gstbridge.Job) error {
 	if err := r.plan.Convert(job.Dst[0].Data, job.Src); err != nil {
 		return err
 	}
+	r.relay.applied = look.Levels
 	r.count(r.plan.Kernel(), look.Levels)
 	return nil
 }
