@@ -139,40 +139,40 @@ func (o Offer) reordered(change flips) (Offer, bool) {
 // withFlips turns the offers of the sensor as it is into those that it will
 // have once SetMode has set its flips.
 func (c *Camera) withFlips(offers []Offer) []Offer {
-	s, listed := c.flipState(), c.fourCCs(0)
-	turn := func(way stance, offers []Offer) (turned []Offer) {
-		change := (c.flipsFor(s, way) ^ s.now) & s.reordering
-		for _, offer := range offers {
-			// A node that sets the sensor itself lists only the present order.
-			if offer, exists := offer.reordered(change); exists && (!c.isGraphDriven || slices.Contains(listed, offer.FourCC)) {
-				offer.stance = way
-				turned = append(turned, offer)
-			}
-		}
-		return turned
-	}
-	if wanted := c.flipsFor(s, asItIs); wanted == s.now && !c.mayTurn(s) {
+	s := c.flipState()
+	mayTurn := c.mayTurn(s)
+	if !mayTurn && (c.flipsFor(s, asItIs)^s.now)&s.reordering == 0 {
 		return offers
 	}
-	var kept []Offer
-	if offers[0].isCropped {
-		// New formats would undo a crop that was set by hand. Only the user's own flip is worth that.
-		if c.mayTurn(s) {
-			kept = offers[:1:1]
-		}
-		offers = offers[1:]
+	// New formats would undo a crop that was set by hand. Only the user's own flip is worth that.
+	var best []Offer
+	whole := slices.DeleteFunc(slices.Clone(offers), func(o Offer) bool { return o.isCropped })
+	if mayTurn && offers[0].isCropped {
+		best = offers[:1:1]
 	}
-	best := append(kept, turn(upright, offers)...)
-	if len(best) == 0 {
+	if best = append(best, c.inStance(whole, s, upright)...); len(best) == 0 {
 		return offers
 	}
 	if first := best[0].Sizes; !first.isOne() {
 		best = withFirstNear(best, first.Width.Most, first.Height.Most)
 	}
-	if c.mayTurn(s) && (bothFlips^s.usual)&s.reordering != 0 {
-		best = append(best, turn(upsideDown, offers)...)
+	if mayTurn && (bothFlips^s.usual)&s.reordering != 0 {
+		best = append(best, c.inStance(whole, s, upsideDown)...)
 	}
 	return best
+}
+
+// inStance returns the offers in the order that a stance's flips make, as far as the node takes that.
+func (c *Camera) inStance(offers []Offer, s flipState, way stance) (turned []Offer) {
+	change, listed := (c.flipsFor(s, way)^s.now)&s.reordering, c.fourCCs(0)
+	for _, offer := range offers {
+		// A node that sets the sensor itself lists only the present order.
+		if offer, exists := offer.reordered(change); exists && (!c.isGraphDriven || slices.Contains(listed, offer.FourCC)) {
+			offer.stance = way
+			turned = append(turned, offer)
+		}
+	}
+	return turned
 }
 
 // setFlips sets the flips for an offer, and returns it in the order that the

@@ -25,7 +25,7 @@ type Listing struct {
 }
 
 // List returns each sensor with its likeliest node, then the raw video nodes that
-// have no sensor, and what could not be opened. It changes nothing.
+// have no sensor, then test generators; and what could not be opened. It changes nothing.
 func List() (cameras []Listing, failures []error) {
 	// A receiver may have several nodes for one sensor.
 	inGraph := map[string]bool{}
@@ -53,6 +53,7 @@ func List() (cameras []Listing, failures []error) {
 			failures = append(failures, err)
 		}
 	}
+	cameras = last(cameras, func(camera Listing) bool { return generatorName.MatchString(camera.Sensor) })
 	for i, camera := range cameras {
 		cameras[i].Name = shortestName(camera, cameras)
 	}
@@ -70,10 +71,10 @@ func readGraph(file string) (*graph.Graph, error) {
 	return m.graph, nil
 }
 
-// camerasOf returns a graph's raw sensors, then its test generators, and any refusal of access.
+// camerasOf returns a graph's raw sensors, and any refusal of access.
 func camerasOf(g *graph.Graph) (cameras []Listing, denial error) {
 	paths := g.Paths()
-	for _, sensor := range last(slices.Clone(g.Entities), func(e *graph.Entity) bool { return e.IsGenerator }) {
+	for _, sensor := range g.Entities {
 		tried := map[*graph.Entity]bool{}
 		for _, path := range paths {
 			if path.Sensor() != sensor || tried[path.Node()] {

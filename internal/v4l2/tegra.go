@@ -69,9 +69,9 @@ func tegraValueOf(rate Rate, control *Control) int64 {
 	return int64(math.Round(float64(tegraRateUnit(control.Most)) * float64(rate.Num) / float64(rate.Den)))
 }
 
-// takeTegraControls puts a Jetson's controls in force. They start at their
-// least, which is a black picture at two frames a second, so any that is still
-// there gets the mode's own value first. Elsewhere it does nothing.
+// takeTegraControls puts a Jetson's controls in force, at the rate that it has.
+// They start at their least, which is a black picture at two frames a second, so
+// any that is still there gets its default first. Elsewhere it does nothing.
 func (c *Camera) takeTegraControls() {
 	override := c.tegraOverride()
 	if override == nil {
@@ -80,7 +80,10 @@ func (c *Camera) takeTegraControls() {
 	if isOn, _ := override.Get(); isOn != 0 {
 		return
 	}
-	for _, id := range []uint32{idTegraRate, idTegraExposure, idTegraGain} {
+	if control := c.control(idTegraRate); control != nil {
+		_ = control.Set(tegraValueOf(c.Rate(), control))
+	}
+	for _, id := range []uint32{idTegraExposure, idTegraGain} {
 		if control := c.control(id); control != nil {
 			if value, err := control.Get(); err == nil && value == control.Least {
 				control.setUsual()
