@@ -16,7 +16,8 @@ var version = "unknown" // set by the linker
 
 const usage = `Usage: bayerprobe [OPTION...] FILE
 Says what a dump of raw Bayer or mono camera frames holds, from its header if it
-has one (PGM, NumPy .npy, DNG) and from its pixels, and prints a pipeline for it.
+has one (PGM, NumPy .npy, SER, TIFF, DNG) and from its pixels, and prints a
+pipeline for it.
 
 Give what you know, and it finds the rest:
   --format NAME       such as rggb10p, pRAA or SRGGB10_CSI2P; a name that leaves

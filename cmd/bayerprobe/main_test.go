@@ -125,7 +125,7 @@ func TestRefusals(t *testing.T) {
 		{sawNoPicture, "no raw picture", []string{save(t, threes)}},
 		{sawNoPicture, "no raw picture", []string{save(t, rgb)}},
 		{sawNoPicture, "no raw picture", []string{save(t, yuyv)}},
-		{sawNoPicture, "no raw picture", []string{save(t, []byte(strings.Repeat(usage, 100)))}},
+		{sawNoPicture, "is text", []string{save(t, []byte(strings.Repeat(usage, 100)))}},
 		{sawNoPicture, "JPEG", []string{save(t, photo.Bytes())}},
 		{sawNoPicture, "empty", []string{save(t)}},
 		{sawNoPicture, "cut off", []string{save(t, []byte("P5 640 480 255\n"), noise[:1000])}},

@@ -8,8 +8,8 @@ import (
 	"math"
 	"os"
 
+	"bayerunpack/internal/colour"
 	"bayerunpack/internal/demosaic"
-	"bayerunpack/internal/meter"
 	"bayerunpack/unpack"
 )
 
@@ -25,7 +25,7 @@ func writePreview(path string, dump *os.File, f finding) error {
 	frame := r.Frame
 	frame.Offset = 0
 	data := make([]byte, frame.MinSize())
-	if _, err = dump.ReadAt(data, start(r)); err != nil {
+	if _, err = f.header.Untiled(dump).ReadAt(data, start(r)); err != nil {
 		return err
 	}
 	picture, err := develop(frame, data, f.ColoursOpen && frame.Format.Order != unpack.Mono)
@@ -42,8 +42,9 @@ func writePreview(path string, dump *os.File, f finding) error {
 // develop returns the frame balanced and brightened. With bothWays, a twin with
 // red and blue swapped stands to its right.
 func develop(frame unpack.Frame, data []byte, bothWays bool) (*image.RGBA, error) {
-	config := demosaic.Config{
-		In: frame, Comp1Offset: unpack.DefaultComp1Offset, Out: demosaic.RGBx, Half: frame.Width*frame.Height > fullSizePixels,
+	config := demosaic.Config{In: frame, Comp1Offset: unpack.DefaultComp1Offset, Out: demosaic.RGBx}
+	if frame.Width*frame.Height > fullSizePixels {
+		config.Width, config.Height = frame.Width/2, frame.Height/2
 	}
 	converter, err := demosaic.NewConverter(config)
 	if err != nil {
@@ -59,14 +60,14 @@ func develop(frame unpack.Frame, data []byte, bothWays bool) (*image.RGBA, error
 		return cmp.Or(converter.SetLook(look), converter.Convert([3]demosaic.Plane{{Data: picture.Pix, Stride: picture.Stride}}, data))
 	}
 
-	source, look := meter.Source{Frame: frame, Comp1Offset: config.Comp1Offset}, demosaic.Look{Levels: unpack.DefaultLevels()}
-	look.Gamma = previewGamma
-	if look.Black, err = new(meter.Black).Level(source, data); err != nil {
+	// The grey world suits either way round of red and blue.
+	settings := colour.Settings{Levels: unpack.DefaultLevels(), Balance: colour.GreyWorld}
+	settings.Black, settings.Gamma = colour.Automatic, previewGamma
+	found, err := new(colour.Meter).Look(colour.Source{Frame: frame, Comp1Offset: config.Comp1Offset}, data, settings)
+	if err != nil {
 		return nil, err
 	}
-	if look.RedGain, look.BlueGain, err = new(meter.Balance).Gains(source, data, look.Black, look.White); err != nil {
-		return nil, err
-	}
+	look := found.Look
 	if err = convert(look); err != nil {
 		return nil, err
 	}

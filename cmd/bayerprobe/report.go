@@ -60,7 +60,9 @@ func (f finding) print(to io.Writer, path string) error {
 		fmt.Fprintf(&text, "%-11s%s\n", name, fmt.Sprintf(format, values...))
 	}
 	frame := f.Frame
-	if f.header.Kind != "" {
+	if f.header.Tiles != nil {
+		line("header", "%s, in tiles", f.header.Kind)
+	} else if f.header.Kind != "" {
 		line("header", "%s", f.header.Kind)
 	}
 	if f.ColoursOpen {
@@ -123,11 +125,12 @@ func (f finding) printJSON(to io.Writer, path string) error {
 		Certain      bool          `json:"certain"`
 		Doubts       []string      `json:"doubts"`
 		Swapped      string        `json:"swapped_format,omitempty"`
+		Tiled        bool          `json:"tiled,omitempty"`
 		Alternatives []jsonReading `json:"alternatives"`
 		Pipeline     string        `json:"pipeline"`
 	}{
 		jsonReading: f.toJSON(f.Reading), Frames: f.Frames, CutOff: f.CutOff, Certain: f.Certain,
-		Doubts: append([]string{}, f.Doubts...), Alternatives: []jsonReading{}, Pipeline: f.pipeline(path),
+		Doubts: append([]string{}, f.Doubts...), Alternatives: []jsonReading{}, Pipeline: f.pipeline(path), Tiled: f.header.Tiles != nil,
 	}
 	if f.ColoursOpen {
 		report.Swapped = probe.SwapColours(f.Frame.Format).String()
