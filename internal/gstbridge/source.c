@@ -107,9 +107,10 @@ release_memory (gpointer release)
 }
 
 GstBuffer *
-bridge_lend_memory (void *data, gsize size, uintptr_t release)
+bridge_source_lend (void *data, gsize size, gboolean is_read_only, uintptr_t release)
 {
-  return gst_buffer_new_wrapped_full (0, data, size, 0, size, (gpointer) release, release_memory);
+  return gst_buffer_new_wrapped_full (is_read_only ? GST_MEMORY_FLAG_READONLY : 0, data, size, 0, size,
+      (gpointer) release, release_memory);
 }
 
 void
@@ -120,6 +121,29 @@ bridge_source_post_lost (GstElement * element, GstClockTime time, guint64 delive
 
   gst_message_set_qos_stats (message, GST_FORMAT_BUFFERS, delivered, lost);
   bridge_post (message);
+}
+
+/* Storing calls nobody, and the pad sends the event after the segment, which
+ * the base class has yet to push. */
+static void
+store (GstElement * element, GstEvent * event)
+{
+  gst_pad_store_sticky_event (GST_BASE_SRC_PAD (element), event);
+  gst_event_unref (event);
+}
+
+void
+bridge_source_store_event (GstElement * element, gchar * structure)
+{
+  store (element, gst_event_new_custom (GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, gst_structure_new_from_string (structure)));
+  g_free (structure);
+}
+
+void
+bridge_source_store_orientation (GstElement * element, gchar * orientation)
+{
+  store (element, gst_event_new_tag (gst_tag_list_new (GST_TAG_IMAGE_ORIENTATION, orientation, NULL)));
+  g_free (orientation);
 }
 
 void

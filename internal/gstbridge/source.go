@@ -1,6 +1,6 @@
 package gstbridge
 
-// #include "bridge.h"
+// #include "source.h"
 import "C"
 
 import (
@@ -18,8 +18,10 @@ type Capture struct {
 	// Stop.
 	Release func()
 	// Copy has Data copied, and released at once.
-	Copy    bool
-	Discont bool
+	Copy bool
+	// ReadOnly has whoever would write to Data copy it first.
+	ReadOnly bool
+	Discont  bool
 }
 
 // A Producer returns these to be called once more: after its messages are
@@ -64,6 +66,14 @@ func (s *Source) RunningTime() time.Duration {
 // PostLost tells the application the frames delivered and lost so far.
 func (s *Source) PostLost(now time.Duration, delivered, lost uint64) {
 	C.bridge_source_post_lost(s.ptr, clockTime(now), C.guint64(delivered), C.guint64(lost))
+}
+
+// Announce sends a sticky event of our own before the next buffer.
+func (s *Source) Announce(structure string) { C.bridge_source_store_event(s.ptr, gString(structure)) }
+
+// AnnounceOrientation sends the image-orientation tag before the next buffer.
+func (s *Source) AnnounceOrientation(value string) {
+	C.bridge_source_store_orientation(s.ptr, gString(value))
 }
 
 // PostLatency asks the application to query the latency again.
@@ -122,7 +132,7 @@ func (c Capture) buffer() (buffer *C.GstBuffer) {
 		C.gst_buffer_fill(buffer, 0, C.gconstpointer(data), size)
 		c.Release()
 	} else {
-		buffer = C.bridge_lend_memory(data, size, C.uintptr_t(cgo.NewHandle(c.Release)))
+		buffer = C.bridge_source_lend(data, size, gBoolean(c.ReadOnly), C.uintptr_t(cgo.NewHandle(c.Release)))
 	}
 	c.apply(buffer)
 	if c.Discont {

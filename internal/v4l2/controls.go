@@ -1,15 +1,10 @@
 package v4l2
 
 import (
-	"cmp"
 	"encoding/binary"
-	"errors"
-	"fmt"
+	"math"
 	"runtime"
-	"slices"
-	"strconv"
 	"strings"
-	"time"
 	"unicode"
 	"unsafe"
 
@@ -20,12 +15,13 @@ import (
 type Control struct {
 	Least, Most, Step int64
 
-	fd       int
-	id, kind uint32
+	fd              int
+	id, kind, flags uint32
+	name            string
 }
 
 func controlOf(fd int, entry controlEntry) *Control {
-	return &Control{entry.least, entry.most, max(entry.step, 1), fd, entry.id, entry.kind}
+	return &Control{entry.least, entry.most, max(entry.step, 1), fd, entry.id, entry.kind, entry.flags, controlName(unix.ByteSliceToString(entry.name[:]))}
 }
 
 // queryControl returns nil unless there is such a control, with none of the flags.
@@ -60,23 +56,39 @@ func (c *Control) exchange(request uintptr, value *controlValue) error {
 func (c *Control) Get() (int64, error) {
 	var held controlValue
 	err := c.exchange(vidiocGetControls, &held)
-	if c.kind == controlTypeInteger64 {
-		return int64(binary.NativeEndian.Uint64(held.value[:])), err
+	return c.decode(held), err
+}
+
+func (c *Control) decode(held controlValue) int64 {
+	switch narrow := binary.NativeEndian.Uint32(held.value[:]); c.kind {
+	case controlTypeInteger64:
+		return int64(binary.NativeEndian.Uint64(held.value[:]))
+	case controlTypeBits:
+		return int64(narrow)
+	default:
+		return int64(int32(narrow))
 	}
-	return int64(int32(binary.NativeEndian.Uint32(held.value[:]))), err
 }
 
 // Set gives the control the nearest value in its range.
-func (c *Control) Set(value int64) error { return c.set(min(max(value, c.Least), c.Most)) }
+func (c *Control) Set(value int64) error {
+	_, err := c.set(min(max(value, c.Least), c.Most))
+	return err
+}
 
-func (c *Control) set(value int64) error {
+// set returns what the driver made of a value.
+func (c *Control) set(value int64) (taken int64, err error) {
 	var held controlValue
-	if c.kind == controlTypeInteger64 {
+	switch c.kind {
+	case controlTypeInteger64:
 		binary.NativeEndian.PutUint64(held.value[:], uint64(value))
-	} else {
+	case controlTypeBits:
 		binary.NativeEndian.PutUint32(held.value[:], uint32(value))
+	default:
+		binary.NativeEndian.PutUint32(held.value[:], uint32(min(max(value, math.MinInt32), math.MaxInt32)))
 	}
-	return c.exchange(vidiocSetControls, &held)
+	err = c.exchange(vidiocSetControls, &held)
+	return c.decode(held), err
 }
 
 func (c *Control) setText(text string) error {
@@ -103,51 +115,6 @@ func words(name string) []string {
 	return strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 }
 
-// SetControl sets a control of the node, else of the sensor, from the text of its value.
-func (c *Camera) SetControl(name, value string) error {
-	var known []string
-	for _, fd := range []int{c.fd, c.sensor} {
-		var entry controlEntry
-		for range maxEntries {
-			entry.id |= nextControl
-			if ioctl(fd, vidiocQueryControl, &entry) != nil {
-				break
-			}
-			switch found := controlName(unix.ByteSliceToString(entry.name[:])); {
-			case entry.kind == controlTypeClass || entry.flags&controlIsDisabled != 0:
-			case found == controlName(name):
-				return c.setFromText(controlOf(fd, entry), name, value)
-			case !slices.Contains(known, found):
-				known = append(known, found)
-			}
-		}
-	}
-	return fmt.Errorf("%v has no control %s; it has: %s", c, name, cmp.Or(strings.Join(known, ", "), "none"))
-}
-
-func (c *Camera) setFromText(control *Control, name, value string) error {
-	number, err := strconv.ParseInt(cmp.Or(map[string]string{"true": "1", "false": "0"}[value], value), 10, 64)
-	switch {
-	case control.kind == controlTypeString:
-		err = control.setText(value)
-	case err != nil:
-		return fmt.Errorf("%s takes a whole number, not %q", name, value)
-	default:
-		err = control.set(number)
-	}
-	if errors.Is(err, unix.EBUSY) {
-		// A sensor locks its flips while it streams, even against the value that they have.
-		if held, _ := control.Get(); held == number {
-			return nil
-		}
-		return fmt.Errorf("%v cannot change %s while it streams. Restart the pipeline for that", c, name)
-	}
-	if err != nil {
-		return fmt.Errorf("%v refuses %s=%s: %w. Its range is %d to %d", c, name, value, err, control.Least, control.Most)
-	}
-	return nil
-}
-
 // control returns the first that can be set of some controls, looking on the
 // sensor before the node, or nil.
 func (c *Camera) control(ids ...uint32) *Control {
@@ -159,52 +126,4 @@ func (c *Camera) control(ids ...uint32) *Control {
 		}
 	}
 	return nil
-}
-
-const (
-	// exposureTimeUnit is that of V4L2_CID_EXPOSURE_ABSOLUTE.
-	exposureTimeUnit = 100 * time.Microsecond
-	// exposureMargin is the lines that sensors want between exposures, at most.
-	exposureMargin = 32
-)
-
-// TakeExposure switches the camera's own automatic exposure off, and returns its
-// controls, either of which may be nil. The exposure's range ends where it would
-// lengthen the frame.
-func (c *Camera) TakeExposure() (exposure, gain *Control) {
-	if exposure = c.control(idExposure, idExposureTime); exposure == nil {
-		return nil, nil
-	}
-	for id, off := range map[uint32]int64{idAutoExposure: manualExposure, idAutoGain: 0} {
-		if automatic := c.control(id); automatic != nil {
-			_ = automatic.Set(off) // if it stays on, setting the exposure says so
-		}
-	}
-	timing, hasLines := c.sensorTiming()
-	switch period := c.Rate().Period(); {
-	case exposure.id == idExposureTime && period > 0:
-		exposure.Most = min(exposure.Most, int64(period/exposureTimeUnit))
-	case exposure.id == idExposureTime:
-		exposure.Most, _ = exposure.Get()
-	case hasLines && exposure.Most >= timing.lines:
-		// Most drivers keep the range within the frame themselves.
-		exposure.Most = timing.lines - min(exposureMargin, timing.lines/8)
-	}
-	exposure.Most = max(exposure.Most, exposure.Least)
-	return exposure, c.control(idAnalogueGain, idGain)
-}
-
-// Patience returns how long to wait for a frame before saying that none comes.
-func (c *Camera) Patience() time.Duration {
-	longest := c.Rate().Period()
-	if exposure := c.control(idExposure, idExposureTime); exposure != nil {
-		value, _ := exposure.Get()
-		if timing, hasLines := c.sensorTiming(); exposure.id == idExposureTime {
-			longest = max(longest, time.Duration(value)*exposureTimeUnit)
-		} else if hasLines {
-			longest = max(longest, time.Duration(float64(value)/timing.linesASecond*float64(time.Second)))
-		}
-	}
-	// A sensor may discard its first frame.
-	return 3*time.Second + 2*longest
 }

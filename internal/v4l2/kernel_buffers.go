@@ -11,21 +11,44 @@ const (
 	vidiocDequeueBuffer  = updates | 'V'<<8 | 17 | unsafe.Sizeof(buffer{})<<16       // VIDIOC_DQBUF
 	vidiocStreamOn       = writes | 'V'<<8 | 18 | 4<<16                              // VIDIOC_STREAMON
 	vidiocStreamOff      = writes | 'V'<<8 | 19 | 4<<16                              // VIDIOC_STREAMOFF
+
+	heapAllocate = updates | 'H'<<8 | unsafe.Sizeof(heapRequest{})<<16 // DMA_HEAP_IOCTL_ALLOC
+	dmabufSync   = writes | 'b'<<8 | unsafe.Sizeof(syncRequest{})<<16  // DMA_BUF_IOCTL_SYNC
 )
 
 const (
-	memoryMapped    = 1      // V4L2_MEMORY_MMAP
-	bufferIsDone    = 0x4    // V4L2_BUF_FLAG_DONE
-	bufferIsDamaged = 0x40   // V4L2_BUF_FLAG_ERROR
-	clockMask       = 0xe000 // V4L2_BUF_FLAG_TIMESTAMP_MASK
-	clockMonotonic  = 0x2000 // V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC
+	memoryMapped        = 1      // V4L2_MEMORY_MMAP
+	memoryImported      = 4      // V4L2_MEMORY_DMABUF
+	memoryIsNonCoherent = 0x1    // V4L2_MEMORY_FLAG_NON_COHERENT
+	takesCacheHints     = 0x40   // V4L2_BUF_CAP_SUPPORTS_MMAP_CACHE_HINTS
+	bufferIsDone        = 0x4    // V4L2_BUF_FLAG_DONE
+	bufferIsDamaged     = 0x40   // V4L2_BUF_FLAG_ERROR
+	clockMask           = 0xe000 // V4L2_BUF_FLAG_TIMESTAMP_MASK
+	clockMonotonic      = 0x2000 // V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC
+
+	syncRead  = 0x1 // DMA_BUF_SYNC_READ
+	syncStart = 0   // DMA_BUF_SYNC_START
+	syncEnd   = 0x4 // DMA_BUF_SYNC_END
 )
 
 type bufferRequest struct { // v4l2_requestbuffers
-	count      uint32 // count
-	bufferType uint32 // type
-	memory     uint32 // memory
-	_          [2]uint32
+	count        uint32 // count
+	bufferType   uint32 // type
+	memory       uint32 // memory
+	capabilities uint32 // capabilities
+	flags        uint8  // flags
+	_            [3]uint8
+}
+
+type heapRequest struct { // dma_heap_allocation_data
+	length    uint64 // len
+	fd        uint32 // fd
+	openFlags uint32 // fd_flags
+	_         uint64
+}
+
+type syncRequest struct { // dma_buf_sync
+	flags uint64 // flags
 }
 
 // On 32-bit processors this is the form with 32-bit seconds, which every kernel

@@ -14,8 +14,10 @@ const (
 	controlTypeInteger64 = 5          // V4L2_CTRL_TYPE_INTEGER64
 	controlTypeClass     = 6          // V4L2_CTRL_TYPE_CTRL_CLASS
 	controlTypeString    = 7          // V4L2_CTRL_TYPE_STRING
+	controlTypeBits      = 8          // V4L2_CTRL_TYPE_BITMASK
 	controlIsDisabled    = 0x1        // V4L2_CTRL_FLAG_DISABLED
 	controlIsReadOnly    = 0x4        // V4L2_CTRL_FLAG_READ_ONLY
+	controlIsWriteOnly   = 0x40       // V4L2_CTRL_FLAG_WRITE_ONLY
 	nextControl          = 0x80000000 // V4L2_CTRL_FLAG_NEXT_CTRL
 	idExposure           = 0x980911   // V4L2_CID_EXPOSURE
 	idAutoGain           = 0x980912   // V4L2_CID_AUTOGAIN

@@ -1,11 +1,13 @@
 package v4l2
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"runtime"
+	"strings"
 	"sync"
 	"time"
-	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
@@ -32,6 +34,8 @@ type Frame struct {
 	IsDamaged bool
 	// WouldStarve says that the driver needs this buffer back at once.
 	WouldStarve bool
+	// IsReadOnly says that a write to Data might be lost from the cache.
+	IsReadOnly bool
 	// Release may run on any thread, and after Stop.
 	Release func()
 }
@@ -39,50 +43,85 @@ type Frame struct {
 // Stream is a running capture into mapped buffers.
 type Stream struct {
 	device *device
-	stamps stampJudge
+	supply supply
+	// passedOver says why each better supply was not taken.
+	passedOver []string
+	stamps     stampJudge
 
 	mutex     sync.Mutex
-	buffers   [][]byte
+	buffers   []block
 	isLent    []bool
 	queued    int
 	isStopped bool
 	// failure is from queueing a released buffer, for Next to report.
 	failure error
-	// plane is the memory of the buffer in the last call.
-	plane plane
 }
 
 // Start begins to capture in the current mode.
-func (c *Camera) Start() (*Stream, error) {
-	d := c.device
-	count, err := d.requestBuffers(BufferCount)
-	if err == nil && count == 0 {
-		err = unix.ENOMEM
-	}
-	if err != nil {
-		return nil, d.explain("get buffers from", err)
-	}
-	s := &Stream{device: d, isLent: make([]bool, count)}
-	for index := 0; index < count && err == nil; index++ {
-		if err = s.mapBuffer(index); err == nil {
-			err = s.queue(index)
+func (c *Camera) Start(memory Memory) (*Stream, error) {
+	var passedOver []string
+	for _, from := range memory.supplies() {
+		s := &Stream{device: c.device, supply: from, passedOver: passedOver}
+		err := s.fill()
+		isFilled := err == nil
+		if isFilled {
+			s.stamps.previous = monotonicNow() - earlyStart
+			if err = ioctl(c.fd, vidiocStreamOn, &c.bufferType); err == nil {
+				return s, nil
+			}
+		}
+		if s.isLent != nil {
+			s.Stop()
+		}
+		// Some drivers look at their buffers only when they start.
+		isOfMemory := !isFilled || errors.Is(err, unix.ENOMEM) || errors.Is(err, unix.EFAULT)
+		switch isFinal := from.memory == DriverMemory || errors.Is(err, unix.EBUSY) || errors.Is(err, unix.ENODEV); {
+		case isOfMemory && !isFinal:
+			passedOver = append(passedOver, fmt.Sprintf("%v: %v", from, err))
+		case len(s.buffers) == 0:
+			return nil, c.explain("get buffers from", err)
+		default:
+			return nil, c.explainStart(err)
 		}
 	}
-	if err == nil {
-		s.stamps.previous = monotonicNow() - earlyStart
-		err = ioctl(d.fd, vidiocStreamOn, &d.bufferType)
+	if len(passedOver) == 0 {
+		passedOver = []string{"there is no cached heap in " + heapFolder}
 	}
-	if err != nil {
-		s.Stop()
-		return nil, c.explainStart(err)
-	}
-	return s, nil
+	return nil, unsuitable("%v cannot have the memory that was asked for (%s). Leave buffer-memory at auto", c, strings.Join(passedOver, "; "))
 }
 
-func (d *device) requestBuffers(count int) (int, error) {
-	request := bufferRequest{count: uint32(count), bufferType: d.bufferType, memory: memoryMapped}
-	err := ioctl(d.fd, vidiocRequestBuffers, &request)
-	return int(request.count), err
+// String says which memory was taken, and why no better one.
+func (s *Stream) String() string {
+	return strings.Join(append([]string{s.supply.String()}, s.passedOver...), "; not ")
+}
+
+// fill gets the buffers, and queues them all.
+func (s *Stream) fill() error {
+	if err := s.device.checkSupply(s.supply); err != nil {
+		return err
+	}
+	granted, err := s.device.requestBuffers(s.supply, BufferCount)
+	if err != nil {
+		return err
+	} else if granted.count == 0 {
+		return unix.ENOMEM
+	}
+	s.isLent = make([]bool, granted.count)
+	for index := range s.isLent {
+		_, described, err := s.bufferIoctl(vidiocQueryBuffer, index, plane{})
+		if err != nil {
+			return err
+		}
+		memory, err := s.device.newBlock(s.supply, described)
+		if err != nil {
+			return err
+		}
+		s.buffers = append(s.buffers, memory)
+		if err := s.queue(index); err != nil {
+			return fmt.Errorf("the driver refuses one: %w", err)
+		}
+	}
+	return nil
 }
 
 // bufferIoctl takes and gives a buffer's memory as a plane, on either kind of device.
@@ -101,26 +140,12 @@ func (d *device) bufferIoctl(request uintptr, b buffer, memory plane) (buffer, p
 	return b, planes[0], err
 }
 
-func (s *Stream) bufferIoctl(request uintptr, index int) (b buffer, err error) {
-	b, s.plane, err = s.device.bufferIoctl(request, buffer{index: uint32(index), memory: memoryMapped}, plane{})
-	return b, err
-}
-
-func (s *Stream) mapBuffer(index int) error {
-	if _, err := s.bufferIoctl(vidiocQueryBuffer, index); err != nil {
-		return err
-	}
-	offset := *(*uint32)(unsafe.Pointer(&s.plane.place)) // the union's first member
-	// Writable, for an element downstream that works in place.
-	data, err := unix.Mmap(s.device.fd, int64(offset), int(s.plane.length), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED)
-	if err == nil {
-		s.buffers = append(s.buffers, data)
-	}
-	return err
+func (s *Stream) bufferIoctl(request uintptr, index int, memory plane) (buffer, plane, error) {
+	return s.device.bufferIoctl(request, buffer{index: uint32(index), memory: s.supply.kind()}, memory)
 }
 
 func (s *Stream) queue(index int) error {
-	_, err := s.bufferIoctl(vidiocQueueBuffer, index)
+	_, _, err := s.bufferIoctl(vidiocQueueBuffer, index, s.buffers[index].plane())
 	if err == nil {
 		s.queued++
 	}
@@ -165,19 +190,24 @@ func (s *Stream) dequeue(isFresh bool) (Frame, error) {
 	if s.failure != nil {
 		return Frame{}, s.failure
 	}
-	b, err := s.bufferIoctl(vidiocDequeueBuffer, 0)
+	b, filled, err := s.bufferIoctl(vidiocDequeueBuffer, 0, plane{})
 	if err != nil {
 		return Frame{}, err
 	}
 	index := int(b.index)
-	s.isLent[index] = true
+	memory := s.buffers[index]
 	s.queued--
-	end := min(s.plane.bytesUsed, uint32(len(s.buffers[index])))
+	if err := memory.sync(syncStart); err != nil {
+		return Frame{}, err
+	}
+	s.isLent[index] = true
+	end := min(filled.bytesUsed, uint32(len(memory.data)))
 	frame := Frame{
-		Data:        s.buffers[index][min(s.plane.dataOffset, end):end],
+		Data:        memory.data[min(filled.dataOffset, end):end],
 		Sequence:    b.sequence,
 		IsDamaged:   b.flags&bufferIsDamaged != 0,
 		WouldStarve: s.queued < minQueued,
+		IsReadOnly:  memory.isImported(),
 		Release:     func() { s.release(index) },
 	}
 	// A damaged frame may have no timestamp of its own.
@@ -203,12 +233,14 @@ func (d *device) Backlog() (frames int) {
 }
 
 func (s *Stream) release(index int) {
+	// This walks the whole buffer, so Next is not kept waiting for it.
+	syncErr := s.buffers[index].sync(syncEnd)
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.isLent[index] = false
 	if s.isStopped {
-		_ = unix.Munmap(s.buffers[index])
-	} else if err := s.queue(index); err != nil {
+		s.buffers[index].free()
+	} else if err := cmp.Or(syncErr, s.queue(index)); err != nil {
 		s.failure = err
 	}
 }
@@ -221,10 +253,10 @@ func (s *Stream) Stop() {
 	s.isStopped = true
 	// These fail only on a device that is gone, which has stopped anyway.
 	_ = ioctl(s.device.fd, vidiocStreamOff, &s.device.bufferType)
-	for index, data := range s.buffers {
+	for index, memory := range s.buffers {
 		if !s.isLent[index] {
-			_ = unix.Munmap(data)
+			memory.free()
 		}
 	}
-	_, _ = s.device.requestBuffers(0)
+	_, _ = s.device.requestBuffers(s.supply, 0)
 }

@@ -39,7 +39,7 @@ func (c *camera) Negotiate(allowed, chosen gstbridge.Caps, downstream string) er
 		return err
 	}
 	c.Infof("capturing %s, stride %d, at %v", probe.Describe(choice.Mode.Frame()), choice.Mode.Stride, choice.Rate)
-	c.mode, c.rate, c.restore = choice.Mode, c.device.Rate(), choice.Undo
+	c.mode, c.rate = choice.Mode, c.device.Rate()
 	c.setRate(choice.Rate)
 	caps := gstbridge.ParseCaps(choice.Caps)
 	defer caps.Unref()

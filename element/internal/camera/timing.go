@@ -83,7 +83,7 @@ func (c *camera) admit(frame v4l2.Frame) (gstbridge.Capture, bool) {
 	}
 	capture := gstbridge.Capture{
 		Stamp: gstbridge.Stamp{Time: captured, Duration: t.duration, Number: t.number},
-		Data:  frame.Data, Release: frame.Release, Copy: frame.WouldStarve, Discont: t.isGap,
+		Data:  frame.Data, Release: frame.Release, Copy: frame.WouldStarve, ReadOnly: frame.IsReadOnly, Discont: t.isGap,
 	}
 	t.delivered, t.isGap = captured, false
 	t.passed++

@@ -19,12 +19,14 @@ type camera struct {
 	gstbridge.Source
 
 	// Under the lock.
-	name         string
-	mayConfigure bool
-	device       *v4l2.Camera // nil when stopped
-	offers       []v4l2.Offer
-	offered      string        // the same, as caps
-	period       time.Duration // between frames, or 0 if unknown
+	name                  string
+	mayConfigure, mayFlip bool
+	isNamed               bool
+	memory                int          // a v4l2.Memory
+	device                *v4l2.Camera // nil when stopped
+	offers                []v4l2.Offer
+	offered               string        // the same, as caps
+	period                time.Duration // between frames, or 0 if unknown
 
 	controls *controls.Unit
 
@@ -33,10 +35,11 @@ type camera struct {
 
 // stream is the streaming thread's state, from Start to Stop.
 type stream struct {
-	// What was negotiated, and how to undo that if it does not start.
-	mode    v4l2.Mode
-	rate    v4l2.Rate
-	restore func()
+	// What was negotiated.
+	mode v4l2.Mode
+	rate v4l2.Rate
+	// facts are those last sent downstream.
+	facts v4l2.SensorFacts
 
 	capture *v4l2.Stream
 	// patience is how long a frame may take before a warning, or 0 after one.
@@ -58,20 +61,36 @@ func Factory() gstbridge.Factory {
 }
 
 func newCamera() *camera {
-	c := &camera{name: "/dev/video0", mayConfigure: true}
+	c := &camera{name: "/dev/video0", mayConfigure: true, mayFlip: true}
 	c.controls = controls.New(&c.Element)
 	return c
+}
+
+var memoryChoices = []gstbridge.Choice{
+	v4l2.AnyMemory:         {Nick: "auto", Description: "The first of the others that works"},
+	v4l2.HeapMemory:        {Nick: "dma-heap", Description: "Cached buffers from a DMA heap, which the driver imports"},
+	v4l2.NonCoherentMemory: {Nick: "non-coherent", Description: "The driver's own buffers, cached"},
+	v4l2.DriverMemory:      {Nick: "mmap", Description: "The driver's own buffers, as it makes them"},
 }
 
 func (c *camera) Properties() []gstbridge.Property {
 	return append([]gstbridge.Property{
 		{
-			Name: "device", Nick: "Device", Blurb: "The camera's video node, or its sensor's name, such as imx219",
-			Access: gstbridge.UntilReady, Value: gstbridge.String(&c.name),
+			Name: "device", Nick: "Device",
+			Blurb:  "The camera's video node, or its sensor's name, such as imx219. Left unset, the first camera is taken if /dev/video0 is none",
+			Access: gstbridge.UntilReady, Value: gstbridge.String(&c.name), IsSet: &c.isNamed,
 		},
 		{
 			Name: "configure-graph", Nick: "Configure graph", Blurb: "Set the links and formats of the camera's media graph where they do not fit the caps",
 			Access: gstbridge.UntilReady, Value: gstbridge.Bool(&c.mayConfigure),
+		},
+		{
+			Name: "auto-flip", Nick: "Auto flip", Blurb: "Set both flips of a sensor that is mounted upside down, which changes its Bayer order",
+			Access: gstbridge.UntilReady, Value: gstbridge.Bool(&c.mayFlip),
+		},
+		{
+			Name: "buffer-memory", Nick: "Buffer memory", Blurb: "Where the capture buffers come from. On ARM, the driver's own are mostly slow to read",
+			Access: gstbridge.UntilReady, Value: gstbridge.Enum(&c.memory, "GstV4l2BayerSrcMemory", memoryChoices),
 		},
 		c.controls.ExtraProperty(),
 	}, c.controls.Properties()...)
@@ -79,15 +98,17 @@ func (c *camera) Properties() []gstbridge.Property {
 
 func (c *camera) Start() error {
 	c.Lock()
-	name, mayConfigure := c.name, c.mayConfigure
+	name, mayConfigure, mayFlip := c.name, c.mayConfigure, c.mayFlip
+	if !c.isNamed {
+		name = ""
+	}
 	c.Unlock()
 	device, err := v4l2.Open(name)
 	if err != nil {
 		return modes.Error(err)
 	}
-	device.MayConfigure = mayConfigure
-	// A control would reach into the other program's stream.
-	if err := device.CheckIdle(); err != nil {
+	device.MayConfigure, device.AutoFlip = mayConfigure, mayFlip
+	if err := device.CheckFree(); err != nil {
 		device.Close()
 		return modes.Error(err)
 	}
@@ -128,10 +149,14 @@ func (c *camera) Interrupt(interrupted bool) {
 }
 
 func (c *camera) startCapture() (err error) {
-	if c.capture, err = c.device.Start(); err != nil {
-		c.restore()
+	c.Lock()
+	memory := v4l2.Memory(c.memory)
+	c.Unlock()
+	if c.capture, err = c.device.Start(memory); err != nil {
+		c.controls.Undo()
 		return modes.Error(err)
 	}
+	c.Infof("capturing into %v", c.capture)
 	// Some drivers check nothing, and stream a wrong picture.
 	if err := c.device.Disagreement(); err != nil && !c.device.MayConfigure {
 		c.Warn(gstbridge.BadSettings.Wrap(fmt.Errorf("the picture may be wrong, because %w", err)))
@@ -139,7 +164,20 @@ func (c *camera) startCapture() (err error) {
 	c.timing.restart()
 	c.controls.Keep()
 	c.patience = c.device.Patience()
+	c.announce()
 	return nil
+}
+
+// announce tells downstream what is new of the sensor.
+func (c *camera) announce() {
+	facts := c.device.Facts()
+	if facts.Orientation != c.facts.Orientation && facts.Orientation != "" {
+		c.AnnounceOrientation(facts.Orientation)
+	}
+	if facts != c.facts {
+		c.Announce(modes.SensorEvent(facts))
+	}
+	c.facts = facts
 }
 
 func (c *camera) stopCapture() {
@@ -155,6 +193,7 @@ func (c *camera) Produce() (gstbridge.Capture, error) {
 			c.stopCapture()
 			return gstbridge.Capture{}, cmp.Or[error](c.listOffers(), gstbridge.Renegotiate)
 		}
+		c.announce()
 		if c.patience > 0 {
 			c.patience = c.device.Patience()
 		}

@@ -3,6 +3,7 @@
 package controls
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -11,21 +12,36 @@ import (
 	"bayerunpack/internal/v4l2"
 )
 
-// Unit is an element's hold on a camera's controls. A start calls Attach,
-// Prepare, then for each mode Prepare and Settle, and at last Keep or Undo.
+// Unit is an element's hold on a camera's controls. A start calls Attach and
+// Prepare, then Prepare for each mode, Settle, and at last Keep or Undo. Until
+// Keep, nothing is written to a camera that is streaming.
+//
 // Its methods may run on any thread, but not under the element's lock.
 type Unit struct {
 	element *gstbridge.Element
 	// The properties, under the element's lock.
-	extra          string
-	isAutoExposing bool
-	flicker        int
+	extra string
+	wish  autoWish
 
-	mutex  sync.Mutex
-	camera *v4l2.Camera // nil unless attached
-	// isLive is set once the stream is known to be ours.
-	isLive, hasChanged bool
-	auto               autoExposure
+	mutex sync.Mutex
+	hold
+}
+
+// hold is the state from Attach to Detach.
+type hold struct {
+	camera *v4l2.Camera
+	named  *v4l2.Controls
+	// restore puts the camera back, from the first change of a start until Keep.
+	restore func()
+	// isLive is set while the stream runs, and is known to be ours.
+	isLive bool
+	// isPrepared says that the user's blanking is set, and that the rate came after it.
+	isPrepared bool
+	// isNew is for Keep, and hasChanged for HasChanged.
+	isNew, hasChanged bool
+	// warned are the warnings given for the present extra-controls.
+	warned []string
+	auto   autoExposure
 }
 
 // New returns a unit that posts its warnings from an element.
@@ -36,11 +52,11 @@ func (u *Unit) Properties() []gstbridge.Property {
 	return []gstbridge.Property{
 		{
 			Name: "auto-exposure", Nick: "Auto exposure", Blurb: "Steer the camera's exposure, then its gain, from the frames",
-			Access: gstbridge.WhilePlaying, Value: gstbridge.Bool(&u.isAutoExposing),
+			Access: gstbridge.WhilePlaying, Value: gstbridge.Bool(&u.wish.isOn),
 		},
 		{
 			Name: "flicker", Nick: "Flicker", Blurb: "The frequency of the mains, so that auto-exposure makes no bands under its light",
-			Access: gstbridge.WhilePlaying, Value: gstbridge.Enum(&u.flicker, "GstBayerFlicker", flickerChoices),
+			Access: gstbridge.WhilePlaying, Value: gstbridge.Enum(&u.wish.flicker, "GstBayerFlicker", flickerChoices),
 		},
 	}
 }
@@ -69,22 +85,31 @@ func (u *Unit) SetExtra(text string) {
 
 func (u *Unit) extraChanged() {
 	u.withCamera(func() {
-		if u.hasChanged = true; u.isLive {
-			u.warn(u.set())
-			u.auto.restart()
+		u.expect()
+		u.warned, u.isNew, u.isPrepared = nil, true, false
+		if u.isLive {
+			u.finish()
 		}
 	})
 }
 
 // Attach takes up a camera, and changes nothing on it. The camera must stay open until Detach.
 func (u *Unit) Attach(camera *v4l2.Camera) {
+	u.Detach()
 	u.mutex.Lock()
 	defer u.mutex.Unlock()
-	u.camera, u.isLive, u.hasChanged, u.auto = camera, false, false, autoExposure{}
+	u.hold = hold{camera: camera, named: camera.Controls()}
+	u.expect()
 }
 
-// Detach lets the camera go.
-func (u *Unit) Detach() { u.Attach(nil) }
+// Detach lets the camera go, and undoes a start that did not get as far as Keep.
+func (u *Unit) Detach() {
+	u.withCamera(func() {
+		u.undo()
+		u.named.Close()
+		u.hold = hold{}
+	})
+}
 
 func (u *Unit) withCamera(use func()) {
 	u.mutex.Lock()
@@ -94,48 +119,116 @@ func (u *Unit) withCamera(use func()) {
 	}
 }
 
-// Prepare sets the user's controls, and says nothing, since their limits are not
-// final yet. It belongs before the offers are listed, as a flip changes the
-// order, and after each new mode, which resets many sensors.
-func (u *Unit) Prepare() {
-	u.withCamera(func() { u.set() })
+// Begin comes before a change of mode, and notes what Undo must put back.
+func (u *Unit) Begin() { u.withCamera(u.begin) }
+
+func (u *Unit) begin() {
+	if u.isLive = false; u.restore == nil {
+		u.restore = u.camera.Remember()
+	}
 }
 
-// Settle belongs after the rate is set, which moves the exposure's limit. It sets
-// the user's controls but for those that make the rate, and warns of each one
-// that is refused or cut short.
-func (u *Unit) Settle() {
+// Prepare sets the user's controls, and says nothing, since their limits are not
+// final yet. It belongs before the offers are listed, which a control may
+// change, and after each new mode, which resets many sensors.
+func (u *Unit) Prepare() {
 	u.withCamera(func() {
-		u.warn(u.set("vertical_blanking", "horizontal_blanking"))
-		u.auto.restart()
+		u.isLive, u.isPrepared = false, false
+		u.setBeforeStream()
 	})
 }
 
-// Keep says that the stream has started.
-func (u *Unit) Keep() {
-	u.withCamera(func() { u.isLive = true })
+// Settle belongs after the rate is set, which moves the exposure's limit. It sets
+// the user's controls again, and warns of those that are refused.
+func (u *Unit) Settle() {
+	u.withCamera(func() {
+		u.warn(slices.DeleteFunc(u.setBeforeStream(), func(err error) bool { return errors.Is(err, v4l2.ErrCutShort) }))
+	})
 }
 
-// Undo puts back the controls of a start that has failed.
-func (u *Unit) Undo() {}
+func (u *Unit) setBeforeStream() (failures []error) {
+	fields, isAuto := u.fields(), u.IsAutoExposing()
+	if len(fields) == 0 && !isAuto || u.camera.IsInUse() {
+		return nil
+	}
+	if u.begin(); isAuto {
+		u.camera.OverrideMode()
+	}
+	failures = u.set(slices.DeleteFunc(fields, func(field gstbridge.Field) bool { return u.named.IsAction(field.Name) }))
+	u.isPrepared, u.isNew = true, false
+	return failures
+}
 
-// HasChanged reports, once, that the user has given new controls. They may have
-// changed the order or the rate.
+// Keep says that the stream has started. Only now are the controls' limits
+// certain, so it warns of those that are cut short.
+func (u *Unit) Keep() {
+	u.withCamera(func() {
+		if !u.isLive {
+			u.isLive, u.restore = true, nil
+			u.finish()
+		}
+	})
+}
+
+// finish sets the user's controls for good.
+func (u *Unit) finish() {
+	fields := u.fields()
+	u.warn(u.set(fields))
+	u.named.Keep()
+	u.hasChanged = u.hasChanged || u.isNew || len(fields) > 0 && !u.isPrepared
+	u.isNew = false
+	u.auto.restart()
+}
+
+// Undo puts the camera back as it was before a start that has failed.
+func (u *Unit) Undo() { u.withCamera(u.undo) }
+
+func (u *Unit) undo() {
+	// What another program has started since is its own.
+	if u.restore != nil && !u.camera.IsInUse() {
+		u.named.Undo()
+		u.restore()
+	}
+	u.named.Keep()
+	u.restore, u.isPrepared = nil, false
+}
+
+// HasChanged reports, once, that controls were set after the mode was chosen.
+// They may have changed the order or the rate.
 func (u *Unit) HasChanged() (hasChanged bool) {
 	u.withCamera(func() { hasChanged, u.hasChanged = u.hasChanged, false })
 	return hasChanged
 }
 
-// set sets the user's controls, but for some, and returns the refusals.
-func (u *Unit) set(but ...string) (failures []error) {
+// fields returns the user's controls, with those that limit others first.
+func (u *Unit) fields() []gstbridge.Field {
 	u.element.Lock()
 	text := u.extra
 	u.element.Unlock()
+	var first, rest []gstbridge.Field
 	for _, field := range gstbridge.ParseFields(text) {
-		if slices.Contains(but, field.Name) {
-			continue
+		if v4l2.SetsRate(field.Name) {
+			first = append(first, field)
+		} else {
+			rest = append(rest, field)
 		}
-		if err := u.camera.SetControl(field.Name, field.Value); err != nil {
+	}
+	return append(first, rest...)
+}
+
+func (u *Unit) expect() {
+	for _, field := range u.fields() {
+		u.camera.ExpectControl(field.Name, field.Value)
+	}
+}
+
+func (u *Unit) set(fields []gstbridge.Field) (failures []error) {
+	for _, field := range fields {
+		set := u.named.Set
+		if u.isPrepared && v4l2.SetsRate(field.Name) {
+			set = u.named.Check
+		}
+		if err := set(field.Name, field.Value); err != nil {
 			failures = append(failures, err)
 		}
 	}
@@ -144,6 +237,9 @@ func (u *Unit) set(but ...string) (failures []error) {
 
 func (u *Unit) warn(failures []error) {
 	for _, err := range failures {
-		u.element.Warn(gstbridge.BadSettings.Wrap(fmt.Errorf("extra-controls: %w", err)))
+		if !slices.Contains(u.warned, err.Error()) {
+			u.warned = append(u.warned, err.Error())
+			u.element.Warn(gstbridge.BadSettings.Wrap(fmt.Errorf("extra-controls: %w", err)))
+		}
 	}
 }

@@ -82,7 +82,8 @@ func Allowed(allowed gstbridge.Caps, offers []v4l2.Offer) (modes []v4l2.Offer) {
 		common.Unref()
 	}
 	// A lossy format is for when it is the camera's already, or all that is allowed.
-	isWorse := func(o v4l2.Offer) bool { return o.IsLossy() && o.Mode() != current }
+	// An upside-down picture is only for the second case.
+	isWorse := func(o v4l2.Offer) bool { return o.IsUpsideDown() || o.IsLossy() && o.Mode() != current }
 	return append(slices.DeleteFunc(slices.Clone(modes), isWorse), slices.DeleteFunc(modes, func(o v4l2.Offer) bool { return !isWorse(o) })...)
 }
 

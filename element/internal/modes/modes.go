@@ -37,30 +37,26 @@ func Set(camera *v4l2.Camera, offers []v4l2.Offer, allowed gstbridge.Caps, unit 
 		unit.Undo()
 		return Choice{}, ErrNoneAllowed
 	}
-	if err := camera.CheckIdle(); err != nil {
+	if err := camera.CheckFree(); err != nil {
 		return Choice{}, Error(err)
 	}
 	if camera.IsGraphDriven() && !camera.MayConfigure {
 		modes = modes[:1]
 	}
-	restore := camera.Remember()
-	undo := func() {
-		restore()
-		unit.Undo()
-	}
+	unit.Begin()
 	var first error
 	for _, offer := range modes {
 		choice, mayGoOn, err := try(camera, offer, allowed, unit)
 		if err == nil {
 			unit.Settle()
-			choice.Undo = undo
+			choice.Undo = unit.Undo
 			return choice, nil
 		}
 		if first = cmp.Or(first, err); !mayGoOn {
 			break
 		}
 	}
-	undo()
+	unit.Undo()
 	return Choice{}, first
 }
 

@@ -42,19 +42,29 @@ func (r Range) nearest(ideal, wanted float64, level func(int64) float64) int64 {
 	return below
 }
 
+// Limits are the settings that the controller may choose.
+type Limits struct {
+	Exposure, Gain Range
+	// Period is that of a flickering light, in the exposure's unit, or 0. Longer
+	// exposures are whole numbers of it, so that every row gets as much light.
+	Period float64
+}
+
 // Setting is a value for each control. The picture is taken to be proportional
 // to the exposure; of the gain, only that more is brighter.
 type Setting struct{ Exposure, Gain int64 }
 
 // Controller keeps the frames' mean at a sixth of the range above black. It
-// raises the gain only when the exposure is at its most. The zero value is ready
-// for Start.
+// raises the gain only when the exposure is at its most, or to fill in between
+// whole periods of the light. The zero value is ready for Start.
 type Controller struct {
-	sampler  *sampler
-	exposure Range
-	gain     gainModel
-	black    blackLevel
-	probes   int
+	sampler      *sampler
+	exposure     Range
+	period       float64
+	gain         gainModel
+	black        blackLevel
+	probes       int
+	hasTriedGain bool
 
 	setting Setting
 	// wait is the frames still to come that were taken before the setting.
@@ -68,14 +78,14 @@ type Controller struct {
 
 // Start takes up a stream, or takes it up again after something else has set the
 // controls. What is known of the sensor is kept.
-func (c *Controller) Start(frame unpack.Frame, exposure, gain Range, current Setting) (err error) {
+func (c *Controller) Start(frame unpack.Frame, limits Limits, current Setting) (err error) {
 	if c.sampler, err = newSampler(frame); err != nil {
 		return err
 	}
-	if c.gain.span == 0 || c.gain.Range != gain {
-		c.gain = newGainModel(gain)
+	if c.gain.span == 0 || c.gain.Range != limits.Gain {
+		c.gain = newGainModel(limits.Gain)
 	}
-	c.exposure, c.setting = exposure, current
+	c.exposure, c.period, c.setting = limits.Exposure, limits.Period, current
 	c.wait, c.hasStepped, c.isNew = delay, false, true
 	return nil
 }
@@ -120,9 +130,16 @@ func (c *Controller) learn() {
 		return
 	}
 	effect := math.Log((second-black)/(first-black)) - exposureLevel(now.Exposure) + exposureLevel(before.Exposure)
+	// More is brighter, so the light must have changed, or a small effect may be all its doing.
+	isClear := effect*math.Copysign(1, expected) >= tolerance
 	// A small step shows the light's own drift as much as the gain.
-	if isLarge := max(math.Abs(effect), math.Abs(expected)) > flicker; isLarge && (isExact || effect/expected > 1) {
+	switch isLarge := max(math.Abs(effect), math.Abs(expected)) > flicker; {
+	case !isExact && effect/expected <= 1:
+	case isLarge && isClear:
 		c.gain.learn(before.Gain, now.Gain, effect)
+	case c.period > 0 && !c.gain.isTaught() && math.Abs(expected) > tolerance:
+		// Between whole periods there may never be a large step.
+		c.gain.learn(before.Gain, now.Gain, expected*max(effect/expected, 1.0/3))
 	}
 }
 
@@ -156,6 +173,9 @@ func (c *Controller) choose() Setting {
 	if probe, isWorthIt := c.probe(change); isWorthIt {
 		return probe
 	}
+	if c.makesBands(c.setting.Exposure) {
+		return c.settingFor(c.level(c.setting) + change)
+	}
 	if math.Abs(shortfall) < flicker {
 		if min(math.Abs(c.drift), math.Abs(shortfall)) < tolerance {
 			return c.setting
@@ -165,7 +185,7 @@ func (c *Controller) choose() Setting {
 	wanted := c.level(c.setting) + change
 	next := c.settingFor(wanted)
 	if math.Abs(wanted-c.level(next)) > math.Abs(change)-leastProgress {
-		return c.setting
+		return c.tryGain(change)
 	}
 	// The target may lie between two coarse settings: stay at the better one.
 	if isSameScene := math.Abs(shortfall-c.arrival) < tolerance; c.hasStepped && next == c.before.Setting && isSameScene {
@@ -193,14 +213,26 @@ func (c *Controller) probe(change float64) (next Setting, isWorthIt bool) {
 	return next, false
 }
 
+// exposureFor returns the nearest exposure that may be chosen.
 func (c *Controller) exposureFor(level float64) int64 {
+	if c.isInPeriods(level) {
+		return c.wholePeriods(math.Round(math.Exp(level) / c.period))
+	}
 	return c.exposure.nearest(max(math.Exp(level), 1), level, exposureLevel)
 }
 
 func (c *Controller) settingFor(level float64) Setting {
+	if c.isInPeriods(level) {
+		return c.settingInPeriods(level)
+	}
 	exposure := c.exposureFor(level)
 	if exposure+max(c.exposure.Step, 1) <= c.exposure.Most {
 		return Setting{exposure, c.gain.Least}
 	}
+	return c.withGain(exposure, level)
+}
+
+// withGain makes up a level with the gain, as far as that goes.
+func (c *Controller) withGain(exposure int64, level float64) Setting {
 	return Setting{exposure, min(c.gain.valueFor(level-exposureLevel(exposure)), c.gain.reach(c.setting.Gain))}
 }

@@ -13,6 +13,8 @@ import (
 
 const width, height = 16, 48
 
+var testFrame = unpack.Frame{Format: unpack.Format{Order: unpack.RGGB, Depth: 12, Packing: unpack.LittleEndian}, Width: width, Height: height}
+
 type gainControl struct {
 	name string
 	Range
@@ -57,6 +59,8 @@ type sensor struct {
 	offset  float64
 	pending []Setting // the first is for the next frame
 	writes  int
+	// lamp gives the light that a row gathers in an exposure, over a steady lamp's. It may be nil.
+	lamp func(row int, exposure int64) float64
 
 	controller Controller
 	random     *rand.Rand
@@ -72,8 +76,7 @@ func newSensor(t testing.TB, control gainControl, scene string, black, light flo
 	for range lateness + 1 {
 		s.pending = append(s.pending, start)
 	}
-	frame := unpack.Frame{Format: unpack.Format{Order: unpack.RGGB, Depth: 12, Packing: unpack.LittleEndian}, Width: width, Height: height}
-	if err := s.controller.Start(frame, Range{1, mostExposure, 1}, control.Range, start); err != nil {
+	if err := s.controller.Start(testFrame, Limits{Exposure: Range{1, mostExposure, 1}, Gain: control.Range}, start); err != nil {
 		t.Fatal(err)
 	}
 	return s
@@ -83,8 +86,12 @@ func newSensor(t testing.TB, control gainControl, scene string, black, light flo
 func (s *sensor) frame() float64 {
 	setting, sum := s.pending[0], 0.0
 	scale := s.light / 6 * (float64(setting.Exposure) + s.offset) / mostExposure * s.gain(float64(setting.Gain)) / s.gain(float64(s.Least))
+	gathered := 1.0
 	for i := range width * height {
-		level := s.black + (1-s.black)*scale*s.scene(i%width, i/width)
+		if i%width == 0 && s.lamp != nil {
+			gathered = s.lamp(i/width, setting.Exposure)
+		}
+		level := s.black + (1-s.black)*scale*gathered*s.scene(i%width, i/width)
 		sample := min(max(math.Round(4095*level+16*(s.random.Float64()-0.5)), 0), 4095)
 		binary.LittleEndian.PutUint16(s.data[2*i:], uint16(sample))
 		sum += sample / 4095
@@ -113,7 +120,7 @@ func (s *sensor) settle(t *testing.T, when string) {
 			t.Fatalf("%s, frame %d is off or restless: %q", when, frame, history)
 		}
 	}
-	if last := s.pending[0]; last.Gain > s.Least && last.Exposure < mostExposure {
+	if last := s.pending[0]; last.Gain > s.Least && last.Exposure < mostExposure && s.lamp == nil {
 		t.Errorf("%s, the gain is up before the exposure: %v", when, last)
 	}
 }
@@ -231,7 +238,7 @@ func BenchmarkFrame(b *testing.B) {
 		memory[i] = byte(20 + i>>24*5 + i%7)
 	}
 	var c Controller
-	if err := c.Start(frame, Range{1, 3000, 1}, Range{0, 978, 1}, Setting{3000, 500}); err != nil {
+	if err := c.Start(frame, Limits{Exposure: Range{1, 3000, 1}, Gain: Range{0, 978, 1}}, Setting{3000, 500}); err != nil {
 		b.Fatal(err)
 	}
 	random := rand.New(rand.NewPCG(1, 2))

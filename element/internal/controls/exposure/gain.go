@@ -56,10 +56,13 @@ func (m *gainModel) valueFor(level float64) int64 {
 	return m.nearest(float64(m.Least)+position*float64(m.Most-m.Least), level, m.level)
 }
 
+// isTaught reports whether the latest step that was learnt from was a large one.
+func (m *gainModel) isTaught() bool { return m.steps[0].effect > flicker }
+
 // reach returns the highest value to try next. Steps are short until one has
 // taught much, since the range may span 72 dB, and a white frame would teach nothing.
 func (m *gainModel) reach(from int64) int64 {
-	if m.steps[0].effect > flicker {
+	if m.isTaught() {
 		return m.Most
 	}
 	return from + max((m.Most-m.Least)/4/max(m.Step, 1), 1)*max(m.Step, 1)
@@ -70,10 +73,6 @@ func (m *gainModel) reach(from int64) int64 {
 func (m *gainModel) learn(from, to int64, effect float64) {
 	if from > to {
 		from, to, effect = to, from, -effect
-	}
-	// More is brighter, so the light must have changed, or a small effect may be all its doing.
-	if effect < tolerance {
-		return
 	}
 	latest := gainStep{m.position(from), m.position(to), effect}
 	copy(m.steps[1:], m.steps[:])
