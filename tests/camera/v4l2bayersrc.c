@@ -244,7 +244,7 @@ TEST (errors_say_what_to_do)
   expect_refusal ("v4l2bayersrc device=/dev/video99", "/dev/video99: no such file", "v4l2-ctl --list-devices");
   expect_refusal ("v4l2bayersrc device=/dev/null", "not a V4L2", "device property");
   plug (0, "formats=YUYV,UYVY");
-  expect_refusal ("v4l2bayersrc", "it has: YUYV, UYVY", "v4l2src");
+  expect_refusal ("v4l2bayersrc device=/dev/video0", "it has: YUYV, UYVY", "v4l2src");
   for (guint i = 0; i < G_N_ELEMENTS (mismatches); i++) {
     plug (0, "formats=pRAA start_errno=%d", mismatches[i]);
     expect_refusal ("v4l2bayersrc", "disagree", "media-ctl");

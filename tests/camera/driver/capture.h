@@ -17,6 +17,7 @@ struct capture {
 	struct mutex lock;
 	struct v4l2_pix_format mode;
 	u32 sequence;
+	bool imports, refuses_imports, takes_hints;
 
 	struct delayed_work tick;
 	spinlock_t waiting_lock;
@@ -88,6 +89,9 @@ static int buf_prepare(struct vb2_buffer *vb)
 {
 	struct capture *capture = vb2_get_drv_priv(vb->vb2_queue);
 
+	/* So does a receiver that is given scattered pages. */
+	if (vb->memory == VB2_MEMORY_DMABUF && capture->refuses_imports)
+		return -EFAULT;
 	return vb2_plane_size(vb, 0) < capture->mode.sizeimage ? -EINVAL : 0;
 }
 
@@ -135,6 +139,21 @@ static const struct vb2_ops queue_ops = {
 	.wait_prepare = vb2_ops_wait_prepare, .wait_finish = vb2_ops_wait_finish,
 };
 
+/* Gives a mode in the form that a format has, single- or multi-planar. */
+static int report(struct v4l2_format *format, struct v4l2_pix_format mode)
+{
+	if (!V4L2_TYPE_IS_MULTIPLANAR(format->type)) {
+		format->fmt.pix = mode;
+		return 0;
+	}
+	format->fmt.pix_mp = (struct v4l2_pix_format_mplane) {
+		.width = mode.width, .height = mode.height, .pixelformat = mode.pixelformat, .field = mode.field,
+		.colorspace = mode.colorspace, .num_planes = 1,
+		.plane_fmt[0] = { .sizeimage = mode.sizeimage, .bytesperline = mode.bytesperline },
+	};
+	return 0;
+}
+
 static int querycap(struct file *file, void *fh, struct v4l2_capability *capability)
 {
 	strscpy(capability->driver, KBUILD_MODNAME, sizeof(capability->driver));
@@ -163,7 +182,8 @@ static int init_capture(struct capture *capture, struct v4l2_device *v4l2, const
 	INIT_DELAYED_WORK(&capture->tick, tick);
 	capture->queue = (struct vb2_queue) {
 		.type = planar ? V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE : V4L2_BUF_TYPE_VIDEO_CAPTURE,
-		.io_modes = VB2_MMAP, .drv_priv = capture, .buf_struct_size = sizeof(struct buffer), .ops = &queue_ops,
+		.io_modes = VB2_MMAP | (capture->imports ? VB2_DMABUF : 0), .allow_cache_hints = capture->takes_hints,
+		.drv_priv = capture, .buf_struct_size = sizeof(struct buffer), .ops = &queue_ops,
 		.mem_ops = &vb2_vmalloc_memops, .timestamp_flags = V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC, .lock = &capture->lock,
 	};
 	capture->video.device_caps = V4L2_CAP_STREAMING | (planar ? V4L2_CAP_VIDEO_CAPTURE_MPLANE : V4L2_CAP_VIDEO_CAPTURE);

@@ -24,6 +24,8 @@ PARAMETER(long_exposures, 0);
 PARAMETER(by_interval, 0);
 /* From 0 up, the multiplexer has a routing table, in which only this input's route is active. */
 PARAMETER(routed_input, -1);
+/* With 1 or 2, that table is read with a structure of 40 bytes: Linux 6.3's, or TI's earlier one. */
+PARAMETER(older_routing, 0);
 /* What a mismatch gives. With 0 nothing is checked. */
 static PARAMETER(mismatch_errno, EPIPE);
 /* With 0, the nodes lack V4L2_CAP_IO_MC, and so cannot list formats by bus code. */
@@ -33,7 +35,23 @@ static PARAMETER(locks_flips, 1);
 /* The Bayer sensor's path is on and its subdevices are read-only: the node sets it, as unicam's can. */
 static PARAMETER(node_driven, 0);
 /* Above 0, frames are a striped RAW10 scene over a black of 64. Its mean is light * lines * gain / 1000. */
-static PARAMETER(light, 0);
+PARAMETER(light, 0);
+/* With 50 or 60, the light is on for only half of each half cycle of the mains. */
+PARAMETER(mains, 0);
+/* The sensors' rotation, in degrees. */
+PARAMETER(rotation, 0);
+/* With 0, a turned sensor does not say that its flips change the order. */
+PARAMETER(flags_flips, 1);
+/* With 1, each sensor has a lens: the mono one's is /dev/v4l-subdev4, and the Bayer one's 5. */
+static PARAMETER(has_lenses, 0);
+/* With 1, the Bayer sensor and the first node have a Jetson's controls, and the multiplexer is its CSI block. */
+PARAMETER(jetson, 0);
+/* With 1, the nodes are multi-planar. */
+static PARAMETER(planar, 0);
+/* With 1, the nodes list no 8-bit format but BA81. With 2, they list only the packed CSI-2 formats. */
+static PARAMETER(narrow_formats, 0);
+/* With 1, a node that has an 8-bit format keeps it, whatever is asked. */
+static PARAMETER(keeps_format, 0);
 
 #define PADDING 8
 #define LATE_FRAMES 2
@@ -43,7 +61,7 @@ struct output {
 	struct media_pad pad;
 	struct media_pipeline pipeline;
 	struct sensor *sensor;	/* while it streams */
-	u32 lines_times_gain[LATE_FRAMES + 1];
+	struct setting settings[LATE_FRAMES + 1];
 };
 
 static struct media_device media;
@@ -51,6 +69,8 @@ static struct v4l2_device v4l2 = { .name = "testgraph", .mdev = &media };
 static struct sensor sensors[2];
 static struct bridge mux, receiver;
 static struct output nodes[2];
+static struct lens lenses[2];
+static struct v4l2_ctrl_handler node_controls;
 
 /* In each depth words come first, and of the 16-bit formats the lossy one. The orders are as sensor_order has them. */
 static const struct { u32 depth; const char *fourccs; } formats[] = {
@@ -110,28 +130,6 @@ static struct sensor *linked_sensor(void)
 	return IS_ERR(pad) || !media_pad_remote_pad_first(&receiver.pads[0]) ? NULL : container_of(pad, struct sensor, pad);
 }
 
-/* In thousandths. */
-static u32 gain_of(struct sensor *sensor)
-{
-	u64 gain = 1000000;
-
-	if (!sensor->is_mono)
-		return sensor->gain->cur.val * 1000 / 16;
-	for (int step = 0; step < sensor->gain->cur.val; step++)
-		gain = div_u64(gain * 103514, 100000);
-	return div_u64(gain, 1000);
-}
-
-static void fill_scene(u8 *bytes, struct v4l2_pix_format *mode, u32 lines_times_gain)
-{
-	for (u32 y = 0; y < mode->height; y++) {
-		u32 value = min_t(u64, 64 + div_u64((u64)light * lines_times_gain * (y % 2 ? 3 : 1), 2000000), 1023);
-
-		for (u32 i = 0; i < mode->bytesperline; i++)
-			*bytes++ = i % 5 < 4 ? value >> 2 : (value & 3) * 0x55;
-	}
-}
-
 static void tick(struct work_struct *work)
 {
 	struct output *node = container_of(work, struct output, capture.tick.work);
@@ -140,13 +138,13 @@ static void tick(struct work_struct *work)
 	u64 period = frame_nanoseconds(node->sensor);
 	u32 sequence = capture->sequence++;
 
-	memmove(node->lines_times_gain, node->lines_times_gain + 1, LATE_FRAMES * sizeof(u32));
-	node->lines_times_gain[LATE_FRAMES] = node->sensor->exposure->cur.val * gain_of(node->sensor);
+	memmove(node->settings, node->settings + 1, LATE_FRAMES * sizeof(*node->settings));
+	node->settings[LATE_FRAMES] = (struct setting) { node->sensor->exposure->cur.val, gain_of(node->sensor) };
 	if (buffer) {
 		struct vb2_buffer *vb = &buffer->vb.vb2_buf;
 
 		if (light)
-			fill_scene(vb2_plane_vaddr(vb, 0), &capture->mode, node->lines_times_gain[0]);
+			fill_scene(vb2_plane_vaddr(vb, 0), &capture->mode, node->settings[0]);
 		else
 			fill_randomly(vb2_plane_vaddr(vb, 0), capture->mode.sizeimage, sequence + 5000 * node->sensor->is_mono);
 		vb->timestamp = ktime_get_ns() - period;
@@ -191,6 +189,8 @@ static int start(struct capture *capture)
 		return error == -EPIPE ? -mismatch_errno : error;
 	node->sensor = linked_sensor();
 	lock_flips(node->sensor, true);
+	if (jetson)
+		stream_jetson(true);
 	if (!is_linked(other))
 		schedule_delayed_work(&capture->tick, nsecs_to_jiffies(frame_nanoseconds(node->sensor)) + 1);
 	return 0;
@@ -201,6 +201,8 @@ static void stop(struct capture *capture)
 	struct output *node = container_of(capture, struct output, capture);
 
 	lock_flips(node->sensor, false);
+	if (jetson)
+		stream_jetson(false);
 	node->sensor = NULL;
 	if (video_device_pipeline(&capture->video))
 		video_device_pipeline_stop(&capture->video);
@@ -213,6 +215,15 @@ static struct capture *capture_of(struct file *file)
 	return container_of(video_devdata(file), struct capture, video);
 }
 
+static bool is_listed(u32 index)
+{
+	u32 fourcc = fourcc_at(index), depth = formats[index / 5].depth;
+
+	if (narrow_formats == 2)
+		return (depth == 10 || depth == 12) && row_bytes(fourcc, 4) < 8;
+	return !narrow_formats || depth != 8 || fourcc == V4L2_PIX_FMT_SBGGR8;
+}
+
 static int enum_fmt(struct file *file, void *fh, struct v4l2_fmtdesc *entry)
 {
 	u32 skipped = 0;
@@ -221,7 +232,7 @@ static int enum_fmt(struct file *file, void *fh, struct v4l2_fmtdesc *entry)
 		bool fits = node_driven ? index >= 10 && index % 5 == sensor_order(&sensors[0]) :
 			!entry->mbus_code || entry->mbus_code == code_at(index);
 
-		if (fits && skipped++ == entry->index) {
+		if (fits && is_listed(index) && skipped++ == entry->index) {
 			entry->pixelformat = fourcc_at(index);
 			strscpy(entry->description, "Raw", sizeof(entry->description));
 			return 0;
@@ -230,16 +241,20 @@ static int enum_fmt(struct file *file, void *fh, struct v4l2_fmtdesc *entry)
 	return -EINVAL;
 }
 
+/* Single- and multi-planar formats start alike. */
+static struct v4l2_pix_format nearest_mode(struct v4l2_pix_format *asked)
+{
+	return mode_of(index_of(asked->pixelformat), asked->width, asked->height);
+}
+
 static int try_fmt(struct file *file, void *fh, struct v4l2_format *format)
 {
-	format->fmt.pix = mode_of(index_of(format->fmt.pix.pixelformat), format->fmt.pix.width, format->fmt.pix.height);
-	return 0;
+	return report(format, nearest_mode(&format->fmt.pix));
 }
 
 static int g_fmt(struct file *file, void *fh, struct v4l2_format *format)
 {
-	format->fmt.pix = capture_of(file)->mode;
-	return try_fmt(file, fh, format);
+	return report(format, nearest_mode(&capture_of(file)->mode));
 }
 
 static int s_fmt(struct file *file, void *fh, struct v4l2_format *format)
@@ -248,29 +263,33 @@ static int s_fmt(struct file *file, void *fh, struct v4l2_format *format)
 
 	if (vb2_is_busy(&capture->queue))
 		return -EBUSY;
-	try_fmt(file, fh, format);
-	capture->mode = format->fmt.pix;
+	if (keeps_format && formats[index_of(capture->mode.pixelformat) / 5].depth == 8)
+		format->fmt.pix.pixelformat = capture->mode.pixelformat;
+	capture->mode = nearest_mode(&format->fmt.pix);
 	if (node_driven && (capture->mode.width != sensors[0].width || formats[index_of(capture->mode.pixelformat) / 5].depth != sensors[0].depth))
 		set_sensor_mode(&sensors[0], formats[index_of(capture->mode.pixelformat) / 5].depth, capture->mode.width);
-	return 0;
+	return report(format, capture->mode);
 }
 
 /* Loading */
 
 static int add_node(struct output *node, const char *name)
 {
-	static const struct v4l2_ioctl_ops ioctl_ops = {
-		CAPTURE_IOCTLS, .vidioc_enum_fmt_vid_cap = enum_fmt,
-		.vidioc_g_fmt_vid_cap = g_fmt, .vidioc_try_fmt_vid_cap = try_fmt, .vidioc_s_fmt_vid_cap = s_fmt,
+	static const struct v4l2_ioctl_ops ioctl_ops[] = {
+		{ CAPTURE_IOCTLS, .vidioc_enum_fmt_vid_cap = enum_fmt,
+		  .vidioc_g_fmt_vid_cap = g_fmt, .vidioc_try_fmt_vid_cap = try_fmt, .vidioc_s_fmt_vid_cap = s_fmt },
+		{ CAPTURE_IOCTLS, .vidioc_enum_fmt_vid_cap = enum_fmt,
+		  .vidioc_g_fmt_vid_cap_mplane = g_fmt, .vidioc_try_fmt_vid_cap_mplane = try_fmt, .vidioc_s_fmt_vid_cap_mplane = s_fmt },
 	};
 	static const struct media_entity_operations entity_ops = { .link_validate = check_link };
 	struct video_device *video = &node->capture.video;
-	int error = init_capture(&node->capture, &v4l2, &ioctl_ops, false);
+	int error = init_capture(&node->capture, &v4l2, &ioctl_ops[!!planar], planar);
 
 	node->capture.mode = mode_of(index_of(node_driven ? V4L2_PIX_FMT_SRGGB10P : V4L2_PIX_FMT_SRGGB10), 640, 480);
 	node->pad.flags = MEDIA_PAD_FL_SINK;
 	video->device_caps |= io_mc && !node_driven ? V4L2_CAP_IO_MC : 0;
 	video->entity.ops = &entity_ops;
+	video->ctrl_handler = jetson && node == nodes ? &node_controls : NULL;
 	strscpy(video->name, name, sizeof(video->name));
 	return error ?: media_entity_pads_init(&video->entity, 1, &node->pad) ?: video_register_device(video, VFL_TYPE_VIDEO, node - nodes);
 }
@@ -280,14 +299,27 @@ static int add_link(struct v4l2_subdev *source, int source_pad, struct media_ent
 	return media_create_pad_link(&source->entity, source_pad, sink, sink_pad, is_on ? MEDIA_LNK_FL_ENABLED : 0);
 }
 
+static int add_lens(int index, const char *name)
+{
+	struct v4l2_subdev *lens = &lenses[index].subdev;
+
+	if (!has_lenses)
+		return 0;
+	return init_lens(&lenses[index], name) ?: v4l2_device_register_subdev(&v4l2, lens) ?:
+		PTR_ERR_OR_ZERO(media_create_ancillary_link(&sensors[index].subdev.entity, &lens->entity));
+}
+
 static void unload(void)
 {
 	media_device_unregister(&media);
 	for (int i = 0; i < 2; i++)
 		vb2_video_unregister_device(&nodes[i].capture.video);
 	v4l2_device_unregister(&v4l2);
-	for (int i = 0; i < 2; i++)
+	v4l2_ctrl_handler_free(&node_controls);
+	for (int i = 0; i < 2; i++) {
 		v4l2_ctrl_handler_free(&sensors[i].controls);
+		v4l2_ctrl_handler_free(&lenses[i].controls);
+	}
 	media_device_cleanup(&media);
 }
 
@@ -303,6 +335,7 @@ static int load(void)
 		init_sensor(&sensors[1], "ov000 2-0036", true) ?: v4l2_device_register_subdev(&v4l2, &sensors[1].subdev) ?:
 		init_bridge(&mux, "mux", 2) ?: v4l2_device_register_subdev(&v4l2, &mux.subdev) ?:
 		init_bridge(&receiver, "receiver", 1) ?: v4l2_device_register_subdev(&v4l2, &receiver.subdev) ?:
+		add_lens(1, "lens 2-000c") ?: add_lens(0, "lens 1-000c") ?: (jetson ? init_jetson(&sensors[0], &node_controls) : 0) ?:
 		add_node(&nodes[0], "capture") ?: add_node(&nodes[1], "rival") ?:
 		add_link(&sensors[0].subdev, 0, &mux.subdev.entity, 0, node_driven) ?:
 		add_link(&sensors[1].subdev, 0, &mux.subdev.entity, 1, false) ?:

@@ -21,7 +21,7 @@
 /* Either mode starts at 20 frames a second. The large one reaches 36, the small 69. */
 #define LINE_LENGTH 200
 #define USUAL_LINES 180
-#define PIXEL_RATE (LINE_LENGTH * USUAL_LINES * 20)
+#define PIXEL_RATE (LINE_LENGTH * LINES_A_SECOND)
 #define LEAST_BLANK_LINES 4
 
 static const u32 depths[] = { 8, 10, 12 }, widths[] = { 128, 64 };
@@ -168,6 +168,8 @@ int init_sensor(struct sensor *sensor, const char *name, bool is_mono)
 	v4l2_ctrl_handler_init(controls, 7);
 	if (!by_interval)
 		v4l2_ctrl_new_std(controls, NULL, V4L2_CID_PIXEL_RATE, PIXEL_RATE, PIXEL_RATE, 1, PIXEL_RATE);
+	if (rotation)
+		v4l2_ctrl_new_std(controls, NULL, V4L2_CID_CAMERA_SENSOR_ROTATION, rotation, rotation, 1, rotation);
 	sensor->hflip = v4l2_ctrl_new_std(controls, NULL, V4L2_CID_HFLIP, 0, 1, 1, 0);
 	sensor->vflip = v4l2_ctrl_new_std(controls, NULL, V4L2_CID_VFLIP, 0, 1, 1, 0);
 	sensor->hblank = v4l2_ctrl_new_std(controls, NULL, V4L2_CID_HBLANK, 0, 0, 1, 0);
@@ -177,8 +179,26 @@ int init_sensor(struct sensor *sensor, const char *name, bool is_mono)
 	sensor->gain = v4l2_ctrl_new_std(controls, NULL, V4L2_CID_ANALOGUE_GAIN, is_mono ? 0 : 16, 240, 1, is_mono ? 0 : 16);
 	if (controls->error)
 		return controls->error;
+	if (rotation && flags_flips) {
+		sensor->hflip->flags |= V4L2_CTRL_FLAG_MODIFY_LAYOUT;
+		sensor->vflip->flags |= V4L2_CTRL_FLAG_MODIFY_LAYOUT;
+	}
 	set_sensor_mode(sensor, 10, widths[0]);
 	return media_entity_pads_init(&sensor->subdev.entity, 1, &sensor->pad);
+}
+
+int init_lens(struct lens *lens, const char *name)
+{
+	static const struct v4l2_subdev_ops ops = {};
+
+	v4l2_subdev_init(&lens->subdev, &ops);
+	strscpy(lens->subdev.name, name, sizeof(lens->subdev.name));
+	lens->subdev.flags = V4L2_SUBDEV_FL_HAS_DEVNODE;
+	lens->subdev.entity.function = MEDIA_ENT_F_LENS;
+	lens->subdev.ctrl_handler = &lens->controls;
+	v4l2_ctrl_handler_init(&lens->controls, 1);
+	v4l2_ctrl_new_std(&lens->controls, NULL, V4L2_CID_FOCUS_ABSOLUTE, 0, 1020, 4, 0);
+	return lens->controls.error ?: media_entity_pads_init(&lens->subdev.entity, 0, NULL);
 }
 
 /* Bridges */
@@ -252,11 +272,23 @@ static long get_routing(struct v4l2_subdev *subdev, unsigned int command, void *
 	struct { u32 sink_pad, sink_stream, source_pad, source_stream, is_active, reserved[5]; } routes[] = {
 		{ 0, 0, 2, 0, routed_input == 0 }, { 1, 0, 2, 0, routed_input == 1 },
 	};
+	bool has_table = routed_input >= 0 && !is_source(to_bridge(subdev), 1);
+	u32 room;
 
-	if (command != _IOWR('V', 38, typeof(*table)) || routed_input < 0 || is_source(to_bridge(subdev), 1))
+	if (!has_table || command != _IOC(_IOC_READ | _IOC_WRITE, 'V', 38, older_routing ? 40 : sizeof(*table)))
 		return -ENOIOCTLCMD;
-	table->count = ARRAY_SIZE(routes);
-	return copy_to_user(u64_to_user_ptr(table->routes), routes, min(table->room, table->count) * sizeof(*routes)) ? -EFAULT : 0;
+	/* In the older structures, the room and the count share a field. */
+	room = older_routing == 2 ? table->count : table->room;
+	*(older_routing == 1 ? &table->room : &table->count) = ARRAY_SIZE(routes);
+	return copy_to_user(u64_to_user_ptr(table->routes), routes, min_t(u32, room, ARRAY_SIZE(routes)) * sizeof(*routes)) ? -EFAULT : 0;
+}
+
+/* A Jetson's CSI block has no format, and lists only its test generator's code. */
+static int enum_generator_code(struct v4l2_subdev *subdev, struct v4l2_subdev_state *state,
+			       struct v4l2_subdev_mbus_code_enum *entry)
+{
+	entry->code = MEDIA_BUS_FMT_SRGGB10_1X10;
+	return entry->index ? -EINVAL : 0;
 }
 
 /* A bridge takes one input at a time. */
@@ -275,11 +307,13 @@ int init_bridge(struct bridge *bridge, const char *name, int sinks)
 	};
 	static const struct v4l2_subdev_core_ops core_ops = { .ioctl = get_routing };
 	static const struct v4l2_subdev_ops ops = { .pad = &pad_ops, .core = &core_ops };
+	static const struct v4l2_subdev_pad_ops csi_pad_ops = { .enum_mbus_code = enum_generator_code };
+	static const struct v4l2_subdev_ops csi_ops = { .pad = &csi_pad_ops };
 	static const struct media_entity_operations entity_ops = {
 		.link_setup = switch_link, .link_validate = v4l2_subdev_link_validate,
 	};
 
-	v4l2_subdev_init(&bridge->subdev, &ops);
+	v4l2_subdev_init(&bridge->subdev, jetson && sinks == 2 ? &csi_ops : &ops);
 	strscpy(bridge->subdev.name, name, sizeof(bridge->subdev.name));
 	bridge->subdev.flags = V4L2_SUBDEV_FL_HAS_DEVNODE;
 	bridge->subdev.entity.function = MEDIA_ENT_F_VID_IF_BRIDGE;

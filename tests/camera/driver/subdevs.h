@@ -5,6 +5,8 @@
 #include <media/v4l2-ctrls.h>
 #include <media/v4l2-subdev.h>
 
+#define LINES_A_SECOND 3600
+
 struct sensor {
 	struct v4l2_subdev subdev;
 	struct media_pad pad;
@@ -23,8 +25,13 @@ struct bridge {
 	struct v4l2_rect crop;
 };
 
+struct lens {
+	struct v4l2_subdev subdev;
+	struct v4l2_ctrl_handler controls;
+};
+
 /* Module parameters. */
-extern int changes, long_exposures, by_interval, routed_input;
+extern int changes, long_exposures, by_interval, routed_input, older_routing, rotation, flags_flips, jetson, light, mains;
 
 int init_sensor(struct sensor *sensor, const char *name, bool is_mono);
 void set_sensor_mode(struct sensor *sensor, u32 depth, u32 width);
@@ -33,3 +40,13 @@ u32 sensor_order(struct sensor *sensor);
 u32 bus_code(u32 depth, u32 order);
 u64 frame_nanoseconds(struct sensor *sensor);
 int init_bridge(struct bridge *bridge, const char *name, int sinks);
+int init_lens(struct lens *lens, const char *name);
+
+/* scene.c */
+struct setting { u32 lines, gain; };
+u32 gain_of(struct sensor *sensor);
+void fill_scene(u8 *bytes, struct v4l2_pix_format *mode, struct setting setting);
+
+/* jetson.c */
+int init_jetson(struct sensor *sensor, struct v4l2_ctrl_handler *node);
+void stream_jetson(bool is_on);

@@ -10,6 +10,7 @@
  */
 
 #include "capture.h"
+#include "heap.h"
 
 #define MAX_CAMERAS 4
 #define MAX_FORMATS 8
@@ -28,13 +29,15 @@ struct settings {
 	int short_at, error_at, skip_at;	/* the sequence number of a fault, or 0 */
 	int start_errno, stalls;
 	int lag;		/* milliseconds by which the timestamps are behind */
+	int imports;		/* 1 takes buffers from a heap, and 2 takes none of those that it asks for */
+	int hints;		/* 1 has non-coherent buffers */
 };
 
 #define SETTING(name) { #name, offsetof(struct settings, name) }
 static const struct { const char *name; size_t offset; } setting_names[] = {
 	SETTING(node), SETTING(width), SETTING(height), SETTING(sizes), SETTING(padding), SETTING(trailer),
 	SETTING(planar), SETTING(rates), SETTING(short_at), SETTING(error_at), SETTING(skip_at),
-	SETTING(start_errno), SETTING(stalls), SETTING(lag),
+	SETTING(start_errno), SETTING(stalls), SETTING(lag), SETTING(imports), SETTING(hints),
 };
 
 struct camera {
@@ -51,6 +54,8 @@ struct camera {
 
 static struct camera *cameras[MAX_CAMERAS];
 static int newest;
+/* What the latest stream was given: V4L2_MEMORY_MMAP or _DMABUF, plus 100 if it is non-coherent. */
+static int memory;
 static const u32 frame_rates[] = { 30, 15 };
 
 static bool has_format(struct camera *camera, u32 fourcc)
@@ -94,6 +99,7 @@ static void tick(struct work_struct *work)
 	if (buffer) {
 		struct vb2_buffer *vb = &buffer->vb.vb2_buf;
 
+		heap_check_idle(vb->planes[0].dbuf);
 		vb->timestamp = ktime_get_ns() - (s64)camera->is.lag * NSEC_PER_MSEC;
 		fill_randomly(vb2_plane_vaddr(vb, 0), size, seed);
 		vb2_set_plane_payload(vb, 0, sequence && sequence == camera->is.short_at ? size / 2 : size);
@@ -108,6 +114,7 @@ static int start(struct capture *capture)
 {
 	struct camera *camera = container_of(capture, struct camera, node);
 
+	memory = capture->queue.memory + 100 * capture->queue.non_coherent_mem;
 	if (!camera->is.start_errno && !camera->is.stalls)
 		schedule_delayed_work(&capture->tick, HZ / camera->fps);
 	return -camera->is.start_errno;
@@ -128,20 +135,6 @@ static int enum_fmt(struct file *file, void *fh, struct v4l2_fmtdesc *entry)
 	entry->pixelformat = camera->formats[entry->index];
 	/* The kernel warns of a fourcc newer than itself, unless it has a name. */
 	strscpy(entry->description, "Raw", sizeof(entry->description));
-	return 0;
-}
-
-static int report(struct v4l2_format *format, struct v4l2_pix_format mode)
-{
-	if (!V4L2_TYPE_IS_MULTIPLANAR(format->type)) {
-		format->fmt.pix = mode;
-		return 0;
-	}
-	format->fmt.pix_mp = (struct v4l2_pix_format_mplane) {
-		.width = mode.width, .height = mode.height, .pixelformat = mode.pixelformat, .field = mode.field,
-		.colorspace = mode.colorspace, .num_planes = 1,
-		.plane_fmt[0] = { .sizeimage = mode.sizeimage, .bytesperline = mode.bytesperline },
-	};
 	return 0;
 }
 
@@ -283,6 +276,9 @@ static int register_camera(struct camera *camera)
 {
 	bool planar = camera->is.planar;
 
+	camera->node.imports = camera->is.imports;
+	camera->node.refuses_imports = camera->is.imports == 2;
+	camera->node.takes_hints = camera->is.hints;
 	camera->node.mode = nearest_mode(camera, 0, camera->is.width, camera->is.height);
 	camera->fps = frame_rates[0];
 	v4l2_ctrl_handler_init(&camera->controls, 1);
@@ -340,5 +336,6 @@ static const struct kernel_param_ops plug_ops = { .set = plug }, unplug_ops = { 
 module_param_cb(plug, &plug_ops, NULL, 0200);
 module_param_cb(unplug, &unplug_ops, NULL, 0200);
 module_param(newest, int, 0400);
+module_param(memory, int, 0444);
 
 MODULE_DESCRIPTION("Raw cameras for bayerunpack's tests");
