@@ -119,6 +119,7 @@ func (c *intake) Inspect(in gstbridge.Rows) (gstbridge.Verdict, error) {
 		c.announce(frame, source)
 	}
 	c.frame, c.rows.source = frame, source
+	c.noteTrailer(frame, source, in.Size)
 	return gstbridge.Convert, nil
 }
 
