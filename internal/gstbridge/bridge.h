@@ -43,9 +43,3 @@ int bridge_upstream_v4l2_fd (GstPad * sinkpad);
 
 /* parse.c */
 void bridge_parse_class_init (GstBaseParseClass * klass);
-
-/* source.c */
-void bridge_source_class_init (GstPushSrcClass * klass);
-void bridge_source_init (GstBaseSrc * src);
-GstBuffer *bridge_lend_memory (void *data, gsize size, uintptr_t release);
-void bridge_source_post_lost (GstElement * element, GstClockTime time, guint64 delivered, guint64 lost);
