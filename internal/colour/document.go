@@ -27,7 +27,8 @@ type value struct {
 func parseDocument(text []byte) (value, error) {
 	var top yaml.Node
 	if err := yaml.Unmarshal(text, &top); err != nil {
-		return value{}, fmt.Errorf("it is neither JSON nor YAML: %s", strings.TrimPrefix(err.Error(), "yaml: "))
+		return value{}, fmt.Errorf("it is neither JSON nor YAML: %s (comments start with #, and only plain spaces indent)",
+			strings.TrimPrefix(err.Error(), "yaml: "))
 	}
 	if len(top.Content) == 0 || top.Content[0].Kind != yaml.MappingNode {
 		return value{}, errors.New("it has no keys, and needs at least algorithms")

@@ -154,7 +154,7 @@ func (m *Meter) notePremises(source Source, s Settings) {
 		m.ForgetWhite()
 	}
 	if now != m.last {
-		m.last, m.wait = now, 0
+		m.last, m.wait, m.white.knowsScene = now, 0, false
 	}
 }
 
@@ -173,7 +173,7 @@ func (m *Meter) takeSample(source Source, src []byte, isNeeded bool) (isFresh bo
 		return false, nil
 	case cut:
 		m.black.forgetScene()
-		m.white.hasTrusted = false
+		m.white.forgetScene()
 	}
 	return true, nil
 }

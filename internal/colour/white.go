@@ -14,7 +14,7 @@ type finding struct {
 }
 
 // enoughZones is the share of a frame that can settle its white.
-const enoughZones = 0.01
+const enoughZones = 0.02
 
 // averageOf is the grey world.
 func averageOf(spots []spot, zones int) finding {
@@ -85,10 +85,13 @@ type white struct {
 	// trusted is the scene's last white that was beyond doubt.
 	trusted    chroma
 	hasTrusted bool
+	knowsScene bool
 
 	isSet           bool
 	current, target chroma
 }
+
+func (w *white) forgetScene() { w.hasTrusted, w.knowsScene = false, false }
 
 // weigh returns the white to aim for. Where the scene shows none, that is the
 // last one it showed, or else daylight. Gains would only colour a dark frame's noise.
@@ -101,7 +104,13 @@ func (w *white) weigh(found finding, possible *whites) chroma {
 }
 
 func (w *white) observe(found finding, possible *whites) {
-	w.target = w.weigh(found, possible)
+	// Within a scene, a finding moves the target less the more it is in doubt.
+	const leastShare, mostShare = 0.05, 0.5
+	share := 1.0
+	if w.knowsScene {
+		share = max(leastShare, mostShare*square(found.confidence))
+	}
+	w.target, w.knowsScene = w.target.towards(w.weigh(found, possible), share), w.knowsScene || found.lit > 0
 	if found.confidence == 1 {
 		w.trusted, w.hasTrusted = found.white, true
 	}

@@ -204,6 +204,12 @@ func TestCamerasSimulatedFromTuningFiles(t *testing.T) {
 			if !isMono {
 				chart = chartError(develop(simulatedChart, ""), simulatedCorners, camera.undoCurve)
 			}
+			if camera.Whites != nil {
+				wall := func(int, int) [3]float64 { return eachColour(colourChecker[14], undoSRGB) }
+				if got := eachColour(meanAround(develop(wall, ""), 100, 100, 2), camera.undoCurve); got[0] < 3*max(got[1], got[2]) {
+					t.Errorf("%s: a red wall is %.2f", path, got)
+				}
+			}
 			t.Logf("%s at %g K: chart %.2f, corners %.1f%%", filepath.Base(path), kelvin, chart, 100*uneven)
 			if chart > 2.5 || uneven > 0.1 {
 				t.Fail()
