@@ -65,7 +65,7 @@ type Meter struct {
 	black  black
 	white  white
 	grey   greyWorld
-	fade   fade
+	noise  noise
 	light  thermometer
 	// shading is for the frames, and trial for the search for white.
 	shading, trial shading
@@ -84,7 +84,7 @@ type premises struct {
 
 // ForgetWhite gives the next frame its own white balance, as after a seek.
 func (m *Meter) ForgetWhite() {
-	m.white, m.grey.isSet, m.fade.isSet, m.wait = white{}, false, false, 0
+	m.white, m.grey.isSet, m.noise.isSet, m.wait = white{}, false, false, 0
 }
 
 // Look returns how to show the frame in src. It allocates only when the source
@@ -118,7 +118,7 @@ func (m *Meter) Look(source Source, src []byte, s Settings) (Result, error) {
 	case balancesZones:
 		if isFresh && result.Black < s.White {
 			m.observeWhite(source, s, m.settledBlack(s))
-			m.fade.observe(&m.sample, m.settledBlack(s), s)
+			m.noise.observe(&m.sample, m.settledBlack(s), s)
 		}
 		result.RedGain, result.BlueGain = m.white.next()
 	case s.Balance == GreyWorld:
@@ -144,7 +144,10 @@ func (m *Meter) Look(source Source, src []byte, s Settings) (Result, error) {
 	if !s.KeepsGamma {
 		result.Curve = s.Tuning.curve
 	}
-	result.chooseMatrix(s, m.fade.next())
+	remedy := m.noise.next()
+	if result.chooseMatrix(s, remedy.fade); result.MatrixAfterCurve && s.Gamma == 0 && !s.KeepsGamma {
+		result.Curve = m.noise.curveWith(remedy.toe)
+	}
 	return result, nil
 }
 

@@ -163,18 +163,18 @@ func measureRun(upper, lower []byte, blocks, second int, order unpack.Order) (z 
 type spot struct {
 	light rgb // over black
 	x, y  float64
-	// For nearGreyOf.
-	chroma chroma
+	// weight is low where a small error of the black level would change the colour.
 	weight float64
+	chroma chroma // for nearGreyOf
 }
 
 func (s *sample) spots(black float64, white int) []spot {
 	s.lit = slices.Grow(s.lit[:0], grid*grid)
-	floor := float64(white) / 1024
+	floor, dim := float64(white)/1024, float64(white)/128
 	for i := range s.zones {
 		z := &s.zones[i]
 		if light := z.mean.less(black); !z.isClipped(white) && light.least() > floor+z.noise {
-			s.lit = append(s.lit, spot{light: light, x: z.x, y: z.y})
+			s.lit = append(s.lit, spot{light: light, x: z.x, y: z.y, weight: 1 / (1 + square(dim/light.least()))})
 		}
 	}
 	return s.lit

@@ -41,7 +41,7 @@ func nearGreyOf(spots []spot, zones int, possible *whites) (found finding) {
 	for i := range spots {
 		s := &spots[i]
 		s.chroma = chromaOf(s.light)
-		s.weight = possible.likelihood(s.chroma) * possible.preference(s.chroma)
+		s.weight *= possible.likelihood(s.chroma) * possible.preference(s.chroma)
 		if support += s.weight * s.light[green]; support > 0 {
 			found.white = found.white.towards(s.chroma, s.weight*s.light[green]/support)
 		}

@@ -1,9 +1,12 @@
 package colour
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"testing"
+
+	"bayerunpack/internal/demosaic"
 )
 
 func TestWhiteIsTheGreyWallsAndNotTheAverage(t *testing.T) {
@@ -90,5 +93,35 @@ func TestTheGeneralMatrixFadesInNoise(t *testing.T) {
 		if got := first(t, automatic(), camera{4096, 2, 1.5, noise}.shoot(room, 1)).Matrix; got != want {
 			t.Errorf("noise of %g has %v", noise, got)
 		}
+	}
+}
+
+func TestTheNoiseOfBlackAreasGainsNoColour(t *testing.T) {
+	const blackColumns = width / 4
+	frame := camera{4096, 2, 1.6, 120}.shoot(func(x, y int) rgb {
+		if x < blackColumns {
+			return rgb{}
+		}
+		return room(x-blackColumns, y)
+	}, 1)
+	colourfulness := func(s Settings) (sum int) {
+		picture := make([]byte, 3*width*height)
+		converter, err := demosaic.NewConverter(demosaic.Config{In: source.Frame, Out: demosaic.RGB})
+		if err == nil {
+			err = cmp.Or(converter.SetLook(first(t, s, frame).Look), converter.Convert([3]demosaic.Plane{{Data: picture, Stride: 3 * width}}, frame))
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i := range height * (blackColumns - 4) {
+			pixel := picture[3*(i%height*width+i/height):][:3]
+			sum += int(slices.Max(pixel) - slices.Min(pixel))
+		}
+		return sum
+	}
+	plain := automatic()
+	plain.Balance, plain.RedGain, plain.BlueGain = Manual, 2, 1.6
+	if with, without := colourfulness(automatic()), colourfulness(plain); with > without {
+		t.Errorf("%d with the matrix, and %d without", with, without)
 	}
 }
