@@ -21,6 +21,7 @@ import (
 	"time"
 	"unsafe"
 
+	"bayerunpack/internal/dispatch"
 	"bayerunpack/unpack"
 )
 
@@ -41,9 +42,8 @@ type job struct {
 type times struct{ memcpy, traffic, kernel, element, plainLoop, libRaw float64 }
 
 const (
-	kernelVariable = "BAYERUNPACK_KERNEL"
-	timeForJob     = 2 * time.Second
-	leastRounds    = 9
+	timeForJob  = 2 * time.Second
+	leastRounds = 9
 )
 
 func must[T any](value T, err error) T {
@@ -83,11 +83,11 @@ func (j job) converter(kernel string) *unpack.Converter {
 
 // useKernel forces a tier, unless name is empty, until restore is called.
 func useKernel(name string) (restore func()) {
-	previous := os.Getenv(kernelVariable)
+	previous := os.Getenv(dispatch.Variable)
 	if name != "" {
-		_ = os.Setenv(kernelVariable, name)
+		_ = os.Setenv(dispatch.Variable, name)
 	}
-	return func() { _ = os.Setenv(kernelVariable, previous) }
+	return func() { _ = os.Setenv(dispatch.Variable, previous) }
 }
 
 func (j job) newRig() *C.Rig {

@@ -16,6 +16,7 @@ import (
 	"unsafe"
 
 	"bayerunpack/internal/demosaic"
+	"bayerunpack/internal/probe/scene"
 	"bayerunpack/unpack"
 )
 
@@ -25,6 +26,7 @@ type route struct {
 	in       unpack.Frame
 	outCaps  string
 	kernel   string
+	hasScene bool // else noise
 	// verify, if set, reports whether the first frame came out right.
 	verify func(dst, src []byte) bool
 }
@@ -66,7 +68,7 @@ func newPicture(changes ...func(*picture)) picture {
 func (p picture) caps() string {
 	width, height := p.Size()
 	caps := fmt.Sprintf("video/x-raw,format=%v,width=%d,height=%d", p.Out, width, height)
-	if p.Out == demosaic.NV12 {
+	if p.Out == demosaic.NV12 || p.Out == demosaic.YUY2 {
 		caps += ",colorimetry=bt709"
 	}
 	return caps
@@ -81,13 +83,14 @@ func (p picture) route() route {
 		row := func(i int) string { return fmt.Sprintf("<%f,%f,%f>", m[i][0], m[i][1], m[i][2]) }
 		elements += fmt.Sprintf(" color-matrix=<%s,%s,%s>", row(0), row(1), row(2))
 	}
-	return route{elements, p.In, p.caps(), p.kernel, func(dst, src []byte) bool { return bytes.Equal(dst, p.expected(src, len(dst))) }}
+	verify := func(dst, src []byte) bool { return bytes.Equal(dst, p.expected(src, len(dst))) }
+	return route{elements: elements, in: p.In, outCaps: p.caps(), kernel: p.kernel, verify: verify}
 }
 
 // expected is the portable kernels' picture, in rows without padding.
 func (p picture) expected(src []byte, size int) []byte {
 	defer useKernel("portable")()
-	converter, want := must(demosaic.NewConverter(p.Config)), make([]byte, size)
+	converter, want := must(demosaic.NewConverter(p.CutToShape())), make([]byte, size)
 	width, height := p.Size()
 	planes := [3]demosaic.Plane{{Data: want, Stride: size / height}}
 	if p.Out == demosaic.NV12 {
@@ -115,6 +118,15 @@ func (p picture) byOpenCV() route {
 	}}
 }
 
+func (r route) frame() []byte {
+	if r.hasScene {
+		return scene.Dump{Frame: r.in, Black: 1.0 / 16}.Bytes()
+	}
+	noise := make([]byte, r.in.MinSize())
+	_, _ = rand.NewChaCha8([32]byte{}).Read(noise)
+	return noise
+}
+
 // start returns the route as a contender, with its own buffers.
 func (r route) start(buffers int) (run func(i int), stop func()) {
 	defer useKernel(r.kernel)()
@@ -134,8 +146,9 @@ func (r route) start(buffers int) (run func(i int), stop func()) {
 		run = func(i int) { check(C.rig_push(rig, C.guint(i)) != 0, "the flow", r.elements) }
 		firstOutput = func() []byte { return unsafe.Slice((*byte)(rig.last_output), rig.last_size) }
 	}
+	frame := r.frame()
 	for i := range buffers {
-		_, _ = rand.NewChaCha8([32]byte{}).Read(unsafe.Slice((*byte)(input(i)), size))
+		copy(unsafe.Slice((*byte)(input(i)), size), frame)
 	}
 	run(0)
 	check(r.verify == nil || r.verify(firstOutput(), unsafe.Slice((*byte)(input(0)), size)), "the first frame", r)

@@ -4,6 +4,7 @@ package main
 
 import (
 	"fmt"
+	"os"
 
 	"bayerunpack/internal/demosaic"
 	"bayerunpack/unpack"
@@ -13,7 +14,9 @@ func toFormat(out demosaic.Format) func(*picture) { return func(p *picture) { p.
 
 func withMatrix(p *picture) { p.Matrix = cameraMatrix }
 
-func atHalfSize(p *picture) { p.Half = true }
+func toSize(width, height int) func(*picture) {
+	return func(p *picture) { p.Width, p.Height = width, height }
+}
 
 func onTwoThreads(p *picture) { p.Threads = 2 }
 
@@ -22,18 +25,35 @@ func bilinearBytes(p *picture) {
 }
 
 // targetRaces are bayerconvert's targets, on one tier or else the best.
-func targetRaces(kernel string) []race {
+func targetRaces(kernel, tuning string) []race {
 	with := func(changes ...func(*picture)) picture {
 		return newPicture(append(changes, func(p *picture) { p.kernel = kernel })...)
 	}
 	nv12, rgb, bilinear := with(), with(toFormat(demosaic.RGB)), with(bilinearBytes)
+	against := func(name string, must, aim float64, changes ...func(*picture)) race {
+		return race{name, "to NV12", with(changes...).route(), nv12.route(), must, aim}
+	}
+	// What is found from a frame is found sooner in noise, so these races get a scene.
+	finding := func(name string, must, aim float64, properties string) race {
+		ours, theirs := route{elements: "bayerconvert n-threads=1" + properties, in: nv12.In, outCaps: nv12.caps(), kernel: kernel}, nv12.route()
+		ours.hasScene, theirs.hasScene = true, true
+		return race{name, "to NV12", ours, theirs, must, aim}
+	}
 	return []race{
 		{"To NV12", "bayer2rgb's route", nv12.route(), nv12.byBayer2RGB(), 0.33, 0.15},
-		{"To NV12, with a matrix", "bayer2rgb's route", with(withMatrix).route(), nv12.byBayer2RGB(), 0.40, 0.20},
+		{"To NV12, with a matrix", "bayer2rgb's route", with(withMatrix).route(), nv12.byBayer2RGB(), 0.40, 0.30},
 		{"To RGB", "bayer2rgb's route", rgb.route(), rgb.byBayer2RGB(), 0.55, 0.30},
 		{"Bilinear, 8-bit to RGB, no levels", "OpenCV", bilinear.route(), bilinear.byOpenCV(), 1, 0.6},
-		{"Half size, to NV12", "full size", with(atHalfSize).route(), nv12.route(), 0.35, 0.25},
-		{"Two threads, to NV12", "one thread", with(onTwoThreads).route(), nv12.route(), 0.60, 0.52},
+		against("To 1280x960", 0.5, 0.4, toSize(1280, 960)),
+		against("To 1920x1440", 0.7, 0.55, toSize(1920, 1440)),
+		against("To half size", 0.35, 0.25, toSize(2028, 1520)),
+		against("To 3200x2400", 1.5, 1.2, toSize(3200, 2400)),
+		against("To YUY2", 1.25, 1.1, toFormat(demosaic.YUY2)),
+		against("Gamma 4", 2.5, 1.2, func(p *picture) { p.Gamma = 4 }),
+		against("To ARGB64, with a matrix", 6, 4, toFormat(demosaic.ARGB64), withMatrix),
+		against("Two threads", 0.6, 0.52, onTwoThreads),
+		finding("Nothing set", 1.15, 0, ""),
+		finding("A tuning file with all its parts", 2, 1.5, " tuning="+tuning),
 	}
 }
 
@@ -43,13 +63,10 @@ func optionRaces() (races []race) {
 	add := func(name string, r route) {
 		races = append(races, race{name: name, against: "to NV12", ours: r, theirs: usual})
 	}
-	add("No levels set: black level and balance found", route{elements: "bayerconvert n-threads=1", in: usual.in, outCaps: usual.outCaps})
 	add("Bilinear", newPicture(func(p *picture) { p.Method = demosaic.Bilinear }).route())
 	add("From 14p", newPicture(func(p *picture) { p.In.Format.Depth = 14 }).route())
 	add("To BGRx", newPicture(toFormat(demosaic.BGRx)).route())
 	add("To ARGB64", newPicture(toFormat(demosaic.ARGB64)).route())
-	add("To ARGB64, with a matrix", newPicture(toFormat(demosaic.ARGB64), withMatrix).route())
-	add("Gamma 4", newPicture(func(p *picture) { p.Gamma = 4 }).route())
 	add("Portable kernels", newPicture(func(p *picture) { p.kernel = "portable" }).route())
 	add("1920x1080", newPicture(func(p *picture) { p.In.Width, p.In.Height = 1920, 1080 }).route())
 	add("13248x9056", newPicture(func(p *picture) { p.In.Width, p.In.Height = 13248, 9056 }).route())
@@ -88,15 +105,24 @@ func printRaces(question string, races []race) {
 		ours, theirs := r.measure()
 		t.add(r.name, r.against, fmt.Sprintf("%.2f", ours*1e3), fmt.Sprintf("%.2f", theirs*1e3),
 			ratio(ours/float64(in.Width*in.Height), theirs/float64(other.Width*other.Height)),
-			fmt.Sprintf("%.2f", r.must), fmt.Sprintf("%.2f", r.aim))
+			target(r.must), target(r.aim))
 	}
+}
+
+func target(ratio float64) string {
+	if ratio == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%.2f", ratio)
 }
 
 func printPictures() {
 	best := must(demosaic.NewConverter(newPicture().Config)).Kernel()
-	printRaces("How fast is bayerconvert, with the "+best+" kernels?", targetRaces(""))
+	tuning := writeTuning()
+	defer func() { _ = os.Remove(tuning) }()
+	printRaces("How fast is bayerconvert, with the "+best+" kernels?", targetRaces("", tuning))
 	if best == "avx512" {
-		printRaces("And with the avx2 kernels?", targetRaces("avx2"))
+		printRaces("And with the avx2 kernels?", targetRaces("avx2", tuning))
 	}
 	printRaces("What do bayerconvert's options cost a pixel?", optionRaces())
 }
