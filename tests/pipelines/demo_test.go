@@ -59,12 +59,12 @@ func throughLens(x, y int) (colour [3]float64) {
 	return colour
 }
 
-// detailPSNR compares the scene with one half of the demo, less a border.
+// detailPSNR compares the scene with one of the demo's lower quarters, less a border.
 func detailPSNR(picture image.Image, left int) float64 {
 	sum, count := 0.0, 0.0
 	for y := 4; y < detailHeight-4; y++ {
 		for x := 4; x < detailWidth-4; x++ {
-			r, g, b, _ := picture.At(2*(left+x)+1, 2*y+1).RGBA()
+			r, g, b, _ := picture.At(2*(left+x)+1, 2*(detailHeight+y)+1).RGBA()
 			for channel, want := range detailColour(x, y) {
 				sum, count = sum+math.Pow(float64([]uint32{r, g, b}[channel])/257-want, 2), count+1
 			}
@@ -77,6 +77,8 @@ func TestDemo(t *testing.T) {
 	t.Parallel()
 	_, packed := senseFrame("rggb", detailWidth, detailHeight, detailWidth*5/4, detailColour)
 	expectStored(t, detailFile, packed)
+	_, packed = senseFrame("rggb", detailWidth, detailHeight, detailWidth*5/4, stillLifeColour)
+	expectStored(t, stillLifeFile, packed)
 	s := newShell(t)
 	if output := s.run(`"$ROOT"/examples/pipelines/demo.sh demo.png`); !strings.Contains(output, chartLevels) {
 		t.Errorf("the pipeline is not printed: %s", output)
@@ -85,5 +87,8 @@ func TestDemo(t *testing.T) {
 	left, right := detailPSNR(picture, 0), detailPSNR(picture, detailWidth)
 	if left < 15 || right < left+5 {
 		t.Errorf("bayer2rgb has %.1f dB, and bayerconvert %.1f", left, right)
+	}
+	if left, right := stillLifeError(picture, 0), stillLifeError(picture, detailWidth); left < 30 || right > 12 {
+		t.Errorf("with nothing set, bayer2rgb's colours are %.1f levels off, and bayerconvert's %.1f", left, right)
 	}
 }
