@@ -135,5 +135,41 @@ TEST (a_disguise_links_only_with_input_format)
   }
 }
 
+static void
+convert_with_spare_bytes (Rig * rig, Frame frame, gsize spare)
+{
+  gst_buffer_unref (rig_convert (rig, frame, random_buffer (frame_size (frame) + spare, spare)));
+}
+
+TEST (spare_bytes_are_a_trailer)
+{
+  const Frame frame = { "grbg", 752, 480, 0, 0 };
+  g_autoptr (Rig) rig = rig_for ("bayerunpack", frame, NULL);
+
+  convert_with_spare_bytes (rig, frame, 296);
+  expect_warning (rig, "296 bytes more", "trailer", "offset=296");
+  /* One of these lengths is a byte for each row. */
+  for (gsize spare = 0; spare < 1000; spare += 240)
+    convert_with_spare_bytes (rig, frame, spare);
+  g_object_set (rig->element, "offset", 296, NULL);
+  convert_with_spare_bytes (rig, (Frame) { "grbg", 752, 480, 0, 296 }, 0);
+}
+
+TEST (a_trailer_that_comes_later_keeps_the_stride)
+{
+  const Frame padded = { "grbg10p", 100, 48, 128, 0 };
+
+  for (guint i = 0; i < G_N_ELEMENTS (converters); i++) {
+    g_autoptr (Rig) rig = rig_for (converters[i], padded, NULL);
+
+    assert_equals_int (rig_push_bytes (rig, 128 * 48), GST_FLOW_OK);
+    assert_equals_int (rig_push_bytes (rig, 128 * 48 + 20), GST_FLOW_OK);
+    expect_warning (rig, "20 bytes more", "offset=20");
+    assert_stat (rig, "stride", "128");
+    assert_stat (rig, "frames", "2");
+  }
+}
+
 TESTS_MAIN (a_mode_of_the_size_or_twice_it_is_preferred_and_any_serves, bayer_is_preferred_to_grey_and_grey_to_a_disguise,
-    bayer_comes_first_whatever_the_order_of_a_filter, words_in_disguise_are_read_as_told, a_disguise_links_only_with_input_format)
+    bayer_comes_first_whatever_the_order_of_a_filter, words_in_disguise_are_read_as_told, a_disguise_links_only_with_input_format,
+    spare_bytes_are_a_trailer, a_trailer_that_comes_later_keeps_the_stride)
