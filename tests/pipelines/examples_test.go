@@ -59,6 +59,18 @@ func TestRecordAndReplay(t *testing.T) {
 	s.run("gst-launch-1.0 -q " + direct + " ! videoconvert ! video/x-raw,format=RGB ! fdsink | cmp - replayed")
 }
 
+// The two devices are replaced by a file each.
+func TestWebcam(t *testing.T) {
+	t.Parallel()
+	s := newShell(t)
+	_, packed := chartFrame("rggb")
+	s.write("chart.raw", packed)
+	s.run(`sed -e 's/v4l2bayersrc device=\([^ ]*\) [^!]*/filesrc location=\1 ! rawbayerparse format=rggb10p width=480 height=320 /' \
+		-e 's/v4l2sink device=/filesink location=/' "$ROOT"/examples/pipelines/webcam.sh >webcam.sh`)
+	s.expect("sh webcam.sh chart.raw out.yuy2 >log; wc -c <out.yuy2", "1843200")
+	s.expect("sh webcam.sh chart.raw out.yuy2 320 240 >log; wc -c <out.yuy2", "153600")
+}
+
 func TestRealCaptures(t *testing.T) {
 	t.Parallel()
 	if os.Getenv("BAYER_CAPTURES") == "" {
