@@ -25,6 +25,8 @@ type File struct {
 	// Masked is the edges of Frame that saw no light.
 	Masked unpack.Crop
 	Tags
+	// Orientation is one of Orientations, or empty for an upright picture.
+	Orientation string
 	// Size is the end of all that the header points to, which is where the next
 	// file starts if several are joined.
 	Size int64
@@ -94,6 +96,7 @@ func (t *tiff) readFile() (file File, err error) {
 		return file, err
 	}
 	file.IsPlain, file.Size = !t.isDNG, max(t.end, file.samplesEnd())
+	file.Orientation = directories[0].orientation()
 	for _, d := range directories {
 		file.Size = max(file.Size, d.piecesEnd())
 	}

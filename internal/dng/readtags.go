@@ -23,6 +23,18 @@ func readTags(first, raw directory, format unpack.Format) (tags Tags, err error)
 	return tags, err
 }
 
+// Orientations has GStreamer's image-orientation for each of TIFF's, from 1 to 8.
+var Orientations = [...]string{
+	1: "rotate-0", "flip-rotate-0", "rotate-180", "flip-rotate-180", "flip-rotate-270", "rotate-90", "flip-rotate-90", "rotate-270",
+}
+
+func (d directory) orientation() string {
+	if number := d.integer(tagOrientation, 1); number > 1 && number < len(Orientations) {
+		return Orientations[number]
+	}
+	return ""
+}
+
 // levels takes the mean of a black level that varies by colour, row or column.
 func (d directory) levels(depth int) (black, white int, err error) {
 	step := 1 << (16 - depth)

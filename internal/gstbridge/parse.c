@@ -201,6 +201,12 @@ decide (BridgeParse * self, GstBaseParseFrame * frame, gsize at, BridgeCut * cut
     gst_base_parse_set_min_frame_size (&self->base, MAX (cut->need, 1));
   if (cut->event)
     gst_event_take (&self->stream.next_event, gst_event_new_custom (GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, cut->event));
+  if (cut->orientation) {
+    g_autoptr (GstTagList) tags = gst_tag_list_new (GST_TAG_IMAGE_ORIENTATION, cut->orientation, NULL);
+
+    gst_base_parse_merge_tags (&self->base, tags, GST_TAG_MERGE_REPLACE);
+    g_free (cut->orientation);
+  }
   if (cut->caps) {
     if (GST_CLOCK_TIME_IS_VALID (cut->stream_duration))
       gst_base_parse_set_duration (&self->base, GST_FORMAT_TIME, cut->stream_duration, 0);

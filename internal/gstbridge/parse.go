@@ -75,6 +75,8 @@ type Cut struct {
 	Duration time.Duration
 	// Event, if any, is the structure of a sticky event to go before the frame.
 	Event string
+	// Orientation, if any, is a new image-orientation tag.
+	Orientation string
 	// Study, if set, stands for all the rest. After it, the chunk comes again.
 	Study Study
 }
@@ -145,7 +147,7 @@ func bridgeParseCut(parse *C.GstBaseParse, position C.guint64, data *C.guint8, s
 		if cut.Caps != "" {
 			out.caps, out.stream_duration = ParseCaps(cut.Caps).ptr, clockTime(cut.Duration)
 		}
-		out.event = parseStructure(cut.Event).ptr
+		out.event, out.orientation = parseStructure(cut.Event).ptr, gString(cut.Orientation)
 		return nil
 	})
 }

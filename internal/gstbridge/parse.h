@@ -25,6 +25,7 @@ typedef struct {
   GstBuffer *frame;
   GstCaps *caps;
   GstStructure *event;
+  gchar *orientation;
   uintptr_t study;
 } BridgeCut;
 

@@ -40,6 +40,8 @@ type Header struct {
 	HasUnreadTimes bool
 	// Masked is the edges that saw no light.
 	Masked unpack.Crop
+	// Orientation is GStreamer's image-orientation, or empty for an upright picture.
+	Orientation string
 }
 
 // Levels is how a file wants its samples shown. What it does not say is zero.

@@ -26,7 +26,7 @@ func readTIFF(r io.ReaderAt, length int64) (Header, error) {
 		Kind: DNG, Start: int64(frame.Offset), End: file.Size, Frames: int64(1 + file.MorePages), Gap: file.Gap, Tiles: file.Tiles,
 		Formats: []unpack.Format{frame.Format}, Width: frame.Width, Height: frame.Height, Stride: frame.Stride,
 		Levels:  Levels{Black: file.Black, White: file.White, RedGain: file.RedGain, BlueGain: file.BlueGain},
-		RateNum: file.RateNum, RateDen: file.RateDen, Masked: file.Masked,
+		RateNum: file.RateNum, RateDen: file.RateDen, Masked: file.Masked, Orientation: file.Orientation,
 		Tail: math.MaxInt64, // previews, in places that only a maker's own tags know
 	}
 	if file.Matrix != dng.Identity {

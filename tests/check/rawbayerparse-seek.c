@@ -49,12 +49,21 @@ npy_header (guint number)
       "{'descr': '|u1', 'fortran_order': False, 'shape': (25, 8, 64), }");
 }
 
+static gchar *
+ser_header (guint number)
+{
+  /* An id, RGGB, a flag, 64x8, 8 bits and 25 frames. */
+  return number ? nothing (number) : g_strdup_printf ("%-178s", "LUCAM-RECORDER\xff\xff\xff\xff\x08\xff\xff\xff\xff\xff\xff\xff"
+      "\x40\xff\xff\xff\x08\xff\xff\xff\x08\xff\xff\xff\x19\xff\xff\xff");
+}
+
 static const File layouts[] = {
   {"format=rggb width=64 height=8", nothing},
   {"format=rggb width=64 height=8 file-offset=777", file_header},
   {"format=rggb", pgm_header},
   {"format=rggb", uneven_pgm_header},
   {"format=rggb width=64", npy_header},
+  {"", ser_header},
 };
 
 static const gchar *const modes[] = { "", "blocksize=300 ! queue" };
@@ -76,6 +85,11 @@ file_new (const File * layout)
     memset (frame, i, sizeof frame);
     assert_equals_int (write (fd, header, size), size);
     assert_equals_int (write (fd, frame, sizeof frame), sizeof frame);
+  }
+  for (guint i = 0; i < COUNT && layout->before == ser_header; i++) {
+    guint64 ticks = GUINT64_TO_LE (1 + i * FRAME / 100);
+
+    assert_equals_int (write (fd, &ticks, sizeof ticks), sizeof ticks);
   }
   return fd;
 }

@@ -122,3 +122,12 @@ func TestASERFileKeepsItsTimesAndAWrongCountIsWarnedOf(t *testing.T) {
 	s.parse(pulled, "").complains("ERROR", said)
 	s.parse(pulled, said).gives(truth.Frame, rows).complains()
 }
+
+func TestADNGsOrientationOutlivesAReplay(t *testing.T) {
+	t.Parallel()
+	s := newShell(t)
+	s.write("in-2", dngFile(frameOf("rggb", 8, 2, 0), plainTags, noise(16)))
+	s.run("exiftool -q -n -Orientation=6 -o in-0 in-2; exiftool -q -n -Orientation=2 -o in-1 in-2")
+	s.run("gst-launch-1.0 -fq multifilesrc location=in-%d ! rawbayerparse ! dngenc ! multifilesink location=out-%d.dng")
+	s.expect("exiftool -q -n -s3 -Orientation out-?.dng | xargs", "6 2 1")
+}

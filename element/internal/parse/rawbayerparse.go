@@ -2,6 +2,7 @@
 package parse
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -37,6 +38,7 @@ type stream struct {
 	output   output
 	timeline timeline
 	levels   header.Levels
+	turned   string
 }
 
 // Factory registers rawbayerparse.
@@ -158,6 +160,9 @@ func (p *parser) announce(cut *gstbridge.Cut) {
 	}
 	if levels := c.part.levels(); levels != s.levels {
 		s.levels, cut.Event = levels, levelsEvent(levels)
+	}
+	if turned := c.part.header.Orientation; turned != s.turned {
+		s.turned, cut.Orientation = turned, cmp.Or(turned, "rotate-0")
 	}
 }
 
