@@ -23,8 +23,9 @@ type Tuning struct {
 
 var untuned = &Tuning{whites: anySensor}
 
-// usualKelvin is libcamera's, for a light that it cannot judge.
-const usualKelvin = 4500
+// usualKelvin is for a light that cannot be judged. To the eye, it is midway
+// between a lamp and the sky.
+const usualKelvin = 4000
 
 // HasShading reports whether there is a tuning, and it has lens shading.
 func (t *Tuning) HasShading() bool { return t != nil && t.lens != nil }

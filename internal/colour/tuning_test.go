@@ -81,10 +81,10 @@ func TestShadingIsLuminanceTimesEachColoursTable(t *testing.T) {
 	}
 
 	// White is judged after shading, wherever the frame lies on the sensor.
-	for window, redGain := range map[Window]float64{{0, 0, 0.4, 1}: 2, {1, 1, 0.6, 0}: 2 / 1.75} {
+	for window, redGain := range map[Window]float64{{0, 0, 0.4, 1}: 2, {1, 1, 0.6, 0}: 2 / 1.5} {
 		s := automatic()
 		s.Black, s.Tuning, s.Window = 0, tuning, window
-		tuning.whites = anyWhite // at 4500 K
+		tuning.whites = anyWhite // at 4000 K
 		if got := first(t, s, camera{0, 2, 1.5, 0}.shoot(flat(9000, 9000, 9000), 1)); !hasGains(got, redGain, 1.5, 0.001) {
 			t.Errorf("%v has %+v", window, got.Levels)
 		}

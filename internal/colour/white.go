@@ -51,6 +51,10 @@ func nearGreyOf(spots []spot, zones int, possible *whites) (found finding) {
 			return found
 		}
 	}
+	// Without a tuning file's shading, greys differ too much to look closer.
+	for i := 0; possible.kind != typical && i < moves/2; i++ {
+		found.white, _ = weightedMean(spots, found.white, nearness/2)
+	}
 
 	// One colour alone may be a wall's or the light's, and must be a likely white
 	// to count. Among other colours, an unusual white is believed too.
