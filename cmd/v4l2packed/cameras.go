@@ -106,8 +106,9 @@ func setUp(name string, asked wish, caps *wish) (node string, err error) {
 		}
 	}
 	offers, err := camera.Offers()
-	if err == nil {
-		err = camera.CheckIdle()
+	// A node alone refuses changes while it streams, but a sensor takes them.
+	if err == nil && camera.Sensor() != "" {
+		err = camera.CheckFree()
 	}
 	if err != nil {
 		return "", err

@@ -102,7 +102,7 @@ func describe(path, sensor string) (Listing, error) {
 	if sensor != "" && (c.media == nil || len(c.sensorCodes()) == 0) {
 		return Listing{}, cmp.Or(c.graphFault, ErrNotRaw)
 	}
-	listing := Listing{Sensor: c.Sensor(), Node: path, HasExposure: c.control(idExposure, idExposureTime) != nil}
+	listing := Listing{Sensor: c.Sensor(), Node: path, HasExposure: c.exposureControl() != nil}
 	if c.media != nil {
 		listing.Route = c.pipeline.Path.String()
 	}
