@@ -4,6 +4,7 @@ package gstbridge
 import "C"
 
 import (
+	"strconv"
 	"unsafe"
 
 	"github.com/go-gst/go-glib/glib"
@@ -150,14 +151,19 @@ func Rate(field *Fraction) Binding {
 // Choice is one value of an enumeration.
 type Choice struct{ Nick, Description string }
 
-// Enum binds an enumeration whose values count from 0.
+// Enum binds an enumeration whose values count from 0. One whose nick is a
+// number has that value, which is what a program would set.
 func Enum(field *int, typeName string, choices []Choice) Binding {
 	gType := C.g_type_from_name(intern(typeName))
 	if gType == 0 {
 		// The first call comes from the class's set-up, which runs only once.
 		values := unsafe.Slice((*C.GEnumValue)(C.calloc(C.size_t(len(choices)+1), C.sizeof_GEnumValue)), len(choices))
 		for i, choice := range choices {
-			values[i] = C.GEnumValue{value: C.gint(i), value_name: intern(choice.Description), value_nick: intern(choice.Nick)}
+			value, err := strconv.Atoi(choice.Nick)
+			if err != nil {
+				value = i
+			}
+			values[i] = C.GEnumValue{value: C.gint(value), value_name: intern(choice.Description), value_nick: intern(choice.Nick)}
 		}
 		gType = C.g_enum_register_static(intern(typeName), &values[0])
 	}

@@ -155,7 +155,7 @@ TEST (flicker_takes_the_bands_away)
   fail_unless (settle (run) > 0.3);
   for (gint mains = 50; mains <= 60; mains += 10) {
     set_parameter ("mains", mains);
-    set_camera (run, "flicker", mains == 50 ? "50" : "60");
+    g_object_set (run_element (run, "camera"), "flicker", mains, NULL);
     /* The bands of the frames that were on their way hardly move the mean. */
     for (gint tries = 0; settle (run) > 0.01; tries++)
       fail_if (tries > 5, "the bands stay");

@@ -18,13 +18,10 @@ var flickerChoices = []gstbridge.Choice{
 	{Nick: "60", Description: "Mains of 60 Hz"},
 }
 
-// mainsHertz is by flickerChoices.
-var mainsHertz = []float64{0, 50, 60}
-
 // autoWish is what the properties ask of auto-exposure.
 type autoWish struct {
 	isOn    bool
-	flicker int
+	flicker int // in hertz
 }
 
 // autoExposure joins the controller to a camera's controls.
@@ -126,7 +123,7 @@ func (a *autoExposure) start(camera *v4l2.Camera, frame unpack.Frame, flicker in
 	limits := exposure.Limits{Exposure: times, Gain: gains}
 	if flicker != 0 && a.controls.SecondsPerUnit > 0 {
 		// A lamp is bright twice in each cycle of the mains.
-		limits.Period = 1 / (2 * mainsHertz[flicker] * a.controls.SecondsPerUnit)
+		limits.Period = 1 / (2 * float64(flicker) * a.controls.SecondsPerUnit)
 	}
 	return a.controller.Start(frame, limits, exposure.Setting{Exposure: duration, Gain: gain})
 }

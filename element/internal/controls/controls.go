@@ -34,7 +34,7 @@ type hold struct {
 	// restore puts the camera back, from the first change of a start until Keep.
 	restore func()
 	// isLive is set while the stream runs, and is known to be ours.
-	isLive bool
+	isLive, wasLive bool
 	// isPrepared says that the user's blanking is set, and that the rate came after it.
 	isPrepared bool
 	// isNew is for Keep, and hasChanged for HasChanged.
@@ -148,7 +148,11 @@ func (u *Unit) Settle() {
 
 func (u *Unit) setBeforeStream() (failures []error) {
 	fields, isAuto := u.fields(), u.IsAutoExposing()
-	if len(fields) == 0 && !isAuto || u.camera.IsInUse() {
+	if len(fields) == 0 && !isAuto {
+		return nil
+	}
+	// After a first stream, any other through this sensor is a partner of ours.
+	if !u.wasLive && u.camera.IsInUse() {
 		return nil
 	}
 	if u.begin(); isAuto {
@@ -164,7 +168,7 @@ func (u *Unit) setBeforeStream() (failures []error) {
 func (u *Unit) Keep() {
 	u.withCamera(func() {
 		if !u.isLive {
-			u.isLive, u.restore = true, nil
+			u.isLive, u.wasLive, u.restore = true, true, nil
 			u.finish()
 		}
 	})

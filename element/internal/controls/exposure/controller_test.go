@@ -125,6 +125,21 @@ func (s *sensor) settle(t *testing.T, when string) {
 	}
 }
 
+// restsAt requires that the controller comes to a setting, and then writes no more.
+func (s *sensor) restsAt(t *testing.T, want Setting) {
+	t.Helper()
+	for range 60 {
+		s.frame()
+	}
+	writes := s.writes
+	for range 200 {
+		s.frame()
+	}
+	if s.writes != writes || s.pending[0] != want {
+		t.Errorf("%s in a light of %v: %d more writes, and %v for %v", s.name, s.light, s.writes-writes, s.pending[0], want)
+	}
+}
+
 func TestFollowsASixteenfoldChange(t *testing.T) {
 	for _, control := range gainControls {
 		for scene := range scenes {
@@ -166,16 +181,7 @@ func TestRestsWhereTheTargetIsOutOfReach(t *testing.T) {
 	} {
 		s := newSensor(t, c.control, "wall", 1.0/16, c.light, 2)
 		s.offset = c.offset
-		for range 60 {
-			s.frame()
-		}
-		writes := s.writes
-		for range 200 {
-			s.frame()
-		}
-		if s.writes != writes || s.pending[0] != c.want {
-			t.Errorf("%s in a light of %v: %d more writes, and %v for %v", c.control.name, c.light, s.writes-writes, s.pending[0], c.want)
-		}
+		s.restsAt(t, c.want)
 	}
 }
 

@@ -119,15 +119,6 @@ func TestRestsOnTheBestWholePeriods(t *testing.T) {
 		s := newSensor(t, c.control, "wall", 1.0/16, mostExposure/c.needed, 2)
 		underMains(t, s, c.period, c.period)
 		s.lamp = nil
-		for range 60 {
-			s.frame()
-		}
-		writes := s.writes
-		for range 100 {
-			s.frame()
-		}
-		if s.writes != writes || s.pending[0] != c.want {
-			t.Errorf("%s, for an exposure of %v: %d more writes, and %v for %v", c.control.name, c.needed, s.writes-writes, s.pending[0], c.want)
-		}
+		s.restsAt(t, c.want)
 	}
 }
