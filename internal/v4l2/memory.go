@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -23,9 +24,14 @@ const (
 
 // heaps are the cached DMA heaps, best first: the Raspberry Pi's choice for its
 // model, the contiguous one under each name that it has had, and scattered pages.
-var heaps = []string{"vidbuf_cached", "linux,cma", "default_cma_region", "reserved", "system"}
+var heaps = []string{"vidbuf_cached", "linux,cma", "default_cma_region", "reserved", scatteredHeap}
 
-const heapFolder = "/dev/dma_heap/"
+const (
+	heapFolder    = "/dev/dma_heap/"
+	scatteredHeap = "system"
+	// On x86 a driver's own buffers are always cached.
+	isCoherent = runtime.GOARCH == "amd64" || runtime.GOARCH == "386"
+)
 
 // supply is one way to get buffers.
 type supply struct {
@@ -67,6 +73,10 @@ func (s supply) kind() uint32 {
 	}
 	return memoryMapped
 }
+
+// isNeedless reports whether a supply could only do harm. Any x86 machine may have
+// the scattered heap, and file systems that pin the pages they write fail on a heap's.
+func (s supply) isNeedless() bool { return isCoherent && s.heap == heapFolder+scatteredHeap }
 
 var (
 	errNoHints   = errors.New("the driver has none")

@@ -61,6 +61,10 @@ type Stream struct {
 func (c *Camera) Start(memory Memory) (*Stream, error) {
 	var passedOver []string
 	for _, from := range memory.supplies() {
+		if memory == AnyMemory && from.isNeedless() {
+			passedOver = append(passedOver, fmt.Sprintf("%v: on x86 the driver's own are cached too", from))
+			continue
+		}
 		s := &Stream{device: c.device, supply: from, passedOver: passedOver}
 		err := s.fill()
 		isFilled := err == nil
