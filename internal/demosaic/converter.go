@@ -86,7 +86,7 @@ func (c *Converter) SetLook(look Look) error {
 	}
 	c.tone.set(c.config, look)
 	if c.workers != nil {
-		c.plan = newPlan(c.config, &c.tone, c.tier)
+		c.plan = newPlan(c.config, &c.tone, c.tier, c.workers[0].workspaces[0].reader.reading)
 	}
 	for _, w := range c.workers {
 		w.prepare()

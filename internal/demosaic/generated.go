@@ -12,6 +12,7 @@ import (
 const (
 	planeBytes = 512
 	ringRows   = 9
+	ringBytes  = 32
 	tapShares  = 4
 	tapOffsets = 5
 	tapIndexes = 6
@@ -32,6 +33,7 @@ const (
 	greysToLines
 	lookUp
 	shade
+	toPieces
 	curveSamples
 	edgeEven
 	edgeOdd
@@ -41,12 +43,14 @@ const (
 	blendTwoLines
 	blendThreeLines
 	blendFourLines
-	blendTwoPairs
-	blendThreePairs
-	blendFourPairs
+	blendTwoPixels
+	blendThreePixels
+	blendFourPixels
 	halveLine
-	filterTwoTaps
-	filterFourTaps
+	twoTapsOfLine
+	fourTapsOfLine
+	twoTapsOfPixels
+	fourTapsOfPixels
 	applyMatrix
 	curvePixels
 	narrowPixels
@@ -89,12 +93,14 @@ var portableNarrow = kernels{
 	blendTwoLines:     portableNarrowBlendTwoLines,
 	blendThreeLines:   portableNarrowBlendThreeLines,
 	blendFourLines:    portableNarrowBlendFourLines,
-	blendTwoPairs:     portableNarrowBlendTwoPairs,
-	blendThreePairs:   portableNarrowBlendThreePairs,
-	blendFourPairs:    portableNarrowBlendFourPairs,
+	blendTwoPixels:    portableNarrowBlendTwoPixels,
+	blendThreePixels:  portableNarrowBlendThreePixels,
+	blendFourPixels:   portableNarrowBlendFourPixels,
 	halveLine:         portableNarrowHalveLine,
-	filterTwoTaps:     portableNarrowFilterTwoTaps,
-	filterFourTaps:    portableNarrowFilterFourTaps,
+	twoTapsOfLine:     portableNarrowTwoTapsOfLine,
+	fourTapsOfLine:    portableNarrowFourTapsOfLine,
+	twoTapsOfPixels:   portableNarrowTwoTapsOfPixels,
+	fourTapsOfPixels:  portableNarrowFourTapsOfPixels,
 	applyMatrix:       portableNarrowApplyMatrix,
 	curvePixels:       portableNarrowCurvePixels,
 	applyLateMatrix:   portableNarrowApplyLateMatrix,
@@ -124,6 +130,7 @@ var portableWide = kernels{
 	greysToLines:      portableWideGreysToLines,
 	lookUp:            portableWideLookUp,
 	shade:             portableWideShade,
+	toPieces:          portableWideToPieces,
 	curveSamples:      portableWideCurveSamples,
 	edgeEven:          portableWideEdgeEven,
 	edgeOdd:           portableWideEdgeOdd,
@@ -133,12 +140,14 @@ var portableWide = kernels{
 	blendTwoLines:     portableWideBlendTwoLines,
 	blendThreeLines:   portableWideBlendThreeLines,
 	blendFourLines:    portableWideBlendFourLines,
-	blendTwoPairs:     portableWideBlendTwoPairs,
-	blendThreePairs:   portableWideBlendThreePairs,
-	blendFourPairs:    portableWideBlendFourPairs,
+	blendTwoPixels:    portableWideBlendTwoPixels,
+	blendThreePixels:  portableWideBlendThreePixels,
+	blendFourPixels:   portableWideBlendFourPixels,
 	halveLine:         portableWideHalveLine,
-	filterTwoTaps:     portableWideFilterTwoTaps,
-	filterFourTaps:    portableWideFilterFourTaps,
+	twoTapsOfLine:     portableWideTwoTapsOfLine,
+	fourTapsOfLine:    portableWideFourTapsOfLine,
+	twoTapsOfPixels:   portableWideTwoTapsOfPixels,
+	fourTapsOfPixels:  portableWideFourTapsOfPixels,
 	applyMatrix:       portableWideApplyMatrix,
 	curvePixels:       portableWideCurvePixels,
 	narrowPixels:      portableWideNarrowPixels,
@@ -156,33 +165,31 @@ func portableNarrowLevelToLanes(c *call) {
 		v1 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 4*i+2))[:]))
 		v2 := uint32(k.black)
 		v3 := max(v0, v2) - v2
-		v4 := uint32(k.wholeGain[0])
-		v5 := uint32(uint16(v3 * v4))
-		v6 := uint32(k.fractionGain[0])
-		v7 := v3 * v6 >> 16
-		v8 := uint32(uint16(v5 + v7))
-		v9 := uint32(k.limit[0])
-		v10 := uint32(k.ceiling)
-		v11 := v8
-		if v3 > v9 {
-			v11 = v10
+		v4 := uint32(k.fractionGain[0])
+		v5 := v3 * v4 >> 16
+		v6 := uint32(k.wholeGain[0])
+		v7 := uint32(uint16(v5 + v3*v6))
+		v8 := uint32(k.limit[0])
+		v9 := uint32(k.ceiling)
+		v10 := v7
+		if v3 > v8 {
+			v10 = v9
 		}
-		v12 := uint32(k.rounding)
-		v13 := (v11 + v12 + 1) >> 1
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v13)
-		v15 := max(v1, v2) - v2
-		v16 := uint32(k.wholeGain[1])
-		v17 := uint32(uint16(v15 * v16))
-		v18 := uint32(k.fractionGain[1])
-		v19 := v15 * v18 >> 16
-		v20 := uint32(uint16(v17 + v19))
-		v21 := uint32(k.limit[1])
-		v22 := v20
-		if v15 > v21 {
-			v22 = v10
+		v11 := uint32(k.rounding)
+		v12 := (v10 + v11 + 1) >> 1
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v12)
+		v14 := max(v1, v2) - v2
+		v15 := uint32(k.fractionGain[1])
+		v16 := v14 * v15 >> 16
+		v17 := uint32(k.wholeGain[1])
+		v18 := uint32(uint16(v16 + v14*v17))
+		v19 := uint32(k.limit[1])
+		v20 := v18
+		if v14 > v19 {
+			v20 = v9
 		}
-		v23 := (v22 + v12 + 1) >> 1
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v23)
+		v21 := (v20 + v11 + 1) >> 1
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v21)
 	}
 }
 
@@ -195,30 +202,28 @@ func portableNarrowLevelForCurve(c *call) {
 		v1 := uint32(binary.LittleEndian.Uint16((*[2]byte)(unsafe.Add(from0, 4*i+2))[:]))
 		v2 := uint32(k.black)
 		v3 := max(v0, v2) - v2
-		v4 := uint32(k.wholeGain[0])
-		v5 := uint32(uint16(v3 * v4))
-		v6 := uint32(k.fractionGain[0])
-		v7 := v3 * v6 >> 16
-		v8 := uint32(uint16(v5 + v7))
-		v9 := uint32(k.limit[0])
-		v10 := uint32(k.ceiling)
-		v11 := v8
-		if v3 > v9 {
-			v11 = v10
+		v4 := uint32(k.fractionGain[0])
+		v5 := v3 * v4 >> 16
+		v6 := uint32(k.wholeGain[0])
+		v7 := uint32(uint16(v5 + v3*v6))
+		v8 := uint32(k.limit[0])
+		v9 := uint32(k.ceiling)
+		v10 := v7
+		if v3 > v8 {
+			v10 = v9
 		}
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v11)
-		v13 := max(v1, v2) - v2
-		v14 := uint32(k.wholeGain[1])
-		v15 := uint32(uint16(v13 * v14))
-		v16 := uint32(k.fractionGain[1])
-		v17 := v13 * v16 >> 16
-		v18 := uint32(uint16(v15 + v17))
-		v19 := uint32(k.limit[1])
-		v20 := v18
-		if v13 > v19 {
-			v20 = v10
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v10)
+		v12 := max(v1, v2) - v2
+		v13 := uint32(k.fractionGain[1])
+		v14 := v12 * v13 >> 16
+		v15 := uint32(k.wholeGain[1])
+		v16 := uint32(uint16(v14 + v12*v15))
+		v17 := uint32(k.limit[1])
+		v18 := v16
+		if v12 > v17 {
+			v18 = v9
 		}
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v20)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v18)
 	}
 }
 
@@ -256,76 +261,70 @@ func portableNarrowHalveToLanes(c *call) {
 		v9 := (v6 + v7 + 1) >> 1
 		v10 := uint32(k.black)
 		v11 := max(v0, v10) - v10
-		v12 := uint32(k.wholeGain[0])
-		v13 := uint32(uint16(v11 * v12))
-		v14 := uint32(k.fractionGain[0])
-		v15 := v11 * v14 >> 16
-		v16 := uint32(uint16(v13 + v15))
-		v17 := uint32(k.limit[0])
-		v18 := uint32(k.ceiling)
-		v19 := v16
-		if v11 > v17 {
-			v19 = v18
+		v12 := uint32(k.fractionGain[0])
+		v13 := v11 * v12 >> 16
+		v14 := uint32(k.wholeGain[0])
+		v15 := uint32(uint16(v13 + v11*v14))
+		v16 := uint32(k.limit[0])
+		v17 := uint32(k.ceiling)
+		v18 := v15
+		if v11 > v16 {
+			v18 = v17
 		}
-		v20 := uint32(k.rounding)
-		v21 := (v19 + v20 + 1) >> 1
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v21)
-		v23 := max(v5, v10) - v10
-		v24 := uint32(uint16(v23 * v12))
-		v25 := v23 * v14 >> 16
-		v26 := uint32(uint16(v24 + v25))
-		v27 := v26
-		if v23 > v17 {
-			v27 = v18
+		v19 := uint32(k.rounding)
+		v20 := (v18 + v19 + 1) >> 1
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v20)
+		v22 := max(v5, v10) - v10
+		v23 := v22 * v12 >> 16
+		v24 := uint32(uint16(v23 + v22*v14))
+		v25 := v24
+		if v22 > v16 {
+			v25 = v17
 		}
-		v28 := (v27 + v20 + 1) >> 1
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v28)
-		v30 := max(v4, v10) - v10
+		v26 := (v25 + v19 + 1) >> 1
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v26)
+		v28 := max(v4, v10) - v10
+		v29 := uint32(k.fractionGain[1])
+		v30 := v28 * v29 >> 16
 		v31 := uint32(k.wholeGain[1])
-		v32 := uint32(uint16(v30 * v31))
-		v33 := uint32(k.fractionGain[1])
-		v34 := v30 * v33 >> 16
-		v35 := uint32(uint16(v32 + v34))
-		v36 := uint32(k.limit[1])
-		v37 := v35
-		if v30 > v36 {
-			v37 = v18
+		v32 := uint32(uint16(v30 + v28*v31))
+		v33 := uint32(k.limit[1])
+		v34 := v32
+		if v28 > v33 {
+			v34 = v17
 		}
-		v38 := (v37 + v20 + 1) >> 1
-		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v38)
-		v40 := max(v9, v10) - v10
-		v41 := uint32(uint16(v40 * v31))
-		v42 := v40 * v33 >> 16
-		v43 := uint32(uint16(v41 + v42))
-		v44 := v43
-		if v40 > v36 {
-			v44 = v18
+		v35 := (v34 + v19 + 1) >> 1
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v35)
+		v37 := max(v9, v10) - v10
+		v38 := v37 * v29 >> 16
+		v39 := uint32(uint16(v38 + v37*v31))
+		v40 := v39
+		if v37 > v33 {
+			v40 = v17
 		}
-		v45 := (v44 + v20 + 1) >> 1
-		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v45)
-		v47 := max(v3, v10) - v10
-		v48 := uint32(k.wholeGain[2])
-		v49 := uint32(uint16(v47 * v48))
-		v50 := uint32(k.fractionGain[2])
-		v51 := v47 * v50 >> 16
-		v52 := uint32(uint16(v49 + v51))
-		v53 := uint32(k.limit[2])
-		v54 := v52
-		if v47 > v53 {
-			v54 = v18
+		v41 := (v40 + v19 + 1) >> 1
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v41)
+		v43 := max(v3, v10) - v10
+		v44 := uint32(k.fractionGain[2])
+		v45 := v43 * v44 >> 16
+		v46 := uint32(k.wholeGain[2])
+		v47 := uint32(uint16(v45 + v43*v46))
+		v48 := uint32(k.limit[2])
+		v49 := v47
+		if v43 > v48 {
+			v49 = v17
 		}
-		v55 := (v54 + v20 + 1) >> 1
-		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v55)
-		v57 := max(v8, v10) - v10
-		v58 := uint32(uint16(v57 * v48))
-		v59 := v57 * v50 >> 16
-		v60 := uint32(uint16(v58 + v59))
-		v61 := v60
-		if v57 > v53 {
-			v61 = v18
+		v50 := (v49 + v19 + 1) >> 1
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v50)
+		v52 := max(v8, v10) - v10
+		v53 := v52 * v44 >> 16
+		v54 := uint32(uint16(v53 + v52*v46))
+		v55 := v54
+		if v52 > v48 {
+			v55 = v17
 		}
-		v62 := (v61 + v20 + 1) >> 1
-		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v62)
+		v56 := (v55 + v19 + 1) >> 1
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v56)
 	}
 }
 
@@ -349,69 +348,63 @@ func portableNarrowHalveForCurve(c *call) {
 		v9 := (v6 + v7 + 1) >> 1
 		v10 := uint32(k.black)
 		v11 := max(v0, v10) - v10
-		v12 := uint32(k.wholeGain[0])
-		v13 := uint32(uint16(v11 * v12))
-		v14 := uint32(k.fractionGain[0])
-		v15 := v11 * v14 >> 16
-		v16 := uint32(uint16(v13 + v15))
-		v17 := uint32(k.limit[0])
-		v18 := uint32(k.ceiling)
-		v19 := v16
-		if v11 > v17 {
-			v19 = v18
+		v12 := uint32(k.fractionGain[0])
+		v13 := v11 * v12 >> 16
+		v14 := uint32(k.wholeGain[0])
+		v15 := uint32(uint16(v13 + v11*v14))
+		v16 := uint32(k.limit[0])
+		v17 := uint32(k.ceiling)
+		v18 := v15
+		if v11 > v16 {
+			v18 = v17
 		}
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v19)
-		v21 := max(v5, v10) - v10
-		v22 := uint32(uint16(v21 * v12))
-		v23 := v21 * v14 >> 16
-		v24 := uint32(uint16(v22 + v23))
-		v25 := v24
-		if v21 > v17 {
-			v25 = v18
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v18)
+		v20 := max(v5, v10) - v10
+		v21 := v20 * v12 >> 16
+		v22 := uint32(uint16(v21 + v20*v14))
+		v23 := v22
+		if v20 > v16 {
+			v23 = v17
 		}
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v25)
-		v27 := max(v4, v10) - v10
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v23)
+		v25 := max(v4, v10) - v10
+		v26 := uint32(k.fractionGain[1])
+		v27 := v25 * v26 >> 16
 		v28 := uint32(k.wholeGain[1])
-		v29 := uint32(uint16(v27 * v28))
-		v30 := uint32(k.fractionGain[1])
-		v31 := v27 * v30 >> 16
-		v32 := uint32(uint16(v29 + v31))
-		v33 := uint32(k.limit[1])
-		v34 := v32
-		if v27 > v33 {
-			v34 = v18
+		v29 := uint32(uint16(v27 + v25*v28))
+		v30 := uint32(k.limit[1])
+		v31 := v29
+		if v25 > v30 {
+			v31 = v17
 		}
-		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v34)
-		v36 := max(v9, v10) - v10
-		v37 := uint32(uint16(v36 * v28))
-		v38 := v36 * v30 >> 16
-		v39 := uint32(uint16(v37 + v38))
-		v40 := v39
-		if v36 > v33 {
-			v40 = v18
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v31)
+		v33 := max(v9, v10) - v10
+		v34 := v33 * v26 >> 16
+		v35 := uint32(uint16(v34 + v33*v28))
+		v36 := v35
+		if v33 > v30 {
+			v36 = v17
 		}
-		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v40)
-		v42 := max(v3, v10) - v10
-		v43 := uint32(k.wholeGain[2])
-		v44 := uint32(uint16(v42 * v43))
-		v45 := uint32(k.fractionGain[2])
-		v46 := v42 * v45 >> 16
-		v47 := uint32(uint16(v44 + v46))
-		v48 := uint32(k.limit[2])
-		v49 := v47
-		if v42 > v48 {
-			v49 = v18
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v36)
+		v38 := max(v3, v10) - v10
+		v39 := uint32(k.fractionGain[2])
+		v40 := v38 * v39 >> 16
+		v41 := uint32(k.wholeGain[2])
+		v42 := uint32(uint16(v40 + v38*v41))
+		v43 := uint32(k.limit[2])
+		v44 := v42
+		if v38 > v43 {
+			v44 = v17
 		}
-		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v49)
-		v51 := max(v8, v10) - v10
-		v52 := uint32(uint16(v51 * v43))
-		v53 := v51 * v45 >> 16
-		v54 := uint32(uint16(v52 + v53))
-		v55 := v54
-		if v51 > v48 {
-			v55 = v18
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v44)
+		v46 := max(v8, v10) - v10
+		v47 := v46 * v39 >> 16
+		v48 := uint32(uint16(v47 + v46*v41))
+		v49 := v48
+		if v46 > v43 {
+			v49 = v17
 		}
-		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v55)
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v49)
 	}
 }
 
@@ -472,31 +465,29 @@ func portableNarrowHalveGrey(c *call) {
 		v13 := (v11 + v12 + 1) >> 1
 		v14 := uint32(k.black)
 		v15 := max(v6, v14) - v14
-		v16 := uint32(k.wholeGain[0])
-		v17 := uint32(uint16(v15 * v16))
-		v18 := uint32(k.fractionGain[0])
-		v19 := v15 * v18 >> 16
-		v20 := uint32(uint16(v17 + v19))
-		v21 := uint32(k.limit[0])
-		v22 := uint32(k.ceiling)
-		v23 := v20
-		if v15 > v21 {
-			v23 = v22
+		v16 := uint32(k.fractionGain[0])
+		v17 := v15 * v16 >> 16
+		v18 := uint32(k.wholeGain[0])
+		v19 := uint32(uint16(v17 + v15*v18))
+		v20 := uint32(k.limit[0])
+		v21 := uint32(k.ceiling)
+		v22 := v19
+		if v15 > v20 {
+			v22 = v21
 		}
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v23)
-		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v23)
-		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v23)
-		v27 := max(v13, v14) - v14
-		v28 := uint32(uint16(v27 * v16))
-		v29 := v27 * v18 >> 16
-		v30 := uint32(uint16(v28 + v29))
-		v31 := v30
-		if v27 > v21 {
-			v31 = v22
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v22)
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v22)
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v22)
+		v26 := max(v13, v14) - v14
+		v27 := v26 * v16 >> 16
+		v28 := uint32(uint16(v27 + v26*v18))
+		v29 := v28
+		if v26 > v20 {
+			v29 = v21
 		}
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v31)
-		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v31)
-		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v31)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v29)
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v29)
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v29)
 	}
 }
 
@@ -548,46 +539,43 @@ func portableNarrowBlocksToLines(c *call) {
 		v4 := (v1 + v2 + 1) >> 1
 		v5 := uint32(k.black)
 		v6 := max(v0, v5) - v5
-		v7 := uint32(k.wholeGain[0])
-		v8 := uint32(uint16(v6 * v7))
-		v9 := uint32(k.fractionGain[0])
-		v10 := v6 * v9 >> 16
-		v11 := uint32(uint16(v8 + v10))
-		v12 := uint32(k.limit[0])
-		v13 := uint32(k.ceiling)
-		v14 := v11
-		if v6 > v12 {
-			v14 = v13
+		v7 := uint32(k.fractionGain[0])
+		v8 := v6 * v7 >> 16
+		v9 := uint32(k.wholeGain[0])
+		v10 := uint32(uint16(v8 + v6*v9))
+		v11 := uint32(k.limit[0])
+		v12 := uint32(k.ceiling)
+		v13 := v10
+		if v6 > v11 {
+			v13 = v12
 		}
-		v15 := uint32(k.rounding)
-		v16 := (v14 + v15 + 1) >> 1
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v16)
-		v18 := max(v4, v5) - v5
-		v19 := uint32(k.wholeGain[1])
-		v20 := uint32(uint16(v18 * v19))
-		v21 := uint32(k.fractionGain[1])
-		v22 := v18 * v21 >> 16
-		v23 := uint32(uint16(v20 + v22))
-		v24 := uint32(k.limit[1])
-		v25 := v23
-		if v18 > v24 {
-			v25 = v13
+		v14 := uint32(k.rounding)
+		v15 := (v13 + v14 + 1) >> 1
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v15)
+		v17 := max(v4, v5) - v5
+		v18 := uint32(k.fractionGain[1])
+		v19 := v17 * v18 >> 16
+		v20 := uint32(k.wholeGain[1])
+		v21 := uint32(uint16(v19 + v17*v20))
+		v22 := uint32(k.limit[1])
+		v23 := v21
+		if v17 > v22 {
+			v23 = v12
 		}
-		v26 := (v25 + v15 + 1) >> 1
-		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v26)
-		v28 := max(v3, v5) - v5
+		v24 := (v23 + v14 + 1) >> 1
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v24)
+		v26 := max(v3, v5) - v5
+		v27 := uint32(k.fractionGain[2])
+		v28 := v26 * v27 >> 16
 		v29 := uint32(k.wholeGain[2])
-		v30 := uint32(uint16(v28 * v29))
-		v31 := uint32(k.fractionGain[2])
-		v32 := v28 * v31 >> 16
-		v33 := uint32(uint16(v30 + v32))
-		v34 := uint32(k.limit[2])
-		v35 := v33
-		if v28 > v34 {
-			v35 = v13
+		v30 := uint32(uint16(v28 + v26*v29))
+		v31 := uint32(k.limit[2])
+		v32 := v30
+		if v26 > v31 {
+			v32 = v12
 		}
-		v36 := (v35 + v15 + 1) >> 1
-		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v36)
+		v33 := (v32 + v14 + 1) >> 1
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v33)
 	}
 }
 
@@ -608,22 +596,21 @@ func portableNarrowGreysToLines(c *call) {
 		v6 := (v4 + v5 + 1) >> 1
 		v7 := uint32(k.black)
 		v8 := max(v6, v7) - v7
-		v9 := uint32(k.wholeGain[0])
-		v10 := uint32(uint16(v8 * v9))
-		v11 := uint32(k.fractionGain[0])
-		v12 := v8 * v11 >> 16
-		v13 := uint32(uint16(v10 + v12))
-		v14 := uint32(k.limit[0])
-		v15 := uint32(k.ceiling)
-		v16 := v13
-		if v8 > v14 {
-			v16 = v15
+		v9 := uint32(k.fractionGain[0])
+		v10 := v8 * v9 >> 16
+		v11 := uint32(k.wholeGain[0])
+		v12 := uint32(uint16(v10 + v8*v11))
+		v13 := uint32(k.limit[0])
+		v14 := uint32(k.ceiling)
+		v15 := v12
+		if v8 > v13 {
+			v15 = v14
 		}
-		v17 := uint32(k.rounding)
-		v18 := (v16 + v17 + 1) >> 1
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v18)
-		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v18)
-		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v18)
+		v16 := uint32(k.rounding)
+		v17 := (v15 + v16 + 1) >> 1
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v17)
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v17)
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v17)
 	}
 }
 
@@ -1049,11 +1036,13 @@ func portableNarrowBlendFourLines(c *call) {
 	}
 }
 
-func portableNarrowBlendTwoPairs(c *call) {
+func portableNarrowBlendTwoPixels(c *call) {
 	from0 := c.from[0]
 	from1 := c.from[1]
 	from4 := c.from[4]
 	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
 	for i := range c.size / 2 {
 		v0 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
 		v1 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
@@ -1068,15 +1057,41 @@ func portableNarrowBlendTwoPairs(c *call) {
 		v10 := uint32(uint16(v6 + v9))
 		*(*uint16)(unsafe.Add(to0, 4*i)) = uint16(v5)
 		*(*uint16)(unsafe.Add(to0, 4*i+2)) = uint16(v10)
+		v13 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+1024)))
+		v14 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+1024)))
+		v15 := uint32(uint16(v14 - v13))
+		v16 := uint32(uint16((int32(int16(v15))*int32(int16(v2)) + 1<<14) >> 15))
+		v17 := uint32(uint16(v13 + v16))
+		v18 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+1536)))
+		v19 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+1536)))
+		v20 := uint32(uint16(v19 - v18))
+		v21 := uint32(uint16((int32(int16(v20))*int32(int16(v2)) + 1<<14) >> 15))
+		v22 := uint32(uint16(v18 + v21))
+		*(*uint16)(unsafe.Add(to1, 4*i)) = uint16(v17)
+		*(*uint16)(unsafe.Add(to1, 4*i+2)) = uint16(v22)
+		v25 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+2048)))
+		v26 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+2048)))
+		v27 := uint32(uint16(v26 - v25))
+		v28 := uint32(uint16((int32(int16(v27))*int32(int16(v2)) + 1<<14) >> 15))
+		v29 := uint32(uint16(v25 + v28))
+		v30 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+2560)))
+		v31 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+2560)))
+		v32 := uint32(uint16(v31 - v30))
+		v33 := uint32(uint16((int32(int16(v32))*int32(int16(v2)) + 1<<14) >> 15))
+		v34 := uint32(uint16(v30 + v33))
+		*(*uint16)(unsafe.Add(to2, 4*i)) = uint16(v29)
+		*(*uint16)(unsafe.Add(to2, 4*i+2)) = uint16(v34)
 	}
 }
 
-func portableNarrowBlendThreePairs(c *call) {
+func portableNarrowBlendThreePixels(c *call) {
 	from0 := c.from[0]
 	from1 := c.from[1]
 	from4 := c.from[4]
 	from2 := c.from[2]
 	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
 	for i := range c.size / 2 {
 		v0 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
 		v1 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
@@ -1100,16 +1115,58 @@ func portableNarrowBlendThreePairs(c *call) {
 		v19 := uint32(uint16(v15 + v18))
 		*(*uint16)(unsafe.Add(to0, 4*i)) = uint16(v10)
 		*(*uint16)(unsafe.Add(to0, 4*i+2)) = uint16(v19)
+		v22 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+1024)))
+		v23 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+1024)))
+		v24 := uint32(uint16(v23 - v22))
+		v25 := uint32(uint16((int32(int16(v24))*int32(int16(v2)) + 1<<14) >> 15))
+		v26 := uint32(uint16(v22 + v25))
+		v27 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+1024)))
+		v28 := uint32(uint16(v27 - v26))
+		v29 := uint32(uint16((int32(int16(v28))*int32(int16(v7)) + 1<<14) >> 15))
+		v30 := uint32(uint16(v26 + v29))
+		v31 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+1536)))
+		v32 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+1536)))
+		v33 := uint32(uint16(v32 - v31))
+		v34 := uint32(uint16((int32(int16(v33))*int32(int16(v2)) + 1<<14) >> 15))
+		v35 := uint32(uint16(v31 + v34))
+		v36 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+1536)))
+		v37 := uint32(uint16(v36 - v35))
+		v38 := uint32(uint16((int32(int16(v37))*int32(int16(v7)) + 1<<14) >> 15))
+		v39 := uint32(uint16(v35 + v38))
+		*(*uint16)(unsafe.Add(to1, 4*i)) = uint16(v30)
+		*(*uint16)(unsafe.Add(to1, 4*i+2)) = uint16(v39)
+		v42 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+2048)))
+		v43 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+2048)))
+		v44 := uint32(uint16(v43 - v42))
+		v45 := uint32(uint16((int32(int16(v44))*int32(int16(v2)) + 1<<14) >> 15))
+		v46 := uint32(uint16(v42 + v45))
+		v47 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+2048)))
+		v48 := uint32(uint16(v47 - v46))
+		v49 := uint32(uint16((int32(int16(v48))*int32(int16(v7)) + 1<<14) >> 15))
+		v50 := uint32(uint16(v46 + v49))
+		v51 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+2560)))
+		v52 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+2560)))
+		v53 := uint32(uint16(v52 - v51))
+		v54 := uint32(uint16((int32(int16(v53))*int32(int16(v2)) + 1<<14) >> 15))
+		v55 := uint32(uint16(v51 + v54))
+		v56 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+2560)))
+		v57 := uint32(uint16(v56 - v55))
+		v58 := uint32(uint16((int32(int16(v57))*int32(int16(v7)) + 1<<14) >> 15))
+		v59 := uint32(uint16(v55 + v58))
+		*(*uint16)(unsafe.Add(to2, 4*i)) = uint16(v50)
+		*(*uint16)(unsafe.Add(to2, 4*i+2)) = uint16(v59)
 	}
 }
 
-func portableNarrowBlendFourPairs(c *call) {
+func portableNarrowBlendFourPixels(c *call) {
 	from0 := c.from[0]
 	from1 := c.from[1]
 	from4 := c.from[4]
 	from2 := c.from[2]
 	from3 := c.from[3]
 	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
 	for i := range c.size / 2 {
 		v0 := uint32(*(*uint16)(unsafe.Add(from0, 2*i)))
 		v1 := uint32(*(*uint16)(unsafe.Add(from1, 2*i)))
@@ -1142,6 +1199,62 @@ func portableNarrowBlendFourPairs(c *call) {
 		v28 := uint32(uint16(v24 + v27))
 		*(*uint16)(unsafe.Add(to0, 4*i)) = uint16(v15)
 		*(*uint16)(unsafe.Add(to0, 4*i+2)) = uint16(v28)
+		v31 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+1024)))
+		v32 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+1024)))
+		v33 := uint32(uint16(v32 - v31))
+		v34 := uint32(uint16((int32(int16(v33))*int32(int16(v2)) + 1<<14) >> 15))
+		v35 := uint32(uint16(v31 + v34))
+		v36 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+1024)))
+		v37 := uint32(uint16(v36 - v35))
+		v38 := uint32(uint16((int32(int16(v37))*int32(int16(v7)) + 1<<14) >> 15))
+		v39 := uint32(uint16(v35 + v38))
+		v40 := uint32(*(*uint16)(unsafe.Add(from3, 2*i+1024)))
+		v41 := uint32(uint16(v40 - v39))
+		v42 := uint32(uint16((int32(int16(v41))*int32(int16(v12)) + 1<<14) >> 15))
+		v43 := uint32(uint16(v39 + v42))
+		v44 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+1536)))
+		v45 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+1536)))
+		v46 := uint32(uint16(v45 - v44))
+		v47 := uint32(uint16((int32(int16(v46))*int32(int16(v2)) + 1<<14) >> 15))
+		v48 := uint32(uint16(v44 + v47))
+		v49 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+1536)))
+		v50 := uint32(uint16(v49 - v48))
+		v51 := uint32(uint16((int32(int16(v50))*int32(int16(v7)) + 1<<14) >> 15))
+		v52 := uint32(uint16(v48 + v51))
+		v53 := uint32(*(*uint16)(unsafe.Add(from3, 2*i+1536)))
+		v54 := uint32(uint16(v53 - v52))
+		v55 := uint32(uint16((int32(int16(v54))*int32(int16(v12)) + 1<<14) >> 15))
+		v56 := uint32(uint16(v52 + v55))
+		*(*uint16)(unsafe.Add(to1, 4*i)) = uint16(v43)
+		*(*uint16)(unsafe.Add(to1, 4*i+2)) = uint16(v56)
+		v59 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+2048)))
+		v60 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+2048)))
+		v61 := uint32(uint16(v60 - v59))
+		v62 := uint32(uint16((int32(int16(v61))*int32(int16(v2)) + 1<<14) >> 15))
+		v63 := uint32(uint16(v59 + v62))
+		v64 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+2048)))
+		v65 := uint32(uint16(v64 - v63))
+		v66 := uint32(uint16((int32(int16(v65))*int32(int16(v7)) + 1<<14) >> 15))
+		v67 := uint32(uint16(v63 + v66))
+		v68 := uint32(*(*uint16)(unsafe.Add(from3, 2*i+2048)))
+		v69 := uint32(uint16(v68 - v67))
+		v70 := uint32(uint16((int32(int16(v69))*int32(int16(v12)) + 1<<14) >> 15))
+		v71 := uint32(uint16(v67 + v70))
+		v72 := uint32(*(*uint16)(unsafe.Add(from0, 2*i+2560)))
+		v73 := uint32(*(*uint16)(unsafe.Add(from1, 2*i+2560)))
+		v74 := uint32(uint16(v73 - v72))
+		v75 := uint32(uint16((int32(int16(v74))*int32(int16(v2)) + 1<<14) >> 15))
+		v76 := uint32(uint16(v72 + v75))
+		v77 := uint32(*(*uint16)(unsafe.Add(from2, 2*i+2560)))
+		v78 := uint32(uint16(v77 - v76))
+		v79 := uint32(uint16((int32(int16(v78))*int32(int16(v7)) + 1<<14) >> 15))
+		v80 := uint32(uint16(v76 + v79))
+		v81 := uint32(*(*uint16)(unsafe.Add(from3, 2*i+2560)))
+		v82 := uint32(uint16(v81 - v80))
+		v83 := uint32(uint16((int32(int16(v82))*int32(int16(v12)) + 1<<14) >> 15))
+		v84 := uint32(uint16(v80 + v83))
+		*(*uint16)(unsafe.Add(to2, 4*i)) = uint16(v71)
+		*(*uint16)(unsafe.Add(to2, 4*i+2)) = uint16(v84)
 	}
 }
 
@@ -1157,7 +1270,7 @@ func portableNarrowHalveLine(c *call) {
 	}
 }
 
-func portableNarrowFilterTwoTaps(c *call) {
+func portableNarrowTwoTapsOfLine(c *call) {
 	from5 := c.from[5]
 	from0 := c.from[0]
 	from4 := c.from[4]
@@ -1166,23 +1279,23 @@ func portableNarrowFilterTwoTaps(c *call) {
 		v0 := *(*uint32)(unsafe.Add(from5, 8*i))
 		v1 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 0), 1*v0)))
 		v2 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 2), 1*v0)))
-		v3 := *(*uint32)(unsafe.Add(from5, 8*i+4))
-		v4 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 0), 1*v3)))
-		v5 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 2), 1*v3)))
-		v6 := uint32(*(*uint16)(unsafe.Add(from4, 4*i)))
-		v7 := uint32(uint16(v2 - v1))
-		v8 := uint32(uint16((int32(int16(v7))*int32(int16(v6)) + 1<<14) >> 15))
-		v9 := uint32(uint16(v1 + v8))
+		v3 := uint32(*(*uint16)(unsafe.Add(from4, 4*i)))
+		v4 := uint32(uint16(v2 - v1))
+		v5 := uint32(uint16((int32(int16(v4))*int32(int16(v3)) + 1<<14) >> 15))
+		v6 := uint32(uint16(v1 + v5))
+		v7 := *(*uint32)(unsafe.Add(from5, 8*i+4))
+		v8 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 0), 1*v7)))
+		v9 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 2), 1*v7)))
 		v10 := uint32(*(*uint16)(unsafe.Add(from4, 4*i+2)))
-		v11 := uint32(uint16(v5 - v4))
+		v11 := uint32(uint16(v9 - v8))
 		v12 := uint32(uint16((int32(int16(v11))*int32(int16(v10)) + 1<<14) >> 15))
-		v13 := uint32(uint16(v4 + v12))
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v9)
+		v13 := uint32(uint16(v8 + v12))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v6)
 		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v13)
 	}
 }
 
-func portableNarrowFilterFourTaps(c *call) {
+func portableNarrowFourTapsOfLine(c *call) {
 	from5 := c.from[5]
 	from0 := c.from[0]
 	from4 := c.from[4]
@@ -1191,39 +1304,193 @@ func portableNarrowFilterFourTaps(c *call) {
 		v0 := *(*uint32)(unsafe.Add(from5, 8*i))
 		v1 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 0), 1*v0)))
 		v2 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 2), 1*v0)))
-		v3 := *(*uint32)(unsafe.Add(from5, 8*i+4))
-		v4 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 0), 1*v3)))
-		v5 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 2), 1*v3)))
-		v6 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 4), 1*v0)))
-		v7 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 6), 1*v0)))
-		v8 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 4), 1*v3)))
-		v9 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 6), 1*v3)))
-		v10 := uint32(*(*uint16)(unsafe.Add(from4, 12*i)))
-		v11 := uint32(uint16(v2 - v1))
-		v12 := uint32(uint16((int32(int16(v11))*int32(int16(v10)) + 1<<14) >> 15))
-		v13 := uint32(uint16(v1 + v12))
-		v14 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+2)))
-		v15 := uint32(uint16(v5 - v4))
-		v16 := uint32(uint16((int32(int16(v15))*int32(int16(v14)) + 1<<14) >> 15))
-		v17 := uint32(uint16(v4 + v16))
-		v18 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+4)))
-		v19 := uint32(uint16(v6 - v13))
-		v20 := uint32(uint16((int32(int16(v19))*int32(int16(v18)) + 1<<14) >> 15))
-		v21 := uint32(uint16(v13 + v20))
-		v22 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+6)))
-		v23 := uint32(uint16(v8 - v17))
-		v24 := uint32(uint16((int32(int16(v23))*int32(int16(v22)) + 1<<14) >> 15))
-		v25 := uint32(uint16(v17 + v24))
-		v26 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+8)))
-		v27 := uint32(uint16(v7 - v21))
+		v3 := uint32(*(*uint16)(unsafe.Add(from4, 12*i)))
+		v4 := uint32(uint16(v2 - v1))
+		v5 := uint32(uint16((int32(int16(v4))*int32(int16(v3)) + 1<<14) >> 15))
+		v6 := uint32(uint16(v1 + v5))
+		v7 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 4), 1*v0)))
+		v8 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 6), 1*v0)))
+		v9 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+4)))
+		v10 := uint32(uint16(v7 - v6))
+		v11 := uint32(uint16((int32(int16(v10))*int32(int16(v9)) + 1<<14) >> 15))
+		v12 := uint32(uint16(v6 + v11))
+		v13 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+8)))
+		v14 := uint32(uint16(v8 - v12))
+		v15 := uint32(uint16((int32(int16(v14))*int32(int16(v13)) + 1<<14) >> 15))
+		v16 := uint32(uint16(v12 + v15))
+		v17 := *(*uint32)(unsafe.Add(from5, 8*i+4))
+		v18 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 0), 1*v17)))
+		v19 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 2), 1*v17)))
+		v20 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+2)))
+		v21 := uint32(uint16(v19 - v18))
+		v22 := uint32(uint16((int32(int16(v21))*int32(int16(v20)) + 1<<14) >> 15))
+		v23 := uint32(uint16(v18 + v22))
+		v24 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 4), 1*v17)))
+		v25 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 6), 1*v17)))
+		v26 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+6)))
+		v27 := uint32(uint16(v24 - v23))
 		v28 := uint32(uint16((int32(int16(v27))*int32(int16(v26)) + 1<<14) >> 15))
-		v29 := uint32(uint16(v21 + v28))
+		v29 := uint32(uint16(v23 + v28))
 		v30 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+10)))
-		v31 := uint32(uint16(v9 - v25))
+		v31 := uint32(uint16(v25 - v29))
 		v32 := uint32(uint16((int32(int16(v31))*int32(int16(v30)) + 1<<14) >> 15))
-		v33 := uint32(uint16(v25 + v32))
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v29)
+		v33 := uint32(uint16(v29 + v32))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v16)
 		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v33)
+	}
+}
+
+func portableNarrowTwoTapsOfPixels(c *call) {
+	from5 := c.from[5]
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from2 := c.from[2]
+	from4 := c.from[4]
+	to0 := c.to[0]
+	for i := range c.size / 2 {
+		v0 := *(*uint32)(unsafe.Add(from5, 8*i))
+		v1 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 0), 1*v0)))
+		v2 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 2), 1*v0)))
+		v3 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from1, 0), 1*v0)))
+		v4 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from1, 2), 1*v0)))
+		v5 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from2, 0), 1*v0)))
+		v6 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from2, 2), 1*v0)))
+		v7 := uint32(*(*uint16)(unsafe.Add(from4, 4*i)))
+		v8 := uint32(uint16(v2 - v1))
+		v9 := uint32(uint16((int32(int16(v8))*int32(int16(v7)) + 1<<14) >> 15))
+		v10 := uint32(uint16(v1 + v9))
+		v11 := uint32(uint16(v4 - v3))
+		v12 := uint32(uint16((int32(int16(v11))*int32(int16(v7)) + 1<<14) >> 15))
+		v13 := uint32(uint16(v3 + v12))
+		v14 := uint32(uint16(v6 - v5))
+		v15 := uint32(uint16((int32(int16(v14))*int32(int16(v7)) + 1<<14) >> 15))
+		v16 := uint32(uint16(v5 + v15))
+		v17 := *(*uint32)(unsafe.Add(from5, 8*i+4))
+		v18 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 0), 1*v17)))
+		v19 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 2), 1*v17)))
+		v20 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from1, 0), 1*v17)))
+		v21 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from1, 2), 1*v17)))
+		v22 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from2, 0), 1*v17)))
+		v23 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from2, 2), 1*v17)))
+		v24 := uint32(*(*uint16)(unsafe.Add(from4, 4*i+2)))
+		v25 := uint32(uint16(v19 - v18))
+		v26 := uint32(uint16((int32(int16(v25))*int32(int16(v24)) + 1<<14) >> 15))
+		v27 := uint32(uint16(v18 + v26))
+		v28 := uint32(uint16(v21 - v20))
+		v29 := uint32(uint16((int32(int16(v28))*int32(int16(v24)) + 1<<14) >> 15))
+		v30 := uint32(uint16(v20 + v29))
+		v31 := uint32(uint16(v23 - v22))
+		v32 := uint32(uint16((int32(int16(v31))*int32(int16(v24)) + 1<<14) >> 15))
+		v33 := uint32(uint16(v22 + v32))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v10)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v27)
+		*(*uint16)(unsafe.Add(to0, 2*i+1024)) = uint16(v13)
+		*(*uint16)(unsafe.Add(to0, 2*i+1536)) = uint16(v30)
+		*(*uint16)(unsafe.Add(to0, 2*i+2048)) = uint16(v16)
+		*(*uint16)(unsafe.Add(to0, 2*i+2560)) = uint16(v33)
+	}
+}
+
+func portableNarrowFourTapsOfPixels(c *call) {
+	from5 := c.from[5]
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from2 := c.from[2]
+	from4 := c.from[4]
+	to0 := c.to[0]
+	for i := range c.size / 2 {
+		v0 := *(*uint32)(unsafe.Add(from5, 8*i))
+		v1 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 0), 1*v0)))
+		v2 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 2), 1*v0)))
+		v3 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from1, 0), 1*v0)))
+		v4 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from1, 2), 1*v0)))
+		v5 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from2, 0), 1*v0)))
+		v6 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from2, 2), 1*v0)))
+		v7 := uint32(*(*uint16)(unsafe.Add(from4, 12*i)))
+		v8 := uint32(uint16(v2 - v1))
+		v9 := uint32(uint16((int32(int16(v8))*int32(int16(v7)) + 1<<14) >> 15))
+		v10 := uint32(uint16(v1 + v9))
+		v11 := uint32(uint16(v4 - v3))
+		v12 := uint32(uint16((int32(int16(v11))*int32(int16(v7)) + 1<<14) >> 15))
+		v13 := uint32(uint16(v3 + v12))
+		v14 := uint32(uint16(v6 - v5))
+		v15 := uint32(uint16((int32(int16(v14))*int32(int16(v7)) + 1<<14) >> 15))
+		v16 := uint32(uint16(v5 + v15))
+		v17 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 4), 1*v0)))
+		v18 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 6), 1*v0)))
+		v19 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from1, 4), 1*v0)))
+		v20 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from1, 6), 1*v0)))
+		v21 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from2, 4), 1*v0)))
+		v22 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from2, 6), 1*v0)))
+		v23 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+4)))
+		v24 := uint32(uint16(v17 - v10))
+		v25 := uint32(uint16((int32(int16(v24))*int32(int16(v23)) + 1<<14) >> 15))
+		v26 := uint32(uint16(v10 + v25))
+		v27 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+8)))
+		v28 := uint32(uint16(v18 - v26))
+		v29 := uint32(uint16((int32(int16(v28))*int32(int16(v27)) + 1<<14) >> 15))
+		v30 := uint32(uint16(v26 + v29))
+		v31 := uint32(uint16(v19 - v13))
+		v32 := uint32(uint16((int32(int16(v31))*int32(int16(v23)) + 1<<14) >> 15))
+		v33 := uint32(uint16(v13 + v32))
+		v34 := uint32(uint16(v20 - v33))
+		v35 := uint32(uint16((int32(int16(v34))*int32(int16(v27)) + 1<<14) >> 15))
+		v36 := uint32(uint16(v33 + v35))
+		v37 := uint32(uint16(v21 - v16))
+		v38 := uint32(uint16((int32(int16(v37))*int32(int16(v23)) + 1<<14) >> 15))
+		v39 := uint32(uint16(v16 + v38))
+		v40 := uint32(uint16(v22 - v39))
+		v41 := uint32(uint16((int32(int16(v40))*int32(int16(v27)) + 1<<14) >> 15))
+		v42 := uint32(uint16(v39 + v41))
+		v43 := *(*uint32)(unsafe.Add(from5, 8*i+4))
+		v44 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 0), 1*v43)))
+		v45 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 2), 1*v43)))
+		v46 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from1, 0), 1*v43)))
+		v47 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from1, 2), 1*v43)))
+		v48 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from2, 0), 1*v43)))
+		v49 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from2, 2), 1*v43)))
+		v50 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+2)))
+		v51 := uint32(uint16(v45 - v44))
+		v52 := uint32(uint16((int32(int16(v51))*int32(int16(v50)) + 1<<14) >> 15))
+		v53 := uint32(uint16(v44 + v52))
+		v54 := uint32(uint16(v47 - v46))
+		v55 := uint32(uint16((int32(int16(v54))*int32(int16(v50)) + 1<<14) >> 15))
+		v56 := uint32(uint16(v46 + v55))
+		v57 := uint32(uint16(v49 - v48))
+		v58 := uint32(uint16((int32(int16(v57))*int32(int16(v50)) + 1<<14) >> 15))
+		v59 := uint32(uint16(v48 + v58))
+		v60 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 4), 1*v43)))
+		v61 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from0, 6), 1*v43)))
+		v62 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from1, 4), 1*v43)))
+		v63 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from1, 6), 1*v43)))
+		v64 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from2, 4), 1*v43)))
+		v65 := uint32(*(*uint16)(unsafe.Add(unsafe.Add(from2, 6), 1*v43)))
+		v66 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+6)))
+		v67 := uint32(uint16(v60 - v53))
+		v68 := uint32(uint16((int32(int16(v67))*int32(int16(v66)) + 1<<14) >> 15))
+		v69 := uint32(uint16(v53 + v68))
+		v70 := uint32(*(*uint16)(unsafe.Add(from4, 12*i+10)))
+		v71 := uint32(uint16(v61 - v69))
+		v72 := uint32(uint16((int32(int16(v71))*int32(int16(v70)) + 1<<14) >> 15))
+		v73 := uint32(uint16(v69 + v72))
+		v74 := uint32(uint16(v62 - v56))
+		v75 := uint32(uint16((int32(int16(v74))*int32(int16(v66)) + 1<<14) >> 15))
+		v76 := uint32(uint16(v56 + v75))
+		v77 := uint32(uint16(v63 - v76))
+		v78 := uint32(uint16((int32(int16(v77))*int32(int16(v70)) + 1<<14) >> 15))
+		v79 := uint32(uint16(v76 + v78))
+		v80 := uint32(uint16(v64 - v59))
+		v81 := uint32(uint16((int32(int16(v80))*int32(int16(v66)) + 1<<14) >> 15))
+		v82 := uint32(uint16(v59 + v81))
+		v83 := uint32(uint16(v65 - v82))
+		v84 := uint32(uint16((int32(int16(v83))*int32(int16(v70)) + 1<<14) >> 15))
+		v85 := uint32(uint16(v82 + v84))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v30)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v73)
+		*(*uint16)(unsafe.Add(to0, 2*i+1024)) = uint16(v36)
+		*(*uint16)(unsafe.Add(to0, 2*i+1536)) = uint16(v79)
+		*(*uint16)(unsafe.Add(to0, 2*i+2048)) = uint16(v42)
+		*(*uint16)(unsafe.Add(to0, 2*i+2560)) = uint16(v85)
 	}
 }
 
@@ -2550,11 +2817,11 @@ func portableWideShade(c *call) {
 		v6 := uint32(int32(math.Float32frombits(v5)))
 		v7 := v0 + v6
 		v8 := uint32(*(*uint32)(unsafe.Add(to0, 4*i)))
-		v9 := math.Float32bits(float32(int32(v8)))
-		v10 := math.Float32bits(float32(int32(v7)))
-		v11 := uint32(0x32800000)
-		v12 := math.Float32bits(float32(math.Float32frombits(v10) * math.Float32frombits(v11)))
-		v13 := math.Float32bits(float32(math.Float32frombits(v9) * math.Float32frombits(v12)))
+		v9 := math.Float32bits(float32(int32(v7)))
+		v10 := uint32(0x32800000)
+		v11 := math.Float32bits(float32(math.Float32frombits(v9) * math.Float32frombits(v10)))
+		v12 := math.Float32bits(float32(int32(v8)))
+		v13 := math.Float32bits(float32(math.Float32frombits(v12) * math.Float32frombits(v11)))
 		v14 := uint32(0x4e7fffff)
 		v15 := min(v13, v14)
 		v16 := uint32(int32(math.Float32frombits(v15)))
@@ -2567,13 +2834,33 @@ func portableWideShade(c *call) {
 		v23 := uint32(int32(math.Float32frombits(v22)))
 		v24 := v18 + v23
 		v25 := uint32(*(*uint32)(unsafe.Add(to0, 4*i+512)))
-		v26 := math.Float32bits(float32(int32(v25)))
-		v27 := math.Float32bits(float32(int32(v24)))
-		v28 := math.Float32bits(float32(math.Float32frombits(v27) * math.Float32frombits(v11)))
-		v29 := math.Float32bits(float32(math.Float32frombits(v26) * math.Float32frombits(v28)))
+		v26 := math.Float32bits(float32(int32(v24)))
+		v27 := math.Float32bits(float32(math.Float32frombits(v26) * math.Float32frombits(v10)))
+		v28 := math.Float32bits(float32(int32(v25)))
+		v29 := math.Float32bits(float32(math.Float32frombits(v28) * math.Float32frombits(v27)))
 		v30 := min(v29, v14)
 		v31 := uint32(int32(math.Float32frombits(v30)))
 		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v31)
+	}
+}
+
+func portableWideToPieces(c *call) {
+	to0 := c.to[0]
+	for i := range c.size / 4 {
+		v0 := uint32(*(*uint32)(unsafe.Add(to0, 4*i)))
+		v1 := math.Float32bits(float32(int32(v0)))
+		v2 := uint32(0x3b800000)
+		v3 := uint32(uint32(max(int32(v1), int32(v2))))
+		v4 := uint32(0x4e800000)
+		v5 := uint32(uint32(min(int32(v3), int32(v4))))
+		v6 := v5 - v2
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v6)
+		v8 := uint32(*(*uint32)(unsafe.Add(to0, 4*i+512)))
+		v9 := math.Float32bits(float32(int32(v8)))
+		v10 := uint32(uint32(max(int32(v9), int32(v2))))
+		v11 := uint32(uint32(min(int32(v10), int32(v4))))
+		v12 := v11 - v2
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v12)
 	}
 }
 
@@ -2581,37 +2868,29 @@ func portableWideCurveSamples(c *call) {
 	to0 := c.to[0]
 	from0 := c.from[0]
 	for i := range c.size / 4 {
-		v0 := uint32(*(*uint32)(unsafe.Add(to0, 4*i)))
-		v1 := uint32(0x3fffffff)
-		v2 := min(v0, v1)
-		v3 := math.Float32bits(float32(int32(v2)))
-		v4 := v3 >> 16
-		v5 := uint32(0x3f7f)
-		v6 := max(v4, v5) - v5
-		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v6)
-		v8 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v6)))
-		v9 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v6)))
-		v10 := uint32(0xffff0000)
-		v11 := v3 & v10
-		v12 := math.Float32bits(float32(math.Float32frombits(v3) - math.Float32frombits(v11)))
-		v13 := math.Float32bits(float32(math.Float32frombits(v12) * math.Float32frombits(v9)))
-		v14 := uint32(int32(math.Float32frombits(v13)))
-		v15 := v8 + v14
-		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v15)
-		v17 := uint32(*(*uint32)(unsafe.Add(to0, 4*i+512)))
-		v18 := min(v17, v1)
-		v19 := math.Float32bits(float32(int32(v18)))
-		v20 := v19 >> 16
-		v21 := max(v20, v5) - v5
+		v0 := *(*uint32)(unsafe.Add(to0, 4*i))
+		v1 := v0 >> 16
+		v2 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v1)))
+		v3 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v1)))
+		v4 := uint32(*(*uint32)(unsafe.Add(to0, 4*i)))
+		v5 := uint32(0xffff)
+		v6 := v4 & v5
+		v7 := math.Float32bits(float32(int32(v6)))
+		v8 := math.Float32bits(float32(math.Float32frombits(v7) * math.Float32frombits(v3)))
+		v9 := uint32(int32(math.Float32frombits(v8)))
+		v10 := v2 + v9
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v10)
+		v12 := *(*uint32)(unsafe.Add(to0, 4*i+512))
+		v13 := v12 >> 16
+		v14 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v13)))
+		v15 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v13)))
+		v16 := uint32(*(*uint32)(unsafe.Add(to0, 4*i+512)))
+		v17 := v16 & v5
+		v18 := math.Float32bits(float32(int32(v17)))
+		v19 := math.Float32bits(float32(math.Float32frombits(v18) * math.Float32frombits(v15)))
+		v20 := uint32(int32(math.Float32frombits(v19)))
+		v21 := v14 + v20
 		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v21)
-		v23 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v21)))
-		v24 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v21)))
-		v25 := v19 & v10
-		v26 := math.Float32bits(float32(math.Float32frombits(v19) - math.Float32frombits(v25)))
-		v27 := math.Float32bits(float32(math.Float32frombits(v26) * math.Float32frombits(v24)))
-		v28 := uint32(int32(math.Float32frombits(v27)))
-		v29 := v23 + v28
-		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v29)
 	}
 }
 
@@ -2974,11 +3253,13 @@ func portableWideBlendFourLines(c *call) {
 	}
 }
 
-func portableWideBlendTwoPairs(c *call) {
+func portableWideBlendTwoPixels(c *call) {
 	from0 := c.from[0]
 	from1 := c.from[1]
 	from4 := c.from[4]
 	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
 	for i := range c.size / 4 {
 		v0 := uint32(*(*uint32)(unsafe.Add(from0, 4*i)))
 		v1 := uint32(*(*uint32)(unsafe.Add(from1, 4*i)))
@@ -2997,15 +3278,49 @@ func portableWideBlendTwoPairs(c *call) {
 		v14 := v8 + v13
 		*(*uint32)(unsafe.Add(to0, 8*i)) = uint32(v7)
 		*(*uint32)(unsafe.Add(to0, 8*i+4)) = uint32(v14)
+		v17 := uint32(*(*uint32)(unsafe.Add(from0, 4*i+1024)))
+		v18 := uint32(*(*uint32)(unsafe.Add(from1, 4*i+1024)))
+		v19 := v18 - v17
+		v20 := math.Float32bits(float32(int32(v19)))
+		v21 := math.Float32bits(float32(math.Float32frombits(v20) * math.Float32frombits(v2)))
+		v22 := uint32(int32(math.Float32frombits(v21)))
+		v23 := v17 + v22
+		v24 := uint32(*(*uint32)(unsafe.Add(from0, 4*i+1536)))
+		v25 := uint32(*(*uint32)(unsafe.Add(from1, 4*i+1536)))
+		v26 := v25 - v24
+		v27 := math.Float32bits(float32(int32(v26)))
+		v28 := math.Float32bits(float32(math.Float32frombits(v27) * math.Float32frombits(v2)))
+		v29 := uint32(int32(math.Float32frombits(v28)))
+		v30 := v24 + v29
+		*(*uint32)(unsafe.Add(to1, 8*i)) = uint32(v23)
+		*(*uint32)(unsafe.Add(to1, 8*i+4)) = uint32(v30)
+		v33 := uint32(*(*uint32)(unsafe.Add(from0, 4*i+2048)))
+		v34 := uint32(*(*uint32)(unsafe.Add(from1, 4*i+2048)))
+		v35 := v34 - v33
+		v36 := math.Float32bits(float32(int32(v35)))
+		v37 := math.Float32bits(float32(math.Float32frombits(v36) * math.Float32frombits(v2)))
+		v38 := uint32(int32(math.Float32frombits(v37)))
+		v39 := v33 + v38
+		v40 := uint32(*(*uint32)(unsafe.Add(from0, 4*i+2560)))
+		v41 := uint32(*(*uint32)(unsafe.Add(from1, 4*i+2560)))
+		v42 := v41 - v40
+		v43 := math.Float32bits(float32(int32(v42)))
+		v44 := math.Float32bits(float32(math.Float32frombits(v43) * math.Float32frombits(v2)))
+		v45 := uint32(int32(math.Float32frombits(v44)))
+		v46 := v40 + v45
+		*(*uint32)(unsafe.Add(to2, 8*i)) = uint32(v39)
+		*(*uint32)(unsafe.Add(to2, 8*i+4)) = uint32(v46)
 	}
 }
 
-func portableWideBlendThreePairs(c *call) {
+func portableWideBlendThreePixels(c *call) {
 	from0 := c.from[0]
 	from1 := c.from[1]
 	from4 := c.from[4]
 	from2 := c.from[2]
 	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
 	for i := range c.size / 4 {
 		v0 := uint32(*(*uint32)(unsafe.Add(from0, 4*i)))
 		v1 := uint32(*(*uint32)(unsafe.Add(from1, 4*i)))
@@ -3037,16 +3352,74 @@ func portableWideBlendThreePairs(c *call) {
 		v27 := v21 + v26
 		*(*uint32)(unsafe.Add(to0, 8*i)) = uint32(v14)
 		*(*uint32)(unsafe.Add(to0, 8*i+4)) = uint32(v27)
+		v30 := uint32(*(*uint32)(unsafe.Add(from0, 4*i+1024)))
+		v31 := uint32(*(*uint32)(unsafe.Add(from1, 4*i+1024)))
+		v32 := v31 - v30
+		v33 := math.Float32bits(float32(int32(v32)))
+		v34 := math.Float32bits(float32(math.Float32frombits(v33) * math.Float32frombits(v2)))
+		v35 := uint32(int32(math.Float32frombits(v34)))
+		v36 := v30 + v35
+		v37 := uint32(*(*uint32)(unsafe.Add(from2, 4*i+1024)))
+		v38 := v37 - v36
+		v39 := math.Float32bits(float32(int32(v38)))
+		v40 := math.Float32bits(float32(math.Float32frombits(v39) * math.Float32frombits(v9)))
+		v41 := uint32(int32(math.Float32frombits(v40)))
+		v42 := v36 + v41
+		v43 := uint32(*(*uint32)(unsafe.Add(from0, 4*i+1536)))
+		v44 := uint32(*(*uint32)(unsafe.Add(from1, 4*i+1536)))
+		v45 := v44 - v43
+		v46 := math.Float32bits(float32(int32(v45)))
+		v47 := math.Float32bits(float32(math.Float32frombits(v46) * math.Float32frombits(v2)))
+		v48 := uint32(int32(math.Float32frombits(v47)))
+		v49 := v43 + v48
+		v50 := uint32(*(*uint32)(unsafe.Add(from2, 4*i+1536)))
+		v51 := v50 - v49
+		v52 := math.Float32bits(float32(int32(v51)))
+		v53 := math.Float32bits(float32(math.Float32frombits(v52) * math.Float32frombits(v9)))
+		v54 := uint32(int32(math.Float32frombits(v53)))
+		v55 := v49 + v54
+		*(*uint32)(unsafe.Add(to1, 8*i)) = uint32(v42)
+		*(*uint32)(unsafe.Add(to1, 8*i+4)) = uint32(v55)
+		v58 := uint32(*(*uint32)(unsafe.Add(from0, 4*i+2048)))
+		v59 := uint32(*(*uint32)(unsafe.Add(from1, 4*i+2048)))
+		v60 := v59 - v58
+		v61 := math.Float32bits(float32(int32(v60)))
+		v62 := math.Float32bits(float32(math.Float32frombits(v61) * math.Float32frombits(v2)))
+		v63 := uint32(int32(math.Float32frombits(v62)))
+		v64 := v58 + v63
+		v65 := uint32(*(*uint32)(unsafe.Add(from2, 4*i+2048)))
+		v66 := v65 - v64
+		v67 := math.Float32bits(float32(int32(v66)))
+		v68 := math.Float32bits(float32(math.Float32frombits(v67) * math.Float32frombits(v9)))
+		v69 := uint32(int32(math.Float32frombits(v68)))
+		v70 := v64 + v69
+		v71 := uint32(*(*uint32)(unsafe.Add(from0, 4*i+2560)))
+		v72 := uint32(*(*uint32)(unsafe.Add(from1, 4*i+2560)))
+		v73 := v72 - v71
+		v74 := math.Float32bits(float32(int32(v73)))
+		v75 := math.Float32bits(float32(math.Float32frombits(v74) * math.Float32frombits(v2)))
+		v76 := uint32(int32(math.Float32frombits(v75)))
+		v77 := v71 + v76
+		v78 := uint32(*(*uint32)(unsafe.Add(from2, 4*i+2560)))
+		v79 := v78 - v77
+		v80 := math.Float32bits(float32(int32(v79)))
+		v81 := math.Float32bits(float32(math.Float32frombits(v80) * math.Float32frombits(v9)))
+		v82 := uint32(int32(math.Float32frombits(v81)))
+		v83 := v77 + v82
+		*(*uint32)(unsafe.Add(to2, 8*i)) = uint32(v70)
+		*(*uint32)(unsafe.Add(to2, 8*i+4)) = uint32(v83)
 	}
 }
 
-func portableWideBlendFourPairs(c *call) {
+func portableWideBlendFourPixels(c *call) {
 	from0 := c.from[0]
 	from1 := c.from[1]
 	from4 := c.from[4]
 	from2 := c.from[2]
 	from3 := c.from[3]
 	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
 	for i := range c.size / 4 {
 		v0 := uint32(*(*uint32)(unsafe.Add(from0, 4*i)))
 		v1 := uint32(*(*uint32)(unsafe.Add(from1, 4*i)))
@@ -3091,6 +3464,86 @@ func portableWideBlendFourPairs(c *call) {
 		v40 := v34 + v39
 		*(*uint32)(unsafe.Add(to0, 8*i)) = uint32(v21)
 		*(*uint32)(unsafe.Add(to0, 8*i+4)) = uint32(v40)
+		v43 := uint32(*(*uint32)(unsafe.Add(from0, 4*i+1024)))
+		v44 := uint32(*(*uint32)(unsafe.Add(from1, 4*i+1024)))
+		v45 := v44 - v43
+		v46 := math.Float32bits(float32(int32(v45)))
+		v47 := math.Float32bits(float32(math.Float32frombits(v46) * math.Float32frombits(v2)))
+		v48 := uint32(int32(math.Float32frombits(v47)))
+		v49 := v43 + v48
+		v50 := uint32(*(*uint32)(unsafe.Add(from2, 4*i+1024)))
+		v51 := v50 - v49
+		v52 := math.Float32bits(float32(int32(v51)))
+		v53 := math.Float32bits(float32(math.Float32frombits(v52) * math.Float32frombits(v9)))
+		v54 := uint32(int32(math.Float32frombits(v53)))
+		v55 := v49 + v54
+		v56 := uint32(*(*uint32)(unsafe.Add(from3, 4*i+1024)))
+		v57 := v56 - v55
+		v58 := math.Float32bits(float32(int32(v57)))
+		v59 := math.Float32bits(float32(math.Float32frombits(v58) * math.Float32frombits(v16)))
+		v60 := uint32(int32(math.Float32frombits(v59)))
+		v61 := v55 + v60
+		v62 := uint32(*(*uint32)(unsafe.Add(from0, 4*i+1536)))
+		v63 := uint32(*(*uint32)(unsafe.Add(from1, 4*i+1536)))
+		v64 := v63 - v62
+		v65 := math.Float32bits(float32(int32(v64)))
+		v66 := math.Float32bits(float32(math.Float32frombits(v65) * math.Float32frombits(v2)))
+		v67 := uint32(int32(math.Float32frombits(v66)))
+		v68 := v62 + v67
+		v69 := uint32(*(*uint32)(unsafe.Add(from2, 4*i+1536)))
+		v70 := v69 - v68
+		v71 := math.Float32bits(float32(int32(v70)))
+		v72 := math.Float32bits(float32(math.Float32frombits(v71) * math.Float32frombits(v9)))
+		v73 := uint32(int32(math.Float32frombits(v72)))
+		v74 := v68 + v73
+		v75 := uint32(*(*uint32)(unsafe.Add(from3, 4*i+1536)))
+		v76 := v75 - v74
+		v77 := math.Float32bits(float32(int32(v76)))
+		v78 := math.Float32bits(float32(math.Float32frombits(v77) * math.Float32frombits(v16)))
+		v79 := uint32(int32(math.Float32frombits(v78)))
+		v80 := v74 + v79
+		*(*uint32)(unsafe.Add(to1, 8*i)) = uint32(v61)
+		*(*uint32)(unsafe.Add(to1, 8*i+4)) = uint32(v80)
+		v83 := uint32(*(*uint32)(unsafe.Add(from0, 4*i+2048)))
+		v84 := uint32(*(*uint32)(unsafe.Add(from1, 4*i+2048)))
+		v85 := v84 - v83
+		v86 := math.Float32bits(float32(int32(v85)))
+		v87 := math.Float32bits(float32(math.Float32frombits(v86) * math.Float32frombits(v2)))
+		v88 := uint32(int32(math.Float32frombits(v87)))
+		v89 := v83 + v88
+		v90 := uint32(*(*uint32)(unsafe.Add(from2, 4*i+2048)))
+		v91 := v90 - v89
+		v92 := math.Float32bits(float32(int32(v91)))
+		v93 := math.Float32bits(float32(math.Float32frombits(v92) * math.Float32frombits(v9)))
+		v94 := uint32(int32(math.Float32frombits(v93)))
+		v95 := v89 + v94
+		v96 := uint32(*(*uint32)(unsafe.Add(from3, 4*i+2048)))
+		v97 := v96 - v95
+		v98 := math.Float32bits(float32(int32(v97)))
+		v99 := math.Float32bits(float32(math.Float32frombits(v98) * math.Float32frombits(v16)))
+		v100 := uint32(int32(math.Float32frombits(v99)))
+		v101 := v95 + v100
+		v102 := uint32(*(*uint32)(unsafe.Add(from0, 4*i+2560)))
+		v103 := uint32(*(*uint32)(unsafe.Add(from1, 4*i+2560)))
+		v104 := v103 - v102
+		v105 := math.Float32bits(float32(int32(v104)))
+		v106 := math.Float32bits(float32(math.Float32frombits(v105) * math.Float32frombits(v2)))
+		v107 := uint32(int32(math.Float32frombits(v106)))
+		v108 := v102 + v107
+		v109 := uint32(*(*uint32)(unsafe.Add(from2, 4*i+2560)))
+		v110 := v109 - v108
+		v111 := math.Float32bits(float32(int32(v110)))
+		v112 := math.Float32bits(float32(math.Float32frombits(v111) * math.Float32frombits(v9)))
+		v113 := uint32(int32(math.Float32frombits(v112)))
+		v114 := v108 + v113
+		v115 := uint32(*(*uint32)(unsafe.Add(from3, 4*i+2560)))
+		v116 := v115 - v114
+		v117 := math.Float32bits(float32(int32(v116)))
+		v118 := math.Float32bits(float32(math.Float32frombits(v117) * math.Float32frombits(v16)))
+		v119 := uint32(int32(math.Float32frombits(v118)))
+		v120 := v114 + v119
+		*(*uint32)(unsafe.Add(to2, 8*i)) = uint32(v101)
+		*(*uint32)(unsafe.Add(to2, 8*i+4)) = uint32(v120)
 	}
 }
 
@@ -3106,7 +3559,7 @@ func portableWideHalveLine(c *call) {
 	}
 }
 
-func portableWideFilterTwoTaps(c *call) {
+func portableWideTwoTapsOfLine(c *call) {
 	from5 := c.from[5]
 	from0 := c.from[0]
 	from4 := c.from[4]
@@ -3115,27 +3568,27 @@ func portableWideFilterTwoTaps(c *call) {
 		v0 := *(*uint32)(unsafe.Add(from5, 8*i))
 		v1 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 1*v0)))
 		v2 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 1*v0)))
-		v3 := *(*uint32)(unsafe.Add(from5, 8*i+4))
-		v4 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 1*v3)))
-		v5 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 1*v3)))
-		v6 := uint32(*(*uint32)(unsafe.Add(from4, 8*i)))
-		v7 := v2 - v1
-		v8 := math.Float32bits(float32(int32(v7)))
-		v9 := math.Float32bits(float32(math.Float32frombits(v8) * math.Float32frombits(v6)))
-		v10 := uint32(int32(math.Float32frombits(v9)))
-		v11 := v1 + v10
+		v3 := uint32(*(*uint32)(unsafe.Add(from4, 8*i)))
+		v4 := v2 - v1
+		v5 := math.Float32bits(float32(int32(v4)))
+		v6 := math.Float32bits(float32(math.Float32frombits(v5) * math.Float32frombits(v3)))
+		v7 := uint32(int32(math.Float32frombits(v6)))
+		v8 := v1 + v7
+		v9 := *(*uint32)(unsafe.Add(from5, 8*i+4))
+		v10 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 1*v9)))
+		v11 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 1*v9)))
 		v12 := uint32(*(*uint32)(unsafe.Add(from4, 8*i+4)))
-		v13 := v5 - v4
+		v13 := v11 - v10
 		v14 := math.Float32bits(float32(int32(v13)))
 		v15 := math.Float32bits(float32(math.Float32frombits(v14) * math.Float32frombits(v12)))
 		v16 := uint32(int32(math.Float32frombits(v15)))
-		v17 := v4 + v16
-		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v11)
+		v17 := v10 + v16
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v8)
 		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v17)
 	}
 }
 
-func portableWideFilterFourTaps(c *call) {
+func portableWideFourTapsOfLine(c *call) {
 	from5 := c.from[5]
 	from0 := c.from[0]
 	from4 := c.from[4]
@@ -3144,51 +3597,253 @@ func portableWideFilterFourTaps(c *call) {
 		v0 := *(*uint32)(unsafe.Add(from5, 8*i))
 		v1 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 1*v0)))
 		v2 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 1*v0)))
-		v3 := *(*uint32)(unsafe.Add(from5, 8*i+4))
-		v4 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 1*v3)))
-		v5 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 1*v3)))
-		v6 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 8), 1*v0)))
-		v7 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 12), 1*v0)))
-		v8 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 8), 1*v3)))
-		v9 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 12), 1*v3)))
-		v10 := uint32(*(*uint32)(unsafe.Add(from4, 24*i)))
-		v11 := v2 - v1
-		v12 := math.Float32bits(float32(int32(v11)))
-		v13 := math.Float32bits(float32(math.Float32frombits(v12) * math.Float32frombits(v10)))
-		v14 := uint32(int32(math.Float32frombits(v13)))
-		v15 := v1 + v14
-		v16 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+4)))
-		v17 := v5 - v4
-		v18 := math.Float32bits(float32(int32(v17)))
-		v19 := math.Float32bits(float32(math.Float32frombits(v18) * math.Float32frombits(v16)))
-		v20 := uint32(int32(math.Float32frombits(v19)))
-		v21 := v4 + v20
-		v22 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+8)))
-		v23 := v6 - v15
-		v24 := math.Float32bits(float32(int32(v23)))
-		v25 := math.Float32bits(float32(math.Float32frombits(v24) * math.Float32frombits(v22)))
-		v26 := uint32(int32(math.Float32frombits(v25)))
-		v27 := v15 + v26
-		v28 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+12)))
-		v29 := v8 - v21
-		v30 := math.Float32bits(float32(int32(v29)))
-		v31 := math.Float32bits(float32(math.Float32frombits(v30) * math.Float32frombits(v28)))
-		v32 := uint32(int32(math.Float32frombits(v31)))
-		v33 := v21 + v32
-		v34 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+16)))
-		v35 := v7 - v27
+		v3 := uint32(*(*uint32)(unsafe.Add(from4, 24*i)))
+		v4 := v2 - v1
+		v5 := math.Float32bits(float32(int32(v4)))
+		v6 := math.Float32bits(float32(math.Float32frombits(v5) * math.Float32frombits(v3)))
+		v7 := uint32(int32(math.Float32frombits(v6)))
+		v8 := v1 + v7
+		v9 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 8), 1*v0)))
+		v10 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 12), 1*v0)))
+		v11 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+8)))
+		v12 := v9 - v8
+		v13 := math.Float32bits(float32(int32(v12)))
+		v14 := math.Float32bits(float32(math.Float32frombits(v13) * math.Float32frombits(v11)))
+		v15 := uint32(int32(math.Float32frombits(v14)))
+		v16 := v8 + v15
+		v17 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+16)))
+		v18 := v10 - v16
+		v19 := math.Float32bits(float32(int32(v18)))
+		v20 := math.Float32bits(float32(math.Float32frombits(v19) * math.Float32frombits(v17)))
+		v21 := uint32(int32(math.Float32frombits(v20)))
+		v22 := v16 + v21
+		v23 := *(*uint32)(unsafe.Add(from5, 8*i+4))
+		v24 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 1*v23)))
+		v25 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 1*v23)))
+		v26 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+4)))
+		v27 := v25 - v24
+		v28 := math.Float32bits(float32(int32(v27)))
+		v29 := math.Float32bits(float32(math.Float32frombits(v28) * math.Float32frombits(v26)))
+		v30 := uint32(int32(math.Float32frombits(v29)))
+		v31 := v24 + v30
+		v32 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 8), 1*v23)))
+		v33 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 12), 1*v23)))
+		v34 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+12)))
+		v35 := v32 - v31
 		v36 := math.Float32bits(float32(int32(v35)))
 		v37 := math.Float32bits(float32(math.Float32frombits(v36) * math.Float32frombits(v34)))
 		v38 := uint32(int32(math.Float32frombits(v37)))
-		v39 := v27 + v38
+		v39 := v31 + v38
 		v40 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+20)))
-		v41 := v9 - v33
+		v41 := v33 - v39
 		v42 := math.Float32bits(float32(int32(v41)))
 		v43 := math.Float32bits(float32(math.Float32frombits(v42) * math.Float32frombits(v40)))
 		v44 := uint32(int32(math.Float32frombits(v43)))
-		v45 := v33 + v44
-		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v39)
+		v45 := v39 + v44
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v22)
 		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v45)
+	}
+}
+
+func portableWideTwoTapsOfPixels(c *call) {
+	from5 := c.from[5]
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from2 := c.from[2]
+	from4 := c.from[4]
+	to0 := c.to[0]
+	for i := range c.size / 4 {
+		v0 := *(*uint32)(unsafe.Add(from5, 8*i))
+		v1 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 1*v0)))
+		v2 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 1*v0)))
+		v3 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from1, 0), 1*v0)))
+		v4 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from1, 4), 1*v0)))
+		v5 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from2, 0), 1*v0)))
+		v6 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from2, 4), 1*v0)))
+		v7 := uint32(*(*uint32)(unsafe.Add(from4, 8*i)))
+		v8 := v2 - v1
+		v9 := math.Float32bits(float32(int32(v8)))
+		v10 := math.Float32bits(float32(math.Float32frombits(v9) * math.Float32frombits(v7)))
+		v11 := uint32(int32(math.Float32frombits(v10)))
+		v12 := v1 + v11
+		v13 := v4 - v3
+		v14 := math.Float32bits(float32(int32(v13)))
+		v15 := math.Float32bits(float32(math.Float32frombits(v14) * math.Float32frombits(v7)))
+		v16 := uint32(int32(math.Float32frombits(v15)))
+		v17 := v3 + v16
+		v18 := v6 - v5
+		v19 := math.Float32bits(float32(int32(v18)))
+		v20 := math.Float32bits(float32(math.Float32frombits(v19) * math.Float32frombits(v7)))
+		v21 := uint32(int32(math.Float32frombits(v20)))
+		v22 := v5 + v21
+		v23 := *(*uint32)(unsafe.Add(from5, 8*i+4))
+		v24 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 1*v23)))
+		v25 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 1*v23)))
+		v26 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from1, 0), 1*v23)))
+		v27 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from1, 4), 1*v23)))
+		v28 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from2, 0), 1*v23)))
+		v29 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from2, 4), 1*v23)))
+		v30 := uint32(*(*uint32)(unsafe.Add(from4, 8*i+4)))
+		v31 := v25 - v24
+		v32 := math.Float32bits(float32(int32(v31)))
+		v33 := math.Float32bits(float32(math.Float32frombits(v32) * math.Float32frombits(v30)))
+		v34 := uint32(int32(math.Float32frombits(v33)))
+		v35 := v24 + v34
+		v36 := v27 - v26
+		v37 := math.Float32bits(float32(int32(v36)))
+		v38 := math.Float32bits(float32(math.Float32frombits(v37) * math.Float32frombits(v30)))
+		v39 := uint32(int32(math.Float32frombits(v38)))
+		v40 := v26 + v39
+		v41 := v29 - v28
+		v42 := math.Float32bits(float32(int32(v41)))
+		v43 := math.Float32bits(float32(math.Float32frombits(v42) * math.Float32frombits(v30)))
+		v44 := uint32(int32(math.Float32frombits(v43)))
+		v45 := v28 + v44
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v12)
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v35)
+		*(*uint32)(unsafe.Add(to0, 4*i+1024)) = uint32(v17)
+		*(*uint32)(unsafe.Add(to0, 4*i+1536)) = uint32(v40)
+		*(*uint32)(unsafe.Add(to0, 4*i+2048)) = uint32(v22)
+		*(*uint32)(unsafe.Add(to0, 4*i+2560)) = uint32(v45)
+	}
+}
+
+func portableWideFourTapsOfPixels(c *call) {
+	from5 := c.from[5]
+	from0 := c.from[0]
+	from1 := c.from[1]
+	from2 := c.from[2]
+	from4 := c.from[4]
+	to0 := c.to[0]
+	for i := range c.size / 4 {
+		v0 := *(*uint32)(unsafe.Add(from5, 8*i))
+		v1 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 1*v0)))
+		v2 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 1*v0)))
+		v3 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from1, 0), 1*v0)))
+		v4 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from1, 4), 1*v0)))
+		v5 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from2, 0), 1*v0)))
+		v6 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from2, 4), 1*v0)))
+		v7 := uint32(*(*uint32)(unsafe.Add(from4, 24*i)))
+		v8 := v2 - v1
+		v9 := math.Float32bits(float32(int32(v8)))
+		v10 := math.Float32bits(float32(math.Float32frombits(v9) * math.Float32frombits(v7)))
+		v11 := uint32(int32(math.Float32frombits(v10)))
+		v12 := v1 + v11
+		v13 := v4 - v3
+		v14 := math.Float32bits(float32(int32(v13)))
+		v15 := math.Float32bits(float32(math.Float32frombits(v14) * math.Float32frombits(v7)))
+		v16 := uint32(int32(math.Float32frombits(v15)))
+		v17 := v3 + v16
+		v18 := v6 - v5
+		v19 := math.Float32bits(float32(int32(v18)))
+		v20 := math.Float32bits(float32(math.Float32frombits(v19) * math.Float32frombits(v7)))
+		v21 := uint32(int32(math.Float32frombits(v20)))
+		v22 := v5 + v21
+		v23 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 8), 1*v0)))
+		v24 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 12), 1*v0)))
+		v25 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from1, 8), 1*v0)))
+		v26 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from1, 12), 1*v0)))
+		v27 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from2, 8), 1*v0)))
+		v28 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from2, 12), 1*v0)))
+		v29 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+8)))
+		v30 := v23 - v12
+		v31 := math.Float32bits(float32(int32(v30)))
+		v32 := math.Float32bits(float32(math.Float32frombits(v31) * math.Float32frombits(v29)))
+		v33 := uint32(int32(math.Float32frombits(v32)))
+		v34 := v12 + v33
+		v35 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+16)))
+		v36 := v24 - v34
+		v37 := math.Float32bits(float32(int32(v36)))
+		v38 := math.Float32bits(float32(math.Float32frombits(v37) * math.Float32frombits(v35)))
+		v39 := uint32(int32(math.Float32frombits(v38)))
+		v40 := v34 + v39
+		v41 := v25 - v17
+		v42 := math.Float32bits(float32(int32(v41)))
+		v43 := math.Float32bits(float32(math.Float32frombits(v42) * math.Float32frombits(v29)))
+		v44 := uint32(int32(math.Float32frombits(v43)))
+		v45 := v17 + v44
+		v46 := v26 - v45
+		v47 := math.Float32bits(float32(int32(v46)))
+		v48 := math.Float32bits(float32(math.Float32frombits(v47) * math.Float32frombits(v35)))
+		v49 := uint32(int32(math.Float32frombits(v48)))
+		v50 := v45 + v49
+		v51 := v27 - v22
+		v52 := math.Float32bits(float32(int32(v51)))
+		v53 := math.Float32bits(float32(math.Float32frombits(v52) * math.Float32frombits(v29)))
+		v54 := uint32(int32(math.Float32frombits(v53)))
+		v55 := v22 + v54
+		v56 := v28 - v55
+		v57 := math.Float32bits(float32(int32(v56)))
+		v58 := math.Float32bits(float32(math.Float32frombits(v57) * math.Float32frombits(v35)))
+		v59 := uint32(int32(math.Float32frombits(v58)))
+		v60 := v55 + v59
+		v61 := *(*uint32)(unsafe.Add(from5, 8*i+4))
+		v62 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 1*v61)))
+		v63 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 1*v61)))
+		v64 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from1, 0), 1*v61)))
+		v65 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from1, 4), 1*v61)))
+		v66 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from2, 0), 1*v61)))
+		v67 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from2, 4), 1*v61)))
+		v68 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+4)))
+		v69 := v63 - v62
+		v70 := math.Float32bits(float32(int32(v69)))
+		v71 := math.Float32bits(float32(math.Float32frombits(v70) * math.Float32frombits(v68)))
+		v72 := uint32(int32(math.Float32frombits(v71)))
+		v73 := v62 + v72
+		v74 := v65 - v64
+		v75 := math.Float32bits(float32(int32(v74)))
+		v76 := math.Float32bits(float32(math.Float32frombits(v75) * math.Float32frombits(v68)))
+		v77 := uint32(int32(math.Float32frombits(v76)))
+		v78 := v64 + v77
+		v79 := v67 - v66
+		v80 := math.Float32bits(float32(int32(v79)))
+		v81 := math.Float32bits(float32(math.Float32frombits(v80) * math.Float32frombits(v68)))
+		v82 := uint32(int32(math.Float32frombits(v81)))
+		v83 := v66 + v82
+		v84 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 8), 1*v61)))
+		v85 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 12), 1*v61)))
+		v86 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from1, 8), 1*v61)))
+		v87 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from1, 12), 1*v61)))
+		v88 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from2, 8), 1*v61)))
+		v89 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from2, 12), 1*v61)))
+		v90 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+12)))
+		v91 := v84 - v73
+		v92 := math.Float32bits(float32(int32(v91)))
+		v93 := math.Float32bits(float32(math.Float32frombits(v92) * math.Float32frombits(v90)))
+		v94 := uint32(int32(math.Float32frombits(v93)))
+		v95 := v73 + v94
+		v96 := uint32(*(*uint32)(unsafe.Add(from4, 24*i+20)))
+		v97 := v85 - v95
+		v98 := math.Float32bits(float32(int32(v97)))
+		v99 := math.Float32bits(float32(math.Float32frombits(v98) * math.Float32frombits(v96)))
+		v100 := uint32(int32(math.Float32frombits(v99)))
+		v101 := v95 + v100
+		v102 := v86 - v78
+		v103 := math.Float32bits(float32(int32(v102)))
+		v104 := math.Float32bits(float32(math.Float32frombits(v103) * math.Float32frombits(v90)))
+		v105 := uint32(int32(math.Float32frombits(v104)))
+		v106 := v78 + v105
+		v107 := v87 - v106
+		v108 := math.Float32bits(float32(int32(v107)))
+		v109 := math.Float32bits(float32(math.Float32frombits(v108) * math.Float32frombits(v96)))
+		v110 := uint32(int32(math.Float32frombits(v109)))
+		v111 := v106 + v110
+		v112 := v88 - v83
+		v113 := math.Float32bits(float32(int32(v112)))
+		v114 := math.Float32bits(float32(math.Float32frombits(v113) * math.Float32frombits(v90)))
+		v115 := uint32(int32(math.Float32frombits(v114)))
+		v116 := v83 + v115
+		v117 := v89 - v116
+		v118 := math.Float32bits(float32(int32(v117)))
+		v119 := math.Float32bits(float32(math.Float32frombits(v118) * math.Float32frombits(v96)))
+		v120 := uint32(int32(math.Float32frombits(v119)))
+		v121 := v116 + v120
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v40)
+		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v101)
+		*(*uint32)(unsafe.Add(to0, 4*i+1024)) = uint32(v50)
+		*(*uint32)(unsafe.Add(to0, 4*i+1536)) = uint32(v111)
+		*(*uint32)(unsafe.Add(to0, 4*i+2048)) = uint32(v60)
+		*(*uint32)(unsafe.Add(to0, 4*i+2560)) = uint32(v121)
 	}
 }
 
@@ -3212,11 +3867,11 @@ func portableWideApplyMatrix(c *call) {
 		v11 := uint32(k.wideMatrix[2])
 		v12 := math.Float32bits(float32(math.Float32frombits(v10) * math.Float32frombits(v11)))
 		v13 := math.Float32bits(float32(math.Float32frombits(v9) + math.Float32frombits(v12)))
-		v14 := uint32(0x0)
+		v14 := uint32(0x3b800000)
 		v15 := uint32(uint32(max(int32(v13), int32(v14))))
-		v16 := uint32(0x4e7fffff)
-		v17 := min(v15, v16)
-		v18 := uint32(int32(math.Float32frombits(v17)))
+		v16 := uint32(0x4e800000)
+		v17 := uint32(uint32(min(int32(v15), int32(v16))))
+		v18 := v17 - v14
 		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v18)
 		v20 := uint32(k.wideMatrix[3])
 		v21 := math.Float32bits(float32(math.Float32frombits(v3) * math.Float32frombits(v20)))
@@ -3227,8 +3882,8 @@ func portableWideApplyMatrix(c *call) {
 		v26 := math.Float32bits(float32(math.Float32frombits(v10) * math.Float32frombits(v25)))
 		v27 := math.Float32bits(float32(math.Float32frombits(v24) + math.Float32frombits(v26)))
 		v28 := uint32(uint32(max(int32(v27), int32(v14))))
-		v29 := min(v28, v16)
-		v30 := uint32(int32(math.Float32frombits(v29)))
+		v29 := uint32(uint32(min(int32(v28), int32(v16))))
+		v30 := v29 - v14
 		*(*uint32)(unsafe.Add(to1, 4*i)) = uint32(v30)
 		v32 := uint32(k.wideMatrix[6])
 		v33 := math.Float32bits(float32(math.Float32frombits(v3) * math.Float32frombits(v32)))
@@ -3239,8 +3894,8 @@ func portableWideApplyMatrix(c *call) {
 		v38 := math.Float32bits(float32(math.Float32frombits(v10) * math.Float32frombits(v37)))
 		v39 := math.Float32bits(float32(math.Float32frombits(v36) + math.Float32frombits(v38)))
 		v40 := uint32(uint32(max(int32(v39), int32(v14))))
-		v41 := min(v40, v16)
-		v42 := uint32(int32(math.Float32frombits(v41)))
+		v41 := uint32(uint32(min(int32(v40), int32(v16))))
+		v42 := v41 - v14
 		*(*uint32)(unsafe.Add(to2, 4*i)) = uint32(v42)
 		v44 := uint32(*(*uint32)(unsafe.Add(to0, 4*i+512)))
 		v45 := uint32(*(*uint32)(unsafe.Add(to1, 4*i+512)))
@@ -3254,8 +3909,8 @@ func portableWideApplyMatrix(c *call) {
 		v53 := math.Float32bits(float32(math.Float32frombits(v52) * math.Float32frombits(v11)))
 		v54 := math.Float32bits(float32(math.Float32frombits(v51) + math.Float32frombits(v53)))
 		v55 := uint32(uint32(max(int32(v54), int32(v14))))
-		v56 := min(v55, v16)
-		v57 := uint32(int32(math.Float32frombits(v56)))
+		v56 := uint32(uint32(min(int32(v55), int32(v16))))
+		v57 := v56 - v14
 		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v57)
 		v59 := math.Float32bits(float32(math.Float32frombits(v47) * math.Float32frombits(v20)))
 		v60 := math.Float32bits(float32(math.Float32frombits(v49) * math.Float32frombits(v22)))
@@ -3263,8 +3918,8 @@ func portableWideApplyMatrix(c *call) {
 		v62 := math.Float32bits(float32(math.Float32frombits(v52) * math.Float32frombits(v25)))
 		v63 := math.Float32bits(float32(math.Float32frombits(v61) + math.Float32frombits(v62)))
 		v64 := uint32(uint32(max(int32(v63), int32(v14))))
-		v65 := min(v64, v16)
-		v66 := uint32(int32(math.Float32frombits(v65)))
+		v65 := uint32(uint32(min(int32(v64), int32(v16))))
+		v66 := v65 - v14
 		*(*uint32)(unsafe.Add(to1, 4*i+512)) = uint32(v66)
 		v68 := math.Float32bits(float32(math.Float32frombits(v47) * math.Float32frombits(v32)))
 		v69 := math.Float32bits(float32(math.Float32frombits(v49) * math.Float32frombits(v34)))
@@ -3272,8 +3927,8 @@ func portableWideApplyMatrix(c *call) {
 		v71 := math.Float32bits(float32(math.Float32frombits(v52) * math.Float32frombits(v37)))
 		v72 := math.Float32bits(float32(math.Float32frombits(v70) + math.Float32frombits(v71)))
 		v73 := uint32(uint32(max(int32(v72), int32(v14))))
-		v74 := min(v73, v16)
-		v75 := uint32(int32(math.Float32frombits(v74)))
+		v74 := uint32(uint32(min(int32(v73), int32(v16))))
+		v75 := v74 - v14
 		*(*uint32)(unsafe.Add(to2, 4*i+512)) = uint32(v75)
 	}
 }
@@ -3284,93 +3939,73 @@ func portableWideCurvePixels(c *call) {
 	to1 := c.to[1]
 	to2 := c.to[2]
 	for i := range c.size / 4 {
-		v0 := uint32(*(*uint32)(unsafe.Add(to0, 4*i)))
-		v1 := uint32(0x3fffffff)
-		v2 := min(v0, v1)
-		v3 := math.Float32bits(float32(int32(v2)))
-		v4 := v3 >> 16
-		v5 := uint32(0x3f7f)
-		v6 := max(v4, v5) - v5
-		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v6)
-		v8 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v6)))
-		v9 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v6)))
-		v10 := uint32(0xffff0000)
-		v11 := v3 & v10
-		v12 := math.Float32bits(float32(math.Float32frombits(v3) - math.Float32frombits(v11)))
-		v13 := math.Float32bits(float32(math.Float32frombits(v12) * math.Float32frombits(v9)))
-		v14 := uint32(int32(math.Float32frombits(v13)))
-		v15 := v8 + v14
-		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v15)
-		v17 := uint32(*(*uint32)(unsafe.Add(to0, 4*i+512)))
-		v18 := min(v17, v1)
-		v19 := math.Float32bits(float32(int32(v18)))
-		v20 := v19 >> 16
-		v21 := max(v20, v5) - v5
+		v0 := *(*uint32)(unsafe.Add(to0, 4*i))
+		v1 := v0 >> 16
+		v2 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v1)))
+		v3 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v1)))
+		v4 := uint32(*(*uint32)(unsafe.Add(to0, 4*i)))
+		v5 := uint32(0xffff)
+		v6 := v4 & v5
+		v7 := math.Float32bits(float32(int32(v6)))
+		v8 := math.Float32bits(float32(math.Float32frombits(v7) * math.Float32frombits(v3)))
+		v9 := uint32(int32(math.Float32frombits(v8)))
+		v10 := v2 + v9
+		*(*uint32)(unsafe.Add(to0, 4*i)) = uint32(v10)
+		v12 := *(*uint32)(unsafe.Add(to0, 4*i+512))
+		v13 := v12 >> 16
+		v14 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v13)))
+		v15 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v13)))
+		v16 := uint32(*(*uint32)(unsafe.Add(to0, 4*i+512)))
+		v17 := v16 & v5
+		v18 := math.Float32bits(float32(int32(v17)))
+		v19 := math.Float32bits(float32(math.Float32frombits(v18) * math.Float32frombits(v15)))
+		v20 := uint32(int32(math.Float32frombits(v19)))
+		v21 := v14 + v20
 		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v21)
-		v23 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v21)))
-		v24 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v21)))
-		v25 := v19 & v10
-		v26 := math.Float32bits(float32(math.Float32frombits(v19) - math.Float32frombits(v25)))
-		v27 := math.Float32bits(float32(math.Float32frombits(v26) * math.Float32frombits(v24)))
-		v28 := uint32(int32(math.Float32frombits(v27)))
-		v29 := v23 + v28
-		*(*uint32)(unsafe.Add(to0, 4*i+512)) = uint32(v29)
-		v31 := uint32(*(*uint32)(unsafe.Add(to1, 4*i)))
-		v32 := min(v31, v1)
-		v33 := math.Float32bits(float32(int32(v32)))
-		v34 := v33 >> 16
-		v35 := max(v34, v5) - v5
-		*(*uint32)(unsafe.Add(to1, 4*i)) = uint32(v35)
-		v37 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v35)))
-		v38 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v35)))
-		v39 := v33 & v10
-		v40 := math.Float32bits(float32(math.Float32frombits(v33) - math.Float32frombits(v39)))
-		v41 := math.Float32bits(float32(math.Float32frombits(v40) * math.Float32frombits(v38)))
+		v23 := *(*uint32)(unsafe.Add(to1, 4*i))
+		v24 := v23 >> 16
+		v25 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v24)))
+		v26 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v24)))
+		v27 := uint32(*(*uint32)(unsafe.Add(to1, 4*i)))
+		v28 := v27 & v5
+		v29 := math.Float32bits(float32(int32(v28)))
+		v30 := math.Float32bits(float32(math.Float32frombits(v29) * math.Float32frombits(v26)))
+		v31 := uint32(int32(math.Float32frombits(v30)))
+		v32 := v25 + v31
+		*(*uint32)(unsafe.Add(to1, 4*i)) = uint32(v32)
+		v34 := *(*uint32)(unsafe.Add(to1, 4*i+512))
+		v35 := v34 >> 16
+		v36 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v35)))
+		v37 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v35)))
+		v38 := uint32(*(*uint32)(unsafe.Add(to1, 4*i+512)))
+		v39 := v38 & v5
+		v40 := math.Float32bits(float32(int32(v39)))
+		v41 := math.Float32bits(float32(math.Float32frombits(v40) * math.Float32frombits(v37)))
 		v42 := uint32(int32(math.Float32frombits(v41)))
-		v43 := v37 + v42
-		*(*uint32)(unsafe.Add(to1, 4*i)) = uint32(v43)
-		v45 := uint32(*(*uint32)(unsafe.Add(to1, 4*i+512)))
-		v46 := min(v45, v1)
-		v47 := math.Float32bits(float32(int32(v46)))
-		v48 := v47 >> 16
-		v49 := max(v48, v5) - v5
-		*(*uint32)(unsafe.Add(to1, 4*i+512)) = uint32(v49)
-		v51 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v49)))
-		v52 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v49)))
-		v53 := v47 & v10
-		v54 := math.Float32bits(float32(math.Float32frombits(v47) - math.Float32frombits(v53)))
-		v55 := math.Float32bits(float32(math.Float32frombits(v54) * math.Float32frombits(v52)))
-		v56 := uint32(int32(math.Float32frombits(v55)))
-		v57 := v51 + v56
-		*(*uint32)(unsafe.Add(to1, 4*i+512)) = uint32(v57)
-		v59 := uint32(*(*uint32)(unsafe.Add(to2, 4*i)))
-		v60 := min(v59, v1)
-		v61 := math.Float32bits(float32(int32(v60)))
-		v62 := v61 >> 16
-		v63 := max(v62, v5) - v5
-		*(*uint32)(unsafe.Add(to2, 4*i)) = uint32(v63)
-		v65 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v63)))
-		v66 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v63)))
-		v67 := v61 & v10
-		v68 := math.Float32bits(float32(math.Float32frombits(v61) - math.Float32frombits(v67)))
-		v69 := math.Float32bits(float32(math.Float32frombits(v68) * math.Float32frombits(v66)))
-		v70 := uint32(int32(math.Float32frombits(v69)))
-		v71 := v65 + v70
-		*(*uint32)(unsafe.Add(to2, 4*i)) = uint32(v71)
-		v73 := uint32(*(*uint32)(unsafe.Add(to2, 4*i+512)))
-		v74 := min(v73, v1)
-		v75 := math.Float32bits(float32(int32(v74)))
-		v76 := v75 >> 16
-		v77 := max(v76, v5) - v5
-		*(*uint32)(unsafe.Add(to2, 4*i+512)) = uint32(v77)
-		v79 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v77)))
-		v80 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v77)))
-		v81 := v75 & v10
-		v82 := math.Float32bits(float32(math.Float32frombits(v75) - math.Float32frombits(v81)))
-		v83 := math.Float32bits(float32(math.Float32frombits(v82) * math.Float32frombits(v80)))
-		v84 := uint32(int32(math.Float32frombits(v83)))
-		v85 := v79 + v84
-		*(*uint32)(unsafe.Add(to2, 4*i+512)) = uint32(v85)
+		v43 := v36 + v42
+		*(*uint32)(unsafe.Add(to1, 4*i+512)) = uint32(v43)
+		v45 := *(*uint32)(unsafe.Add(to2, 4*i))
+		v46 := v45 >> 16
+		v47 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v46)))
+		v48 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v46)))
+		v49 := uint32(*(*uint32)(unsafe.Add(to2, 4*i)))
+		v50 := v49 & v5
+		v51 := math.Float32bits(float32(int32(v50)))
+		v52 := math.Float32bits(float32(math.Float32frombits(v51) * math.Float32frombits(v48)))
+		v53 := uint32(int32(math.Float32frombits(v52)))
+		v54 := v47 + v53
+		*(*uint32)(unsafe.Add(to2, 4*i)) = uint32(v54)
+		v56 := *(*uint32)(unsafe.Add(to2, 4*i+512))
+		v57 := v56 >> 16
+		v58 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 0), 8*v57)))
+		v59 := uint32(*(*uint32)(unsafe.Add(unsafe.Add(from0, 4), 8*v57)))
+		v60 := uint32(*(*uint32)(unsafe.Add(to2, 4*i+512)))
+		v61 := v60 & v5
+		v62 := math.Float32bits(float32(int32(v61)))
+		v63 := math.Float32bits(float32(math.Float32frombits(v62) * math.Float32frombits(v59)))
+		v64 := uint32(int32(math.Float32frombits(v63)))
+		v65 := v58 + v64
+		*(*uint32)(unsafe.Add(to2, 4*i+512)) = uint32(v65)
 	}
 }
 

@@ -68,22 +68,28 @@ func avx2NarrowBlendThreeLines(c *call)
 func avx2NarrowBlendFourLines(c *call)
 
 //go:noescape
-func avx2NarrowBlendTwoPairs(c *call)
+func avx2NarrowBlendTwoPixels(c *call)
 
 //go:noescape
-func avx2NarrowBlendThreePairs(c *call)
+func avx2NarrowBlendThreePixels(c *call)
 
 //go:noescape
-func avx2NarrowBlendFourPairs(c *call)
+func avx2NarrowBlendFourPixels(c *call)
 
 //go:noescape
 func avx2NarrowHalveLine(c *call)
 
 //go:noescape
-func avx2NarrowFilterTwoTaps(c *call)
+func avx2NarrowTwoTapsOfLine(c *call)
 
 //go:noescape
-func avx2NarrowFilterFourTaps(c *call)
+func avx2NarrowFourTapsOfLine(c *call)
+
+//go:noescape
+func avx2NarrowTwoTapsOfPixels(c *call)
+
+//go:noescape
+func avx2NarrowFourTapsOfPixels(c *call)
 
 //go:noescape
 func avx2NarrowApplyMatrix(c *call)
@@ -155,12 +161,14 @@ var avx2Narrow = kernels{
 	blendTwoLines:     avx2NarrowBlendTwoLines,
 	blendThreeLines:   avx2NarrowBlendThreeLines,
 	blendFourLines:    avx2NarrowBlendFourLines,
-	blendTwoPairs:     avx2NarrowBlendTwoPairs,
-	blendThreePairs:   avx2NarrowBlendThreePairs,
-	blendFourPairs:    avx2NarrowBlendFourPairs,
+	blendTwoPixels:    avx2NarrowBlendTwoPixels,
+	blendThreePixels:  avx2NarrowBlendThreePixels,
+	blendFourPixels:   avx2NarrowBlendFourPixels,
 	halveLine:         avx2NarrowHalveLine,
-	filterTwoTaps:     avx2NarrowFilterTwoTaps,
-	filterFourTaps:    avx2NarrowFilterFourTaps,
+	twoTapsOfLine:     avx2NarrowTwoTapsOfLine,
+	fourTapsOfLine:    avx2NarrowFourTapsOfLine,
+	twoTapsOfPixels:   avx2NarrowTwoTapsOfPixels,
+	fourTapsOfPixels:  avx2NarrowFourTapsOfPixels,
 	applyMatrix:       avx2NarrowApplyMatrix,
 	curvePixels:       avx2NarrowCurvePixels,
 	applyLateMatrix:   avx2NarrowApplyLateMatrix,
@@ -210,6 +218,9 @@ func avx2WideLookUp(c *call)
 func avx2WideShade(c *call)
 
 //go:noescape
+func avx2WideToPieces(c *call)
+
+//go:noescape
 func avx2WideCurveSamples(c *call)
 
 //go:noescape
@@ -237,22 +248,28 @@ func avx2WideBlendThreeLines(c *call)
 func avx2WideBlendFourLines(c *call)
 
 //go:noescape
-func avx2WideBlendTwoPairs(c *call)
+func avx2WideBlendTwoPixels(c *call)
 
 //go:noescape
-func avx2WideBlendThreePairs(c *call)
+func avx2WideBlendThreePixels(c *call)
 
 //go:noescape
-func avx2WideBlendFourPairs(c *call)
+func avx2WideBlendFourPixels(c *call)
 
 //go:noescape
 func avx2WideHalveLine(c *call)
 
 //go:noescape
-func avx2WideFilterTwoTaps(c *call)
+func avx2WideTwoTapsOfLine(c *call)
 
 //go:noescape
-func avx2WideFilterFourTaps(c *call)
+func avx2WideFourTapsOfLine(c *call)
+
+//go:noescape
+func avx2WideTwoTapsOfPixels(c *call)
+
+//go:noescape
+func avx2WideFourTapsOfPixels(c *call)
 
 //go:noescape
 func avx2WideApplyMatrix(c *call)
@@ -283,6 +300,7 @@ var avx2Wide = kernels{
 	greysToLines:      avx2WideGreysToLines,
 	lookUp:            avx2WideLookUp,
 	shade:             avx2WideShade,
+	toPieces:          avx2WideToPieces,
 	curveSamples:      avx2WideCurveSamples,
 	edgeEven:          avx2WideEdgeEven,
 	edgeOdd:           avx2WideEdgeOdd,
@@ -292,12 +310,14 @@ var avx2Wide = kernels{
 	blendTwoLines:     avx2WideBlendTwoLines,
 	blendThreeLines:   avx2WideBlendThreeLines,
 	blendFourLines:    avx2WideBlendFourLines,
-	blendTwoPairs:     avx2WideBlendTwoPairs,
-	blendThreePairs:   avx2WideBlendThreePairs,
-	blendFourPairs:    avx2WideBlendFourPairs,
+	blendTwoPixels:    avx2WideBlendTwoPixels,
+	blendThreePixels:  avx2WideBlendThreePixels,
+	blendFourPixels:   avx2WideBlendFourPixels,
 	halveLine:         avx2WideHalveLine,
-	filterTwoTaps:     avx2WideFilterTwoTaps,
-	filterFourTaps:    avx2WideFilterFourTaps,
+	twoTapsOfLine:     avx2WideTwoTapsOfLine,
+	fourTapsOfLine:    avx2WideFourTapsOfLine,
+	twoTapsOfPixels:   avx2WideTwoTapsOfPixels,
+	fourTapsOfPixels:  avx2WideFourTapsOfPixels,
 	applyMatrix:       avx2WideApplyMatrix,
 	curvePixels:       avx2WideCurvePixels,
 	narrowPixels:      avx2WideNarrowPixels,
@@ -370,22 +390,28 @@ func avx512NarrowBlendThreeLines(c *call)
 func avx512NarrowBlendFourLines(c *call)
 
 //go:noescape
-func avx512NarrowBlendTwoPairs(c *call)
+func avx512NarrowBlendTwoPixels(c *call)
 
 //go:noescape
-func avx512NarrowBlendThreePairs(c *call)
+func avx512NarrowBlendThreePixels(c *call)
 
 //go:noescape
-func avx512NarrowBlendFourPairs(c *call)
+func avx512NarrowBlendFourPixels(c *call)
 
 //go:noescape
 func avx512NarrowHalveLine(c *call)
 
 //go:noescape
-func avx512NarrowFilterTwoTaps(c *call)
+func avx512NarrowTwoTapsOfLine(c *call)
 
 //go:noescape
-func avx512NarrowFilterFourTaps(c *call)
+func avx512NarrowFourTapsOfLine(c *call)
+
+//go:noescape
+func avx512NarrowTwoTapsOfPixels(c *call)
+
+//go:noescape
+func avx512NarrowFourTapsOfPixels(c *call)
 
 //go:noescape
 func avx512NarrowApplyMatrix(c *call)
@@ -457,12 +483,14 @@ var avx512Narrow = kernels{
 	blendTwoLines:     avx512NarrowBlendTwoLines,
 	blendThreeLines:   avx512NarrowBlendThreeLines,
 	blendFourLines:    avx512NarrowBlendFourLines,
-	blendTwoPairs:     avx512NarrowBlendTwoPairs,
-	blendThreePairs:   avx512NarrowBlendThreePairs,
-	blendFourPairs:    avx512NarrowBlendFourPairs,
+	blendTwoPixels:    avx512NarrowBlendTwoPixels,
+	blendThreePixels:  avx512NarrowBlendThreePixels,
+	blendFourPixels:   avx512NarrowBlendFourPixels,
 	halveLine:         avx512NarrowHalveLine,
-	filterTwoTaps:     avx512NarrowFilterTwoTaps,
-	filterFourTaps:    avx512NarrowFilterFourTaps,
+	twoTapsOfLine:     avx512NarrowTwoTapsOfLine,
+	fourTapsOfLine:    avx512NarrowFourTapsOfLine,
+	twoTapsOfPixels:   avx512NarrowTwoTapsOfPixels,
+	fourTapsOfPixels:  avx512NarrowFourTapsOfPixels,
 	applyMatrix:       avx512NarrowApplyMatrix,
 	curvePixels:       avx512NarrowCurvePixels,
 	applyLateMatrix:   avx512NarrowApplyLateMatrix,
@@ -512,6 +540,9 @@ func avx512WideLookUp(c *call)
 func avx512WideShade(c *call)
 
 //go:noescape
+func avx512WideToPieces(c *call)
+
+//go:noescape
 func avx512WideCurveSamples(c *call)
 
 //go:noescape
@@ -539,22 +570,28 @@ func avx512WideBlendThreeLines(c *call)
 func avx512WideBlendFourLines(c *call)
 
 //go:noescape
-func avx512WideBlendTwoPairs(c *call)
+func avx512WideBlendTwoPixels(c *call)
 
 //go:noescape
-func avx512WideBlendThreePairs(c *call)
+func avx512WideBlendThreePixels(c *call)
 
 //go:noescape
-func avx512WideBlendFourPairs(c *call)
+func avx512WideBlendFourPixels(c *call)
 
 //go:noescape
 func avx512WideHalveLine(c *call)
 
 //go:noescape
-func avx512WideFilterTwoTaps(c *call)
+func avx512WideTwoTapsOfLine(c *call)
 
 //go:noescape
-func avx512WideFilterFourTaps(c *call)
+func avx512WideFourTapsOfLine(c *call)
+
+//go:noescape
+func avx512WideTwoTapsOfPixels(c *call)
+
+//go:noescape
+func avx512WideFourTapsOfPixels(c *call)
 
 //go:noescape
 func avx512WideApplyMatrix(c *call)
@@ -585,6 +622,7 @@ var avx512Wide = kernels{
 	greysToLines:      avx512WideGreysToLines,
 	lookUp:            avx512WideLookUp,
 	shade:             avx512WideShade,
+	toPieces:          avx512WideToPieces,
 	curveSamples:      avx512WideCurveSamples,
 	edgeEven:          avx512WideEdgeEven,
 	edgeOdd:           avx512WideEdgeOdd,
@@ -594,12 +632,14 @@ var avx512Wide = kernels{
 	blendTwoLines:     avx512WideBlendTwoLines,
 	blendThreeLines:   avx512WideBlendThreeLines,
 	blendFourLines:    avx512WideBlendFourLines,
-	blendTwoPairs:     avx512WideBlendTwoPairs,
-	blendThreePairs:   avx512WideBlendThreePairs,
-	blendFourPairs:    avx512WideBlendFourPairs,
+	blendTwoPixels:    avx512WideBlendTwoPixels,
+	blendThreePixels:  avx512WideBlendThreePixels,
+	blendFourPixels:   avx512WideBlendFourPixels,
 	halveLine:         avx512WideHalveLine,
-	filterTwoTaps:     avx512WideFilterTwoTaps,
-	filterFourTaps:    avx512WideFilterFourTaps,
+	twoTapsOfLine:     avx512WideTwoTapsOfLine,
+	fourTapsOfLine:    avx512WideFourTapsOfLine,
+	twoTapsOfPixels:   avx512WideTwoTapsOfPixels,
+	fourTapsOfPixels:  avx512WideFourTapsOfPixels,
 	applyMatrix:       avx512WideApplyMatrix,
 	curvePixels:       avx512WideCurvePixels,
 	narrowPixels:      avx512WideNarrowPixels,

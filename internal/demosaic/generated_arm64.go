@@ -68,22 +68,28 @@ func neonNarrowBlendThreeLines(c *call)
 func neonNarrowBlendFourLines(c *call)
 
 //go:noescape
-func neonNarrowBlendTwoPairs(c *call)
+func neonNarrowBlendTwoPixels(c *call)
 
 //go:noescape
-func neonNarrowBlendThreePairs(c *call)
+func neonNarrowBlendThreePixels(c *call)
 
 //go:noescape
-func neonNarrowBlendFourPairs(c *call)
+func neonNarrowBlendFourPixels(c *call)
 
 //go:noescape
 func neonNarrowHalveLine(c *call)
 
 //go:noescape
-func neonNarrowFilterTwoTaps(c *call)
+func neonNarrowTwoTapsOfLine(c *call)
 
 //go:noescape
-func neonNarrowFilterFourTaps(c *call)
+func neonNarrowFourTapsOfLine(c *call)
+
+//go:noescape
+func neonNarrowTwoTapsOfPixels(c *call)
+
+//go:noescape
+func neonNarrowFourTapsOfPixels(c *call)
 
 //go:noescape
 func neonNarrowApplyMatrix(c *call)
@@ -155,12 +161,14 @@ var neonNarrow = kernels{
 	blendTwoLines:     neonNarrowBlendTwoLines,
 	blendThreeLines:   neonNarrowBlendThreeLines,
 	blendFourLines:    neonNarrowBlendFourLines,
-	blendTwoPairs:     neonNarrowBlendTwoPairs,
-	blendThreePairs:   neonNarrowBlendThreePairs,
-	blendFourPairs:    neonNarrowBlendFourPairs,
+	blendTwoPixels:    neonNarrowBlendTwoPixels,
+	blendThreePixels:  neonNarrowBlendThreePixels,
+	blendFourPixels:   neonNarrowBlendFourPixels,
 	halveLine:         neonNarrowHalveLine,
-	filterTwoTaps:     neonNarrowFilterTwoTaps,
-	filterFourTaps:    neonNarrowFilterFourTaps,
+	twoTapsOfLine:     neonNarrowTwoTapsOfLine,
+	fourTapsOfLine:    neonNarrowFourTapsOfLine,
+	twoTapsOfPixels:   neonNarrowTwoTapsOfPixels,
+	fourTapsOfPixels:  neonNarrowFourTapsOfPixels,
 	applyMatrix:       neonNarrowApplyMatrix,
 	curvePixels:       neonNarrowCurvePixels,
 	applyLateMatrix:   neonNarrowApplyLateMatrix,
@@ -210,6 +218,9 @@ func neonWideLookUp(c *call)
 func neonWideShade(c *call)
 
 //go:noescape
+func neonWideToPieces(c *call)
+
+//go:noescape
 func neonWideCurveSamples(c *call)
 
 //go:noescape
@@ -237,22 +248,28 @@ func neonWideBlendThreeLines(c *call)
 func neonWideBlendFourLines(c *call)
 
 //go:noescape
-func neonWideBlendTwoPairs(c *call)
+func neonWideBlendTwoPixels(c *call)
 
 //go:noescape
-func neonWideBlendThreePairs(c *call)
+func neonWideBlendThreePixels(c *call)
 
 //go:noescape
-func neonWideBlendFourPairs(c *call)
+func neonWideBlendFourPixels(c *call)
 
 //go:noescape
 func neonWideHalveLine(c *call)
 
 //go:noescape
-func neonWideFilterTwoTaps(c *call)
+func neonWideTwoTapsOfLine(c *call)
 
 //go:noescape
-func neonWideFilterFourTaps(c *call)
+func neonWideFourTapsOfLine(c *call)
+
+//go:noescape
+func neonWideTwoTapsOfPixels(c *call)
+
+//go:noescape
+func neonWideFourTapsOfPixels(c *call)
 
 //go:noescape
 func neonWideApplyMatrix(c *call)
@@ -283,6 +300,7 @@ var neonWide = kernels{
 	greysToLines:      neonWideGreysToLines,
 	lookUp:            neonWideLookUp,
 	shade:             neonWideShade,
+	toPieces:          neonWideToPieces,
 	curveSamples:      neonWideCurveSamples,
 	edgeEven:          neonWideEdgeEven,
 	edgeOdd:           neonWideEdgeOdd,
@@ -292,16 +310,104 @@ var neonWide = kernels{
 	blendTwoLines:     neonWideBlendTwoLines,
 	blendThreeLines:   neonWideBlendThreeLines,
 	blendFourLines:    neonWideBlendFourLines,
-	blendTwoPairs:     neonWideBlendTwoPairs,
-	blendThreePairs:   neonWideBlendThreePairs,
-	blendFourPairs:    neonWideBlendFourPairs,
+	blendTwoPixels:    neonWideBlendTwoPixels,
+	blendThreePixels:  neonWideBlendThreePixels,
+	blendFourPixels:   neonWideBlendFourPixels,
 	halveLine:         neonWideHalveLine,
-	filterTwoTaps:     neonWideFilterTwoTaps,
-	filterFourTaps:    neonWideFilterFourTaps,
+	twoTapsOfLine:     neonWideTwoTapsOfLine,
+	fourTapsOfLine:    neonWideFourTapsOfLine,
+	twoTapsOfPixels:   neonWideTwoTapsOfPixels,
+	fourTapsOfPixels:  neonWideFourTapsOfPixels,
 	applyMatrix:       neonWideApplyMatrix,
 	curvePixels:       neonWideCurvePixels,
 	narrowPixels:      neonWideNarrowPixels,
 	applyLateMatrix:   neonWideApplyLateMatrix,
 	packRGBx:          neonWidePackRGBx,
 	packXRGB:          neonWidePackXRGB,
+}
+
+//go:noescape
+func neonFromLayoutLevelToLanes(c *call)
+
+//go:noescape
+func neonFromLayoutLevelForCurve(c *call)
+
+//go:noescape
+func neonFromLayoutLevelForTable(c *call)
+
+//go:noescape
+func neonFromLayoutHalveToLanes(c *call)
+
+//go:noescape
+func neonFromLayoutHalveForCurve(c *call)
+
+//go:noescape
+func neonFromLayoutHalveForTable(c *call)
+
+//go:noescape
+func neonFromLayoutHalveGrey(c *call)
+
+//go:noescape
+func neonFromLayoutHalveGreyForTable(c *call)
+
+//go:noescape
+func neonFromLayoutBlocksToLines(c *call)
+
+//go:noescape
+func neonFromLayoutGreysToLines(c *call)
+
+var neonFromLayout = kernels{
+	levelToLanes:      neonFromLayoutLevelToLanes,
+	levelForCurve:     neonFromLayoutLevelForCurve,
+	levelForTable:     neonFromLayoutLevelForTable,
+	halveToLanes:      neonFromLayoutHalveToLanes,
+	halveForCurve:     neonFromLayoutHalveForCurve,
+	halveForTable:     neonFromLayoutHalveForTable,
+	halveGrey:         neonFromLayoutHalveGrey,
+	halveGreyForTable: neonFromLayoutHalveGreyForTable,
+	blocksToLines:     neonFromLayoutBlocksToLines,
+	greysToLines:      neonFromLayoutGreysToLines,
+}
+
+//go:noescape
+func neonFromRAW12LevelToLanes(c *call)
+
+//go:noescape
+func neonFromRAW12LevelForCurve(c *call)
+
+//go:noescape
+func neonFromRAW12LevelForTable(c *call)
+
+//go:noescape
+func neonFromRAW12HalveToLanes(c *call)
+
+//go:noescape
+func neonFromRAW12HalveForCurve(c *call)
+
+//go:noescape
+func neonFromRAW12HalveForTable(c *call)
+
+//go:noescape
+func neonFromRAW12HalveGrey(c *call)
+
+//go:noescape
+func neonFromRAW12HalveGreyForTable(c *call)
+
+//go:noescape
+func neonFromRAW12BlocksToLines(c *call)
+
+//go:noescape
+func neonFromRAW12GreysToLines(c *call)
+
+var neonFromRAW12 = kernels{
+	levelToLanes:      neonFromRAW12LevelToLanes,
+	levelForCurve:     neonFromRAW12LevelForCurve,
+	levelForTable:     neonFromRAW12LevelForTable,
+	halveToLanes:      neonFromRAW12HalveToLanes,
+	halveForCurve:     neonFromRAW12HalveForCurve,
+	halveForTable:     neonFromRAW12HalveForTable,
+	halveGrey:         neonFromRAW12HalveGrey,
+	halveGreyForTable: neonFromRAW12HalveGreyForTable,
+	blocksToLines:     neonFromRAW12BlocksToLines,
+	greysToLines:      neonFromRAW12GreysToLines,
 }

@@ -33,32 +33,30 @@ TEXT ·neonNarrowLevelToLanes(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 0(R4), F9
-	FMOVQ 16(R4), F10
-	WORD $0x4e4a192b // uzp1 v11.8h, v9.8h, v10.8h
-	WORD $0x4e4a5929 // uzp2 v9.8h, v9.8h, v10.8h
-	WORD $0x6e602d6a // uqsub v10.8h, v11.8h, v0.8h
+	VLD2.P 32(R4), [V28.H8, V29.H8]
+	WORD $0x4e3c1f89 // and v9.16b, v28.16b, v28.16b
 	WORD $0x6e602d29 // uqsub v9.8h, v9.8h, v0.8h
-	WORD $0x4e659d4b // mul v11.8h, v10.8h, v5.8h
-	WORD $0x2e61c14c // umull v12.4s, v10.4h, v1.4h
-	WORD $0x6e61c14d // umull2 v13.4s, v10.8h, v1.8h
-	WORD $0x6e66354a // cmhi v10.8h, v10.8h, v6.8h
-	WORD $0x4e679d2e // mul v14.8h, v9.8h, v7.8h
-	WORD $0x2e64c12f // umull v15.4s, v9.4h, v4.4h
-	WORD $0x6e64c130 // umull2 v16.4s, v9.8h, v4.8h
-	WORD $0x6e683529 // cmhi v9.8h, v9.8h, v8.8h
-	WORD $0x4e4d598c // uzp2 v12.8h, v12.8h, v13.8h
-	WORD $0x4e5059ed // uzp2 v13.8h, v15.8h, v16.8h
-	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
-	WORD $0x4e6d85cc // add v12.8h, v14.8h, v13.8h
-	WORD $0x6eaa1c4b // bit v11.16b, v2.16b, v10.16b
-	WORD $0x6ea91c4c // bit v12.16b, v2.16b, v9.16b
-	WORD $0x6e631569 // urhadd v9.8h, v11.8h, v3.8h
-	WORD $0x6e63158a // urhadd v10.8h, v12.8h, v3.8h
-	FMOVQ F9, 0(R5)
-	FMOVQ F10, 512(R5)
+	WORD $0x2e61c12a // umull v10.4s, v9.4h, v1.4h
+	WORD $0x6e61c12b // umull2 v11.4s, v9.8h, v1.8h
+	WORD $0x6e66352c // cmhi v12.8h, v9.8h, v6.8h
+	WORD $0x4e3d1fad // and v13.16b, v29.16b, v29.16b
+	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
+	WORD $0x0f10854a // shrn v10.4h, v10.4s, #16
+	WORD $0x2e64c1ae // umull v14.4s, v13.4h, v4.4h
+	WORD $0x4f10856a // shrn2 v10.8h, v11.4s, #16
+	WORD $0x6e64c1ab // umull2 v11.4s, v13.8h, v4.8h
+	WORD $0x6e6835af // cmhi v15.8h, v13.8h, v8.8h
+	WORD $0x4e65952a // mla v10.8h, v9.8h, v5.8h
+	WORD $0x0f1085c9 // shrn v9.4h, v14.4s, #16
+	WORD $0x4f108569 // shrn2 v9.8h, v11.4s, #16
+	WORD $0x6eac1c4a // bit v10.16b, v2.16b, v12.16b
+	WORD $0x4e6795a9 // mla v9.8h, v13.8h, v7.8h
+	WORD $0x6e63154a // urhadd v10.8h, v10.8h, v3.8h
+	FMOVQ F10, 0(R5)
+	WORD $0x6eaf1c49 // bit v9.16b, v2.16b, v15.16b
+	WORD $0x6e631529 // urhadd v9.8h, v9.8h, v3.8h
+	FMOVQ F9, 512(R5)
 	ADD $16, R3
-	ADD $32, R4
 	ADD $16, R5
 	SUBS $16, R0
 	BNE loop
@@ -90,30 +88,28 @@ TEXT ·neonNarrowLevelForCurve(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 0(R4), F8
-	FMOVQ 16(R4), F9
-	WORD $0x4e49190a // uzp1 v10.8h, v8.8h, v9.8h
-	WORD $0x4e495908 // uzp2 v8.8h, v8.8h, v9.8h
-	WORD $0x6e602d49 // uqsub v9.8h, v10.8h, v0.8h
+	VLD2.P 32(R4), [V28.H8, V29.H8]
+	WORD $0x4e3c1f88 // and v8.16b, v28.16b, v28.16b
 	WORD $0x6e602d08 // uqsub v8.8h, v8.8h, v0.8h
-	WORD $0x4e649d2a // mul v10.8h, v9.8h, v4.8h
-	WORD $0x2e61c12b // umull v11.4s, v9.4h, v1.4h
-	WORD $0x6e61c12c // umull2 v12.4s, v9.8h, v1.8h
-	WORD $0x6e653529 // cmhi v9.8h, v9.8h, v5.8h
-	WORD $0x4e669d0d // mul v13.8h, v8.8h, v6.8h
-	WORD $0x2e63c10e // umull v14.4s, v8.4h, v3.4h
-	WORD $0x6e63c10f // umull2 v15.4s, v8.8h, v3.8h
-	WORD $0x6e673508 // cmhi v8.8h, v8.8h, v7.8h
-	WORD $0x4e4c596b // uzp2 v11.8h, v11.8h, v12.8h
-	WORD $0x4e4f59cc // uzp2 v12.8h, v14.8h, v15.8h
-	WORD $0x4e6b854a // add v10.8h, v10.8h, v11.8h
-	WORD $0x4e6c85ab // add v11.8h, v13.8h, v12.8h
-	WORD $0x6ea91c4a // bit v10.16b, v2.16b, v9.16b
-	WORD $0x6ea81c4b // bit v11.16b, v2.16b, v8.16b
-	FMOVQ F10, 0(R5)
-	FMOVQ F11, 512(R5)
+	WORD $0x2e61c109 // umull v9.4s, v8.4h, v1.4h
+	WORD $0x6e61c10a // umull2 v10.4s, v8.8h, v1.8h
+	WORD $0x6e65350b // cmhi v11.8h, v8.8h, v5.8h
+	WORD $0x4e3d1fac // and v12.16b, v29.16b, v29.16b
+	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
+	WORD $0x0f108529 // shrn v9.4h, v9.4s, #16
+	WORD $0x2e63c18d // umull v13.4s, v12.4h, v3.4h
+	WORD $0x4f108549 // shrn2 v9.8h, v10.4s, #16
+	WORD $0x6e63c18a // umull2 v10.4s, v12.8h, v3.8h
+	WORD $0x6e67358e // cmhi v14.8h, v12.8h, v7.8h
+	WORD $0x4e649509 // mla v9.8h, v8.8h, v4.8h
+	WORD $0x0f1085a8 // shrn v8.4h, v13.4s, #16
+	WORD $0x4f108548 // shrn2 v8.8h, v10.4s, #16
+	WORD $0x6eab1c49 // bit v9.16b, v2.16b, v11.16b
+	WORD $0x4e669588 // mla v8.8h, v12.8h, v6.8h
+	FMOVQ F9, 0(R5)
+	WORD $0x6eae1c48 // bit v8.16b, v2.16b, v14.16b
+	FMOVQ F8, 512(R5)
 	ADD $16, R3
-	ADD $32, R4
 	ADD $16, R5
 	SUBS $16, R0
 	BNE loop
@@ -132,16 +128,14 @@ TEXT ·neonNarrowLevelForTable(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 0(R4), F1
-	FMOVQ 16(R4), F2
-	WORD $0x4e421823 // uzp1 v3.8h, v1.8h, v2.8h
-	WORD $0x4e425821 // uzp2 v1.8h, v1.8h, v2.8h
-	WORD $0x6e604462 // ushl v2.8h, v3.8h, v0.8h
+	VLD2.P 32(R4), [V28.H8, V29.H8]
+	WORD $0x4e3c1f81 // and v1.16b, v28.16b, v28.16b
 	WORD $0x6e604421 // ushl v1.8h, v1.8h, v0.8h
-	FMOVQ F2, 0(R5)
+	FMOVQ F1, 0(R5)
+	WORD $0x4e3d1fa1 // and v1.16b, v29.16b, v29.16b
+	WORD $0x6e604421 // ushl v1.8h, v1.8h, v0.8h
 	FMOVQ F1, 512(R5)
 	ADD $16, R3
-	ADD $32, R4
 	ADD $16, R5
 	SUBS $16, R0
 	BNE loop
@@ -184,93 +178,87 @@ TEXT ·neonNarrowHalveToLanes(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 0(R4), F12
-	FMOVQ 16(R4), F13
-	FMOVQ 0(R5), F14
-	FMOVQ 16(R5), F15
-	FMOVQ 32(R4), F16
-	FMOVQ 48(R4), F17
-	FMOVQ 32(R5), F18
-	FMOVQ 48(R5), F19
-	WORD $0x4e4d1994 // uzp1 v20.8h, v12.8h, v13.8h
-	WORD $0x4e4d598c // uzp2 v12.8h, v12.8h, v13.8h
-	WORD $0x4e4f19cd // uzp1 v13.8h, v14.8h, v15.8h
-	WORD $0x4e4f59ce // uzp2 v14.8h, v14.8h, v15.8h
-	WORD $0x4e511a0f // uzp1 v15.8h, v16.8h, v17.8h
-	WORD $0x4e515a10 // uzp2 v16.8h, v16.8h, v17.8h
-	WORD $0x4e531a51 // uzp1 v17.8h, v18.8h, v19.8h
-	WORD $0x4e535a52 // uzp2 v18.8h, v18.8h, v19.8h
-	WORD $0x6e6d158c // urhadd v12.8h, v12.8h, v13.8h
-	WORD $0x4e4f1a8d // uzp1 v13.8h, v20.8h, v15.8h
-	WORD $0x4e4f5a8f // uzp2 v15.8h, v20.8h, v15.8h
-	WORD $0x6e711610 // urhadd v16.8h, v16.8h, v17.8h
-	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
-	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
-	WORD $0x4e501991 // uzp1 v17.8h, v12.8h, v16.8h
-	WORD $0x4e50598c // uzp2 v12.8h, v12.8h, v16.8h
-	WORD $0x4e669db0 // mul v16.8h, v13.8h, v6.8h
-	WORD $0x2e63c1b3 // umull v19.4s, v13.4h, v3.4h
-	WORD $0x6e63c1b4 // umull2 v20.4s, v13.8h, v3.8h
-	WORD $0x6e6735ad // cmhi v13.8h, v13.8h, v7.8h
-	WORD $0x4e669df5 // mul v21.8h, v15.8h, v6.8h
-	WORD $0x2e63c1f6 // umull v22.4s, v15.4h, v3.4h
-	WORD $0x6e63c1f7 // umull2 v23.4s, v15.8h, v3.8h
-	WORD $0x6e6735ef // cmhi v15.8h, v15.8h, v7.8h
-	WORD $0x6e602e31 // uqsub v17.8h, v17.8h, v0.8h
+	VLD2.P 32(R4), [V28.H8, V29.H8]
+	WORD $0x4e3c1f8c // and v12.16b, v28.16b, v28.16b
+	WORD $0x4e3d1fad // and v13.16b, v29.16b, v29.16b
+	VLD2.P 32(R5), [V28.H8, V29.H8]
+	WORD $0x4e3c1f8e // and v14.16b, v28.16b, v28.16b
+	WORD $0x6e6e15ad // urhadd v13.8h, v13.8h, v14.8h
+	WORD $0x4e3d1fae // and v14.16b, v29.16b, v29.16b
+	VLD2.P 32(R4), [V28.H8, V29.H8]
+	WORD $0x4e3c1f8f // and v15.16b, v28.16b, v28.16b
+	WORD $0x4e4f1990 // uzp1 v16.8h, v12.8h, v15.8h
+	WORD $0x4e4f598c // uzp2 v12.8h, v12.8h, v15.8h
+	WORD $0x6e602e0f // uqsub v15.8h, v16.8h, v0.8h
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
-	WORD $0x4e5219d8 // uzp1 v24.8h, v14.8h, v18.8h
-	WORD $0x4e5259ce // uzp2 v14.8h, v14.8h, v18.8h
-	WORD $0x4e545a72 // uzp2 v18.8h, v19.8h, v20.8h
-	WORD $0x4e689e33 // mul v19.8h, v17.8h, v8.8h
-	WORD $0x2e64c234 // umull v20.4s, v17.4h, v4.4h
-	WORD $0x6e64c239 // umull2 v25.4s, v17.8h, v4.8h
-	WORD $0x4e575ad6 // uzp2 v22.8h, v22.8h, v23.8h
-	WORD $0x6e693631 // cmhi v17.8h, v17.8h, v9.8h
-	WORD $0x4e689d97 // mul v23.8h, v12.8h, v8.8h
-	WORD $0x2e64c19a // umull v26.4s, v12.4h, v4.4h
-	WORD $0x6e64c19b // umull2 v27.4s, v12.8h, v4.8h
-	WORD $0x4e728610 // add v16.8h, v16.8h, v18.8h
-	WORD $0x6e69358c // cmhi v12.8h, v12.8h, v9.8h
-	WORD $0x6e602f12 // uqsub v18.8h, v24.8h, v0.8h
-	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
-	WORD $0x4e7686b5 // add v21.8h, v21.8h, v22.8h
-	WORD $0x6ead1c30 // bit v16.16b, v1.16b, v13.16b
-	WORD $0x4e595a8d // uzp2 v13.8h, v20.8h, v25.8h
-	WORD $0x4e6a9e54 // mul v20.8h, v18.8h, v10.8h
-	WORD $0x2e65c256 // umull v22.4s, v18.4h, v5.4h
-	WORD $0x6eaf1c35 // bit v21.16b, v1.16b, v15.16b
-	WORD $0x4e5b5b4f // uzp2 v15.8h, v26.8h, v27.8h
-	WORD $0x6e65c258 // umull2 v24.4s, v18.8h, v5.8h
-	WORD $0x6e6b3652 // cmhi v18.8h, v18.8h, v11.8h
-	WORD $0x4e6a9dd9 // mul v25.8h, v14.8h, v10.8h
-	WORD $0x6e621610 // urhadd v16.8h, v16.8h, v2.8h
-	WORD $0x4e6d866d // add v13.8h, v19.8h, v13.8h
-	WORD $0x2e65c1d3 // umull v19.4s, v14.4h, v5.4h
-	WORD $0x6e65c1da // umull2 v26.4s, v14.8h, v5.8h
-	WORD $0x6e6216b5 // urhadd v21.8h, v21.8h, v2.8h
-	WORD $0x4e6f86ef // add v15.8h, v23.8h, v15.8h
-	WORD $0x6e6b35ce // cmhi v14.8h, v14.8h, v11.8h
+	WORD $0x4e3d1fb0 // and v16.16b, v29.16b, v29.16b
+	WORD $0x2e63c1f1 // umull v17.4s, v15.4h, v3.4h
+	WORD $0x6e63c1f2 // umull2 v18.4s, v15.8h, v3.8h
+	WORD $0x6e6735f3 // cmhi v19.8h, v15.8h, v7.8h
+	WORD $0x2e63c194 // umull v20.4s, v12.4h, v3.4h
+	WORD $0x6e63c195 // umull2 v21.4s, v12.8h, v3.8h
+	VLD2.P 32(R5), [V28.H8, V29.H8]
+	WORD $0x6e673596 // cmhi v22.8h, v12.8h, v7.8h
+	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
+	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
+	WORD $0x4f108651 // shrn2 v17.8h, v18.4s, #16
+	WORD $0x4f1086b4 // shrn2 v20.8h, v21.4s, #16
+	WORD $0x4e3c1f92 // and v18.16b, v28.16b, v28.16b
+	WORD $0x4e6695f1 // mla v17.8h, v15.8h, v6.8h
+	WORD $0x4e669594 // mla v20.8h, v12.8h, v6.8h
+	WORD $0x6e72160c // urhadd v12.8h, v16.8h, v18.8h
+	WORD $0x6eb31c31 // bit v17.16b, v1.16b, v19.16b
+	WORD $0x4e4c19af // uzp1 v15.8h, v13.8h, v12.8h
+	WORD $0x4e4c59ac // uzp2 v12.8h, v13.8h, v12.8h
+	WORD $0x6eb61c34 // bit v20.16b, v1.16b, v22.16b
+	WORD $0x4e3d1fad // and v13.16b, v29.16b, v29.16b
+	WORD $0x6e621630 // urhadd v16.8h, v17.8h, v2.8h
+	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
+	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
+	WORD $0x6e621691 // urhadd v17.8h, v20.8h, v2.8h
+	WORD $0x4e4d19d2 // uzp1 v18.8h, v14.8h, v13.8h
+	WORD $0x4e4d59cd // uzp2 v13.8h, v14.8h, v13.8h
 	FMOVQ F16, 0(R6)
-	WORD $0x6eb11c2d // bit v13.16b, v1.16b, v17.16b
-	WORD $0x4e585ad0 // uzp2 v16.8h, v22.8h, v24.8h
-	FMOVQ F21, 512(R6)
-	WORD $0x6eac1c2f // bit v15.16b, v1.16b, v12.16b
-	WORD $0x4e5a5a6c // uzp2 v12.8h, v19.8h, v26.8h
-	WORD $0x6e6215ad // urhadd v13.8h, v13.8h, v2.8h
-	WORD $0x4e708690 // add v16.8h, v20.8h, v16.8h
-	WORD $0x6e6215ef // urhadd v15.8h, v15.8h, v2.8h
-	WORD $0x4e6c872c // add v12.8h, v25.8h, v12.8h
-	FMOVQ F13, 0(R7)
-	WORD $0x6eb21c30 // bit v16.16b, v1.16b, v18.16b
-	FMOVQ F15, 512(R7)
-	WORD $0x6eae1c2c // bit v12.16b, v1.16b, v14.16b
-	WORD $0x6e62160d // urhadd v13.8h, v16.8h, v2.8h
-	WORD $0x6e62158c // urhadd v12.8h, v12.8h, v2.8h
-	FMOVQ F13, 0(R8)
-	FMOVQ F12, 512(R8)
+	WORD $0x2e64c1ee // umull v14.4s, v15.4h, v4.4h
+	WORD $0x6e64c1f0 // umull2 v16.4s, v15.8h, v4.8h
+	FMOVQ F17, 512(R6)
+	WORD $0x6e6935f1 // cmhi v17.8h, v15.8h, v9.8h
+	WORD $0x2e64c193 // umull v19.4s, v12.4h, v4.4h
+	WORD $0x6e64c194 // umull2 v20.4s, v12.8h, v4.8h
+	WORD $0x6e693595 // cmhi v21.8h, v12.8h, v9.8h
+	WORD $0x6e602e52 // uqsub v18.8h, v18.8h, v0.8h
+	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
+	WORD $0x0f1085ce // shrn v14.4h, v14.4s, #16
+	WORD $0x2e65c256 // umull v22.4s, v18.4h, v5.4h
+	WORD $0x6e65c257 // umull2 v23.4s, v18.8h, v5.8h
+	WORD $0x6e6b3658 // cmhi v24.8h, v18.8h, v11.8h
+	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
+	WORD $0x2e65c1b9 // umull v25.4s, v13.4h, v5.4h
+	WORD $0x6e65c1ba // umull2 v26.4s, v13.8h, v5.8h
+	WORD $0x6e6b35bb // cmhi v27.8h, v13.8h, v11.8h
+	WORD $0x4f10860e // shrn2 v14.8h, v16.4s, #16
+	WORD $0x4f108693 // shrn2 v19.8h, v20.4s, #16
+	WORD $0x0f1086d0 // shrn v16.4h, v22.4s, #16
+	WORD $0x4e6895ee // mla v14.8h, v15.8h, v8.8h
+	WORD $0x0f10872f // shrn v15.4h, v25.4s, #16
+	WORD $0x4e689593 // mla v19.8h, v12.8h, v8.8h
+	WORD $0x4f1086f0 // shrn2 v16.8h, v23.4s, #16
+	WORD $0x4f10874f // shrn2 v15.8h, v26.4s, #16
+	WORD $0x6eb11c2e // bit v14.16b, v1.16b, v17.16b
+	WORD $0x4e6a9650 // mla v16.8h, v18.8h, v10.8h
+	WORD $0x6eb51c33 // bit v19.16b, v1.16b, v21.16b
+	WORD $0x4e6a95af // mla v15.8h, v13.8h, v10.8h
+	WORD $0x6e6215cc // urhadd v12.8h, v14.8h, v2.8h
+	WORD $0x6e62166d // urhadd v13.8h, v19.8h, v2.8h
+	WORD $0x6eb81c30 // bit v16.16b, v1.16b, v24.16b
+	FMOVQ F12, 0(R7)
+	WORD $0x6ebb1c2f // bit v15.16b, v1.16b, v27.16b
+	FMOVQ F13, 512(R7)
+	WORD $0x6e62160c // urhadd v12.8h, v16.8h, v2.8h
+	WORD $0x6e6215ed // urhadd v13.8h, v15.8h, v2.8h
+	FMOVQ F12, 0(R8)
+	FMOVQ F13, 512(R8)
 	ADD $64, R3
-	ADD $64, R4
-	ADD $64, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
@@ -313,87 +301,81 @@ TEXT ·neonNarrowHalveForCurve(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 0(R4), F11
-	FMOVQ 16(R4), F12
-	FMOVQ 0(R5), F13
-	FMOVQ 16(R5), F14
-	FMOVQ 32(R4), F15
-	FMOVQ 48(R4), F16
-	FMOVQ 32(R5), F17
-	FMOVQ 48(R5), F18
-	WORD $0x4e4c1973 // uzp1 v19.8h, v11.8h, v12.8h
-	WORD $0x4e4c596b // uzp2 v11.8h, v11.8h, v12.8h
-	WORD $0x4e4e19ac // uzp1 v12.8h, v13.8h, v14.8h
-	WORD $0x4e4e59ad // uzp2 v13.8h, v13.8h, v14.8h
-	WORD $0x4e5019ee // uzp1 v14.8h, v15.8h, v16.8h
-	WORD $0x4e5059ef // uzp2 v15.8h, v15.8h, v16.8h
-	WORD $0x4e521a30 // uzp1 v16.8h, v17.8h, v18.8h
-	WORD $0x4e525a31 // uzp2 v17.8h, v17.8h, v18.8h
-	WORD $0x6e6c156b // urhadd v11.8h, v11.8h, v12.8h
-	WORD $0x4e4e1a6c // uzp1 v12.8h, v19.8h, v14.8h
-	WORD $0x4e4e5a6e // uzp2 v14.8h, v19.8h, v14.8h
-	WORD $0x6e7015ef // urhadd v15.8h, v15.8h, v16.8h
-	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
-	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
-	WORD $0x4e4f1970 // uzp1 v16.8h, v11.8h, v15.8h
-	WORD $0x4e4f596b // uzp2 v11.8h, v11.8h, v15.8h
-	WORD $0x4e5119af // uzp1 v15.8h, v13.8h, v17.8h
-	WORD $0x4e5159ad // uzp2 v13.8h, v13.8h, v17.8h
-	WORD $0x4e659d91 // mul v17.8h, v12.8h, v5.8h
-	WORD $0x2e62c192 // umull v18.4s, v12.4h, v2.4h
-	WORD $0x6e62c193 // umull2 v19.4s, v12.8h, v2.8h
-	WORD $0x6e66358c // cmhi v12.8h, v12.8h, v6.8h
-	WORD $0x4e659dd4 // mul v20.8h, v14.8h, v5.8h
-	WORD $0x2e62c1d5 // umull v21.4s, v14.4h, v2.4h
-	WORD $0x6e62c1d6 // umull2 v22.4s, v14.8h, v2.8h
-	WORD $0x6e6635ce // cmhi v14.8h, v14.8h, v6.8h
-	WORD $0x6e602e10 // uqsub v16.8h, v16.8h, v0.8h
+	VLD2.P 32(R4), [V28.H8, V29.H8]
+	WORD $0x4e3c1f8b // and v11.16b, v28.16b, v28.16b
+	WORD $0x4e3d1fac // and v12.16b, v29.16b, v29.16b
+	VLD2.P 32(R5), [V28.H8, V29.H8]
+	WORD $0x4e3c1f8d // and v13.16b, v28.16b, v28.16b
+	WORD $0x6e6d158c // urhadd v12.8h, v12.8h, v13.8h
+	WORD $0x4e3d1fad // and v13.16b, v29.16b, v29.16b
+	VLD2.P 32(R4), [V28.H8, V29.H8]
+	WORD $0x4e3c1f8e // and v14.16b, v28.16b, v28.16b
+	WORD $0x4e4e196f // uzp1 v15.8h, v11.8h, v14.8h
+	WORD $0x4e4e596b // uzp2 v11.8h, v11.8h, v14.8h
+	WORD $0x6e602dee // uqsub v14.8h, v15.8h, v0.8h
 	WORD $0x6e602d6b // uqsub v11.8h, v11.8h, v0.8h
+	WORD $0x4e3d1faf // and v15.16b, v29.16b, v29.16b
+	WORD $0x2e62c1d0 // umull v16.4s, v14.4h, v2.4h
+	WORD $0x6e62c1d1 // umull2 v17.4s, v14.8h, v2.8h
+	WORD $0x6e6635d2 // cmhi v18.8h, v14.8h, v6.8h
+	WORD $0x2e62c173 // umull v19.4s, v11.4h, v2.4h
+	WORD $0x6e62c174 // umull2 v20.4s, v11.8h, v2.8h
+	VLD2.P 32(R5), [V28.H8, V29.H8]
+	WORD $0x6e663575 // cmhi v21.8h, v11.8h, v6.8h
+	WORD $0x0f108610 // shrn v16.4h, v16.4s, #16
+	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
+	WORD $0x4f108630 // shrn2 v16.8h, v17.4s, #16
+	WORD $0x4f108693 // shrn2 v19.8h, v20.4s, #16
+	WORD $0x4e3c1f91 // and v17.16b, v28.16b, v28.16b
+	WORD $0x4e6595d0 // mla v16.8h, v14.8h, v5.8h
+	WORD $0x4e659573 // mla v19.8h, v11.8h, v5.8h
+	WORD $0x6e7115eb // urhadd v11.8h, v15.8h, v17.8h
+	WORD $0x6eb21c30 // bit v16.16b, v1.16b, v18.16b
+	WORD $0x4e4b198e // uzp1 v14.8h, v12.8h, v11.8h
+	WORD $0x4e4b598b // uzp2 v11.8h, v12.8h, v11.8h
+	WORD $0x6eb51c33 // bit v19.16b, v1.16b, v21.16b
+	WORD $0x4e3d1fac // and v12.16b, v29.16b, v29.16b
+	FMOVQ F16, 0(R6)
+	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
+	WORD $0x6e602d6b // uqsub v11.8h, v11.8h, v0.8h
+	FMOVQ F19, 512(R6)
+	WORD $0x4e4c19af // uzp1 v15.8h, v13.8h, v12.8h
+	WORD $0x4e4c59ac // uzp2 v12.8h, v13.8h, v12.8h
+	WORD $0x2e63c1cd // umull v13.4s, v14.4h, v3.4h
+	WORD $0x6e63c1d0 // umull2 v16.4s, v14.8h, v3.8h
+	WORD $0x6e6835d1 // cmhi v17.8h, v14.8h, v8.8h
+	WORD $0x2e63c172 // umull v18.4s, v11.4h, v3.4h
+	WORD $0x6e63c173 // umull2 v19.4s, v11.8h, v3.8h
+	WORD $0x6e683574 // cmhi v20.8h, v11.8h, v8.8h
 	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
-	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
-	WORD $0x4e535a52 // uzp2 v18.8h, v18.8h, v19.8h
-	WORD $0x4e679e13 // mul v19.8h, v16.8h, v7.8h
-	WORD $0x2e63c217 // umull v23.4s, v16.4h, v3.4h
-	WORD $0x6e63c218 // umull2 v24.4s, v16.8h, v3.8h
-	WORD $0x4e565ab5 // uzp2 v21.8h, v21.8h, v22.8h
-	WORD $0x6e683610 // cmhi v16.8h, v16.8h, v8.8h
-	WORD $0x4e679d76 // mul v22.8h, v11.8h, v7.8h
-	WORD $0x2e63c179 // umull v25.4s, v11.4h, v3.4h
-	WORD $0x6e63c17a // umull2 v26.4s, v11.8h, v3.8h
-	WORD $0x4e728631 // add v17.8h, v17.8h, v18.8h
-	WORD $0x6e68356b // cmhi v11.8h, v11.8h, v8.8h
-	WORD $0x4e699df2 // mul v18.8h, v15.8h, v9.8h
-	WORD $0x2e64c1fb // umull v27.4s, v15.4h, v4.4h
-	WORD $0x4e758694 // add v20.8h, v20.8h, v21.8h
-	WORD $0x6e64c1f5 // umull2 v21.4s, v15.8h, v4.8h
-	WORD $0x6e6a35ef // cmhi v15.8h, v15.8h, v10.8h
-	WORD $0x4e699dbc // mul v28.8h, v13.8h, v9.8h
-	WORD $0x2e64c1bd // umull v29.4s, v13.4h, v4.4h
-	WORD $0x6eac1c31 // bit v17.16b, v1.16b, v12.16b
-	WORD $0x4e585aec // uzp2 v12.8h, v23.8h, v24.8h
-	WORD $0x6e64c1b7 // umull2 v23.4s, v13.8h, v4.8h
-	WORD $0x6e6a35ad // cmhi v13.8h, v13.8h, v10.8h
-	WORD $0x6eae1c34 // bit v20.16b, v1.16b, v14.16b
-	WORD $0x4e5a5b2e // uzp2 v14.8h, v25.8h, v26.8h
-	FMOVQ F17, 0(R6)
-	WORD $0x4e6c866c // add v12.8h, v19.8h, v12.8h
-	WORD $0x4e555b71 // uzp2 v17.8h, v27.8h, v21.8h
-	FMOVQ F20, 512(R6)
-	WORD $0x4e6e86ce // add v14.8h, v22.8h, v14.8h
-	WORD $0x4e575bb3 // uzp2 v19.8h, v29.8h, v23.8h
-	WORD $0x6eb01c2c // bit v12.16b, v1.16b, v16.16b
-	WORD $0x4e718650 // add v16.8h, v18.8h, v17.8h
-	WORD $0x6eab1c2e // bit v14.16b, v1.16b, v11.16b
-	WORD $0x4e73878b // add v11.8h, v28.8h, v19.8h
-	FMOVQ F12, 0(R7)
-	WORD $0x6eaf1c30 // bit v16.16b, v1.16b, v15.16b
-	FMOVQ F14, 512(R7)
-	WORD $0x6ead1c2b // bit v11.16b, v1.16b, v13.16b
+	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
+	WORD $0x0f1085ad // shrn v13.4h, v13.4s, #16
+	WORD $0x2e64c1f5 // umull v21.4s, v15.4h, v4.4h
+	WORD $0x6e64c1f6 // umull2 v22.4s, v15.8h, v4.8h
+	WORD $0x0f108652 // shrn v18.4h, v18.4s, #16
+	WORD $0x6e6a35f7 // cmhi v23.8h, v15.8h, v10.8h
+	WORD $0x2e64c198 // umull v24.4s, v12.4h, v4.4h
+	WORD $0x6e64c199 // umull2 v25.4s, v12.8h, v4.8h
+	WORD $0x6e6a359a // cmhi v26.8h, v12.8h, v10.8h
+	WORD $0x4f10860d // shrn2 v13.8h, v16.4s, #16
+	WORD $0x4f108672 // shrn2 v18.8h, v19.4s, #16
+	WORD $0x0f1086b0 // shrn v16.4h, v21.4s, #16
+	WORD $0x4e6795cd // mla v13.8h, v14.8h, v7.8h
+	WORD $0x0f10870e // shrn v14.4h, v24.4s, #16
+	WORD $0x4e679572 // mla v18.8h, v11.8h, v7.8h
+	WORD $0x4f1086d0 // shrn2 v16.8h, v22.4s, #16
+	WORD $0x4f10872e // shrn2 v14.8h, v25.4s, #16
+	WORD $0x6eb11c2d // bit v13.16b, v1.16b, v17.16b
+	WORD $0x4e6995f0 // mla v16.8h, v15.8h, v9.8h
+	WORD $0x6eb41c32 // bit v18.16b, v1.16b, v20.16b
+	WORD $0x4e69958e // mla v14.8h, v12.8h, v9.8h
+	FMOVQ F13, 0(R7)
+	FMOVQ F18, 512(R7)
+	WORD $0x6eb71c30 // bit v16.16b, v1.16b, v23.16b
+	WORD $0x6eba1c2e // bit v14.16b, v1.16b, v26.16b
 	FMOVQ F16, 0(R8)
-	FMOVQ F11, 512(R8)
+	FMOVQ F14, 512(R8)
 	ADD $64, R3
-	ADD $64, R4
-	ADD $64, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
@@ -417,45 +399,39 @@ TEXT ·neonNarrowHalveForTable(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 0(R4), F1
-	FMOVQ 16(R4), F2
-	FMOVQ 0(R5), F3
-	FMOVQ 16(R5), F4
-	FMOVQ 32(R4), F5
-	FMOVQ 48(R4), F6
-	FMOVQ 32(R5), F7
-	FMOVQ 48(R5), F8
-	WORD $0x4e421829 // uzp1 v9.8h, v1.8h, v2.8h
-	WORD $0x4e425821 // uzp2 v1.8h, v1.8h, v2.8h
-	WORD $0x4e441862 // uzp1 v2.8h, v3.8h, v4.8h
-	WORD $0x4e445863 // uzp2 v3.8h, v3.8h, v4.8h
-	WORD $0x4e4618a4 // uzp1 v4.8h, v5.8h, v6.8h
-	WORD $0x4e4658a5 // uzp2 v5.8h, v5.8h, v6.8h
-	WORD $0x4e4818e6 // uzp1 v6.8h, v7.8h, v8.8h
-	WORD $0x4e4858e7 // uzp2 v7.8h, v7.8h, v8.8h
-	WORD $0x6e621421 // urhadd v1.8h, v1.8h, v2.8h
-	WORD $0x4e441922 // uzp1 v2.8h, v9.8h, v4.8h
-	WORD $0x4e445924 // uzp2 v4.8h, v9.8h, v4.8h
-	WORD $0x6e6614a5 // urhadd v5.8h, v5.8h, v6.8h
-	WORD $0x4e471866 // uzp1 v6.8h, v3.8h, v7.8h
-	WORD $0x4e475863 // uzp2 v3.8h, v3.8h, v7.8h
-	WORD $0x6e604442 // ushl v2.8h, v2.8h, v0.8h
-	WORD $0x6e604484 // ushl v4.8h, v4.8h, v0.8h
-	WORD $0x4e451827 // uzp1 v7.8h, v1.8h, v5.8h
-	WORD $0x4e455821 // uzp2 v1.8h, v1.8h, v5.8h
-	WORD $0x6e6044c5 // ushl v5.8h, v6.8h, v0.8h
-	WORD $0x6e604463 // ushl v3.8h, v3.8h, v0.8h
-	FMOVQ F2, 0(R6)
-	FMOVQ F4, 512(R6)
-	WORD $0x6e6044e2 // ushl v2.8h, v7.8h, v0.8h
+	VLD2.P 32(R4), [V28.H8, V29.H8]
+	WORD $0x4e3c1f81 // and v1.16b, v28.16b, v28.16b
+	WORD $0x4e3d1fa2 // and v2.16b, v29.16b, v29.16b
+	VLD2.P 32(R5), [V28.H8, V29.H8]
+	WORD $0x4e3c1f83 // and v3.16b, v28.16b, v28.16b
+	WORD $0x6e631442 // urhadd v2.8h, v2.8h, v3.8h
+	WORD $0x4e3d1fa3 // and v3.16b, v29.16b, v29.16b
+	VLD2.P 32(R4), [V28.H8, V29.H8]
+	WORD $0x4e3c1f84 // and v4.16b, v28.16b, v28.16b
+	WORD $0x4e441825 // uzp1 v5.8h, v1.8h, v4.8h
+	WORD $0x4e445821 // uzp2 v1.8h, v1.8h, v4.8h
+	WORD $0x6e6044a4 // ushl v4.8h, v5.8h, v0.8h
 	WORD $0x6e604421 // ushl v1.8h, v1.8h, v0.8h
-	FMOVQ F5, 0(R8)
-	FMOVQ F3, 512(R8)
-	FMOVQ F2, 0(R7)
+	WORD $0x4e3d1fa5 // and v5.16b, v29.16b, v29.16b
+	FMOVQ F4, 0(R6)
+	FMOVQ F1, 512(R6)
+	VLD2.P 32(R5), [V28.H8, V29.H8]
+	WORD $0x4e3c1f81 // and v1.16b, v28.16b, v28.16b
+	WORD $0x6e6114a1 // urhadd v1.8h, v5.8h, v1.8h
+	WORD $0x4e411844 // uzp1 v4.8h, v2.8h, v1.8h
+	WORD $0x4e415841 // uzp2 v1.8h, v2.8h, v1.8h
+	WORD $0x4e3d1fa2 // and v2.16b, v29.16b, v29.16b
+	WORD $0x6e604484 // ushl v4.8h, v4.8h, v0.8h
+	WORD $0x6e604421 // ushl v1.8h, v1.8h, v0.8h
+	WORD $0x4e421865 // uzp1 v5.8h, v3.8h, v2.8h
+	WORD $0x4e425862 // uzp2 v2.8h, v3.8h, v2.8h
+	FMOVQ F4, 0(R7)
 	FMOVQ F1, 512(R7)
+	WORD $0x6e6044a1 // ushl v1.8h, v5.8h, v0.8h
+	WORD $0x6e604442 // ushl v2.8h, v2.8h, v0.8h
+	FMOVQ F1, 0(R8)
+	FMOVQ F2, 512(R8)
 	ADD $64, R3
-	ADD $64, R4
-	ADD $64, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
@@ -486,55 +462,49 @@ TEXT ·neonNarrowHalveGrey(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 0(R4), F5
-	FMOVQ 16(R4), F6
-	FMOVQ 0(R5), F7
-	FMOVQ 16(R5), F8
-	FMOVQ 32(R4), F9
-	FMOVQ 48(R4), F10
-	FMOVQ 32(R5), F11
-	FMOVQ 48(R5), F12
-	WORD $0x4e4618ad // uzp1 v13.8h, v5.8h, v6.8h
-	WORD $0x4e4658a5 // uzp2 v5.8h, v5.8h, v6.8h
-	WORD $0x4e4818e6 // uzp1 v6.8h, v7.8h, v8.8h
-	WORD $0x4e4858e7 // uzp2 v7.8h, v7.8h, v8.8h
-	WORD $0x4e4a1928 // uzp1 v8.8h, v9.8h, v10.8h
-	WORD $0x4e4a5929 // uzp2 v9.8h, v9.8h, v10.8h
-	WORD $0x4e4c196a // uzp1 v10.8h, v11.8h, v12.8h
-	WORD $0x4e4c596b // uzp2 v11.8h, v11.8h, v12.8h
-	WORD $0x6e6614a5 // urhadd v5.8h, v5.8h, v6.8h
-	WORD $0x6e6715a6 // urhadd v6.8h, v13.8h, v7.8h
-	WORD $0x6e6a1527 // urhadd v7.8h, v9.8h, v10.8h
-	WORD $0x6e6b1508 // urhadd v8.8h, v8.8h, v11.8h
-	WORD $0x6e6614a5 // urhadd v5.8h, v5.8h, v6.8h
-	WORD $0x6e6814e6 // urhadd v6.8h, v7.8h, v8.8h
+	VLD2.P 32(R4), [V28.H8, V29.H8]
+	WORD $0x4e3c1f85 // and v5.16b, v28.16b, v28.16b
+	WORD $0x4e3d1fa6 // and v6.16b, v29.16b, v29.16b
+	VLD2.P 32(R5), [V28.H8, V29.H8]
+	WORD $0x4e3c1f87 // and v7.16b, v28.16b, v28.16b
+	WORD $0x6e6714c6 // urhadd v6.8h, v6.8h, v7.8h
+	WORD $0x4e3d1fa7 // and v7.16b, v29.16b, v29.16b
+	WORD $0x6e6714a5 // urhadd v5.8h, v5.8h, v7.8h
+	VLD2.P 32(R4), [V28.H8, V29.H8]
+	WORD $0x6e6514c5 // urhadd v5.8h, v6.8h, v5.8h
+	WORD $0x4e3c1f86 // and v6.16b, v28.16b, v28.16b
+	WORD $0x4e3d1fa7 // and v7.16b, v29.16b, v29.16b
+	VLD2.P 32(R5), [V28.H8, V29.H8]
+	WORD $0x4e3c1f88 // and v8.16b, v28.16b, v28.16b
+	WORD $0x6e6814e7 // urhadd v7.8h, v7.8h, v8.8h
+	WORD $0x4e3d1fa8 // and v8.16b, v29.16b, v29.16b
+	WORD $0x6e6814c6 // urhadd v6.8h, v6.8h, v8.8h
+	WORD $0x6e6614e6 // urhadd v6.8h, v7.8h, v6.8h
 	WORD $0x4e4618a7 // uzp1 v7.8h, v5.8h, v6.8h
 	WORD $0x4e4658a5 // uzp2 v5.8h, v5.8h, v6.8h
 	WORD $0x6e612ce6 // uqsub v6.8h, v7.8h, v1.8h
 	WORD $0x6e612ca5 // uqsub v5.8h, v5.8h, v1.8h
-	WORD $0x4e629cc7 // mul v7.8h, v6.8h, v2.8h
-	WORD $0x2e60c0c8 // umull v8.4s, v6.4h, v0.4h
-	WORD $0x6e60c0c9 // umull2 v9.4s, v6.8h, v0.8h
-	WORD $0x6e6334c6 // cmhi v6.8h, v6.8h, v3.8h
-	WORD $0x4e629caa // mul v10.8h, v5.8h, v2.8h
-	WORD $0x2e60c0ab // umull v11.4s, v5.4h, v0.4h
-	WORD $0x6e60c0ac // umull2 v12.4s, v5.8h, v0.8h
-	WORD $0x6e6334a5 // cmhi v5.8h, v5.8h, v3.8h
-	WORD $0x4e495908 // uzp2 v8.8h, v8.8h, v9.8h
-	WORD $0x4e4c5969 // uzp2 v9.8h, v11.8h, v12.8h
-	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
-	WORD $0x4e698548 // add v8.8h, v10.8h, v9.8h
-	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
-	WORD $0x6ea51c88 // bit v8.16b, v4.16b, v5.16b
+	WORD $0x2e60c0c7 // umull v7.4s, v6.4h, v0.4h
+	WORD $0x6e60c0c8 // umull2 v8.4s, v6.8h, v0.8h
+	WORD $0x6e6334c9 // cmhi v9.8h, v6.8h, v3.8h
+	WORD $0x2e60c0aa // umull v10.4s, v5.4h, v0.4h
+	WORD $0x6e60c0ab // umull2 v11.4s, v5.8h, v0.8h
+	WORD $0x6e6334ac // cmhi v12.8h, v5.8h, v3.8h
+	WORD $0x0f1084e7 // shrn v7.4h, v7.4s, #16
+	WORD $0x0f10854a // shrn v10.4h, v10.4s, #16
+	WORD $0x4f108507 // shrn2 v7.8h, v8.4s, #16
+	WORD $0x4f10856a // shrn2 v10.8h, v11.4s, #16
+	WORD $0x4e6294c7 // mla v7.8h, v6.8h, v2.8h
+	WORD $0x4e6294aa // mla v10.8h, v5.8h, v2.8h
+	WORD $0x6ea91c87 // bit v7.16b, v4.16b, v9.16b
+	WORD $0x6eac1c8a // bit v10.16b, v4.16b, v12.16b
 	FMOVQ F7, 0(R6)
 	FMOVQ F7, 0(R7)
 	FMOVQ F7, 0(R8)
-	FMOVQ F8, 512(R6)
-	FMOVQ F8, 512(R7)
-	FMOVQ F8, 512(R8)
+	FMOVQ F10, 512(R6)
+	FMOVQ F10, 512(R7)
+	FMOVQ F10, 512(R8)
 	ADD $64, R3
-	ADD $64, R4
-	ADD $64, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
@@ -558,28 +528,24 @@ TEXT ·neonNarrowHalveGreyForTable(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 0(R4), F1
-	FMOVQ 16(R4), F2
-	FMOVQ 0(R5), F3
-	FMOVQ 16(R5), F4
-	FMOVQ 32(R4), F5
-	FMOVQ 48(R4), F6
-	FMOVQ 32(R5), F7
-	FMOVQ 48(R5), F8
-	WORD $0x4e421829 // uzp1 v9.8h, v1.8h, v2.8h
-	WORD $0x4e425821 // uzp2 v1.8h, v1.8h, v2.8h
-	WORD $0x4e441862 // uzp1 v2.8h, v3.8h, v4.8h
-	WORD $0x4e445863 // uzp2 v3.8h, v3.8h, v4.8h
-	WORD $0x4e4618a4 // uzp1 v4.8h, v5.8h, v6.8h
-	WORD $0x4e4658a5 // uzp2 v5.8h, v5.8h, v6.8h
-	WORD $0x4e4818e6 // uzp1 v6.8h, v7.8h, v8.8h
-	WORD $0x4e4858e7 // uzp2 v7.8h, v7.8h, v8.8h
-	WORD $0x6e621421 // urhadd v1.8h, v1.8h, v2.8h
-	WORD $0x6e631522 // urhadd v2.8h, v9.8h, v3.8h
-	WORD $0x6e6614a3 // urhadd v3.8h, v5.8h, v6.8h
-	WORD $0x6e671484 // urhadd v4.8h, v4.8h, v7.8h
-	WORD $0x6e621421 // urhadd v1.8h, v1.8h, v2.8h
-	WORD $0x6e641462 // urhadd v2.8h, v3.8h, v4.8h
+	VLD2.P 32(R4), [V28.H8, V29.H8]
+	WORD $0x4e3c1f81 // and v1.16b, v28.16b, v28.16b
+	WORD $0x4e3d1fa2 // and v2.16b, v29.16b, v29.16b
+	VLD2.P 32(R5), [V28.H8, V29.H8]
+	WORD $0x4e3c1f83 // and v3.16b, v28.16b, v28.16b
+	WORD $0x6e631442 // urhadd v2.8h, v2.8h, v3.8h
+	WORD $0x4e3d1fa3 // and v3.16b, v29.16b, v29.16b
+	WORD $0x6e631421 // urhadd v1.8h, v1.8h, v3.8h
+	VLD2.P 32(R4), [V28.H8, V29.H8]
+	WORD $0x6e611441 // urhadd v1.8h, v2.8h, v1.8h
+	WORD $0x4e3c1f82 // and v2.16b, v28.16b, v28.16b
+	WORD $0x4e3d1fa3 // and v3.16b, v29.16b, v29.16b
+	VLD2.P 32(R5), [V28.H8, V29.H8]
+	WORD $0x4e3c1f84 // and v4.16b, v28.16b, v28.16b
+	WORD $0x6e641463 // urhadd v3.8h, v3.8h, v4.8h
+	WORD $0x4e3d1fa4 // and v4.16b, v29.16b, v29.16b
+	WORD $0x6e641442 // urhadd v2.8h, v2.8h, v4.8h
+	WORD $0x6e621462 // urhadd v2.8h, v3.8h, v2.8h
 	WORD $0x4e421823 // uzp1 v3.8h, v1.8h, v2.8h
 	WORD $0x4e425821 // uzp2 v1.8h, v1.8h, v2.8h
 	WORD $0x6e604462 // ushl v2.8h, v3.8h, v0.8h
@@ -591,8 +557,6 @@ loop:
 	FMOVQ F1, 512(R7)
 	FMOVQ F1, 512(R8)
 	ADD $64, R3
-	ADD $64, R4
-	ADD $64, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
@@ -637,48 +601,44 @@ TEXT ·neonNarrowBlocksToLines(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 0(R4), F12
-	FMOVQ 16(R4), F13
-	FMOVQ 0(R5), F14
-	FMOVQ 16(R5), F15
-	WORD $0x4e4d1990 // uzp1 v16.8h, v12.8h, v13.8h
-	WORD $0x4e4d598c // uzp2 v12.8h, v12.8h, v13.8h
-	WORD $0x4e4f19cd // uzp1 v13.8h, v14.8h, v15.8h
-	WORD $0x4e4f59ce // uzp2 v14.8h, v14.8h, v15.8h
-	WORD $0x6e602e0f // uqsub v15.8h, v16.8h, v0.8h
-	WORD $0x6e6d158c // urhadd v12.8h, v12.8h, v13.8h
-	WORD $0x6e602dcd // uqsub v13.8h, v14.8h, v0.8h
-	WORD $0x4e669dee // mul v14.8h, v15.8h, v6.8h
-	WORD $0x2e63c1f0 // umull v16.4s, v15.4h, v3.4h
-	WORD $0x6e63c1f1 // umull2 v17.4s, v15.8h, v3.8h
-	WORD $0x6e6735ef // cmhi v15.8h, v15.8h, v7.8h
+	VLD2.P 32(R4), [V28.H8, V29.H8]
+	WORD $0x4e3c1f8c // and v12.16b, v28.16b, v28.16b
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
-	WORD $0x4e6a9db2 // mul v18.8h, v13.8h, v10.8h
-	WORD $0x2e65c1b3 // umull v19.4s, v13.4h, v5.4h
-	WORD $0x6e65c1b4 // umull2 v20.4s, v13.8h, v5.8h
-	WORD $0x6e6b35ad // cmhi v13.8h, v13.8h, v11.8h
-	WORD $0x4e689d95 // mul v21.8h, v12.8h, v8.8h
-	WORD $0x2e64c196 // umull v22.4s, v12.4h, v4.4h
-	WORD $0x6e64c197 // umull2 v23.4s, v12.8h, v4.8h
-	WORD $0x6e69358c // cmhi v12.8h, v12.8h, v9.8h
-	WORD $0x4e515a10 // uzp2 v16.8h, v16.8h, v17.8h
-	WORD $0x4e545a71 // uzp2 v17.8h, v19.8h, v20.8h
-	WORD $0x4e7085ce // add v14.8h, v14.8h, v16.8h
-	WORD $0x4e575ad0 // uzp2 v16.8h, v22.8h, v23.8h
-	WORD $0x4e718651 // add v17.8h, v18.8h, v17.8h
-	WORD $0x6eaf1c2e // bit v14.16b, v1.16b, v15.16b
-	WORD $0x4e7086af // add v15.8h, v21.8h, v16.8h
-	WORD $0x6ead1c31 // bit v17.16b, v1.16b, v13.16b
-	WORD $0x6e6215cd // urhadd v13.8h, v14.8h, v2.8h
-	WORD $0x6eac1c2f // bit v15.16b, v1.16b, v12.16b
-	WORD $0x6e62162c // urhadd v12.8h, v17.8h, v2.8h
+	WORD $0x2e63c18d // umull v13.4s, v12.4h, v3.4h
+	WORD $0x6e63c18e // umull2 v14.4s, v12.8h, v3.8h
+	WORD $0x6e67358f // cmhi v15.8h, v12.8h, v7.8h
+	WORD $0x4e3d1fb0 // and v16.16b, v29.16b, v29.16b
+	VLD2.P 32(R5), [V28.H8, V29.H8]
+	WORD $0x0f1085ad // shrn v13.4h, v13.4s, #16
+	WORD $0x4f1085cd // shrn2 v13.8h, v14.4s, #16
+	WORD $0x4e66958d // mla v13.8h, v12.8h, v6.8h
+	WORD $0x4e3c1f8c // and v12.16b, v28.16b, v28.16b
+	WORD $0x6e6c160c // urhadd v12.8h, v16.8h, v12.8h
+	WORD $0x6eaf1c2d // bit v13.16b, v1.16b, v15.16b
+	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
+	WORD $0x6e6215ad // urhadd v13.8h, v13.8h, v2.8h
+	WORD $0x4e3d1fae // and v14.16b, v29.16b, v29.16b
+	WORD $0x2e64c18f // umull v15.4s, v12.4h, v4.4h
 	FMOVQ F13, 0(R6)
-	WORD $0x6e6215ed // urhadd v13.8h, v15.8h, v2.8h
+	WORD $0x6e64c18d // umull2 v13.4s, v12.8h, v4.8h
+	WORD $0x6e693590 // cmhi v16.8h, v12.8h, v9.8h
+	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
+	WORD $0x2e65c1d1 // umull v17.4s, v14.4h, v5.4h
+	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
+	WORD $0x6e65c1d2 // umull2 v18.4s, v14.8h, v5.8h
+	WORD $0x6e6b35d3 // cmhi v19.8h, v14.8h, v11.8h
+	WORD $0x4f1085af // shrn2 v15.8h, v13.4s, #16
+	WORD $0x0f10862d // shrn v13.4h, v17.4s, #16
+	WORD $0x4e68958f // mla v15.8h, v12.8h, v8.8h
+	WORD $0x4f10864d // shrn2 v13.8h, v18.4s, #16
+	WORD $0x4e6a95cd // mla v13.8h, v14.8h, v10.8h
+	WORD $0x6eb01c2f // bit v15.16b, v1.16b, v16.16b
+	WORD $0x6e6215ec // urhadd v12.8h, v15.8h, v2.8h
+	WORD $0x6eb31c2d // bit v13.16b, v1.16b, v19.16b
+	FMOVQ F12, 0(R7)
+	WORD $0x6e6215ac // urhadd v12.8h, v13.8h, v2.8h
 	FMOVQ F12, 0(R8)
-	FMOVQ F13, 0(R7)
 	ADD $64, R3
-	ADD $32, R4
-	ADD $32, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
@@ -711,32 +671,28 @@ TEXT ·neonNarrowGreysToLines(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 0(R4), F6
-	FMOVQ 16(R4), F7
-	FMOVQ 0(R5), F8
-	FMOVQ 16(R5), F9
-	WORD $0x4e4718ca // uzp1 v10.8h, v6.8h, v7.8h
-	WORD $0x4e4758c6 // uzp2 v6.8h, v6.8h, v7.8h
-	WORD $0x4e491907 // uzp1 v7.8h, v8.8h, v9.8h
-	WORD $0x4e495908 // uzp2 v8.8h, v8.8h, v9.8h
-	WORD $0x6e6714c6 // urhadd v6.8h, v6.8h, v7.8h
-	WORD $0x6e681547 // urhadd v7.8h, v10.8h, v8.8h
-	WORD $0x6e6714c6 // urhadd v6.8h, v6.8h, v7.8h
+	VLD2.P 32(R4), [V28.H8, V29.H8]
+	WORD $0x4e3c1f86 // and v6.16b, v28.16b, v28.16b
+	WORD $0x4e3d1fa7 // and v7.16b, v29.16b, v29.16b
+	VLD2.P 32(R5), [V28.H8, V29.H8]
+	WORD $0x4e3c1f88 // and v8.16b, v28.16b, v28.16b
+	WORD $0x6e6814e7 // urhadd v7.8h, v7.8h, v8.8h
+	WORD $0x4e3d1fa8 // and v8.16b, v29.16b, v29.16b
+	WORD $0x6e6814c6 // urhadd v6.8h, v6.8h, v8.8h
+	WORD $0x6e6614e6 // urhadd v6.8h, v7.8h, v6.8h
 	WORD $0x6e612cc6 // uqsub v6.8h, v6.8h, v1.8h
-	WORD $0x4e629cc7 // mul v7.8h, v6.8h, v2.8h
-	WORD $0x2e60c0c8 // umull v8.4s, v6.4h, v0.4h
-	WORD $0x6e60c0c9 // umull2 v9.4s, v6.8h, v0.8h
-	WORD $0x6e6334c6 // cmhi v6.8h, v6.8h, v3.8h
-	WORD $0x4e495908 // uzp2 v8.8h, v8.8h, v9.8h
-	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
-	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
+	WORD $0x2e60c0c7 // umull v7.4s, v6.4h, v0.4h
+	WORD $0x6e60c0c8 // umull2 v8.4s, v6.8h, v0.8h
+	WORD $0x6e6334c9 // cmhi v9.8h, v6.8h, v3.8h
+	WORD $0x0f1084e7 // shrn v7.4h, v7.4s, #16
+	WORD $0x4f108507 // shrn2 v7.8h, v8.4s, #16
+	WORD $0x4e6294c7 // mla v7.8h, v6.8h, v2.8h
+	WORD $0x6ea91c87 // bit v7.16b, v4.16b, v9.16b
 	WORD $0x6e6514e6 // urhadd v6.8h, v7.8h, v5.8h
 	FMOVQ F6, 0(R6)
 	FMOVQ F6, 0(R7)
 	FMOVQ F6, 0(R8)
 	ADD $64, R3
-	ADD $32, R4
-	ADD $32, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
@@ -882,19 +838,19 @@ loop:
 	WORD $0x6e6048e9 // clz v9.8h, v7.8h
 	WORD $0x6e6844c6 // ushl v6.8h, v6.8h, v8.8h
 	WORD $0x6e6944e7 // ushl v7.8h, v7.8h, v9.8h
-	WORD $0x4e091908 // uzp1 v8.16b, v8.16b, v9.16b
+	WORD $0x4e092908 // trn1 v8.16b, v8.16b, v9.16b
 	WORD $0x4e080009 // tbl v9.16b, {v0.16b}, v8.16b
 	WORD $0x4e08002a // tbl v10.16b, {v1.16b}, v8.16b
 	WORD $0x4e08004b // tbl v11.16b, {v2.16b}, v8.16b
 	WORD $0x4e08006c // tbl v12.16b, {v3.16b}, v8.16b
 	WORD $0x4e08008d // tbl v13.16b, {v4.16b}, v8.16b
 	WORD $0x4e0800a8 // tbl v8.16b, {v5.16b}, v8.16b
-	WORD $0x4e0a392e // zip1 v14.16b, v9.16b, v10.16b
-	WORD $0x4e0a7929 // zip2 v9.16b, v9.16b, v10.16b
-	WORD $0x4e0c396a // zip1 v10.16b, v11.16b, v12.16b
-	WORD $0x4e0c796b // zip2 v11.16b, v11.16b, v12.16b
-	WORD $0x4e0839ac // zip1 v12.16b, v13.16b, v8.16b
-	WORD $0x4e0879a8 // zip2 v8.16b, v13.16b, v8.16b
+	WORD $0x4e0a292e // trn1 v14.16b, v9.16b, v10.16b
+	WORD $0x4e0a6929 // trn2 v9.16b, v9.16b, v10.16b
+	WORD $0x4e0c296a // trn1 v10.16b, v11.16b, v12.16b
+	WORD $0x4e0c696b // trn2 v11.16b, v11.16b, v12.16b
+	WORD $0x4e0829ac // trn1 v12.16b, v13.16b, v8.16b
+	WORD $0x4e0869a8 // trn2 v8.16b, v13.16b, v8.16b
 	WORD $0x6e66b5cd // sqrdmulh v13.8h, v14.8h, v6.8h
 	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
 	WORD $0x4e6a85aa // add v10.8h, v13.8h, v10.8h
@@ -916,25 +872,29 @@ TEXT ·neonNarrowEdgeEven(SB), NOSPLIT, $0-8
 	MOVD call_size(R1), R0
 	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+16)(R1), R4
-	MOVD (call_from+0)(R1), R5
-	MOVD (call_from+8)(R1), R6
-	MOVD (call_from+24)(R1), R7
-	MOVD (call_from+32)(R1), R8
-	MOVD (call_from+48)(R1), R9
-	MOVD (call_from+64)(R1), R10
-	MOVD (call_to+0)(R1), R11
-	MOVD (call_from+40)(R1), R12
-	MOVD (call_to+8)(R1), R13
-	MOVD (call_to+16)(R1), R14
-	MOVD $510, R15
-	MOVD $1022, R16
-	MOVD $1026, R17
-	MOVD $1534, R19
-	MOVD $1538, R20
-	MOVD $1032, R21
-	MOVD $1030, R22
-	MOVD $520, R23
-	MOVD $1034, R24
+	ADD $512, R4
+	MOVD (call_from+16)(R1), R5
+	MOVD (call_from+0)(R1), R6
+	MOVD (call_from+8)(R1), R7
+	MOVD (call_from+24)(R1), R8
+	MOVD (call_from+32)(R1), R9
+	MOVD (call_from+16)(R1), R10
+	ADD $1024, R10
+	MOVD (call_from+48)(R1), R11
+	ADD $1536, R11
+	MOVD (call_from+64)(R1), R12
+	MOVD (call_from+48)(R1), R13
+	MOVD (call_to+0)(R1), R14
+	MOVD (call_from+40)(R1), R15
+	ADD $1024, R15
+	MOVD (call_to+8)(R1), R16
+	MOVD (call_from+32)(R1), R17
+	ADD $1024, R17
+	MOVD (call_from+48)(R1), R19
+	ADD $1024, R19
+	MOVD (call_to+16)(R1), R20
+	MOVD (call_from+64)(R1), R21
+	ADD $512, R21
 	MOVD $0x8000, R2
 	VDUP R2, V0.H8
 	MOVD $0x7fff, R2
@@ -944,97 +904,181 @@ TEXT ·neonNarrowEdgeEven(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	WORD $0x3cef6883 // ldr q3, [x4, x15]
-	FMOVQ 512(R4), F4
-	FMOVQ -2(R4), F5
-	FMOVQ 2(R4), F6
-	FMOVQ 0(R4), F7
-	FMOVQ 0(R6), F8
-	FMOVQ 0(R7), F9
-	FMOVQ 0(R5), F10
-	FMOVQ 0(R8), F11
-	FMOVQ 1024(R4), F12
-	FMOVQ 1536(R4), F13
-	FMOVQ 1536(R8), F14
-	WORD $0x3cf0688f // ldr q15, [x4, x16]
-	WORD $0x3cf16890 // ldr q16, [x4, x17]
-	WORD $0x3cf36931 // ldr q17, [x9, x19]
-	WORD $0x3cf46932 // ldr q18, [x9, x20]
+	FMOVQ -2(R4), F3
+	FMOVQ 512(R5), F4
+	FMOVQ -2(R5), F5
+	FMOVQ 2(R5), F6
+	FMOVQ 0(R5), F7
+	FMOVQ 0(R7), F8
+	FMOVQ 0(R8), F9
+	FMOVQ 0(R6), F10
+	FMOVQ 0(R9), F11
+	FMOVQ 1024(R5), F12
+	FMOVQ 1536(R5), F13
+	FMOVQ 1536(R9), F14
+	FMOVQ -2(R10), F15
+	FMOVQ 2(R10), F16
+	FMOVQ -2(R11), F17
+	FMOVQ 2(R11), F18
 	WORD $0x6e641463 // urhadd v3.8h, v3.8h, v4.8h
-	FMOVQ 1536(R10), F4
+	FMOVQ 1536(R12), F4
 	WORD $0x6e6614a5 // urhadd v5.8h, v5.8h, v6.8h
-	FMOVQ 1536(R9), F6
-	FMOVQ 8(R10), F19
+	FMOVQ 1536(R13), F6
+	FMOVQ 8(R12), F19
 	WORD $0x6e691508 // urhadd v8.8h, v8.8h, v9.8h
-	WORD $0x3cf56989 // ldr q9, [x12, x21]
+	FMOVQ 8(R15), F9
 	WORD $0x6e6b154a // urhadd v10.8h, v10.8h, v11.8h
-	WORD $0x3cf6690b // ldr q11, [x8, x22]
+	FMOVQ 6(R17), F11
 	WORD $0x6e6d7594 // uabd v20.8h, v12.8h, v13.8h
 	WORD $0x6e6e75ae // uabd v14.8h, v13.8h, v14.8h
 	WORD $0x6e6514e5 // urhadd v5.8h, v7.8h, v5.8h
 	WORD $0x6e6f758f // uabd v15.8h, v12.8h, v15.8h
 	WORD $0x6e707590 // uabd v16.8h, v12.8h, v16.8h
 	WORD $0x6e721631 // urhadd v17.8h, v17.8h, v18.8h
-	WORD $0x3cf56912 // ldr q18, [x8, x21]
+	FMOVQ 8(R17), F18
 	WORD $0x6e6a14e7 // urhadd v7.8h, v7.8h, v10.8h
-	WORD $0x3cf6692a // ldr q10, [x9, x22]
+	FMOVQ 6(R19), F10
 	WORD $0x6e621694 // urhadd v20.8h, v20.8h, v2.8h
-	FMOVQ F19, 0(R11)
+	FMOVQ F19, 0(R14)
 	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
 	WORD $0x6e690e65 // uqadd v5.8h, v19.8h, v9.8h
 	WORD $0x6e7015ef // urhadd v15.8h, v15.8h, v16.8h
-	WORD $0x3cf56930 // ldr q16, [x9, x21]
-	WORD $0x3cf76953 // ldr q19, [x10, x23]
+	FMOVQ 8(R19), F16
+	FMOVQ 8(R21), F19
 	WORD $0x6e678507 // sub v7.8h, v8.8h, v7.8h
-	WORD $0x3cf86988 // ldr q8, [x12, x24]
+	FMOVQ 10(R15), F8
+	FMOVQ 14(R4), F21
+	FMOVQ 528(R5), F22
 	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
-	WORD $0x6e602cb5 // uqsub v21.8h, v5.8h, v0.8h
+	WORD $0x6e602cb7 // uqsub v23.8h, v5.8h, v0.8h
 	WORD $0x6e72156b // urhadd v11.8h, v11.8h, v18.8h
+	FMOVQ 14(R5), F24
+	FMOVQ 18(R5), F25
 	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
-	FMOVQ F3, 1024(R5)
-	FMOVQ F21, 0(R13)
+	FMOVQ 16(R5), F26
+	FMOVQ 16(R7), F27
+	FMOVQ 16(R8), F28
+	FMOVQ F3, 1024(R6)
+	FMOVQ F23, 0(R16)
 	WORD $0x6e701543 // urhadd v3.8h, v10.8h, v16.8h
-	FMOVQ F19, 512(R13)
+	FMOVQ F19, 512(R16)
 	WORD $0x4e60866a // add v10.8h, v19.8h, v0.8h
-	FMOVQ F7, 1536(R5)
+	FMOVQ F7, 1536(R6)
 	WORD $0x6e6775a7 // uabd v7.8h, v13.8h, v7.8h
 	WORD $0x6e681528 // urhadd v8.8h, v9.8h, v8.8h
 	WORD $0x6e701649 // urhadd v9.8h, v18.8h, v16.8h
+	WORD $0x6e7616b0 // urhadd v16.8h, v21.8h, v22.8h
+	WORD $0x6e791712 // urhadd v18.8h, v24.8h, v25.8h
 	WORD $0x6e631563 // urhadd v3.8h, v11.8h, v3.8h
+	FMOVQ 16(R6), F11
+	FMOVQ 16(R9), F19
+	WORD $0x6e7c1775 // urhadd v21.8h, v27.8h, v28.8h
 	WORD $0x6e6e14e7 // urhadd v7.8h, v7.8h, v14.8h
 	WORD $0x6e682d48 // uqsub v8.8h, v10.8h, v8.8h
 	WORD $0x6e692d49 // uqsub v9.8h, v10.8h, v9.8h
+	FMOVQ 1040(R5), F10
+	WORD $0x6e72174e // urhadd v14.8h, v26.8h, v18.8h
 	WORD $0x6e632ca3 // uqsub v3.8h, v5.8h, v3.8h
-	WORD $0x4e678685 // add v5.8h, v20.8h, v7.8h
-	WORD $0x6e616d07 // umin v7.8h, v8.8h, v1.8h
-	WORD $0x6e616d28 // umin v8.8h, v9.8h, v1.8h
+	FMOVQ 1552(R5), F5
+	FMOVQ 1552(R9), F18
+	FMOVQ 14(R10), F22
+	WORD $0x4e678687 // add v7.8h, v20.8h, v7.8h
+	WORD $0x6e616d08 // umin v8.8h, v8.8h, v1.8h
+	WORD $0x6e616d29 // umin v9.8h, v9.8h, v1.8h
+	FMOVQ 18(R10), F20
+	WORD $0x6e6e860e // sub v14.8h, v16.8h, v14.8h
 	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
-	WORD $0x6e6f2ca5 // uqsub v5.8h, v5.8h, v15.8h
-	FMOVQ F7, 512(R11)
+	WORD $0x6e73156b // urhadd v11.8h, v11.8h, v19.8h
+	FMOVQ 14(R11), F16
+	FMOVQ 18(R11), F19
+	WORD $0x6e6f2ce7 // uqsub v7.8h, v7.8h, v15.8h
 	FMOVQ F8, 512(R14)
-	FMOVQ F3, 0(R14)
-	WORD $0x6e652da3 // uqsub v3.8h, v13.8h, v5.8h
-	WORD $0x6e650da5 // uqadd v5.8h, v13.8h, v5.8h
-	WORD $0x6e636583 // umax v3.8h, v12.8h, v3.8h
-	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
-	FMOVQ F3, 1536(R8)
-	WORD $0x6e641463 // urhadd v3.8h, v3.8h, v4.8h
-	WORD $0x6e631623 // urhadd v3.8h, v17.8h, v3.8h
-	WORD $0x6e6314c3 // urhadd v3.8h, v6.8h, v3.8h
-	FMOVQ F3, 1024(R7)
-	ADD $32, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	SUBS $16, R0
+	FMOVQ F9, 512(R20)
+	WORD $0x6e657548 // uabd v8.8h, v10.8h, v5.8h
+	WORD $0x4e6085c9 // add v9.8h, v14.8h, v0.8h
+	FMOVQ F3, 0(R20)
+	WORD $0x6e6b1743 // urhadd v3.8h, v26.8h, v11.8h
+	WORD $0x6e7274ab // uabd v11.8h, v5.8h, v18.8h
+	WORD $0x6e76754e // uabd v14.8h, v10.8h, v22.8h
+	WORD $0x6e672daf // uqsub v15.8h, v13.8h, v7.8h
+	WORD $0x6e670da7 // uqadd v7.8h, v13.8h, v7.8h
+	WORD $0x6e74754d // uabd v13.8h, v10.8h, v20.8h
+	WORD $0x6e621508 // urhadd v8.8h, v8.8h, v2.8h
+	FMOVQ F9, 1040(R6)
+	WORD $0x6e731609 // urhadd v9.8h, v16.8h, v19.8h
+	WORD $0x6e6386a3 // sub v3.8h, v21.8h, v3.8h
+	FMOVQ 1552(R12), F16
+	FMOVQ 1552(R13), F18
+	WORD $0x6e6f658c // umax v12.8h, v12.8h, v15.8h
+	FMOVQ 24(R12), F15
+	WORD $0x6e6d15cd // urhadd v13.8h, v14.8h, v13.8h
+	FMOVQ 24(R15), F14
+	FMOVQ 22(R17), F19
+	FMOVQ 24(R17), F20
+	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
+	FMOVQ 22(R19), F21
+	FMOVQ 24(R19), F22
+	WORD $0x6e676d87 // umin v7.8h, v12.8h, v7.8h
+	FMOVQ 24(R21), F12
+	FMOVQ 26(R15), F23
+	FMOVQ F3, 1552(R6)
+	WORD $0x6e6374a3 // uabd v3.8h, v5.8h, v3.8h
+	FMOVQ F15, 16(R14)
+	FMOVQ F7, 1536(R9)
+	WORD $0x6e6414e4 // urhadd v4.8h, v7.8h, v4.8h
+	WORD $0x6e6e0de7 // uqadd v7.8h, v15.8h, v14.8h
+	WORD $0x6e74166f // urhadd v15.8h, v19.8h, v20.8h
+	WORD $0x6e7616b3 // urhadd v19.8h, v21.8h, v22.8h
+	WORD $0x6e761694 // urhadd v20.8h, v20.8h, v22.8h
+	WORD $0x6e6b1463 // urhadd v3.8h, v3.8h, v11.8h
+	FMOVQ F12, 528(R16)
+	WORD $0x4e60858b // add v11.8h, v12.8h, v0.8h
+	WORD $0x6e641624 // urhadd v4.8h, v17.8h, v4.8h
+	WORD $0x6e602cec // uqsub v12.8h, v7.8h, v0.8h
+	WORD $0x6e7715ce // urhadd v14.8h, v14.8h, v23.8h
+	WORD $0x6e7315ef // urhadd v15.8h, v15.8h, v19.8h
+	WORD $0x4e638503 // add v3.8h, v8.8h, v3.8h
+	WORD $0x6e742d68 // uqsub v8.8h, v11.8h, v20.8h
+	WORD $0x6e6414c4 // urhadd v4.8h, v6.8h, v4.8h
+	FMOVQ F12, 16(R16)
+	WORD $0x6e6e2d66 // uqsub v6.8h, v11.8h, v14.8h
+	WORD $0x6e6f2ce7 // uqsub v7.8h, v7.8h, v15.8h
+	WORD $0x6e6d2c63 // uqsub v3.8h, v3.8h, v13.8h
+	WORD $0x6e616d08 // umin v8.8h, v8.8h, v1.8h
+	FMOVQ F4, 1024(R8)
+	WORD $0x6e616cc4 // umin v4.8h, v6.8h, v1.8h
+	WORD $0x6e616ce6 // umin v6.8h, v7.8h, v1.8h
+	WORD $0x6e632ca7 // uqsub v7.8h, v5.8h, v3.8h
+	WORD $0x6e630ca3 // uqadd v3.8h, v5.8h, v3.8h
+	FMOVQ F8, 528(R20)
+	FMOVQ F4, 528(R14)
+	FMOVQ F6, 16(R20)
+	WORD $0x6e676544 // umax v4.8h, v10.8h, v7.8h
+	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
+	FMOVQ F3, 1552(R9)
+	WORD $0x6e701463 // urhadd v3.8h, v3.8h, v16.8h
+	WORD $0x6e631523 // urhadd v3.8h, v9.8h, v3.8h
+	WORD $0x6e631643 // urhadd v3.8h, v18.8h, v3.8h
+	FMOVQ F3, 1040(R8)
+	ADD $64, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	ADD $32, R9
+	ADD $32, R10
+	ADD $32, R11
+	ADD $32, R12
+	ADD $32, R13
+	ADD $32, R14
+	ADD $32, R15
+	ADD $32, R16
+	ADD $32, R17
+	ADD $32, R19
+	ADD $32, R20
+	ADD $32, R21
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -1043,26 +1087,29 @@ TEXT ·neonNarrowEdgeOdd(SB), NOSPLIT, $0-8
 	MOVD call_size(R1), R0
 	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+16)(R1), R4
-	MOVD (call_from+0)(R1), R5
-	MOVD (call_from+8)(R1), R6
-	MOVD (call_from+24)(R1), R7
-	MOVD (call_from+32)(R1), R8
-	MOVD (call_from+48)(R1), R9
-	MOVD (call_from+64)(R1), R10
-	MOVD (call_to+0)(R1), R11
-	MOVD (call_from+40)(R1), R12
-	MOVD (call_to+8)(R1), R13
-	MOVD (call_to+16)(R1), R14
-	MOVD $510, R15
-	MOVD $514, R16
-	MOVD $1022, R17
-	MOVD $1026, R19
-	MOVD $1534, R20
-	MOVD $1538, R21
-	MOVD $520, R22
-	MOVD $1032, R23
-	MOVD $1034, R24
-	MOVD $1030, R25
+	MOVD (call_from+16)(R1), R5
+	ADD $512, R5
+	MOVD (call_from+0)(R1), R6
+	MOVD (call_from+8)(R1), R7
+	MOVD (call_from+24)(R1), R8
+	MOVD (call_from+32)(R1), R9
+	MOVD (call_from+16)(R1), R10
+	ADD $1024, R10
+	MOVD (call_from+48)(R1), R11
+	ADD $1536, R11
+	MOVD (call_from+64)(R1), R12
+	MOVD (call_from+48)(R1), R13
+	MOVD (call_from+64)(R1), R14
+	ADD $512, R14
+	MOVD (call_to+0)(R1), R15
+	MOVD (call_from+40)(R1), R16
+	ADD $1024, R16
+	MOVD (call_to+8)(R1), R17
+	MOVD (call_from+32)(R1), R19
+	ADD $1024, R19
+	MOVD (call_from+48)(R1), R20
+	ADD $1024, R20
+	MOVD (call_to+16)(R1), R21
 	MOVD $0x8000, R2
 	VDUP R2, V0.H8
 	MOVD $0x7fff, R2
@@ -1074,95 +1121,179 @@ loop:
 	PRFM 0(R3), PLDL2KEEP
 	FMOVQ 0(R4), F3
 	FMOVQ 2(R4), F4
-	WORD $0x3cef6885 // ldr q5, [x4, x15]
-	WORD $0x3cf06886 // ldr q6, [x4, x16]
+	FMOVQ -2(R5), F5
+	FMOVQ 2(R5), F6
 	FMOVQ 512(R4), F7
-	FMOVQ 512(R6), F8
-	FMOVQ 512(R7), F9
-	FMOVQ 512(R5), F10
-	FMOVQ 512(R8), F11
+	FMOVQ 512(R7), F8
+	FMOVQ 512(R8), F9
+	FMOVQ 512(R6), F10
+	FMOVQ 512(R9), F11
 	FMOVQ 1024(R4), F12
 	FMOVQ 1536(R4), F13
-	FMOVQ 1536(R8), F14
-	WORD $0x3cf1688f // ldr q15, [x4, x17]
-	WORD $0x3cf36890 // ldr q16, [x4, x19]
-	WORD $0x3cf46931 // ldr q17, [x9, x20]
-	WORD $0x3cf56932 // ldr q18, [x9, x21]
+	FMOVQ 1536(R9), F14
+	FMOVQ -2(R10), F15
+	FMOVQ 2(R10), F16
+	FMOVQ -2(R11), F17
+	FMOVQ 2(R11), F18
 	WORD $0x6e641463 // urhadd v3.8h, v3.8h, v4.8h
-	FMOVQ 1536(R10), F4
+	FMOVQ 1536(R12), F4
 	WORD $0x6e6614a5 // urhadd v5.8h, v5.8h, v6.8h
-	FMOVQ 1536(R9), F6
-	WORD $0x3cf66953 // ldr q19, [x10, x22]
+	FMOVQ 1536(R13), F6
+	FMOVQ 8(R14), F19
 	WORD $0x6e691508 // urhadd v8.8h, v8.8h, v9.8h
-	WORD $0x3cf76989 // ldr q9, [x12, x23]
+	FMOVQ 8(R16), F9
 	WORD $0x6e6b154a // urhadd v10.8h, v10.8h, v11.8h
-	WORD $0x3cf7690b // ldr q11, [x8, x23]
+	FMOVQ 8(R19), F11
 	WORD $0x6e6d7594 // uabd v20.8h, v12.8h, v13.8h
 	WORD $0x6e6e75ae // uabd v14.8h, v13.8h, v14.8h
 	WORD $0x6e6514e5 // urhadd v5.8h, v7.8h, v5.8h
 	WORD $0x6e6f758f // uabd v15.8h, v12.8h, v15.8h
 	WORD $0x6e707590 // uabd v16.8h, v12.8h, v16.8h
 	WORD $0x6e721631 // urhadd v17.8h, v17.8h, v18.8h
-	WORD $0x3cf86912 // ldr q18, [x8, x24]
+	FMOVQ 10(R19), F18
 	WORD $0x6e6a14e7 // urhadd v7.8h, v7.8h, v10.8h
-	WORD $0x3cf7692a // ldr q10, [x9, x23]
+	FMOVQ 8(R20), F10
 	WORD $0x6e621694 // urhadd v20.8h, v20.8h, v2.8h
-	FMOVQ F19, 512(R11)
+	FMOVQ F19, 512(R15)
 	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
 	WORD $0x6e690e65 // uqadd v5.8h, v19.8h, v9.8h
 	WORD $0x6e7015ef // urhadd v15.8h, v15.8h, v16.8h
-	WORD $0x3cf86930 // ldr q16, [x9, x24]
-	FMOVQ 8(R10), F19
+	FMOVQ 10(R20), F16
+	FMOVQ 8(R12), F19
 	WORD $0x6e678507 // sub v7.8h, v8.8h, v7.8h
-	WORD $0x3cf96988 // ldr q8, [x12, x25]
+	FMOVQ 6(R16), F8
+	FMOVQ 16(R4), F21
+	FMOVQ 18(R4), F22
 	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
-	WORD $0x6e602cb5 // uqsub v21.8h, v5.8h, v0.8h
+	WORD $0x6e602cb7 // uqsub v23.8h, v5.8h, v0.8h
 	WORD $0x6e721572 // urhadd v18.8h, v11.8h, v18.8h
 	WORD $0x6e6a156b // urhadd v11.8h, v11.8h, v10.8h
+	FMOVQ 14(R5), F24
 	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
-	FMOVQ F3, 1024(R5)
-	FMOVQ F21, 512(R13)
+	FMOVQ 18(R5), F25
+	FMOVQ 528(R4), F26
+	FMOVQ 528(R7), F27
+	FMOVQ F3, 1024(R6)
+	FMOVQ F23, 512(R17)
 	WORD $0x6e701543 // urhadd v3.8h, v10.8h, v16.8h
-	FMOVQ F19, 0(R13)
+	FMOVQ F19, 0(R17)
 	WORD $0x4e60866a // add v10.8h, v19.8h, v0.8h
-	FMOVQ F7, 1536(R5)
+	FMOVQ F7, 1536(R6)
 	WORD $0x6e6775a7 // uabd v7.8h, v13.8h, v7.8h
 	WORD $0x6e691508 // urhadd v8.8h, v8.8h, v9.8h
+	WORD $0x6e7616a9 // urhadd v9.8h, v21.8h, v22.8h
+	FMOVQ 528(R8), F16
+	FMOVQ 528(R6), F19
 	WORD $0x6e631643 // urhadd v3.8h, v18.8h, v3.8h
-	WORD $0x6e6b2d49 // uqsub v9.8h, v10.8h, v11.8h
+	WORD $0x6e791712 // urhadd v18.8h, v24.8h, v25.8h
+	WORD $0x6e6b2d4b // uqsub v11.8h, v10.8h, v11.8h
+	FMOVQ 528(R9), F21
 	WORD $0x6e6e14e7 // urhadd v7.8h, v7.8h, v14.8h
 	WORD $0x6e682d48 // uqsub v8.8h, v10.8h, v8.8h
+	FMOVQ 1040(R4), F10
+	FMOVQ 1552(R4), F14
+	FMOVQ 1552(R9), F22
 	WORD $0x6e632ca3 // uqsub v3.8h, v5.8h, v3.8h
-	WORD $0x6e616d25 // umin v5.8h, v9.8h, v1.8h
+	WORD $0x6e721745 // urhadd v5.8h, v26.8h, v18.8h
+	WORD $0x6e616d6b // umin v11.8h, v11.8h, v1.8h
+	FMOVQ 14(R10), F18
 	WORD $0x4e678687 // add v7.8h, v20.8h, v7.8h
 	WORD $0x6e616d08 // umin v8.8h, v8.8h, v1.8h
+	WORD $0x6e701770 // urhadd v16.8h, v27.8h, v16.8h
+	FMOVQ 18(R10), F20
+	FMOVQ 14(R11), F23
 	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
-	FMOVQ F5, 0(R14)
-	WORD $0x6e6f2ce5 // uqsub v5.8h, v7.8h, v15.8h
-	FMOVQ F8, 0(R11)
-	FMOVQ F3, 512(R14)
-	WORD $0x6e652da3 // uqsub v3.8h, v13.8h, v5.8h
-	WORD $0x6e650da5 // uqadd v5.8h, v13.8h, v5.8h
-	WORD $0x6e636583 // umax v3.8h, v12.8h, v3.8h
-	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
-	FMOVQ F3, 1536(R8)
-	WORD $0x6e641463 // urhadd v3.8h, v3.8h, v4.8h
-	WORD $0x6e631623 // urhadd v3.8h, v17.8h, v3.8h
-	WORD $0x6e6314c3 // urhadd v3.8h, v6.8h, v3.8h
-	FMOVQ F3, 1024(R7)
-	ADD $32, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	SUBS $16, R0
+	WORD $0x6e658525 // sub v5.8h, v9.8h, v5.8h
+	FMOVQ F11, 0(R21)
+	WORD $0x6e751669 // urhadd v9.8h, v19.8h, v21.8h
+	WORD $0x6e6f2ce7 // uqsub v7.8h, v7.8h, v15.8h
+	FMOVQ F8, 0(R15)
+	WORD $0x6e6e7548 // uabd v8.8h, v10.8h, v14.8h
+	WORD $0x6e7675cb // uabd v11.8h, v14.8h, v22.8h
+	FMOVQ 18(R11), F15
+	FMOVQ F3, 512(R21)
+	WORD $0x4e6084a3 // add v3.8h, v5.8h, v0.8h
+	WORD $0x6e727545 // uabd v5.8h, v10.8h, v18.8h
+	WORD $0x6e691749 // urhadd v9.8h, v26.8h, v9.8h
+	WORD $0x6e672db2 // uqsub v18.8h, v13.8h, v7.8h
+	WORD $0x6e670da7 // uqadd v7.8h, v13.8h, v7.8h
+	WORD $0x6e621508 // urhadd v8.8h, v8.8h, v2.8h
+	WORD $0x6e74754d // uabd v13.8h, v10.8h, v20.8h
+	FMOVQ 1552(R12), F19
+	FMOVQ 1552(R13), F20
+	FMOVQ F3, 1040(R6)
+	FMOVQ 24(R14), F3
+	WORD $0x6e698609 // sub v9.8h, v16.8h, v9.8h
+	WORD $0x6e72658c // umax v12.8h, v12.8h, v18.8h
+	WORD $0x6e6f16ef // urhadd v15.8h, v23.8h, v15.8h
+	FMOVQ 24(R16), F16
+	WORD $0x6e6d14a5 // urhadd v5.8h, v5.8h, v13.8h
+	FMOVQ 24(R19), F13
+	FMOVQ 26(R19), F18
+	FMOVQ 24(R20), F21
+	FMOVQ 26(R20), F22
+	WORD $0x4e608529 // add v9.8h, v9.8h, v0.8h
+	WORD $0x6e676d87 // umin v7.8h, v12.8h, v7.8h
+	FMOVQ 24(R12), F12
+	FMOVQ 22(R16), F23
+	FMOVQ F3, 528(R15)
+	FMOVQ F9, 1552(R6)
+	FMOVQ F7, 1536(R9)
+	WORD $0x6e6414e4 // urhadd v4.8h, v7.8h, v4.8h
+	WORD $0x6e6975c7 // uabd v7.8h, v14.8h, v9.8h
+	WORD $0x6e700c63 // uqadd v3.8h, v3.8h, v16.8h
+	WORD $0x6e7215a9 // urhadd v9.8h, v13.8h, v18.8h
+	WORD $0x6e7616b2 // urhadd v18.8h, v21.8h, v22.8h
+	WORD $0x6e7515ad // urhadd v13.8h, v13.8h, v21.8h
+	FMOVQ F12, 16(R17)
+	WORD $0x4e60858c // add v12.8h, v12.8h, v0.8h
+	WORD $0x6e7016f0 // urhadd v16.8h, v23.8h, v16.8h
+	WORD $0x6e641624 // urhadd v4.8h, v17.8h, v4.8h
+	WORD $0x6e6b14e7 // urhadd v7.8h, v7.8h, v11.8h
+	WORD $0x6e602c6b // uqsub v11.8h, v3.8h, v0.8h
+	WORD $0x6e721529 // urhadd v9.8h, v9.8h, v18.8h
+	WORD $0x6e6d2d8d // uqsub v13.8h, v12.8h, v13.8h
+	WORD $0x6e702d8c // uqsub v12.8h, v12.8h, v16.8h
+	WORD $0x6e6414c4 // urhadd v4.8h, v6.8h, v4.8h
+	WORD $0x4e678506 // add v6.8h, v8.8h, v7.8h
+	FMOVQ F11, 528(R17)
+	WORD $0x6e692c63 // uqsub v3.8h, v3.8h, v9.8h
+	WORD $0x6e616da7 // umin v7.8h, v13.8h, v1.8h
+	WORD $0x6e616d88 // umin v8.8h, v12.8h, v1.8h
+	FMOVQ F4, 1024(R8)
+	WORD $0x6e652cc4 // uqsub v4.8h, v6.8h, v5.8h
+	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
+	FMOVQ F7, 16(R21)
+	FMOVQ F8, 16(R15)
+	WORD $0x6e642dc5 // uqsub v5.8h, v14.8h, v4.8h
+	WORD $0x6e640dc4 // uqadd v4.8h, v14.8h, v4.8h
+	FMOVQ F3, 528(R21)
+	WORD $0x6e656543 // umax v3.8h, v10.8h, v5.8h
+	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	FMOVQ F3, 1552(R9)
+	WORD $0x6e731463 // urhadd v3.8h, v3.8h, v19.8h
+	WORD $0x6e6315e3 // urhadd v3.8h, v15.8h, v3.8h
+	WORD $0x6e631683 // urhadd v3.8h, v20.8h, v3.8h
+	FMOVQ F3, 1040(R8)
+	ADD $64, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	ADD $32, R9
+	ADD $32, R10
+	ADD $32, R11
+	ADD $32, R12
+	ADD $32, R13
+	ADD $32, R14
+	ADD $32, R15
+	ADD $32, R16
+	ADD $32, R17
+	ADD $32, R19
+	ADD $32, R20
+	ADD $32, R21
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -1172,47 +1303,78 @@ TEXT ·neonNarrowBilinearEven(SB), NOSPLIT, $0-8
 	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+8)(R1), R4
 	MOVD (call_to+0)(R1), R5
-	MOVD (call_to+8)(R1), R6
-	MOVD (call_from+0)(R1), R7
-	MOVD (call_from+16)(R1), R8
-	MOVD (call_to+16)(R1), R9
-	MOVD $520, R15
-	MOVD $518, R16
+	MOVD (call_from+8)(R1), R6
+	ADD $512, R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_from+0)(R1), R8
+	MOVD (call_from+16)(R1), R9
+	MOVD (call_from+0)(R1), R10
+	ADD $512, R10
+	MOVD (call_from+16)(R1), R11
+	ADD $512, R11
+	MOVD (call_to+16)(R1), R12
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
 	FMOVQ 8(R4), F0
 	FMOVQ 10(R4), F1
-	WORD $0x3cef6882 // ldr q2, [x4, x15]
-	WORD $0x3cf06883 // ldr q3, [x4, x16]
-	FMOVQ 8(R7), F4
-	FMOVQ 8(R8), F5
-	WORD $0x3cef68e6 // ldr q6, [x7, x15]
-	WORD $0x3cef6907 // ldr q7, [x8, x15]
-	WORD $0x3cf068e8 // ldr q8, [x7, x16]
-	WORD $0x3cf06909 // ldr q9, [x8, x16]
+	FMOVQ 8(R6), F2
+	FMOVQ 6(R6), F3
+	FMOVQ 8(R8), F4
+	FMOVQ 8(R9), F5
+	FMOVQ 8(R10), F6
+	FMOVQ 8(R11), F7
+	FMOVQ 6(R10), F8
+	FMOVQ 6(R11), F9
+	FMOVQ 24(R4), F10
+	FMOVQ 26(R4), F11
+	FMOVQ 24(R6), F12
+	FMOVQ 22(R6), F13
+	FMOVQ 24(R8), F14
 	FMOVQ F0, 0(R5)
 	WORD $0x6e611400 // urhadd v0.8h, v0.8h, v1.8h
-	FMOVQ F2, 512(R6)
+	FMOVQ F2, 512(R7)
+	WORD $0x6e621461 // urhadd v1.8h, v3.8h, v2.8h
+	FMOVQ 24(R9), F2
+	WORD $0x6e651483 // urhadd v3.8h, v4.8h, v5.8h
+	FMOVQ 24(R10), F4
+	WORD $0x6e6714c5 // urhadd v5.8h, v6.8h, v7.8h
+	WORD $0x6e661506 // urhadd v6.8h, v8.8h, v6.8h
+	WORD $0x6e671527 // urhadd v7.8h, v9.8h, v7.8h
+	FMOVQ F0, 512(R5)
+	FMOVQ F10, 16(R5)
+	WORD $0x6e6b1540 // urhadd v0.8h, v10.8h, v11.8h
+	FMOVQ F12, 528(R7)
+	WORD $0x6e631421 // urhadd v1.8h, v1.8h, v3.8h
+	WORD $0x6e6c15a3 // urhadd v3.8h, v13.8h, v12.8h
+	FMOVQ F5, 512(R12)
+	FMOVQ 24(R11), F5
+	WORD $0x6e6714c6 // urhadd v6.8h, v6.8h, v7.8h
+	WORD $0x6e6215c2 // urhadd v2.8h, v14.8h, v2.8h
+	FMOVQ 22(R10), F7
+	FMOVQ F0, 528(R5)
+	FMOVQ 22(R11), F0
+	FMOVQ F1, 0(R7)
+	FMOVQ F6, 0(R12)
 	WORD $0x6e621461 // urhadd v1.8h, v3.8h, v2.8h
 	WORD $0x6e651482 // urhadd v2.8h, v4.8h, v5.8h
-	WORD $0x6e6714c3 // urhadd v3.8h, v6.8h, v7.8h
-	WORD $0x6e661504 // urhadd v4.8h, v8.8h, v6.8h
-	WORD $0x6e671525 // urhadd v5.8h, v9.8h, v7.8h
-	FMOVQ F0, 512(R5)
-	WORD $0x6e621420 // urhadd v0.8h, v1.8h, v2.8h
-	FMOVQ F3, 512(R9)
-	WORD $0x6e651481 // urhadd v1.8h, v4.8h, v5.8h
-	FMOVQ F0, 0(R6)
-	FMOVQ F1, 0(R9)
-	ADD $32, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	SUBS $16, R0
+	WORD $0x6e6414e3 // urhadd v3.8h, v7.8h, v4.8h
+	FMOVQ F1, 16(R7)
+	WORD $0x6e651400 // urhadd v0.8h, v0.8h, v5.8h
+	FMOVQ F2, 528(R12)
+	WORD $0x6e601460 // urhadd v0.8h, v3.8h, v0.8h
+	FMOVQ F0, 16(R12)
+	ADD $64, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	ADD $32, R9
+	ADD $32, R10
+	ADD $32, R11
+	ADD $32, R12
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -1221,48 +1383,79 @@ TEXT ·neonNarrowBilinearOdd(SB), NOSPLIT, $0-8
 	MOVD call_size(R1), R0
 	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+8)(R1), R4
+	ADD $512, R4
 	MOVD (call_to+0)(R1), R5
-	MOVD (call_to+8)(R1), R6
-	MOVD (call_from+0)(R1), R7
-	MOVD (call_from+16)(R1), R8
-	MOVD (call_to+16)(R1), R9
-	MOVD $520, R15
-	MOVD $518, R16
+	MOVD (call_from+8)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_from+0)(R1), R8
+	ADD $512, R8
+	MOVD (call_from+16)(R1), R9
+	ADD $512, R9
+	MOVD (call_from+0)(R1), R10
+	MOVD (call_from+16)(R1), R11
+	MOVD (call_to+16)(R1), R12
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	WORD $0x3cef6880 // ldr q0, [x4, x15]
-	WORD $0x3cf06881 // ldr q1, [x4, x16]
-	FMOVQ 8(R4), F2
-	FMOVQ 10(R4), F3
-	WORD $0x3cef68e4 // ldr q4, [x7, x15]
-	WORD $0x3cef6905 // ldr q5, [x8, x15]
-	FMOVQ 8(R7), F6
-	FMOVQ 8(R8), F7
-	FMOVQ 10(R7), F8
-	FMOVQ 10(R8), F9
+	FMOVQ 8(R4), F0
+	FMOVQ 6(R4), F1
+	FMOVQ 8(R6), F2
+	FMOVQ 10(R6), F3
+	FMOVQ 8(R8), F4
+	FMOVQ 8(R9), F5
+	FMOVQ 8(R10), F6
+	FMOVQ 8(R11), F7
+	FMOVQ 10(R10), F8
+	FMOVQ 10(R11), F9
+	FMOVQ 24(R4), F10
+	FMOVQ 22(R4), F11
+	FMOVQ 24(R6), F12
+	FMOVQ 26(R6), F13
+	FMOVQ 24(R8), F14
 	FMOVQ F0, 512(R5)
 	WORD $0x6e601420 // urhadd v0.8h, v1.8h, v0.8h
-	FMOVQ F2, 0(R6)
+	FMOVQ F2, 0(R7)
 	WORD $0x6e631441 // urhadd v1.8h, v2.8h, v3.8h
-	WORD $0x6e651482 // urhadd v2.8h, v4.8h, v5.8h
-	WORD $0x6e6714c3 // urhadd v3.8h, v6.8h, v7.8h
-	WORD $0x6e6814c4 // urhadd v4.8h, v6.8h, v8.8h
-	WORD $0x6e6914e5 // urhadd v5.8h, v7.8h, v9.8h
+	FMOVQ 24(R9), F2
+	WORD $0x6e651483 // urhadd v3.8h, v4.8h, v5.8h
+	FMOVQ 24(R10), F4
+	WORD $0x6e6714c5 // urhadd v5.8h, v6.8h, v7.8h
+	WORD $0x6e6814c6 // urhadd v6.8h, v6.8h, v8.8h
+	WORD $0x6e6914e7 // urhadd v7.8h, v7.8h, v9.8h
 	FMOVQ F0, 0(R5)
-	WORD $0x6e621420 // urhadd v0.8h, v1.8h, v2.8h
-	FMOVQ F3, 0(R9)
-	WORD $0x6e651481 // urhadd v1.8h, v4.8h, v5.8h
-	FMOVQ F0, 512(R6)
-	FMOVQ F1, 512(R9)
-	ADD $32, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	SUBS $16, R0
+	FMOVQ F10, 528(R5)
+	WORD $0x6e6a1560 // urhadd v0.8h, v11.8h, v10.8h
+	FMOVQ F12, 16(R7)
+	WORD $0x6e631421 // urhadd v1.8h, v1.8h, v3.8h
+	WORD $0x6e6d1583 // urhadd v3.8h, v12.8h, v13.8h
+	FMOVQ F5, 0(R12)
+	FMOVQ 24(R11), F5
+	WORD $0x6e6714c6 // urhadd v6.8h, v6.8h, v7.8h
+	WORD $0x6e6215c2 // urhadd v2.8h, v14.8h, v2.8h
+	FMOVQ 26(R10), F7
+	FMOVQ F0, 16(R5)
+	FMOVQ 26(R11), F0
+	FMOVQ F1, 512(R7)
+	FMOVQ F6, 512(R12)
+	WORD $0x6e621461 // urhadd v1.8h, v3.8h, v2.8h
+	WORD $0x6e651482 // urhadd v2.8h, v4.8h, v5.8h
+	WORD $0x6e671483 // urhadd v3.8h, v4.8h, v7.8h
+	FMOVQ F1, 528(R7)
+	WORD $0x6e6014a0 // urhadd v0.8h, v5.8h, v0.8h
+	FMOVQ F2, 16(R12)
+	WORD $0x6e601460 // urhadd v0.8h, v3.8h, v0.8h
+	FMOVQ F0, 528(R12)
+	ADD $64, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	ADD $32, R9
+	ADD $32, R10
+	ADD $32, R11
+	ADD $32, R12
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -1274,24 +1467,34 @@ TEXT ·neonNarrowSpreadGrey(SB), NOSPLIT, $0-8
 	MOVD (call_to+0)(R1), R5
 	MOVD (call_to+8)(R1), R6
 	MOVD (call_to+16)(R1), R7
-	MOVD $520, R15
+	MOVD (call_from+0)(R1), R8
+	ADD $512, R8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
 	FMOVQ 8(R4), F0
-	WORD $0x3cef6881 // ldr q1, [x4, x15]
+	FMOVQ 8(R8), F1
+	FMOVQ 24(R4), F2
+	FMOVQ 24(R8), F3
 	FMOVQ F0, 0(R5)
 	FMOVQ F0, 0(R6)
 	FMOVQ F0, 0(R7)
 	FMOVQ F1, 512(R5)
 	FMOVQ F1, 512(R6)
 	FMOVQ F1, 512(R7)
-	ADD $32, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	SUBS $16, R0
+	FMOVQ F2, 16(R5)
+	FMOVQ F2, 16(R6)
+	FMOVQ F2, 16(R7)
+	FMOVQ F3, 528(R5)
+	FMOVQ F3, 528(R6)
+	FMOVQ F3, 528(R7)
+	ADD $64, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -1391,13 +1594,15 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·neonNarrowBlendTwoPairs(SB), NOSPLIT, $0-8
+TEXT ·neonNarrowBlendTwoPixels(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
 	MOVD (call_from+0)(R1), R3
 	MOVD (call_from+8)(R1), R4
 	MOVD (call_from+32)(R1), R5
 	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
 	MOVWU 0(R5), R2
 	VDUP R2, V0.H8
 
@@ -1406,21 +1611,45 @@ loop:
 	FMOVQ 0(R4), F2
 	FMOVQ 512(R3), F3
 	FMOVQ 512(R4), F4
+	FMOVQ 1024(R3), F5
+	FMOVQ 1024(R4), F6
+	FMOVQ 1536(R3), F7
+	FMOVQ 1536(R4), F8
+	FMOVQ 2048(R3), F9
+	FMOVQ 2048(R4), F10
+	FMOVQ 2560(R3), F11
+	FMOVQ 2560(R4), F12
 	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
 	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x6e6584c6 // sub v6.8h, v6.8h, v5.8h
+	WORD $0x6e678508 // sub v8.8h, v8.8h, v7.8h
+	WORD $0x6e69854a // sub v10.8h, v10.8h, v9.8h
 	WORD $0x6e60b442 // sqrdmulh v2.8h, v2.8h, v0.8h
+	WORD $0x6e6b858c // sub v12.8h, v12.8h, v11.8h
 	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
+	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
+	WORD $0x6e60b54a // sqrdmulh v10.8h, v10.8h, v0.8h
+	WORD $0x6e60b58c // sqrdmulh v12.8h, v12.8h, v0.8h
 	WORD $0x4e62843c // add v28.8h, v1.8h, v2.8h
 	WORD $0x4e64847d // add v29.8h, v3.8h, v4.8h
 	VST2 [V28.H8, V29.H8], (R6)
+	WORD $0x4e6684bc // add v28.8h, v5.8h, v6.8h
+	WORD $0x4e6884fd // add v29.8h, v7.8h, v8.8h
+	VST2 [V28.H8, V29.H8], (R7)
+	WORD $0x4e6a853c // add v28.8h, v9.8h, v10.8h
+	WORD $0x4e6c857d // add v29.8h, v11.8h, v12.8h
+	VST2 [V28.H8, V29.H8], (R8)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
 	SUBS $16, R0
 	BNE loop
 	RET
 
-TEXT ·neonNarrowBlendThreePairs(SB), NOSPLIT, $0-8
+TEXT ·neonNarrowBlendThreePixels(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
 	MOVD (call_from+0)(R1), R3
@@ -1428,6 +1657,8 @@ TEXT ·neonNarrowBlendThreePairs(SB), NOSPLIT, $0-8
 	MOVD (call_from+32)(R1), R5
 	MOVD (call_from+16)(R1), R6
 	MOVD (call_to+0)(R1), R7
+	MOVD (call_to+8)(R1), R8
+	MOVD (call_to+16)(R1), R9
 	MOVWU 0(R5), R2
 	VDUP R2, V0.H8
 	MOVWU 4(R5), R2
@@ -1440,28 +1671,68 @@ loop:
 	FMOVQ 512(R3), F5
 	FMOVQ 512(R4), F6
 	FMOVQ 512(R6), F7
+	FMOVQ 1024(R3), F8
+	FMOVQ 1024(R4), F9
+	FMOVQ 1024(R6), F10
+	FMOVQ 1536(R3), F11
+	FMOVQ 1536(R4), F12
+	FMOVQ 1536(R6), F13
+	FMOVQ 2048(R3), F14
+	FMOVQ 2048(R4), F15
+	FMOVQ 2048(R6), F16
+	FMOVQ 2560(R3), F17
 	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	FMOVQ 2560(R4), F18
+	FMOVQ 2560(R6), F19
 	WORD $0x6e6584c6 // sub v6.8h, v6.8h, v5.8h
+	WORD $0x6e688529 // sub v9.8h, v9.8h, v8.8h
 	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
+	WORD $0x6e6b858c // sub v12.8h, v12.8h, v11.8h
 	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
+	WORD $0x6e6e85ef // sub v15.8h, v15.8h, v14.8h
+	WORD $0x6e60b529 // sqrdmulh v9.8h, v9.8h, v0.8h
+	WORD $0x6e718652 // sub v18.8h, v18.8h, v17.8h
+	WORD $0x6e60b58c // sqrdmulh v12.8h, v12.8h, v0.8h
+	WORD $0x6e60b5ef // sqrdmulh v15.8h, v15.8h, v0.8h
 	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
-	WORD $0x4e6684a3 // add v3.8h, v5.8h, v6.8h
+	WORD $0x6e60b643 // sqrdmulh v3.8h, v18.8h, v0.8h
+	WORD $0x4e6684a5 // add v5.8h, v5.8h, v6.8h
+	WORD $0x4e698506 // add v6.8h, v8.8h, v9.8h
 	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
-	WORD $0x6e6384e5 // sub v5.8h, v7.8h, v3.8h
+	WORD $0x4e6c8568 // add v8.8h, v11.8h, v12.8h
+	WORD $0x6e6584e7 // sub v7.8h, v7.8h, v5.8h
+	WORD $0x4e6f85c9 // add v9.8h, v14.8h, v15.8h
+	WORD $0x6e66854a // sub v10.8h, v10.8h, v6.8h
+	WORD $0x4e638623 // add v3.8h, v17.8h, v3.8h
 	WORD $0x6e61b484 // sqrdmulh v4.8h, v4.8h, v1.8h
-	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
+	WORD $0x6e6885ab // sub v11.8h, v13.8h, v8.8h
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x6e69860c // sub v12.8h, v16.8h, v9.8h
+	WORD $0x6e61b54a // sqrdmulh v10.8h, v10.8h, v1.8h
+	WORD $0x6e63866d // sub v13.8h, v19.8h, v3.8h
+	WORD $0x6e61b56b // sqrdmulh v11.8h, v11.8h, v1.8h
+	WORD $0x6e61b58c // sqrdmulh v12.8h, v12.8h, v1.8h
 	WORD $0x4e64845c // add v28.8h, v2.8h, v4.8h
-	WORD $0x4e65847d // add v29.8h, v3.8h, v5.8h
+	WORD $0x6e61b5a2 // sqrdmulh v2.8h, v13.8h, v1.8h
+	WORD $0x4e6784bd // add v29.8h, v5.8h, v7.8h
 	VST2 [V28.H8, V29.H8], (R7)
+	WORD $0x4e6a84dc // add v28.8h, v6.8h, v10.8h
+	WORD $0x4e6b851d // add v29.8h, v8.8h, v11.8h
+	VST2 [V28.H8, V29.H8], (R8)
+	WORD $0x4e6c853c // add v28.8h, v9.8h, v12.8h
+	WORD $0x4e62847d // add v29.8h, v3.8h, v2.8h
+	VST2 [V28.H8, V29.H8], (R9)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R6
 	ADD $32, R7
+	ADD $32, R8
+	ADD $32, R9
 	SUBS $16, R0
 	BNE loop
 	RET
 
-TEXT ·neonNarrowBlendFourPairs(SB), NOSPLIT, $0-8
+TEXT ·neonNarrowBlendFourPixels(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
 	MOVD (call_from+0)(R1), R3
@@ -1470,6 +1741,8 @@ TEXT ·neonNarrowBlendFourPairs(SB), NOSPLIT, $0-8
 	MOVD (call_from+16)(R1), R6
 	MOVD (call_from+24)(R1), R7
 	MOVD (call_to+0)(R1), R8
+	MOVD (call_to+8)(R1), R9
+	MOVD (call_to+16)(R1), R10
 	MOVWU 0(R5), R2
 	VDUP R2, V0.H8
 	MOVWU 4(R5), R2
@@ -1486,30 +1759,86 @@ loop:
 	FMOVQ 512(R4), F8
 	FMOVQ 512(R6), F9
 	FMOVQ 512(R7), F10
+	FMOVQ 1024(R3), F11
+	FMOVQ 1024(R4), F12
+	FMOVQ 1024(R6), F13
+	FMOVQ 1024(R7), F14
+	FMOVQ 1536(R3), F15
+	FMOVQ 1536(R4), F16
+	FMOVQ 1536(R6), F17
+	FMOVQ 1536(R7), F18
 	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	FMOVQ 2048(R3), F19
+	FMOVQ 2048(R4), F20
+	FMOVQ 2048(R6), F21
 	WORD $0x6e678508 // sub v8.8h, v8.8h, v7.8h
+	FMOVQ 2048(R7), F22
+	FMOVQ 2560(R3), F23
+	FMOVQ 2560(R4), F24
+	WORD $0x6e6b858c // sub v12.8h, v12.8h, v11.8h
 	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	FMOVQ 2560(R6), F25
+	FMOVQ 2560(R7), F26
+	WORD $0x6e6f8610 // sub v16.8h, v16.8h, v15.8h
 	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
+	WORD $0x6e60b58c // sqrdmulh v12.8h, v12.8h, v0.8h
+	WORD $0x6e738694 // sub v20.8h, v20.8h, v19.8h
+	WORD $0x6e60b610 // sqrdmulh v16.8h, v16.8h, v0.8h
+	WORD $0x6e778718 // sub v24.8h, v24.8h, v23.8h
 	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
-	WORD $0x4e6884e4 // add v4.8h, v7.8h, v8.8h
+	WORD $0x6e60b684 // sqrdmulh v4.8h, v20.8h, v0.8h
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	WORD $0x6e60b708 // sqrdmulh v8.8h, v24.8h, v0.8h
+	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
 	WORD $0x6e6384a5 // sub v5.8h, v5.8h, v3.8h
-	WORD $0x6e648527 // sub v7.8h, v9.8h, v4.8h
+	WORD $0x4e7085ec // add v12.8h, v15.8h, v16.8h
+	WORD $0x6e678529 // sub v9.8h, v9.8h, v7.8h
+	WORD $0x6e6b85ad // sub v13.8h, v13.8h, v11.8h
 	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
-	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x4e648664 // add v4.8h, v19.8h, v4.8h
+	WORD $0x6e6c862f // sub v15.8h, v17.8h, v12.8h
+	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
+	WORD $0x4e6886e8 // add v8.8h, v23.8h, v8.8h
+	WORD $0x6e61b5ad // sqrdmulh v13.8h, v13.8h, v1.8h
+	WORD $0x6e6486b0 // sub v16.8h, v21.8h, v4.8h
+	WORD $0x6e61b5ef // sqrdmulh v15.8h, v15.8h, v1.8h
+	WORD $0x6e688731 // sub v17.8h, v25.8h, v8.8h
 	WORD $0x4e658463 // add v3.8h, v3.8h, v5.8h
-	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
-	WORD $0x6e6384c5 // sub v5.8h, v6.8h, v3.8h
-	WORD $0x6e648546 // sub v6.8h, v10.8h, v4.8h
-	WORD $0x6e62b4a5 // sqrdmulh v5.8h, v5.8h, v2.8h
+	WORD $0x4e6984e5 // add v5.8h, v7.8h, v9.8h
+	WORD $0x6e61b607 // sqrdmulh v7.8h, v16.8h, v1.8h
+	WORD $0x4e6d8569 // add v9.8h, v11.8h, v13.8h
+	WORD $0x6e6384c6 // sub v6.8h, v6.8h, v3.8h
+	WORD $0x6e61b62b // sqrdmulh v11.8h, v17.8h, v1.8h
+	WORD $0x4e6f858c // add v12.8h, v12.8h, v15.8h
+	WORD $0x6e65854a // sub v10.8h, v10.8h, v5.8h
+	WORD $0x6e6985cd // sub v13.8h, v14.8h, v9.8h
 	WORD $0x6e62b4c6 // sqrdmulh v6.8h, v6.8h, v2.8h
-	WORD $0x4e65847c // add v28.8h, v3.8h, v5.8h
-	WORD $0x4e66849d // add v29.8h, v4.8h, v6.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x6e6c8647 // sub v7.8h, v18.8h, v12.8h
+	WORD $0x6e62b54a // sqrdmulh v10.8h, v10.8h, v2.8h
+	WORD $0x4e6b8508 // add v8.8h, v8.8h, v11.8h
+	WORD $0x6e62b5ab // sqrdmulh v11.8h, v13.8h, v2.8h
+	WORD $0x6e6486cd // sub v13.8h, v22.8h, v4.8h
+	WORD $0x6e62b4e7 // sqrdmulh v7.8h, v7.8h, v2.8h
+	WORD $0x4e66847c // add v28.8h, v3.8h, v6.8h
+	WORD $0x6e688743 // sub v3.8h, v26.8h, v8.8h
+	WORD $0x4e6a84bd // add v29.8h, v5.8h, v10.8h
+	WORD $0x6e62b5a5 // sqrdmulh v5.8h, v13.8h, v2.8h
+	WORD $0x6e62b463 // sqrdmulh v3.8h, v3.8h, v2.8h
 	VST2 [V28.H8, V29.H8], (R8)
+	WORD $0x4e6b853c // add v28.8h, v9.8h, v11.8h
+	WORD $0x4e67859d // add v29.8h, v12.8h, v7.8h
+	VST2 [V28.H8, V29.H8], (R9)
+	WORD $0x4e65849c // add v28.8h, v4.8h, v5.8h
+	WORD $0x4e63851d // add v29.8h, v8.8h, v3.8h
+	VST2 [V28.H8, V29.H8], (R10)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R6
 	ADD $16, R7
 	ADD $32, R8
+	ADD $32, R9
+	ADD $32, R10
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -1537,53 +1866,49 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·neonNarrowFilterTwoTaps(SB), NOSPLIT, $0-8
+TEXT ·neonNarrowTwoTapsOfLine(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_from+0)(R1), R3
-	MOVD (call_from+40)(R1), R4
+	MOVD (call_from+40)(R1), R3
+	MOVD (call_from+0)(R1), R4
 	MOVD (call_from+48)(R1), R5
 	MOVD (call_from+32)(R1), R6
 	MOVD (call_to+0)(R1), R7
 
 loop:
-	MOVWU 0(R4), R2
-	ADD R2<<0, R3, R2
-	FMOVQ 0(R2), F0
+	MOVWU 0(R3), R25
+	WORD $(0x3cf96880+0) // ldr q0, [x4, x25]
 	FMOVQ 0(R5), F1
-	MOVWU 4(R4), R2
-	ADD R2<<0, R3, R2
-	FMOVQ 0(R2), F2
-	FMOVQ 16(R5), F3
-	MOVWU 8(R4), R2
-	ADD R2<<0, R3, R2
-	FMOVQ 0(R2), F4
+	FMOVQ 16(R5), F2
+	MOVWU 4(R3), R25
+	WORD $(0x3cf96880+3) // ldr q3, [x4, x25]
+	FMOVQ 0(R6), F4
 	FMOVQ 32(R5), F5
-	MOVWU 12(R4), R2
-	ADD R2<<0, R3, R2
-	FMOVQ 0(R2), F6
+	MOVWU 8(R3), R25
+	WORD $(0x3cf96880+6) // ldr q6, [x4, x25]
 	FMOVQ 48(R5), F7
-	FMOVQ 0(R6), F8
-	FMOVQ 16(R6), F9
+	FMOVQ 16(R6), F8
+	MOVWU 12(R3), R25
+	WORD $(0x3cf96880+9) // ldr q9, [x4, x25]
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
-	WORD $0x4e030041 // tbl v1.16b, {v2.16b}, v3.16b
-	WORD $0x4e050082 // tbl v2.16b, {v4.16b}, v5.16b
-	WORD $0x4e0700c3 // tbl v3.16b, {v6.16b}, v7.16b
-	WORD $0x4e813804 // zip1 v4.4s, v0.4s, v1.4s
-	WORD $0x4e817800 // zip2 v0.4s, v0.4s, v1.4s
-	WORD $0x4e833841 // zip1 v1.4s, v2.4s, v3.4s
-	WORD $0x4e837842 // zip2 v2.4s, v2.4s, v3.4s
-	WORD $0x6e648400 // sub v0.8h, v0.8h, v4.8h
+	WORD $0x4e020061 // tbl v1.16b, {v3.16b}, v2.16b
+	WORD $0x4e0500c2 // tbl v2.16b, {v6.16b}, v5.16b
+	WORD $0x4e070123 // tbl v3.16b, {v9.16b}, v7.16b
+	WORD $0x4e812805 // trn1 v5.4s, v0.4s, v1.4s
+	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e832841 // trn1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
+	WORD $0x6e658400 // sub v0.8h, v0.8h, v5.8h
 	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
-	WORD $0x6e68b400 // sqrdmulh v0.8h, v0.8h, v8.8h
-	WORD $0x6e69b442 // sqrdmulh v2.8h, v2.8h, v9.8h
-	WORD $0x4e608480 // add v0.8h, v4.8h, v0.8h
+	WORD $0x6e64b400 // sqrdmulh v0.8h, v0.8h, v4.8h
+	WORD $0x6e68b442 // sqrdmulh v2.8h, v2.8h, v8.8h
+	WORD $0x4e6084a0 // add v0.8h, v5.8h, v0.8h
 	WORD $0x4e628421 // add v1.8h, v1.8h, v2.8h
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
 	FMOVQ F2, 0(R7)
 	FMOVQ F0, 512(R7)
-	ADD $16, R4
+	ADD $16, R3
 	ADD $64, R5
 	ADD $32, R6
 	ADD $16, R7
@@ -1591,92 +1916,364 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·neonNarrowFilterFourTaps(SB), NOSPLIT, $0-8
+TEXT ·neonNarrowFourTapsOfLine(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_from+0)(R1), R3
-	MOVD (call_from+40)(R1), R4
+	MOVD (call_from+40)(R1), R3
+	MOVD (call_from+0)(R1), R4
 	MOVD (call_from+48)(R1), R5
 	MOVD (call_from+32)(R1), R6
-	MOVD (call_to+0)(R1), R7
+	MOVD (call_from+0)(R1), R7
+	ADD $4, R7
+	MOVD (call_to+0)(R1), R8
 
 loop:
-	MOVWU 0(R4), R2
-	ADD R2<<0, R3, R2
-	FMOVQ 0(R2), F0
+	MOVWU 0(R3), R25
+	WORD $(0x3cf96880+0) // ldr q0, [x4, x25]
 	FMOVQ 0(R5), F1
-	MOVWU 4(R4), R2
-	ADD R2<<0, R3, R2
-	FMOVQ 0(R2), F2
-	FMOVQ 16(R5), F3
-	MOVWU 8(R4), R2
-	ADD R2<<0, R3, R2
-	FMOVQ 0(R2), F4
-	FMOVQ 32(R5), F5
-	MOVWU 12(R4), R2
-	ADD R2<<0, R3, R2
-	FMOVQ 0(R2), F6
-	FMOVQ 48(R5), F7
-	MOVWU 0(R4), R2
-	ADD R2<<0, R3, R2
-	FMOVQ 4(R2), F8
-	MOVWU 4(R4), R2
-	ADD R2<<0, R3, R2
-	FMOVQ 4(R2), F9
-	MOVWU 8(R4), R2
-	ADD R2<<0, R3, R2
-	FMOVQ 4(R2), F10
-	MOVWU 12(R4), R2
-	ADD R2<<0, R3, R2
-	FMOVQ 4(R2), F11
-	FMOVQ 0(R6), F12
-	FMOVQ 16(R6), F13
-	FMOVQ 32(R6), F14
-	FMOVQ 48(R6), F15
-	FMOVQ 64(R6), F16
-	FMOVQ 80(R6), F17
+	FMOVQ 16(R5), F2
+	MOVWU 4(R3), R25
+	WORD $(0x3cf96880+3) // ldr q3, [x4, x25]
+	FMOVQ 0(R6), F4
+	FMOVQ 32(R6), F5
+	MOVWU 0(R3), R25
+	WORD $(0x3cf968e0+6) // ldr q6, [x7, x25]
+	FMOVQ 64(R6), F7
+	FMOVQ 32(R5), F8
+	MOVWU 4(R3), R25
+	WORD $(0x3cf968e0+9) // ldr q9, [x7, x25]
+	FMOVQ 48(R5), F10
+	FMOVQ 16(R6), F11
+	MOVWU 8(R3), R25
+	WORD $(0x3cf96880+12) // ldr q12, [x4, x25]
+	FMOVQ 48(R6), F13
+	FMOVQ 80(R6), F14
+	MOVWU 12(R3), R25
+	WORD $(0x3cf96880+15) // ldr q15, [x4, x25]
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
-	WORD $0x4e030042 // tbl v2.16b, {v2.16b}, v3.16b
-	WORD $0x4e050084 // tbl v4.16b, {v4.16b}, v5.16b
-	WORD $0x4e0700c6 // tbl v6.16b, {v6.16b}, v7.16b
-	WORD $0x4e010101 // tbl v1.16b, {v8.16b}, v1.16b
-	WORD $0x4e030123 // tbl v3.16b, {v9.16b}, v3.16b
-	WORD $0x4e050145 // tbl v5.16b, {v10.16b}, v5.16b
-	WORD $0x4e823808 // zip1 v8.4s, v0.4s, v2.4s
-	WORD $0x4e827800 // zip2 v0.4s, v0.4s, v2.4s
-	WORD $0x4e070162 // tbl v2.16b, {v11.16b}, v7.16b
-	WORD $0x4e863887 // zip1 v7.4s, v4.4s, v6.4s
-	WORD $0x4e867884 // zip2 v4.4s, v4.4s, v6.4s
-	WORD $0x4e833826 // zip1 v6.4s, v1.4s, v3.4s
-	WORD $0x4e837821 // zip2 v1.4s, v1.4s, v3.4s
-	WORD $0x6e688400 // sub v0.8h, v0.8h, v8.8h
-	WORD $0x4e8238a3 // zip1 v3.4s, v5.4s, v2.4s
-	WORD $0x4e8278a2 // zip2 v2.4s, v5.4s, v2.4s
-	WORD $0x6e678484 // sub v4.8h, v4.8h, v7.8h
-	WORD $0x6e6cb400 // sqrdmulh v0.8h, v0.8h, v12.8h
-	WORD $0x6e6db484 // sqrdmulh v4.8h, v4.8h, v13.8h
-	WORD $0x4e608500 // add v0.8h, v8.8h, v0.8h
-	WORD $0x4e6484e4 // add v4.8h, v7.8h, v4.8h
-	WORD $0x6e6084c5 // sub v5.8h, v6.8h, v0.8h
-	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
-	WORD $0x6e6eb4a5 // sqrdmulh v5.8h, v5.8h, v14.8h
-	WORD $0x6e6fb463 // sqrdmulh v3.8h, v3.8h, v15.8h
-	WORD $0x4e658400 // add v0.8h, v0.8h, v5.8h
-	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x4e020063 // tbl v3.16b, {v3.16b}, v2.16b
+	WORD $0x4e0100c1 // tbl v1.16b, {v6.16b}, v1.16b
+	WORD $0x4e020122 // tbl v2.16b, {v9.16b}, v2.16b
+	MOVWU 8(R3), R25
+	WORD $(0x3cf968e0+6) // ldr q6, [x7, x25]
+	WORD $0x4e080189 // tbl v9.16b, {v12.16b}, v8.16b
+	WORD $0x4e0800c6 // tbl v6.16b, {v6.16b}, v8.16b
+	WORD $0x4e0a01e8 // tbl v8.16b, {v15.16b}, v10.16b
+	WORD $0x4e83280c // trn1 v12.4s, v0.4s, v3.4s
+	WORD $0x4e836800 // trn2 v0.4s, v0.4s, v3.4s
+	WORD $0x4e822823 // trn1 v3.4s, v1.4s, v2.4s
+	WORD $0x4e826821 // trn2 v1.4s, v1.4s, v2.4s
+	MOVWU 12(R3), R25
+	WORD $(0x3cf968e0+2) // ldr q2, [x7, x25]
+	WORD $0x4e0a0042 // tbl v2.16b, {v2.16b}, v10.16b
+	WORD $0x4e88292a // trn1 v10.4s, v9.4s, v8.4s
+	WORD $0x4e886928 // trn2 v8.4s, v9.4s, v8.4s
+	WORD $0x6e6c8400 // sub v0.8h, v0.8h, v12.8h
+	WORD $0x4e8228c9 // trn1 v9.4s, v6.4s, v2.4s
+	WORD $0x4e8268c2 // trn2 v2.4s, v6.4s, v2.4s
+	WORD $0x6e6a8506 // sub v6.8h, v8.8h, v10.8h
+	WORD $0x6e64b400 // sqrdmulh v0.8h, v0.8h, v4.8h
+	WORD $0x6e6bb4c4 // sqrdmulh v4.8h, v6.8h, v11.8h
+	WORD $0x4e608580 // add v0.8h, v12.8h, v0.8h
+	WORD $0x4e648544 // add v4.8h, v10.8h, v4.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e648526 // sub v6.8h, v9.8h, v4.8h
+	WORD $0x6e65b463 // sqrdmulh v3.8h, v3.8h, v5.8h
+	WORD $0x6e6db4c5 // sqrdmulh v5.8h, v6.8h, v13.8h
+	WORD $0x4e638400 // add v0.8h, v0.8h, v3.8h
+	WORD $0x4e658483 // add v3.8h, v4.8h, v5.8h
 	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
 	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
-	WORD $0x6e70b421 // sqrdmulh v1.8h, v1.8h, v16.8h
-	WORD $0x6e71b442 // sqrdmulh v2.8h, v2.8h, v17.8h
+	WORD $0x6e67b421 // sqrdmulh v1.8h, v1.8h, v7.8h
+	WORD $0x6e6eb442 // sqrdmulh v2.8h, v2.8h, v14.8h
 	WORD $0x4e618400 // add v0.8h, v0.8h, v1.8h
 	WORD $0x4e628461 // add v1.8h, v3.8h, v2.8h
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	FMOVQ F2, 0(R7)
-	FMOVQ F0, 512(R7)
-	ADD $16, R4
+	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
+	FMOVQ F2, 0(R8)
+	FMOVQ F0, 512(R8)
+	ADD $16, R3
 	ADD $64, R5
 	ADD $96, R6
-	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowTwoTapsOfPixels(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+40)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_from+16)(R1), R6
+	MOVD (call_from+48)(R1), R7
+	MOVD (call_from+32)(R1), R8
+	MOVD (call_to+0)(R1), R9
+
+loop:
+	MOVWU 0(R3), R25
+	WORD $(0x3cf96880+0) // ldr q0, [x4, x25]
+	FMOVQ 0(R7), F1
+	FMOVQ 16(R7), F2
+	WORD $(0x3cf968a0+3) // ldr q3, [x5, x25]
+	FMOVQ 0(R8), F4
+	FMOVQ 32(R7), F5
+	WORD $(0x3cf968c0+6) // ldr q6, [x6, x25]
+	FMOVQ 48(R7), F7
+	FMOVQ 16(R8), F8
+	MOVWU 4(R3), R25
+	WORD $(0x3cf96880+9) // ldr q9, [x4, x25]
+	WORD $(0x3cf968a0+10) // ldr q10, [x5, x25]
+	WORD $(0x3cf968c0+11) // ldr q11, [x6, x25]
+	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	WORD $0x4e0100c1 // tbl v1.16b, {v6.16b}, v1.16b
+	WORD $0x4e020126 // tbl v6.16b, {v9.16b}, v2.16b
+	WORD $0x4e020149 // tbl v9.16b, {v10.16b}, v2.16b
+	WORD $0x4e020162 // tbl v2.16b, {v11.16b}, v2.16b
+	MOVWU 8(R3), R25
+	WORD $(0x3cf96880+10) // ldr q10, [x4, x25]
+	WORD $(0x3cf968a0+11) // ldr q11, [x5, x25]
+	WORD $0x4e05014a // tbl v10.16b, {v10.16b}, v5.16b
+	WORD $0x4e86280c // trn1 v12.4s, v0.4s, v6.4s
+	WORD $0x4e866800 // trn2 v0.4s, v0.4s, v6.4s
+	WORD $0x4e892866 // trn1 v6.4s, v3.4s, v9.4s
+	WORD $0x4e896863 // trn2 v3.4s, v3.4s, v9.4s
+	WORD $0x4e822829 // trn1 v9.4s, v1.4s, v2.4s
+	WORD $0x4e826821 // trn2 v1.4s, v1.4s, v2.4s
+	WORD $(0x3cf968c0+2) // ldr q2, [x6, x25]
+	WORD $0x4e05016b // tbl v11.16b, {v11.16b}, v5.16b
+	WORD $0x4e050042 // tbl v2.16b, {v2.16b}, v5.16b
+	WORD $0x6e6c8400 // sub v0.8h, v0.8h, v12.8h
+	MOVWU 12(R3), R25
+	WORD $(0x3cf96880+5) // ldr q5, [x4, x25]
+	WORD $0x6e668463 // sub v3.8h, v3.8h, v6.8h
+	WORD $0x6e698421 // sub v1.8h, v1.8h, v9.8h
+	WORD $(0x3cf968a0+13) // ldr q13, [x5, x25]
+	WORD $0x4e0700a5 // tbl v5.16b, {v5.16b}, v7.16b
+	WORD $(0x3cf968c0+14) // ldr q14, [x6, x25]
+	WORD $0x6e64b400 // sqrdmulh v0.8h, v0.8h, v4.8h
+	WORD $0x4e0701ad // tbl v13.16b, {v13.16b}, v7.16b
+	WORD $0x6e64b463 // sqrdmulh v3.8h, v3.8h, v4.8h
+	WORD $0x4e0701c7 // tbl v7.16b, {v14.16b}, v7.16b
+	WORD $0x6e64b421 // sqrdmulh v1.8h, v1.8h, v4.8h
+	WORD $0x4e852944 // trn1 v4.4s, v10.4s, v5.4s
+	WORD $0x4e856945 // trn2 v5.4s, v10.4s, v5.4s
+	WORD $0x4e8d296a // trn1 v10.4s, v11.4s, v13.4s
+	WORD $0x4e8d696b // trn2 v11.4s, v11.4s, v13.4s
+	WORD $0x4e87284d // trn1 v13.4s, v2.4s, v7.4s
+	WORD $0x4e876842 // trn2 v2.4s, v2.4s, v7.4s
+	WORD $0x4e608580 // add v0.8h, v12.8h, v0.8h
+	WORD $0x6e6484a5 // sub v5.8h, v5.8h, v4.8h
+	WORD $0x4e6384c3 // add v3.8h, v6.8h, v3.8h
+	WORD $0x4e618521 // add v1.8h, v9.8h, v1.8h
+	WORD $0x6e6a8566 // sub v6.8h, v11.8h, v10.8h
+	WORD $0x6e6d8442 // sub v2.8h, v2.8h, v13.8h
+	WORD $0x6e68b4a5 // sqrdmulh v5.8h, v5.8h, v8.8h
+	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x6e68b442 // sqrdmulh v2.8h, v2.8h, v8.8h
+	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
+	WORD $0x4e668545 // add v5.8h, v10.8h, v6.8h
+	WORD $0x4e6285a2 // add v2.8h, v13.8h, v2.8h
+	WORD $0x4ec42806 // trn1 v6.2d, v0.2d, v4.2d
+	WORD $0x4ec46800 // trn2 v0.2d, v0.2d, v4.2d
+	WORD $0x4ec52864 // trn1 v4.2d, v3.2d, v5.2d
+	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
+	WORD $0x4ec22825 // trn1 v5.2d, v1.2d, v2.2d
+	WORD $0x4ec26821 // trn2 v1.2d, v1.2d, v2.2d
+	FMOVQ F6, 0(R9)
+	FMOVQ F0, 512(R9)
+	FMOVQ F4, 1024(R9)
+	FMOVQ F3, 1536(R9)
+	FMOVQ F5, 2048(R9)
+	FMOVQ F1, 2560(R9)
+	ADD $16, R3
+	ADD $64, R7
+	ADD $32, R8
+	ADD $16, R9
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowFourTapsOfPixels(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+40)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_from+16)(R1), R6
+	MOVD (call_from+48)(R1), R7
+	MOVD (call_from+32)(R1), R8
+	MOVD (call_from+0)(R1), R9
+	ADD $4, R9
+	MOVD (call_from+8)(R1), R10
+	ADD $4, R10
+	MOVD (call_from+16)(R1), R11
+	ADD $4, R11
+	MOVD (call_to+0)(R1), R12
+
+loop:
+	MOVWU 0(R3), R25
+	WORD $(0x3cf96880+0) // ldr q0, [x4, x25]
+	FMOVQ 0(R7), F1
+	FMOVQ 16(R7), F2
+	WORD $(0x3cf968a0+3) // ldr q3, [x5, x25]
+	FMOVQ 0(R8), F4
+	FMOVQ 32(R8), F5
+	WORD $(0x3cf968c0+6) // ldr q6, [x6, x25]
+	FMOVQ 64(R8), F7
+	FMOVQ 32(R7), F8
+	MOVWU 4(R3), R25
+	WORD $(0x3cf96880+9) // ldr q9, [x4, x25]
+	WORD $(0x3cf968a0+10) // ldr q10, [x5, x25]
+	WORD $(0x3cf968c0+11) // ldr q11, [x6, x25]
+	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
+	WORD $0x4e020129 // tbl v9.16b, {v9.16b}, v2.16b
+	WORD $0x4e02014a // tbl v10.16b, {v10.16b}, v2.16b
+	WORD $0x4e02016b // tbl v11.16b, {v11.16b}, v2.16b
+	MOVWU 0(R3), R25
+	WORD $(0x3cf96920+12) // ldr q12, [x9, x25]
+	FMOVQ 48(R7), F13
+	WORD $(0x3cf96940+14) // ldr q14, [x10, x25]
+	WORD $0x4e01018c // tbl v12.16b, {v12.16b}, v1.16b
+	WORD $0x4e89280f // trn1 v15.4s, v0.4s, v9.4s
+	WORD $0x4e896800 // trn2 v0.4s, v0.4s, v9.4s
+	WORD $0x4e8a2869 // trn1 v9.4s, v3.4s, v10.4s
+	WORD $0x4e8a6863 // trn2 v3.4s, v3.4s, v10.4s
+	WORD $0x4e8b28ca // trn1 v10.4s, v6.4s, v11.4s
+	WORD $0x4e8b68c6 // trn2 v6.4s, v6.4s, v11.4s
+	WORD $(0x3cf96960+11) // ldr q11, [x11, x25]
+	WORD $0x4e0101ce // tbl v14.16b, {v14.16b}, v1.16b
+	FMOVQ 16(R8), F16
+	WORD $0x4e010161 // tbl v1.16b, {v11.16b}, v1.16b
+	WORD $0x6e6f8400 // sub v0.8h, v0.8h, v15.8h
+	MOVWU 4(R3), R25
+	WORD $(0x3cf96920+11) // ldr q11, [x9, x25]
+	WORD $0x6e698463 // sub v3.8h, v3.8h, v9.8h
+	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
+	WORD $(0x3cf96940+17) // ldr q17, [x10, x25]
+	WORD $0x4e02016b // tbl v11.16b, {v11.16b}, v2.16b
+	WORD $(0x3cf96960+18) // ldr q18, [x11, x25]
+	WORD $0x6e64b400 // sqrdmulh v0.8h, v0.8h, v4.8h
+	WORD $0x4e020231 // tbl v17.16b, {v17.16b}, v2.16b
+	WORD $0x6e64b463 // sqrdmulh v3.8h, v3.8h, v4.8h
+	WORD $0x4e020242 // tbl v2.16b, {v18.16b}, v2.16b
+	WORD $0x6e64b4c4 // sqrdmulh v4.8h, v6.8h, v4.8h
+	MOVWU 8(R3), R25
+	WORD $(0x3cf96880+6) // ldr q6, [x4, x25]
+	WORD $0x4e8b2992 // trn1 v18.4s, v12.4s, v11.4s
+	WORD $0x4e8b698b // trn2 v11.4s, v12.4s, v11.4s
+	WORD $(0x3cf968a0+12) // ldr q12, [x5, x25]
+	WORD $0x4e0800c6 // tbl v6.16b, {v6.16b}, v8.16b
+	WORD $0x4e9129d3 // trn1 v19.4s, v14.4s, v17.4s
+	WORD $0x4e9169ce // trn2 v14.4s, v14.4s, v17.4s
+	WORD $0x4e822831 // trn1 v17.4s, v1.4s, v2.4s
+	WORD $0x4e826821 // trn2 v1.4s, v1.4s, v2.4s
+	WORD $(0x3cf968c0+2) // ldr q2, [x6, x25]
+	WORD $0x4e6085e0 // add v0.8h, v15.8h, v0.8h
+	WORD $0x4e08018c // tbl v12.16b, {v12.16b}, v8.16b
+	WORD $0x4e638523 // add v3.8h, v9.8h, v3.8h
+	WORD $0x4e080042 // tbl v2.16b, {v2.16b}, v8.16b
+	WORD $0x4e648544 // add v4.8h, v10.8h, v4.8h
+	MOVWU 12(R3), R25
+	WORD $(0x3cf96880+9) // ldr q9, [x4, x25]
+	FMOVQ 48(R8), F10
+	FMOVQ 80(R8), F15
+	WORD $(0x3cf968a0+20) // ldr q20, [x5, x25]
+	WORD $0x6e608652 // sub v18.8h, v18.8h, v0.8h
+	WORD $0x4e0d0129 // tbl v9.16b, {v9.16b}, v13.16b
+	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
+	WORD $(0x3cf968c0+21) // ldr q21, [x6, x25]
+	WORD $0x6e648631 // sub v17.8h, v17.8h, v4.8h
+	WORD $0x4e0d0294 // tbl v20.16b, {v20.16b}, v13.16b
+	WORD $0x4e0d02b5 // tbl v21.16b, {v21.16b}, v13.16b
+	MOVWU 8(R3), R25
+	WORD $(0x3cf96920+22) // ldr q22, [x9, x25]
+	WORD $0x6e65b652 // sqrdmulh v18.8h, v18.8h, v5.8h
+	WORD $0x4e8928d7 // trn1 v23.4s, v6.4s, v9.4s
+	WORD $0x6e65b673 // sqrdmulh v19.8h, v19.8h, v5.8h
+	WORD $0x4e8968c6 // trn2 v6.4s, v6.4s, v9.4s
+	WORD $0x6e65b625 // sqrdmulh v5.8h, v17.8h, v5.8h
+	WORD $0x4e942989 // trn1 v9.4s, v12.4s, v20.4s
+	WORD $0x4e94698c // trn2 v12.4s, v12.4s, v20.4s
+	WORD $0x4e952851 // trn1 v17.4s, v2.4s, v21.4s
+	WORD $0x4e956842 // trn2 v2.4s, v2.4s, v21.4s
+	WORD $(0x3cf96940+20) // ldr q20, [x10, x25]
+	WORD $0x4e0802d5 // tbl v21.16b, {v22.16b}, v8.16b
+	WORD $0x6e7784c6 // sub v6.8h, v6.8h, v23.8h
+	WORD $(0x3cf96960+22) // ldr q22, [x11, x25]
+	WORD $0x4e080294 // tbl v20.16b, {v20.16b}, v8.16b
+	WORD $0x4e728400 // add v0.8h, v0.8h, v18.8h
+	WORD $0x6e69858c // sub v12.8h, v12.8h, v9.8h
+	WORD $0x4e738463 // add v3.8h, v3.8h, v19.8h
+	WORD $0x6e718442 // sub v2.8h, v2.8h, v17.8h
+	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
+	WORD $0x4e0802c5 // tbl v5.16b, {v22.16b}, v8.16b
+	WORD $0x6e70b4c6 // sqrdmulh v6.8h, v6.8h, v16.8h
+	MOVWU 12(R3), R25
+	WORD $(0x3cf96920+8) // ldr q8, [x9, x25]
+	WORD $0x6e60856b // sub v11.8h, v11.8h, v0.8h
+	WORD $0x6e70b58c // sqrdmulh v12.8h, v12.8h, v16.8h
+	WORD $0x6e6385ce // sub v14.8h, v14.8h, v3.8h
+	WORD $0x6e70b442 // sqrdmulh v2.8h, v2.8h, v16.8h
+	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
+	WORD $(0x3cf96940+16) // ldr q16, [x10, x25]
+	WORD $0x4e0d0108 // tbl v8.16b, {v8.16b}, v13.16b
+	WORD $(0x3cf96960+18) // ldr q18, [x11, x25]
+	WORD $0x6e67b56b // sqrdmulh v11.8h, v11.8h, v7.8h
+	WORD $0x4e0d0210 // tbl v16.16b, {v16.16b}, v13.16b
+	WORD $0x6e67b5ce // sqrdmulh v14.8h, v14.8h, v7.8h
+	WORD $0x4e6686e6 // add v6.8h, v23.8h, v6.8h
+	WORD $0x6e67b421 // sqrdmulh v1.8h, v1.8h, v7.8h
+	WORD $0x4e0d0247 // tbl v7.16b, {v18.16b}, v13.16b
+	WORD $0x4e882aad // trn1 v13.4s, v21.4s, v8.4s
+	WORD $0x4e6c8529 // add v9.8h, v9.8h, v12.8h
+	WORD $0x4e886aa8 // trn2 v8.4s, v21.4s, v8.4s
+	WORD $0x4e628622 // add v2.8h, v17.8h, v2.8h
+	WORD $0x4e902a8c // trn1 v12.4s, v20.4s, v16.4s
+	WORD $0x4e906a90 // trn2 v16.4s, v20.4s, v16.4s
+	WORD $0x4e8728b1 // trn1 v17.4s, v5.4s, v7.4s
+	WORD $0x4e6b8400 // add v0.8h, v0.8h, v11.8h
+	WORD $0x4e8768a5 // trn2 v5.4s, v5.4s, v7.4s
+	WORD $0x4e6e8463 // add v3.8h, v3.8h, v14.8h
+	WORD $0x6e6685a7 // sub v7.8h, v13.8h, v6.8h
+	WORD $0x4e618481 // add v1.8h, v4.8h, v1.8h
+	WORD $0x6e698584 // sub v4.8h, v12.8h, v9.8h
+	WORD $0x6e62862b // sub v11.8h, v17.8h, v2.8h
+	WORD $0x6e6ab4e7 // sqrdmulh v7.8h, v7.8h, v10.8h
+	WORD $0x6e6ab484 // sqrdmulh v4.8h, v4.8h, v10.8h
+	WORD $0x6e6ab56a // sqrdmulh v10.8h, v11.8h, v10.8h
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	WORD $0x4e648524 // add v4.8h, v9.8h, v4.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	WORD $0x6e668507 // sub v7.8h, v8.8h, v6.8h
+	WORD $0x6e648608 // sub v8.8h, v16.8h, v4.8h
+	WORD $0x6e6284a5 // sub v5.8h, v5.8h, v2.8h
+	WORD $0x6e6fb4e7 // sqrdmulh v7.8h, v7.8h, v15.8h
+	WORD $0x6e6fb508 // sqrdmulh v8.8h, v8.8h, v15.8h
+	WORD $0x6e6fb4a5 // sqrdmulh v5.8h, v5.8h, v15.8h
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
+	WORD $0x4ec62805 // trn1 v5.2d, v0.2d, v6.2d
+	WORD $0x4ec66800 // trn2 v0.2d, v0.2d, v6.2d
+	WORD $0x4ec42866 // trn1 v6.2d, v3.2d, v4.2d
+	WORD $0x4ec46863 // trn2 v3.2d, v3.2d, v4.2d
+	WORD $0x4ec22824 // trn1 v4.2d, v1.2d, v2.2d
+	WORD $0x4ec26821 // trn2 v1.2d, v1.2d, v2.2d
+	FMOVQ F5, 0(R12)
+	FMOVQ F0, 512(R12)
+	FMOVQ F6, 1024(R12)
+	FMOVQ F3, 1536(R12)
+	FMOVQ F4, 2048(R12)
+	FMOVQ F1, 2560(R12)
+	ADD $16, R3
+	ADD $64, R7
+	ADD $96, R8
+	ADD $16, R12
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -1812,13 +2409,13 @@ loop:
 	WORD $0x6e604971 // clz v17.8h, v11.8h
 	WORD $0x6e6c44c6 // ushl v6.8h, v6.8h, v12.8h
 	WORD $0x6e6d44e7 // ushl v7.8h, v7.8h, v13.8h
-	WORD $0x4e0d198c // uzp1 v12.16b, v12.16b, v13.16b
+	WORD $0x4e0d298c // trn1 v12.16b, v12.16b, v13.16b
 	WORD $0x6e6e4508 // ushl v8.8h, v8.8h, v14.8h
 	WORD $0x6e6f4529 // ushl v9.8h, v9.8h, v15.8h
-	WORD $0x4e0f19cd // uzp1 v13.16b, v14.16b, v15.16b
+	WORD $0x4e0f29cd // trn1 v13.16b, v14.16b, v15.16b
 	WORD $0x6e70454a // ushl v10.8h, v10.8h, v16.8h
 	WORD $0x6e71456b // ushl v11.8h, v11.8h, v17.8h
-	WORD $0x4e111a0e // uzp1 v14.16b, v16.16b, v17.16b
+	WORD $0x4e112a0e // trn1 v14.16b, v16.16b, v17.16b
 	WORD $0x4e0c000f // tbl v15.16b, {v0.16b}, v12.16b
 	WORD $0x4e0c0030 // tbl v16.16b, {v1.16b}, v12.16b
 	WORD $0x4e0c0051 // tbl v17.16b, {v2.16b}, v12.16b
@@ -1829,60 +2426,60 @@ loop:
 	WORD $0x4e0d0035 // tbl v21.16b, {v1.16b}, v13.16b
 	WORD $0x4e0d0056 // tbl v22.16b, {v2.16b}, v13.16b
 	WORD $0x4e0d0077 // tbl v23.16b, {v3.16b}, v13.16b
-	WORD $0x4e1039f8 // zip1 v24.16b, v15.16b, v16.16b
-	WORD $0x4e1079ef // zip2 v15.16b, v15.16b, v16.16b
-	WORD $0x4e123a30 // zip1 v16.16b, v17.16b, v18.16b
-	WORD $0x4e127a31 // zip2 v17.16b, v17.16b, v18.16b
-	WORD $0x4e0c3a72 // zip1 v18.16b, v19.16b, v12.16b
-	WORD $0x4e0c7a6c // zip2 v12.16b, v19.16b, v12.16b
-	WORD $0x4e153a93 // zip1 v19.16b, v20.16b, v21.16b
-	WORD $0x4e0d0099 // tbl v25.16b, {v4.16b}, v13.16b
-	WORD $0x4e173ada // zip1 v26.16b, v22.16b, v23.16b
+	WORD $0x4e1029f8 // trn1 v24.16b, v15.16b, v16.16b
+	WORD $0x4e1069ef // trn2 v15.16b, v15.16b, v16.16b
+	WORD $0x4e122a30 // trn1 v16.16b, v17.16b, v18.16b
+	WORD $0x4e126a31 // trn2 v17.16b, v17.16b, v18.16b
+	WORD $0x4e0c2a72 // trn1 v18.16b, v19.16b, v12.16b
+	WORD $0x4e0c6a6c // trn2 v12.16b, v19.16b, v12.16b
+	WORD $0x4e152a93 // trn1 v19.16b, v20.16b, v21.16b
+	WORD $0x4e156a94 // trn2 v20.16b, v20.16b, v21.16b
+	WORD $0x4e172ad5 // trn1 v21.16b, v22.16b, v23.16b
 	WORD $0x6e66b718 // sqrdmulh v24.8h, v24.8h, v6.8h
 	WORD $0x6e67b5ef // sqrdmulh v15.8h, v15.8h, v7.8h
+	WORD $0x4e176ad6 // trn2 v22.16b, v22.16b, v23.16b
+	WORD $0x4e0d0097 // tbl v23.16b, {v4.16b}, v13.16b
 	WORD $0x4e0d00ad // tbl v13.16b, {v5.16b}, v13.16b
-	WORD $0x4e157a94 // zip2 v20.16b, v20.16b, v21.16b
-	WORD $0x4e177ad5 // zip2 v21.16b, v22.16b, v23.16b
-	WORD $0x4e0e0016 // tbl v22.16b, {v0.16b}, v14.16b
+	WORD $0x4e0e0019 // tbl v25.16b, {v0.16b}, v14.16b
 	WORD $0x6e68b673 // sqrdmulh v19.8h, v19.8h, v8.8h
-	WORD $0x4e0e0037 // tbl v23.16b, {v1.16b}, v14.16b
+	WORD $0x6e69b694 // sqrdmulh v20.8h, v20.8h, v9.8h
+	WORD $0x4e0e003a // tbl v26.16b, {v1.16b}, v14.16b
 	WORD $0x4e0e005b // tbl v27.16b, {v2.16b}, v14.16b
 	WORD $0x4e0e007c // tbl v28.16b, {v3.16b}, v14.16b
 	WORD $0x4e0e009d // tbl v29.16b, {v4.16b}, v14.16b
-	WORD $0x4e0d3b3e // zip1 v30.16b, v25.16b, v13.16b
-	WORD $0x6e69b694 // sqrdmulh v20.8h, v20.8h, v9.8h
-	WORD $0x4e0d7b2d // zip2 v13.16b, v25.16b, v13.16b
 	WORD $0x4e0e00ae // tbl v14.16b, {v5.16b}, v14.16b
+	WORD $0x4e0d2afe // trn1 v30.16b, v23.16b, v13.16b
+	WORD $0x4e0d6aed // trn2 v13.16b, v23.16b, v13.16b
 	WORD $0x4e708710 // add v16.8h, v24.8h, v16.8h
 	WORD $0x4e7185ef // add v15.8h, v15.8h, v17.8h
-	WORD $0x4e173ad1 // zip1 v17.16b, v22.16b, v23.16b
-	WORD $0x4e1c3b78 // zip1 v24.16b, v27.16b, v28.16b
-	WORD $0x4e177ad6 // zip2 v22.16b, v22.16b, v23.16b
-	WORD $0x4e1c7b77 // zip2 v23.16b, v27.16b, v28.16b
-	WORD $0x4e7a8673 // add v19.8h, v19.8h, v26.8h
-	WORD $0x4e0e3bb9 // zip1 v25.16b, v29.16b, v14.16b
+	WORD $0x4e1a2b31 // trn1 v17.16b, v25.16b, v26.16b
+	WORD $0x4e1a6b37 // trn2 v23.16b, v25.16b, v26.16b
+	WORD $0x4e1c2b78 // trn1 v24.16b, v27.16b, v28.16b
+	WORD $0x4e1c6b79 // trn2 v25.16b, v27.16b, v28.16b
+	WORD $0x4e758673 // add v19.8h, v19.8h, v21.8h
+	WORD $0x4e768694 // add v20.8h, v20.8h, v22.8h
+	WORD $0x4e0e2bb5 // trn1 v21.16b, v29.16b, v14.16b
 	WORD $0x6e66b606 // sqrdmulh v6.8h, v16.8h, v6.8h
 	WORD $0x6e67b5e7 // sqrdmulh v7.8h, v15.8h, v7.8h
 	WORD $0x6e6ab62f // sqrdmulh v15.8h, v17.8h, v10.8h
-	WORD $0x4e758690 // add v16.8h, v20.8h, v21.8h
-	WORD $0x6e6bb6d1 // sqrdmulh v17.8h, v22.8h, v11.8h
-	WORD $0x4e0e7bae // zip2 v14.16b, v29.16b, v14.16b
+	WORD $0x4e0e6bae // trn2 v14.16b, v29.16b, v14.16b
+	WORD $0x6e6bb6f0 // sqrdmulh v16.8h, v23.8h, v11.8h
 	WORD $0x6e68b668 // sqrdmulh v8.8h, v19.8h, v8.8h
-	WORD $0x6e69b609 // sqrdmulh v9.8h, v16.8h, v9.8h
+	WORD $0x6e69b689 // sqrdmulh v9.8h, v20.8h, v9.8h
 	WORD $0x4e7284c6 // add v6.8h, v6.8h, v18.8h
 	WORD $0x4e6c84e7 // add v7.8h, v7.8h, v12.8h
 	WORD $0x4e7885ec // add v12.8h, v15.8h, v24.8h
-	WORD $0x4e77862f // add v15.8h, v17.8h, v23.8h
+	WORD $0x4e79860f // add v15.8h, v16.8h, v25.8h
 	WORD $0x4e7e8508 // add v8.8h, v8.8h, v30.8h
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
 	FMOVQ F6, 0(R4)
 	FMOVQ F7, 512(R4)
 	WORD $0x6e6ab586 // sqrdmulh v6.8h, v12.8h, v10.8h
-	WORD $0x4e6d8527 // add v7.8h, v9.8h, v13.8h
-	WORD $0x6e6bb5e9 // sqrdmulh v9.8h, v15.8h, v11.8h
+	WORD $0x6e6bb5e7 // sqrdmulh v7.8h, v15.8h, v11.8h
 	FMOVQ F8, 0(R5)
-	FMOVQ F7, 512(R5)
-	WORD $0x4e7984c6 // add v6.8h, v6.8h, v25.8h
-	WORD $0x4e6e8527 // add v7.8h, v9.8h, v14.8h
+	FMOVQ F9, 512(R5)
+	WORD $0x4e7584c6 // add v6.8h, v6.8h, v21.8h
+	WORD $0x4e6e84e7 // add v7.8h, v7.8h, v14.8h
 	FMOVQ F6, 0(R6)
 	FMOVQ F7, 512(R6)
 	ADD $48, R3
@@ -2560,9 +3157,9 @@ loop:
 	WORD $0x4e6464e7 // smax v7.8h, v7.8h, v4.8h
 	WORD $0x4e656cc6 // smin v6.8h, v6.8h, v5.8h
 	WORD $0x4e656ce7 // smin v7.8h, v7.8h, v5.8h
-	WORD $0x0f0b84c6 // shrn v6.8b, v6.8h, #5
-	WORD $0x0f0b84e7 // shrn v7.8b, v7.8h, #5
-	WORD $0x4e0738c6 // zip1 v6.16b, v6.16b, v7.16b
+	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	WORD $0x4f1354e7 // shl v7.8h, v7.8h, #3
+	WORD $0x4e0768c6 // trn2 v6.16b, v6.16b, v7.16b
 	FMOVQ F6, 0(R7)
 	ADD $16, R3
 	ADD $16, R4
@@ -2663,32 +3260,32 @@ loop:
 	WORD $0x4e656e72 // smin v18.8h, v19.8h, v5.8h
 	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
 	WORD $0x6e68b58e // sqrdmulh v14.8h, v12.8h, v8.8h
-	WORD $0x0f0b8610 // shrn v16.8b, v16.8h, #5
+	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
 	WORD $0x4e656def // smin v15.8h, v15.8h, v5.8h
 	WORD $0x4e7187d1 // add v17.8h, v30.8h, v17.8h
-	WORD $0x0f0b8652 // shrn v18.8b, v18.8h, #5
+	WORD $0x4f135652 // shl v18.8h, v18.8h, #3
 	WORD $0x6e69b5b3 // sqrdmulh v19.8h, v13.8h, v9.8h
 	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
 	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x0f0b85ef // shrn v15.8b, v15.8h, #5
+	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
 	WORD $0x4e606631 // smax v17.8h, v17.8h, v0.8h
-	WORD $0x4e123a10 // zip1 v16.16b, v16.16b, v18.16b
+	WORD $0x4e126a10 // trn2 v16.16b, v16.16b, v18.16b
 	WORD $0x4e7385ce // add v14.8h, v14.8h, v19.8h
 	WORD $0x4e656e31 // smin v17.8h, v17.8h, v5.8h
 	FMOVQ F16, 0(R7)
 	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
 	WORD $0x4e660dcd // sqadd v13.8h, v14.8h, v6.8h
-	WORD $0x0f0b862e // shrn v14.8b, v17.8h, #5
+	WORD $0x4f13562e // shl v14.8h, v17.8h, #3
 	WORD $0x4e660d8c // sqadd v12.8h, v12.8h, v6.8h
 	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
-	WORD $0x4e0e39ee // zip1 v14.16b, v15.16b, v14.16b
+	WORD $0x4e0e69ee // trn2 v14.16b, v15.16b, v14.16b
 	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
 	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
 	FMOVQ F14, 0(R8)
 	WORD $0x4e676d8c // smin v12.8h, v12.8h, v7.8h
-	WORD $0x0f0b85ad // shrn v13.8b, v13.8h, #5
-	WORD $0x0f0b858c // shrn v12.8b, v12.8h, #5
-	WORD $0x4e0c39ac // zip1 v12.16b, v13.16b, v12.16b
+	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
+	WORD $0x4f13558c // shl v12.8h, v12.8h, #3
+	WORD $0x4e0c69ac // trn2 v12.16b, v13.16b, v12.16b
 	FMOVQ F12, 0(R9)
 	ADD $16, R3
 	ADD $16, R4
@@ -2792,25 +3389,25 @@ loop:
 	WORD $0x4e656e72 // smin v18.8h, v19.8h, v5.8h
 	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
 	WORD $0x6e68b58e // sqrdmulh v14.8h, v12.8h, v8.8h
-	WORD $0x0f0b8610 // shrn v16.8b, v16.8h, #5
+	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
 	WORD $0x4e656def // smin v15.8h, v15.8h, v5.8h
 	WORD $0x4e7187d1 // add v17.8h, v30.8h, v17.8h
-	WORD $0x0f0b8652 // shrn v18.8b, v18.8h, #5
+	WORD $0x4f135652 // shl v18.8h, v18.8h, #3
 	WORD $0x6e69b5b3 // sqrdmulh v19.8h, v13.8h, v9.8h
 	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
 	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x0f0b85ef // shrn v15.8b, v15.8h, #5
+	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
 	WORD $0x4e606631 // smax v17.8h, v17.8h, v0.8h
-	WORD $0x4e123a10 // zip1 v16.16b, v16.16b, v18.16b
+	WORD $0x4e126a10 // trn2 v16.16b, v16.16b, v18.16b
 	WORD $0x4e7385ce // add v14.8h, v14.8h, v19.8h
 	WORD $0x4e656e31 // smin v17.8h, v17.8h, v5.8h
 	FMOVQ F16, 0(R7)
 	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
 	WORD $0x4e660dcd // sqadd v13.8h, v14.8h, v6.8h
-	WORD $0x0f0b862e // shrn v14.8b, v17.8h, #5
+	WORD $0x4f13562e // shl v14.8h, v17.8h, #3
 	WORD $0x4e660d8c // sqadd v12.8h, v12.8h, v6.8h
 	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
-	WORD $0x4e0e39ee // zip1 v14.16b, v15.16b, v14.16b
+	WORD $0x4e0e69ee // trn2 v14.16b, v15.16b, v14.16b
 	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
 	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
 	FMOVQ F14, 0(R8)
@@ -2904,14 +3501,14 @@ loop:
 	WORD $0x4e6065ce // smax v14.8h, v14.8h, v0.8h
 	WORD $0x4e676def // smin v15.8h, v15.8h, v7.8h
 	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
-	WORD $0x0f0b85ad // shrn v13.8b, v13.8h, #5
+	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
 	WORD $0x4e626dce // smin v14.8h, v14.8h, v2.8h
-	WORD $0x0f0b85ef // shrn v15.8b, v15.8h, #5
+	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
 	WORD $0x4e626d8c // smin v12.8h, v12.8h, v2.8h
-	WORD $0x0f0b85ce // shrn v14.8b, v14.8h, #5
-	WORD $0x0f0b858c // shrn v12.8b, v12.8h, #5
-	WORD $0x4e0e39bc // zip1 v28.16b, v13.16b, v14.16b
-	WORD $0x4e0c39fd // zip1 v29.16b, v15.16b, v12.16b
+	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
+	WORD $0x4f13558c // shl v12.8h, v12.8h, #3
+	WORD $0x4e0e69bc // trn2 v28.16b, v13.16b, v14.16b
+	WORD $0x4e0c69fd // trn2 v29.16b, v15.16b, v12.16b
 	VST2 [V28.H8, V29.H8], (R7)
 	ADD $16, R3
 	ADD $16, R4
@@ -2995,14 +3592,14 @@ loop:
 	WORD $0x4e6065ce // smax v14.8h, v14.8h, v0.8h
 	WORD $0x4e676def // smin v15.8h, v15.8h, v7.8h
 	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
-	WORD $0x0f0b85ad // shrn v13.8b, v13.8h, #5
+	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
 	WORD $0x4e626dce // smin v14.8h, v14.8h, v2.8h
-	WORD $0x0f0b85ef // shrn v15.8b, v15.8h, #5
+	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
 	WORD $0x4e626d8c // smin v12.8h, v12.8h, v2.8h
-	WORD $0x0f0b85ce // shrn v14.8b, v14.8h, #5
-	WORD $0x0f0b858c // shrn v12.8b, v12.8h, #5
-	WORD $0x4e0d39dc // zip1 v28.16b, v14.16b, v13.16b
-	WORD $0x4e0f399d // zip1 v29.16b, v12.16b, v15.16b
+	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
+	WORD $0x4f13558c // shl v12.8h, v12.8h, #3
+	WORD $0x4e0d69dc // trn2 v28.16b, v14.16b, v13.16b
+	WORD $0x4e0f699d // trn2 v29.16b, v12.16b, v15.16b
 	VST2 [V28.H8, V29.H8], (R7)
 	ADD $16, R3
 	ADD $16, R4
@@ -3618,75 +4215,88 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·neonWideToPieces(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_to+0)(R1), R3
+	MOVD $0x3b800000, R2
+	VDUP R2, V0.S4
+	MOVD $0x4e800000, R2
+	VDUP R2, V1.S4
+
+loop:
+	FMOVQ 0(R3), F2
+	FMOVQ 512(R3), F3
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x4ea06442 // smax v2.4s, v2.4s, v0.4s
+	WORD $0x4ea06463 // smax v3.4s, v3.4s, v0.4s
+	WORD $0x4ea16c42 // smin v2.4s, v2.4s, v1.4s
+	WORD $0x4ea16c63 // smin v3.4s, v3.4s, v1.4s
+	WORD $0x6ea08442 // sub v2.4s, v2.4s, v0.4s
+	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
+	FMOVQ F2, 0(R3)
+	FMOVQ F3, 512(R3)
+	ADD $16, R3
+	SUBS $16, R0
+	BNE loop
+	RET
+
 TEXT ·neonWideCurveSamples(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
 	MOVD (call_ahead+0)(R1), R3
-	MOVD (call_to+0)(R1), R4
-	MOVD (call_from+0)(R1), R5
-	MOVD $0x3fffffff, R2
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD $0xffff, R2
 	VDUP R2, V0.S4
-	MOVD $0x3f7f, R2
-	VDUP R2, V1.S4
-	MOVD $0xffff0000, R2
-	VDUP R2, V2.S4
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 0(R4), F3
-	FMOVQ 512(R4), F4
-	WORD $0x6ea06c63 // umin v3.4s, v3.4s, v0.4s
-	WORD $0x6ea06c84 // umin v4.4s, v4.4s, v0.4s
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x6f300465 // ushr v5.4s, v3.4s, #16
-	WORD $0x4e221c66 // and v6.16b, v3.16b, v2.16b
-	WORD $0x6f300487 // ushr v7.4s, v4.4s, #16
-	WORD $0x4e221c88 // and v8.16b, v4.16b, v2.16b
-	WORD $0x6ea12ca5 // uqsub v5.4s, v5.4s, v1.4s
-	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
-	WORD $0x6ea12ce6 // uqsub v6.4s, v7.4s, v1.4s
-	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	FMOVQ F5, 0(R4)
-	MOVWU 0(R4), R2
-	ADD R2<<3, R5, R2
+	MOVHU 2(R5), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F1
+	MOVHU 6(R5), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V1.D[1]
+	MOVHU 10(R5), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F2
+	MOVHU 14(R5), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V2.D[1]
+	FMOVQ 0(R5), F3
+	MOVHU 514(R5), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F4
+	MOVHU 518(R5), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V4.D[1]
+	MOVHU 522(R5), R2
+	ADD R2<<3, R4, R2
 	FMOVD (R2), F5
-	MOVWU 4(R4), R2
-	ADD R2<<3, R5, R2
+	MOVHU 526(R5), R2
+	ADD R2<<3, R4, R2
 	VLD1 (R2), V5.D[1]
-	MOVWU 8(R4), R2
-	ADD R2<<3, R5, R2
-	FMOVD (R2), F7
-	MOVWU 12(R4), R2
-	ADD R2<<3, R5, R2
-	VLD1 (R2), V7.D[1]
-	FMOVQ F6, 512(R4)
-	MOVWU 512(R4), R2
-	ADD R2<<3, R5, R2
-	FMOVD (R2), F6
-	MOVWU 516(R4), R2
-	ADD R2<<3, R5, R2
-	VLD1 (R2), V6.D[1]
-	MOVWU 520(R4), R2
-	ADD R2<<3, R5, R2
-	FMOVD (R2), F8
-	MOVWU 524(R4), R2
-	ADD R2<<3, R5, R2
-	VLD1 (R2), V8.D[1]
-	WORD $0x4e8718a9 // uzp1 v9.4s, v5.4s, v7.4s
-	WORD $0x4e8758a5 // uzp2 v5.4s, v5.4s, v7.4s
-	WORD $0x4e8818c7 // uzp1 v7.4s, v6.4s, v8.4s
-	WORD $0x4e8858c6 // uzp2 v6.4s, v6.4s, v8.4s
-	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	FMOVQ 512(R5), F6
+	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e821827 // uzp1 v7.4s, v1.4s, v2.4s
+	WORD $0x4e825821 // uzp2 v1.4s, v1.4s, v2.4s
+	WORD $0x4e851882 // uzp1 v2.4s, v4.4s, v5.4s
+	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
+	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
+	WORD $0x6e24dcc3 // fmul v3.4s, v6.4s, v4.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x4ea38523 // add v3.4s, v9.4s, v3.4s
-	WORD $0x4ea484e4 // add v4.4s, v7.4s, v4.4s
-	FMOVQ F3, 0(R4)
-	FMOVQ F4, 512(R4)
+	WORD $0x4ea184e1 // add v1.4s, v7.4s, v1.4s
+	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
+	FMOVQ F1, 0(R5)
+	FMOVQ F2, 512(R5)
 	ADD $16, R3
-	ADD $16, R4
+	ADD $16, R5
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -3696,23 +4306,29 @@ TEXT ·neonWideEdgeEven(SB), NOSPLIT, $0-8
 	MOVD call_size(R1), R0
 	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+16)(R1), R4
-	MOVD (call_from+0)(R1), R5
-	MOVD (call_from+8)(R1), R6
-	MOVD (call_from+24)(R1), R7
-	MOVD (call_from+32)(R1), R8
-	MOVD (call_from+48)(R1), R9
-	MOVD (call_from+64)(R1), R10
-	MOVD (call_to+0)(R1), R11
-	MOVD (call_from+40)(R1), R12
-	MOVD (call_to+8)(R1), R13
-	MOVD (call_to+16)(R1), R14
-	MOVD $508, R15
-	MOVD $1020, R16
-	MOVD $1028, R17
-	MOVD $1532, R19
-	MOVD $1540, R20
-	MOVD $1036, R21
-	MOVD $1044, R22
+	ADD $512, R4
+	MOVD (call_from+16)(R1), R5
+	MOVD (call_from+0)(R1), R6
+	MOVD (call_from+8)(R1), R7
+	MOVD (call_from+24)(R1), R8
+	MOVD (call_from+32)(R1), R9
+	MOVD (call_from+16)(R1), R10
+	ADD $1024, R10
+	MOVD (call_from+48)(R1), R11
+	ADD $1536, R11
+	MOVD (call_from+64)(R1), R12
+	MOVD (call_from+48)(R1), R13
+	MOVD (call_to+0)(R1), R14
+	MOVD (call_from+40)(R1), R15
+	ADD $1024, R15
+	MOVD (call_to+8)(R1), R16
+	MOVD (call_from+32)(R1), R17
+	ADD $1024, R17
+	MOVD (call_from+48)(R1), R19
+	ADD $1024, R19
+	MOVD (call_to+16)(R1), R20
+	MOVD (call_from+64)(R1), R21
+	ADD $512, R21
 	MOVD $0x40000000, R2
 	VDUP R2, V0.S4
 	MOVD $0x3fffffff, R2
@@ -3722,97 +4338,181 @@ TEXT ·neonWideEdgeEven(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	WORD $0x3cef6883 // ldr q3, [x4, x15]
-	FMOVQ 512(R4), F4
-	FMOVQ -4(R4), F5
-	FMOVQ 4(R4), F6
-	FMOVQ 0(R4), F7
-	FMOVQ 0(R6), F8
-	FMOVQ 0(R7), F9
-	FMOVQ 0(R5), F10
-	FMOVQ 0(R8), F11
-	FMOVQ 1024(R4), F12
-	FMOVQ 1536(R4), F13
-	FMOVQ 1536(R8), F14
-	WORD $0x3cf0688f // ldr q15, [x4, x16]
-	WORD $0x3cf16890 // ldr q16, [x4, x17]
-	WORD $0x3cf36931 // ldr q17, [x9, x19]
-	WORD $0x3cf46932 // ldr q18, [x9, x20]
+	FMOVQ -4(R4), F3
+	FMOVQ 512(R5), F4
+	FMOVQ -4(R5), F5
+	FMOVQ 4(R5), F6
+	FMOVQ 0(R5), F7
+	FMOVQ 0(R7), F8
+	FMOVQ 0(R8), F9
+	FMOVQ 0(R6), F10
+	FMOVQ 0(R9), F11
+	FMOVQ 1024(R5), F12
+	FMOVQ 1536(R5), F13
+	FMOVQ 1536(R9), F14
+	FMOVQ -4(R10), F15
+	FMOVQ 4(R10), F16
+	FMOVQ -4(R11), F17
+	FMOVQ 4(R11), F18
 	WORD $0x6ea41463 // urhadd v3.4s, v3.4s, v4.4s
-	FMOVQ 1536(R10), F4
+	FMOVQ 1536(R12), F4
 	WORD $0x6ea614a5 // urhadd v5.4s, v5.4s, v6.4s
-	FMOVQ 1536(R9), F6
-	FMOVQ 16(R10), F19
+	FMOVQ 1536(R13), F6
+	FMOVQ 16(R12), F19
 	WORD $0x6ea91508 // urhadd v8.4s, v8.4s, v9.4s
-	FMOVQ 1040(R12), F9
+	FMOVQ 16(R15), F9
 	WORD $0x6eab154a // urhadd v10.4s, v10.4s, v11.4s
-	WORD $0x3cf5690b // ldr q11, [x8, x21]
+	FMOVQ 12(R17), F11
 	WORD $0x6ead7594 // uabd v20.4s, v12.4s, v13.4s
 	WORD $0x6eae75ae // uabd v14.4s, v13.4s, v14.4s
 	WORD $0x6ea514e5 // urhadd v5.4s, v7.4s, v5.4s
 	WORD $0x6eaf758f // uabd v15.4s, v12.4s, v15.4s
 	WORD $0x6eb07590 // uabd v16.4s, v12.4s, v16.4s
 	WORD $0x6eb21631 // urhadd v17.4s, v17.4s, v18.4s
-	FMOVQ 1040(R8), F18
+	FMOVQ 16(R17), F18
 	WORD $0x6eaa14e7 // urhadd v7.4s, v7.4s, v10.4s
-	WORD $0x3cf5692a // ldr q10, [x9, x21]
+	FMOVQ 12(R19), F10
 	WORD $0x6ea21694 // urhadd v20.4s, v20.4s, v2.4s
-	FMOVQ F19, 0(R11)
+	FMOVQ F19, 0(R14)
 	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
 	WORD $0x4ea90e65 // sqadd v5.4s, v19.4s, v9.4s
 	WORD $0x6eb015ef // urhadd v15.4s, v15.4s, v16.4s
-	FMOVQ 1040(R9), F16
-	FMOVQ 528(R10), F19
+	FMOVQ 16(R19), F16
+	FMOVQ 16(R21), F19
 	WORD $0x6ea78507 // sub v7.4s, v8.4s, v7.4s
-	WORD $0x3cf66988 // ldr q8, [x12, x22]
+	FMOVQ 20(R15), F8
+	FMOVQ 12(R4), F21
+	FMOVQ 528(R5), F22
 	WORD $0x4ea08463 // add v3.4s, v3.4s, v0.4s
-	WORD $0x6ea02cb5 // uqsub v21.4s, v5.4s, v0.4s
+	WORD $0x6ea02cb7 // uqsub v23.4s, v5.4s, v0.4s
 	WORD $0x6eb2156b // urhadd v11.4s, v11.4s, v18.4s
+	FMOVQ 12(R5), F24
+	FMOVQ 20(R5), F25
 	WORD $0x4ea084e7 // add v7.4s, v7.4s, v0.4s
-	FMOVQ F3, 1024(R5)
-	FMOVQ F21, 0(R13)
+	FMOVQ 16(R5), F26
+	FMOVQ 16(R7), F27
+	FMOVQ 16(R8), F28
+	FMOVQ F3, 1024(R6)
+	FMOVQ F23, 0(R16)
 	WORD $0x6eb01543 // urhadd v3.4s, v10.4s, v16.4s
-	FMOVQ F19, 512(R13)
+	FMOVQ F19, 512(R16)
 	WORD $0x4ea0866a // add v10.4s, v19.4s, v0.4s
-	FMOVQ F7, 1536(R5)
+	FMOVQ F7, 1536(R6)
 	WORD $0x6ea775a7 // uabd v7.4s, v13.4s, v7.4s
 	WORD $0x6ea81528 // urhadd v8.4s, v9.4s, v8.4s
 	WORD $0x6eb01649 // urhadd v9.4s, v18.4s, v16.4s
+	WORD $0x6eb616b0 // urhadd v16.4s, v21.4s, v22.4s
+	WORD $0x6eb91712 // urhadd v18.4s, v24.4s, v25.4s
 	WORD $0x6ea31563 // urhadd v3.4s, v11.4s, v3.4s
+	FMOVQ 16(R6), F11
+	FMOVQ 16(R9), F19
+	WORD $0x6ebc1775 // urhadd v21.4s, v27.4s, v28.4s
 	WORD $0x6eae14e7 // urhadd v7.4s, v7.4s, v14.4s
 	WORD $0x6ea82d48 // uqsub v8.4s, v10.4s, v8.4s
 	WORD $0x6ea92d49 // uqsub v9.4s, v10.4s, v9.4s
+	FMOVQ 1040(R5), F10
+	WORD $0x6eb2174e // urhadd v14.4s, v26.4s, v18.4s
 	WORD $0x6ea32ca3 // uqsub v3.4s, v5.4s, v3.4s
-	WORD $0x4ea78685 // add v5.4s, v20.4s, v7.4s
-	WORD $0x6ea16d07 // umin v7.4s, v8.4s, v1.4s
-	WORD $0x6ea16d28 // umin v8.4s, v9.4s, v1.4s
+	FMOVQ 1552(R5), F5
+	FMOVQ 1552(R9), F18
+	FMOVQ 12(R10), F22
+	WORD $0x4ea78687 // add v7.4s, v20.4s, v7.4s
+	WORD $0x6ea16d08 // umin v8.4s, v8.4s, v1.4s
+	WORD $0x6ea16d29 // umin v9.4s, v9.4s, v1.4s
+	FMOVQ 20(R10), F20
+	WORD $0x6eae860e // sub v14.4s, v16.4s, v14.4s
 	WORD $0x6ea16c63 // umin v3.4s, v3.4s, v1.4s
-	WORD $0x6eaf2ca5 // uqsub v5.4s, v5.4s, v15.4s
-	FMOVQ F7, 512(R11)
+	WORD $0x6eb3156b // urhadd v11.4s, v11.4s, v19.4s
+	FMOVQ 12(R11), F16
+	FMOVQ 20(R11), F19
+	WORD $0x6eaf2ce7 // uqsub v7.4s, v7.4s, v15.4s
 	FMOVQ F8, 512(R14)
-	FMOVQ F3, 0(R14)
-	WORD $0x6ea52da3 // uqsub v3.4s, v13.4s, v5.4s
-	WORD $0x4ea50da5 // sqadd v5.4s, v13.4s, v5.4s
-	WORD $0x6ea36583 // umax v3.4s, v12.4s, v3.4s
-	WORD $0x6ea56c63 // umin v3.4s, v3.4s, v5.4s
-	FMOVQ F3, 1536(R8)
-	WORD $0x6ea41463 // urhadd v3.4s, v3.4s, v4.4s
-	WORD $0x6ea31623 // urhadd v3.4s, v17.4s, v3.4s
-	WORD $0x6ea314c3 // urhadd v3.4s, v6.4s, v3.4s
-	FMOVQ F3, 1024(R7)
-	ADD $32, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	SUBS $16, R0
+	FMOVQ F9, 512(R20)
+	WORD $0x6ea57548 // uabd v8.4s, v10.4s, v5.4s
+	WORD $0x4ea085c9 // add v9.4s, v14.4s, v0.4s
+	FMOVQ F3, 0(R20)
+	WORD $0x6eab1743 // urhadd v3.4s, v26.4s, v11.4s
+	WORD $0x6eb274ab // uabd v11.4s, v5.4s, v18.4s
+	WORD $0x6eb6754e // uabd v14.4s, v10.4s, v22.4s
+	WORD $0x6ea72daf // uqsub v15.4s, v13.4s, v7.4s
+	WORD $0x4ea70da7 // sqadd v7.4s, v13.4s, v7.4s
+	WORD $0x6eb4754d // uabd v13.4s, v10.4s, v20.4s
+	WORD $0x6ea21508 // urhadd v8.4s, v8.4s, v2.4s
+	FMOVQ F9, 1040(R6)
+	WORD $0x6eb31609 // urhadd v9.4s, v16.4s, v19.4s
+	WORD $0x6ea386a3 // sub v3.4s, v21.4s, v3.4s
+	FMOVQ 1552(R12), F16
+	FMOVQ 1552(R13), F18
+	WORD $0x6eaf658c // umax v12.4s, v12.4s, v15.4s
+	FMOVQ 32(R12), F15
+	WORD $0x6ead15cd // urhadd v13.4s, v14.4s, v13.4s
+	FMOVQ 32(R15), F14
+	FMOVQ 28(R17), F19
+	FMOVQ 32(R17), F20
+	WORD $0x4ea08463 // add v3.4s, v3.4s, v0.4s
+	FMOVQ 28(R19), F21
+	FMOVQ 32(R19), F22
+	WORD $0x6ea76d87 // umin v7.4s, v12.4s, v7.4s
+	FMOVQ 32(R21), F12
+	FMOVQ 36(R15), F23
+	FMOVQ F3, 1552(R6)
+	WORD $0x6ea374a3 // uabd v3.4s, v5.4s, v3.4s
+	FMOVQ F15, 16(R14)
+	FMOVQ F7, 1536(R9)
+	WORD $0x6ea414e4 // urhadd v4.4s, v7.4s, v4.4s
+	WORD $0x4eae0de7 // sqadd v7.4s, v15.4s, v14.4s
+	WORD $0x6eb4166f // urhadd v15.4s, v19.4s, v20.4s
+	WORD $0x6eb616b3 // urhadd v19.4s, v21.4s, v22.4s
+	WORD $0x6eb61694 // urhadd v20.4s, v20.4s, v22.4s
+	WORD $0x6eab1463 // urhadd v3.4s, v3.4s, v11.4s
+	FMOVQ F12, 528(R16)
+	WORD $0x4ea0858b // add v11.4s, v12.4s, v0.4s
+	WORD $0x6ea41624 // urhadd v4.4s, v17.4s, v4.4s
+	WORD $0x6ea02cec // uqsub v12.4s, v7.4s, v0.4s
+	WORD $0x6eb715ce // urhadd v14.4s, v14.4s, v23.4s
+	WORD $0x6eb315ef // urhadd v15.4s, v15.4s, v19.4s
+	WORD $0x4ea38503 // add v3.4s, v8.4s, v3.4s
+	WORD $0x6eb42d68 // uqsub v8.4s, v11.4s, v20.4s
+	WORD $0x6ea414c4 // urhadd v4.4s, v6.4s, v4.4s
+	FMOVQ F12, 16(R16)
+	WORD $0x6eae2d66 // uqsub v6.4s, v11.4s, v14.4s
+	WORD $0x6eaf2ce7 // uqsub v7.4s, v7.4s, v15.4s
+	WORD $0x6ead2c63 // uqsub v3.4s, v3.4s, v13.4s
+	WORD $0x6ea16d08 // umin v8.4s, v8.4s, v1.4s
+	FMOVQ F4, 1024(R8)
+	WORD $0x6ea16cc4 // umin v4.4s, v6.4s, v1.4s
+	WORD $0x6ea16ce6 // umin v6.4s, v7.4s, v1.4s
+	WORD $0x6ea32ca7 // uqsub v7.4s, v5.4s, v3.4s
+	WORD $0x4ea30ca3 // sqadd v3.4s, v5.4s, v3.4s
+	FMOVQ F8, 528(R20)
+	FMOVQ F4, 528(R14)
+	FMOVQ F6, 16(R20)
+	WORD $0x6ea76544 // umax v4.4s, v10.4s, v7.4s
+	WORD $0x6ea36c83 // umin v3.4s, v4.4s, v3.4s
+	FMOVQ F3, 1552(R9)
+	WORD $0x6eb01463 // urhadd v3.4s, v3.4s, v16.4s
+	WORD $0x6ea31523 // urhadd v3.4s, v9.4s, v3.4s
+	WORD $0x6ea31643 // urhadd v3.4s, v18.4s, v3.4s
+	FMOVQ F3, 1040(R8)
+	ADD $64, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	ADD $32, R9
+	ADD $32, R10
+	ADD $32, R11
+	ADD $32, R12
+	ADD $32, R13
+	ADD $32, R14
+	ADD $32, R15
+	ADD $32, R16
+	ADD $32, R17
+	ADD $32, R19
+	ADD $32, R20
+	ADD $32, R21
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -3821,24 +4521,29 @@ TEXT ·neonWideEdgeOdd(SB), NOSPLIT, $0-8
 	MOVD call_size(R1), R0
 	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+16)(R1), R4
-	MOVD (call_from+0)(R1), R5
-	MOVD (call_from+8)(R1), R6
-	MOVD (call_from+24)(R1), R7
-	MOVD (call_from+32)(R1), R8
-	MOVD (call_from+48)(R1), R9
-	MOVD (call_from+64)(R1), R10
-	MOVD (call_to+0)(R1), R11
-	MOVD (call_from+40)(R1), R12
-	MOVD (call_to+8)(R1), R13
-	MOVD (call_to+16)(R1), R14
-	MOVD $508, R15
-	MOVD $516, R16
-	MOVD $1020, R17
-	MOVD $1028, R19
-	MOVD $1532, R20
-	MOVD $1540, R21
-	MOVD $1044, R22
-	MOVD $1036, R23
+	MOVD (call_from+16)(R1), R5
+	ADD $512, R5
+	MOVD (call_from+0)(R1), R6
+	MOVD (call_from+8)(R1), R7
+	MOVD (call_from+24)(R1), R8
+	MOVD (call_from+32)(R1), R9
+	MOVD (call_from+16)(R1), R10
+	ADD $1024, R10
+	MOVD (call_from+48)(R1), R11
+	ADD $1536, R11
+	MOVD (call_from+64)(R1), R12
+	MOVD (call_from+48)(R1), R13
+	MOVD (call_from+64)(R1), R14
+	ADD $512, R14
+	MOVD (call_to+0)(R1), R15
+	MOVD (call_from+40)(R1), R16
+	ADD $1024, R16
+	MOVD (call_to+8)(R1), R17
+	MOVD (call_from+32)(R1), R19
+	ADD $1024, R19
+	MOVD (call_from+48)(R1), R20
+	ADD $1024, R20
+	MOVD (call_to+16)(R1), R21
 	MOVD $0x40000000, R2
 	VDUP R2, V0.S4
 	MOVD $0x3fffffff, R2
@@ -3850,95 +4555,179 @@ loop:
 	PRFM 0(R3), PLDL2KEEP
 	FMOVQ 0(R4), F3
 	FMOVQ 4(R4), F4
-	WORD $0x3cef6885 // ldr q5, [x4, x15]
-	WORD $0x3cf06886 // ldr q6, [x4, x16]
+	FMOVQ -4(R5), F5
+	FMOVQ 4(R5), F6
 	FMOVQ 512(R4), F7
-	FMOVQ 512(R6), F8
-	FMOVQ 512(R7), F9
-	FMOVQ 512(R5), F10
-	FMOVQ 512(R8), F11
+	FMOVQ 512(R7), F8
+	FMOVQ 512(R8), F9
+	FMOVQ 512(R6), F10
+	FMOVQ 512(R9), F11
 	FMOVQ 1024(R4), F12
 	FMOVQ 1536(R4), F13
-	FMOVQ 1536(R8), F14
-	WORD $0x3cf1688f // ldr q15, [x4, x17]
-	WORD $0x3cf36890 // ldr q16, [x4, x19]
-	WORD $0x3cf46931 // ldr q17, [x9, x20]
-	WORD $0x3cf56932 // ldr q18, [x9, x21]
+	FMOVQ 1536(R9), F14
+	FMOVQ -4(R10), F15
+	FMOVQ 4(R10), F16
+	FMOVQ -4(R11), F17
+	FMOVQ 4(R11), F18
 	WORD $0x6ea41463 // urhadd v3.4s, v3.4s, v4.4s
-	FMOVQ 1536(R10), F4
+	FMOVQ 1536(R12), F4
 	WORD $0x6ea614a5 // urhadd v5.4s, v5.4s, v6.4s
-	FMOVQ 1536(R9), F6
-	FMOVQ 528(R10), F19
+	FMOVQ 1536(R13), F6
+	FMOVQ 16(R14), F19
 	WORD $0x6ea91508 // urhadd v8.4s, v8.4s, v9.4s
-	FMOVQ 1040(R12), F9
+	FMOVQ 16(R16), F9
 	WORD $0x6eab154a // urhadd v10.4s, v10.4s, v11.4s
-	FMOVQ 1040(R8), F11
+	FMOVQ 16(R19), F11
 	WORD $0x6ead7594 // uabd v20.4s, v12.4s, v13.4s
 	WORD $0x6eae75ae // uabd v14.4s, v13.4s, v14.4s
 	WORD $0x6ea514e5 // urhadd v5.4s, v7.4s, v5.4s
 	WORD $0x6eaf758f // uabd v15.4s, v12.4s, v15.4s
 	WORD $0x6eb07590 // uabd v16.4s, v12.4s, v16.4s
 	WORD $0x6eb21631 // urhadd v17.4s, v17.4s, v18.4s
-	WORD $0x3cf66912 // ldr q18, [x8, x22]
+	FMOVQ 20(R19), F18
 	WORD $0x6eaa14e7 // urhadd v7.4s, v7.4s, v10.4s
-	FMOVQ 1040(R9), F10
+	FMOVQ 16(R20), F10
 	WORD $0x6ea21694 // urhadd v20.4s, v20.4s, v2.4s
-	FMOVQ F19, 512(R11)
+	FMOVQ F19, 512(R15)
 	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
 	WORD $0x4ea90e65 // sqadd v5.4s, v19.4s, v9.4s
 	WORD $0x6eb015ef // urhadd v15.4s, v15.4s, v16.4s
-	WORD $0x3cf66930 // ldr q16, [x9, x22]
-	FMOVQ 16(R10), F19
+	FMOVQ 20(R20), F16
+	FMOVQ 16(R12), F19
 	WORD $0x6ea78507 // sub v7.4s, v8.4s, v7.4s
-	WORD $0x3cf76988 // ldr q8, [x12, x23]
+	FMOVQ 12(R16), F8
+	FMOVQ 16(R4), F21
+	FMOVQ 20(R4), F22
 	WORD $0x4ea08463 // add v3.4s, v3.4s, v0.4s
-	WORD $0x6ea02cb5 // uqsub v21.4s, v5.4s, v0.4s
+	WORD $0x6ea02cb7 // uqsub v23.4s, v5.4s, v0.4s
 	WORD $0x6eb21572 // urhadd v18.4s, v11.4s, v18.4s
 	WORD $0x6eaa156b // urhadd v11.4s, v11.4s, v10.4s
+	FMOVQ 12(R5), F24
 	WORD $0x4ea084e7 // add v7.4s, v7.4s, v0.4s
-	FMOVQ F3, 1024(R5)
-	FMOVQ F21, 512(R13)
+	FMOVQ 20(R5), F25
+	FMOVQ 528(R4), F26
+	FMOVQ 528(R7), F27
+	FMOVQ F3, 1024(R6)
+	FMOVQ F23, 512(R17)
 	WORD $0x6eb01543 // urhadd v3.4s, v10.4s, v16.4s
-	FMOVQ F19, 0(R13)
+	FMOVQ F19, 0(R17)
 	WORD $0x4ea0866a // add v10.4s, v19.4s, v0.4s
-	FMOVQ F7, 1536(R5)
+	FMOVQ F7, 1536(R6)
 	WORD $0x6ea775a7 // uabd v7.4s, v13.4s, v7.4s
 	WORD $0x6ea91508 // urhadd v8.4s, v8.4s, v9.4s
+	WORD $0x6eb616a9 // urhadd v9.4s, v21.4s, v22.4s
+	FMOVQ 528(R8), F16
+	FMOVQ 528(R6), F19
 	WORD $0x6ea31643 // urhadd v3.4s, v18.4s, v3.4s
-	WORD $0x6eab2d49 // uqsub v9.4s, v10.4s, v11.4s
+	WORD $0x6eb91712 // urhadd v18.4s, v24.4s, v25.4s
+	WORD $0x6eab2d4b // uqsub v11.4s, v10.4s, v11.4s
+	FMOVQ 528(R9), F21
 	WORD $0x6eae14e7 // urhadd v7.4s, v7.4s, v14.4s
 	WORD $0x6ea82d48 // uqsub v8.4s, v10.4s, v8.4s
+	FMOVQ 1040(R4), F10
+	FMOVQ 1552(R4), F14
+	FMOVQ 1552(R9), F22
 	WORD $0x6ea32ca3 // uqsub v3.4s, v5.4s, v3.4s
-	WORD $0x6ea16d25 // umin v5.4s, v9.4s, v1.4s
+	WORD $0x6eb21745 // urhadd v5.4s, v26.4s, v18.4s
+	WORD $0x6ea16d6b // umin v11.4s, v11.4s, v1.4s
+	FMOVQ 12(R10), F18
 	WORD $0x4ea78687 // add v7.4s, v20.4s, v7.4s
 	WORD $0x6ea16d08 // umin v8.4s, v8.4s, v1.4s
+	WORD $0x6eb01770 // urhadd v16.4s, v27.4s, v16.4s
+	FMOVQ 20(R10), F20
+	FMOVQ 12(R11), F23
 	WORD $0x6ea16c63 // umin v3.4s, v3.4s, v1.4s
-	FMOVQ F5, 0(R14)
-	WORD $0x6eaf2ce5 // uqsub v5.4s, v7.4s, v15.4s
-	FMOVQ F8, 0(R11)
-	FMOVQ F3, 512(R14)
-	WORD $0x6ea52da3 // uqsub v3.4s, v13.4s, v5.4s
-	WORD $0x4ea50da5 // sqadd v5.4s, v13.4s, v5.4s
-	WORD $0x6ea36583 // umax v3.4s, v12.4s, v3.4s
-	WORD $0x6ea56c63 // umin v3.4s, v3.4s, v5.4s
-	FMOVQ F3, 1536(R8)
-	WORD $0x6ea41463 // urhadd v3.4s, v3.4s, v4.4s
-	WORD $0x6ea31623 // urhadd v3.4s, v17.4s, v3.4s
-	WORD $0x6ea314c3 // urhadd v3.4s, v6.4s, v3.4s
-	FMOVQ F3, 1024(R7)
-	ADD $32, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	SUBS $16, R0
+	WORD $0x6ea58525 // sub v5.4s, v9.4s, v5.4s
+	FMOVQ F11, 0(R21)
+	WORD $0x6eb51669 // urhadd v9.4s, v19.4s, v21.4s
+	WORD $0x6eaf2ce7 // uqsub v7.4s, v7.4s, v15.4s
+	FMOVQ F8, 0(R15)
+	WORD $0x6eae7548 // uabd v8.4s, v10.4s, v14.4s
+	WORD $0x6eb675cb // uabd v11.4s, v14.4s, v22.4s
+	FMOVQ 20(R11), F15
+	FMOVQ F3, 512(R21)
+	WORD $0x4ea084a3 // add v3.4s, v5.4s, v0.4s
+	WORD $0x6eb27545 // uabd v5.4s, v10.4s, v18.4s
+	WORD $0x6ea91749 // urhadd v9.4s, v26.4s, v9.4s
+	WORD $0x6ea72db2 // uqsub v18.4s, v13.4s, v7.4s
+	WORD $0x4ea70da7 // sqadd v7.4s, v13.4s, v7.4s
+	WORD $0x6ea21508 // urhadd v8.4s, v8.4s, v2.4s
+	WORD $0x6eb4754d // uabd v13.4s, v10.4s, v20.4s
+	FMOVQ 1552(R12), F19
+	FMOVQ 1552(R13), F20
+	FMOVQ F3, 1040(R6)
+	FMOVQ 32(R14), F3
+	WORD $0x6ea98609 // sub v9.4s, v16.4s, v9.4s
+	WORD $0x6eb2658c // umax v12.4s, v12.4s, v18.4s
+	WORD $0x6eaf16ef // urhadd v15.4s, v23.4s, v15.4s
+	FMOVQ 32(R16), F16
+	WORD $0x6ead14a5 // urhadd v5.4s, v5.4s, v13.4s
+	FMOVQ 32(R19), F13
+	FMOVQ 36(R19), F18
+	FMOVQ 32(R20), F21
+	FMOVQ 36(R20), F22
+	WORD $0x4ea08529 // add v9.4s, v9.4s, v0.4s
+	WORD $0x6ea76d87 // umin v7.4s, v12.4s, v7.4s
+	FMOVQ 32(R12), F12
+	FMOVQ 28(R16), F23
+	FMOVQ F3, 528(R15)
+	FMOVQ F9, 1552(R6)
+	FMOVQ F7, 1536(R9)
+	WORD $0x6ea414e4 // urhadd v4.4s, v7.4s, v4.4s
+	WORD $0x6ea975c7 // uabd v7.4s, v14.4s, v9.4s
+	WORD $0x4eb00c63 // sqadd v3.4s, v3.4s, v16.4s
+	WORD $0x6eb215a9 // urhadd v9.4s, v13.4s, v18.4s
+	WORD $0x6eb616b2 // urhadd v18.4s, v21.4s, v22.4s
+	WORD $0x6eb515ad // urhadd v13.4s, v13.4s, v21.4s
+	FMOVQ F12, 16(R17)
+	WORD $0x4ea0858c // add v12.4s, v12.4s, v0.4s
+	WORD $0x6eb016f0 // urhadd v16.4s, v23.4s, v16.4s
+	WORD $0x6ea41624 // urhadd v4.4s, v17.4s, v4.4s
+	WORD $0x6eab14e7 // urhadd v7.4s, v7.4s, v11.4s
+	WORD $0x6ea02c6b // uqsub v11.4s, v3.4s, v0.4s
+	WORD $0x6eb21529 // urhadd v9.4s, v9.4s, v18.4s
+	WORD $0x6ead2d8d // uqsub v13.4s, v12.4s, v13.4s
+	WORD $0x6eb02d8c // uqsub v12.4s, v12.4s, v16.4s
+	WORD $0x6ea414c4 // urhadd v4.4s, v6.4s, v4.4s
+	WORD $0x4ea78506 // add v6.4s, v8.4s, v7.4s
+	FMOVQ F11, 528(R17)
+	WORD $0x6ea92c63 // uqsub v3.4s, v3.4s, v9.4s
+	WORD $0x6ea16da7 // umin v7.4s, v13.4s, v1.4s
+	WORD $0x6ea16d88 // umin v8.4s, v12.4s, v1.4s
+	FMOVQ F4, 1024(R8)
+	WORD $0x6ea52cc4 // uqsub v4.4s, v6.4s, v5.4s
+	WORD $0x6ea16c63 // umin v3.4s, v3.4s, v1.4s
+	FMOVQ F7, 16(R21)
+	FMOVQ F8, 16(R15)
+	WORD $0x6ea42dc5 // uqsub v5.4s, v14.4s, v4.4s
+	WORD $0x4ea40dc4 // sqadd v4.4s, v14.4s, v4.4s
+	FMOVQ F3, 528(R21)
+	WORD $0x6ea56543 // umax v3.4s, v10.4s, v5.4s
+	WORD $0x6ea46c63 // umin v3.4s, v3.4s, v4.4s
+	FMOVQ F3, 1552(R9)
+	WORD $0x6eb31463 // urhadd v3.4s, v3.4s, v19.4s
+	WORD $0x6ea315e3 // urhadd v3.4s, v15.4s, v3.4s
+	WORD $0x6ea31683 // urhadd v3.4s, v20.4s, v3.4s
+	FMOVQ F3, 1040(R8)
+	ADD $64, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	ADD $32, R9
+	ADD $32, R10
+	ADD $32, R11
+	ADD $32, R12
+	ADD $32, R13
+	ADD $32, R14
+	ADD $32, R15
+	ADD $32, R16
+	ADD $32, R17
+	ADD $32, R19
+	ADD $32, R20
+	ADD $32, R21
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -3948,46 +4737,78 @@ TEXT ·neonWideBilinearEven(SB), NOSPLIT, $0-8
 	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+8)(R1), R4
 	MOVD (call_to+0)(R1), R5
-	MOVD (call_to+8)(R1), R6
-	MOVD (call_from+0)(R1), R7
-	MOVD (call_from+16)(R1), R8
-	MOVD (call_to+16)(R1), R9
-	MOVD $524, R15
+	MOVD (call_from+8)(R1), R6
+	ADD $512, R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_from+0)(R1), R8
+	MOVD (call_from+16)(R1), R9
+	MOVD (call_from+0)(R1), R10
+	ADD $512, R10
+	MOVD (call_from+16)(R1), R11
+	ADD $512, R11
+	MOVD (call_to+16)(R1), R12
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
 	FMOVQ 16(R4), F0
 	FMOVQ 20(R4), F1
-	FMOVQ 528(R4), F2
-	WORD $0x3cef6883 // ldr q3, [x4, x15]
-	FMOVQ 16(R7), F4
-	FMOVQ 16(R8), F5
-	FMOVQ 528(R7), F6
-	FMOVQ 528(R8), F7
-	WORD $0x3cef68e8 // ldr q8, [x7, x15]
-	WORD $0x3cef6909 // ldr q9, [x8, x15]
+	FMOVQ 16(R6), F2
+	FMOVQ 12(R6), F3
+	FMOVQ 16(R8), F4
+	FMOVQ 16(R9), F5
+	FMOVQ 16(R10), F6
+	FMOVQ 16(R11), F7
+	FMOVQ 12(R10), F8
+	FMOVQ 12(R11), F9
+	FMOVQ 32(R4), F10
+	FMOVQ 36(R4), F11
+	FMOVQ 32(R6), F12
+	FMOVQ 28(R6), F13
+	FMOVQ 32(R8), F14
 	FMOVQ F0, 0(R5)
 	WORD $0x6ea11400 // urhadd v0.4s, v0.4s, v1.4s
-	FMOVQ F2, 512(R6)
+	FMOVQ F2, 512(R7)
+	WORD $0x6ea21461 // urhadd v1.4s, v3.4s, v2.4s
+	FMOVQ 32(R9), F2
+	WORD $0x6ea51483 // urhadd v3.4s, v4.4s, v5.4s
+	FMOVQ 32(R10), F4
+	WORD $0x6ea714c5 // urhadd v5.4s, v6.4s, v7.4s
+	WORD $0x6ea61506 // urhadd v6.4s, v8.4s, v6.4s
+	WORD $0x6ea71527 // urhadd v7.4s, v9.4s, v7.4s
+	FMOVQ F0, 512(R5)
+	FMOVQ F10, 16(R5)
+	WORD $0x6eab1540 // urhadd v0.4s, v10.4s, v11.4s
+	FMOVQ F12, 528(R7)
+	WORD $0x6ea31421 // urhadd v1.4s, v1.4s, v3.4s
+	WORD $0x6eac15a3 // urhadd v3.4s, v13.4s, v12.4s
+	FMOVQ F5, 512(R12)
+	FMOVQ 32(R11), F5
+	WORD $0x6ea714c6 // urhadd v6.4s, v6.4s, v7.4s
+	WORD $0x6ea215c2 // urhadd v2.4s, v14.4s, v2.4s
+	FMOVQ 28(R10), F7
+	FMOVQ F0, 528(R5)
+	FMOVQ 28(R11), F0
+	FMOVQ F1, 0(R7)
+	FMOVQ F6, 0(R12)
 	WORD $0x6ea21461 // urhadd v1.4s, v3.4s, v2.4s
 	WORD $0x6ea51482 // urhadd v2.4s, v4.4s, v5.4s
-	WORD $0x6ea714c3 // urhadd v3.4s, v6.4s, v7.4s
-	WORD $0x6ea61504 // urhadd v4.4s, v8.4s, v6.4s
-	WORD $0x6ea71525 // urhadd v5.4s, v9.4s, v7.4s
-	FMOVQ F0, 512(R5)
-	WORD $0x6ea21420 // urhadd v0.4s, v1.4s, v2.4s
-	FMOVQ F3, 512(R9)
-	WORD $0x6ea51481 // urhadd v1.4s, v4.4s, v5.4s
-	FMOVQ F0, 0(R6)
-	FMOVQ F1, 0(R9)
-	ADD $32, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	SUBS $16, R0
+	WORD $0x6ea414e3 // urhadd v3.4s, v7.4s, v4.4s
+	FMOVQ F1, 16(R7)
+	WORD $0x6ea51400 // urhadd v0.4s, v0.4s, v5.4s
+	FMOVQ F2, 528(R12)
+	WORD $0x6ea01460 // urhadd v0.4s, v3.4s, v0.4s
+	FMOVQ F0, 16(R12)
+	ADD $64, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	ADD $32, R9
+	ADD $32, R10
+	ADD $32, R11
+	ADD $32, R12
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -3996,47 +4817,79 @@ TEXT ·neonWideBilinearOdd(SB), NOSPLIT, $0-8
 	MOVD call_size(R1), R0
 	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_from+8)(R1), R4
+	ADD $512, R4
 	MOVD (call_to+0)(R1), R5
-	MOVD (call_to+8)(R1), R6
-	MOVD (call_from+0)(R1), R7
-	MOVD (call_from+16)(R1), R8
-	MOVD (call_to+16)(R1), R9
-	MOVD $524, R15
+	MOVD (call_from+8)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_from+0)(R1), R8
+	ADD $512, R8
+	MOVD (call_from+16)(R1), R9
+	ADD $512, R9
+	MOVD (call_from+0)(R1), R10
+	MOVD (call_from+16)(R1), R11
+	MOVD (call_to+16)(R1), R12
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 528(R4), F0
-	WORD $0x3cef6881 // ldr q1, [x4, x15]
-	FMOVQ 16(R4), F2
-	FMOVQ 20(R4), F3
-	FMOVQ 528(R7), F4
-	FMOVQ 528(R8), F5
-	FMOVQ 16(R7), F6
-	FMOVQ 16(R8), F7
-	FMOVQ 20(R7), F8
-	FMOVQ 20(R8), F9
+	FMOVQ 16(R4), F0
+	FMOVQ 12(R4), F1
+	FMOVQ 16(R6), F2
+	FMOVQ 20(R6), F3
+	FMOVQ 16(R8), F4
+	FMOVQ 16(R9), F5
+	FMOVQ 16(R10), F6
+	FMOVQ 16(R11), F7
+	FMOVQ 20(R10), F8
+	FMOVQ 20(R11), F9
+	FMOVQ 32(R4), F10
+	FMOVQ 28(R4), F11
+	FMOVQ 32(R6), F12
+	FMOVQ 36(R6), F13
+	FMOVQ 32(R8), F14
 	FMOVQ F0, 512(R5)
 	WORD $0x6ea01420 // urhadd v0.4s, v1.4s, v0.4s
-	FMOVQ F2, 0(R6)
+	FMOVQ F2, 0(R7)
 	WORD $0x6ea31441 // urhadd v1.4s, v2.4s, v3.4s
-	WORD $0x6ea51482 // urhadd v2.4s, v4.4s, v5.4s
-	WORD $0x6ea714c3 // urhadd v3.4s, v6.4s, v7.4s
-	WORD $0x6ea814c4 // urhadd v4.4s, v6.4s, v8.4s
-	WORD $0x6ea914e5 // urhadd v5.4s, v7.4s, v9.4s
+	FMOVQ 32(R9), F2
+	WORD $0x6ea51483 // urhadd v3.4s, v4.4s, v5.4s
+	FMOVQ 32(R10), F4
+	WORD $0x6ea714c5 // urhadd v5.4s, v6.4s, v7.4s
+	WORD $0x6ea814c6 // urhadd v6.4s, v6.4s, v8.4s
+	WORD $0x6ea914e7 // urhadd v7.4s, v7.4s, v9.4s
 	FMOVQ F0, 0(R5)
-	WORD $0x6ea21420 // urhadd v0.4s, v1.4s, v2.4s
-	FMOVQ F3, 0(R9)
-	WORD $0x6ea51481 // urhadd v1.4s, v4.4s, v5.4s
-	FMOVQ F0, 512(R6)
-	FMOVQ F1, 512(R9)
-	ADD $32, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	SUBS $16, R0
+	FMOVQ F10, 528(R5)
+	WORD $0x6eaa1560 // urhadd v0.4s, v11.4s, v10.4s
+	FMOVQ F12, 16(R7)
+	WORD $0x6ea31421 // urhadd v1.4s, v1.4s, v3.4s
+	WORD $0x6ead1583 // urhadd v3.4s, v12.4s, v13.4s
+	FMOVQ F5, 0(R12)
+	FMOVQ 32(R11), F5
+	WORD $0x6ea714c6 // urhadd v6.4s, v6.4s, v7.4s
+	WORD $0x6ea215c2 // urhadd v2.4s, v14.4s, v2.4s
+	FMOVQ 36(R10), F7
+	FMOVQ F0, 16(R5)
+	FMOVQ 36(R11), F0
+	FMOVQ F1, 512(R7)
+	FMOVQ F6, 512(R12)
+	WORD $0x6ea21461 // urhadd v1.4s, v3.4s, v2.4s
+	WORD $0x6ea51482 // urhadd v2.4s, v4.4s, v5.4s
+	WORD $0x6ea71483 // urhadd v3.4s, v4.4s, v7.4s
+	FMOVQ F1, 528(R7)
+	WORD $0x6ea014a0 // urhadd v0.4s, v5.4s, v0.4s
+	FMOVQ F2, 16(R12)
+	WORD $0x6ea01460 // urhadd v0.4s, v3.4s, v0.4s
+	FMOVQ F0, 528(R12)
+	ADD $64, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	ADD $32, R9
+	ADD $32, R10
+	ADD $32, R11
+	ADD $32, R12
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -4048,23 +4901,34 @@ TEXT ·neonWideSpreadGrey(SB), NOSPLIT, $0-8
 	MOVD (call_to+0)(R1), R5
 	MOVD (call_to+8)(R1), R6
 	MOVD (call_to+16)(R1), R7
+	MOVD (call_from+0)(R1), R8
+	ADD $512, R8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
 	FMOVQ 16(R4), F0
-	FMOVQ 528(R4), F1
+	FMOVQ 16(R8), F1
+	FMOVQ 32(R4), F2
+	FMOVQ 32(R8), F3
 	FMOVQ F0, 0(R5)
 	FMOVQ F0, 0(R6)
 	FMOVQ F0, 0(R7)
 	FMOVQ F1, 512(R5)
 	FMOVQ F1, 512(R6)
 	FMOVQ F1, 512(R7)
-	ADD $32, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	SUBS $16, R0
+	FMOVQ F2, 16(R5)
+	FMOVQ F2, 16(R6)
+	FMOVQ F2, 16(R7)
+	FMOVQ F3, 528(R5)
+	FMOVQ F3, 528(R6)
+	FMOVQ F3, 528(R7)
+	ADD $64, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -4176,13 +5040,15 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·neonWideBlendTwoPairs(SB), NOSPLIT, $0-8
+TEXT ·neonWideBlendTwoPixels(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
 	MOVD (call_from+0)(R1), R3
 	MOVD (call_from+8)(R1), R4
 	MOVD (call_from+32)(R1), R5
 	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
 	MOVWU 0(R5), R2
 	VDUP R2, V0.S4
 
@@ -4191,25 +5057,57 @@ loop:
 	FMOVQ 0(R4), F2
 	FMOVQ 512(R3), F3
 	FMOVQ 512(R4), F4
+	FMOVQ 1024(R3), F5
+	FMOVQ 1024(R4), F6
+	FMOVQ 1536(R3), F7
+	FMOVQ 1536(R4), F8
+	FMOVQ 2048(R3), F9
+	FMOVQ 2048(R4), F10
+	FMOVQ 2560(R3), F11
+	FMOVQ 2560(R4), F12
 	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
 	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
+	WORD $0x6ea584c6 // sub v6.4s, v6.4s, v5.4s
+	WORD $0x6ea78508 // sub v8.4s, v8.4s, v7.4s
+	WORD $0x6ea9854a // sub v10.4s, v10.4s, v9.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6eab858c // sub v12.4s, v12.4s, v11.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
 	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
+	WORD $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
+	WORD $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
+	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
 	WORD $0x4ea2843c // add v28.4s, v1.4s, v2.4s
+	WORD $0x4ea1b981 // fcvtzs v1.4s, v12.4s
 	WORD $0x4ea4847d // add v29.4s, v3.4s, v4.4s
 	VST2 [V28.S4, V29.S4], (R6)
+	WORD $0x4ea684bc // add v28.4s, v5.4s, v6.4s
+	WORD $0x4ea884fd // add v29.4s, v7.4s, v8.4s
+	VST2 [V28.S4, V29.S4], (R7)
+	WORD $0x4eaa853c // add v28.4s, v9.4s, v10.4s
+	WORD $0x4ea1857d // add v29.4s, v11.4s, v1.4s
+	VST2 [V28.S4, V29.S4], (R8)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
 	SUBS $16, R0
 	BNE loop
 	RET
 
-TEXT ·neonWideBlendThreePairs(SB), NOSPLIT, $0-8
+TEXT ·neonWideBlendThreePixels(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
 	MOVD (call_from+0)(R1), R3
@@ -4217,6 +5115,8 @@ TEXT ·neonWideBlendThreePairs(SB), NOSPLIT, $0-8
 	MOVD (call_from+32)(R1), R5
 	MOVD (call_from+16)(R1), R6
 	MOVD (call_to+0)(R1), R7
+	MOVD (call_to+8)(R1), R8
+	MOVD (call_to+16)(R1), R9
 	MOVWU 0(R5), R2
 	VDUP R2, V0.S4
 	MOVWU 4(R5), R2
@@ -4229,36 +5129,92 @@ loop:
 	FMOVQ 512(R3), F5
 	FMOVQ 512(R4), F6
 	FMOVQ 512(R6), F7
+	FMOVQ 1024(R3), F8
+	FMOVQ 1024(R4), F9
+	FMOVQ 1024(R6), F10
+	FMOVQ 1536(R3), F11
+	FMOVQ 1536(R4), F12
+	FMOVQ 1536(R6), F13
+	FMOVQ 2048(R3), F14
+	FMOVQ 2048(R4), F15
+	FMOVQ 2048(R6), F16
+	FMOVQ 2560(R3), F17
 	WORD $0x6ea28463 // sub v3.4s, v3.4s, v2.4s
+	FMOVQ 2560(R4), F18
+	FMOVQ 2560(R6), F19
 	WORD $0x6ea584c6 // sub v6.4s, v6.4s, v5.4s
+	WORD $0x6ea88529 // sub v9.4s, v9.4s, v8.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6eab858c // sub v12.4s, v12.4s, v11.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6eae85ef // sub v15.4s, v15.4s, v14.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6eb18652 // sub v18.4s, v18.4s, v17.4s
 	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
 	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x6e20dd29 // fmul v9.4s, v9.4s, v0.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	WORD $0x6e20ddef // fmul v15.4s, v15.4s, v0.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x6e20de52 // fmul v18.4s, v18.4s, v0.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
 	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
-	WORD $0x4ea684a3 // add v3.4s, v5.4s, v6.4s
+	WORD $0x4ea1b983 // fcvtzs v3.4s, v12.4s
+	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
+	WORD $0x4ea1b9e6 // fcvtzs v6.4s, v15.4s
+	WORD $0x4ea98508 // add v8.4s, v8.4s, v9.4s
+	WORD $0x4ea1ba49 // fcvtzs v9.4s, v18.4s
 	WORD $0x6ea28484 // sub v4.4s, v4.4s, v2.4s
-	WORD $0x6ea384e5 // sub v5.4s, v7.4s, v3.4s
+	WORD $0x4ea38563 // add v3.4s, v11.4s, v3.4s
+	WORD $0x6ea584e7 // sub v7.4s, v7.4s, v5.4s
+	WORD $0x4ea685c6 // add v6.4s, v14.4s, v6.4s
+	WORD $0x6ea8854a // sub v10.4s, v10.4s, v8.4s
+	WORD $0x4ea98629 // add v9.4s, v17.4s, v9.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x6ea385ab // sub v11.4s, v13.4s, v3.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6ea6860c // sub v12.4s, v16.4s, v6.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6ea9866d // sub v13.4s, v19.4s, v9.4s
 	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
-	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x6e21dd6b // fmul v11.4s, v11.4s, v1.4s
+	WORD $0x6e21dd8c // fmul v12.4s, v12.4s, v1.4s
 	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
 	WORD $0x4ea4845c // add v28.4s, v2.4s, v4.4s
-	WORD $0x4ea5847d // add v29.4s, v3.4s, v5.4s
+	WORD $0x4ea1b962 // fcvtzs v2.4s, v11.4s
+	WORD $0x4ea784bd // add v29.4s, v5.4s, v7.4s
+	WORD $0x4ea1b984 // fcvtzs v4.4s, v12.4s
+	WORD $0x4ea1b9a5 // fcvtzs v5.4s, v13.4s
 	VST2 [V28.S4, V29.S4], (R7)
+	WORD $0x4eaa851c // add v28.4s, v8.4s, v10.4s
+	WORD $0x4ea2847d // add v29.4s, v3.4s, v2.4s
+	VST2 [V28.S4, V29.S4], (R8)
+	WORD $0x4ea484dc // add v28.4s, v6.4s, v4.4s
+	WORD $0x4ea5853d // add v29.4s, v9.4s, v5.4s
+	VST2 [V28.S4, V29.S4], (R9)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R6
 	ADD $32, R7
+	ADD $32, R8
+	ADD $32, R9
 	SUBS $16, R0
 	BNE loop
 	RET
 
-TEXT ·neonWideBlendFourPairs(SB), NOSPLIT, $0-8
+TEXT ·neonWideBlendFourPixels(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
 	MOVD (call_from+0)(R1), R3
@@ -4267,6 +5223,8 @@ TEXT ·neonWideBlendFourPairs(SB), NOSPLIT, $0-8
 	MOVD (call_from+16)(R1), R6
 	MOVD (call_from+24)(R1), R7
 	MOVD (call_to+0)(R1), R8
+	MOVD (call_to+8)(R1), R9
+	MOVD (call_to+16)(R1), R10
 	MOVWU 0(R5), R2
 	VDUP R2, V0.S4
 	MOVWU 4(R5), R2
@@ -4283,42 +5241,122 @@ loop:
 	FMOVQ 512(R4), F8
 	FMOVQ 512(R6), F9
 	FMOVQ 512(R7), F10
+	FMOVQ 1024(R3), F11
+	FMOVQ 1024(R4), F12
+	FMOVQ 1024(R6), F13
+	FMOVQ 1024(R7), F14
+	FMOVQ 1536(R3), F15
+	FMOVQ 1536(R4), F16
+	FMOVQ 1536(R6), F17
+	FMOVQ 1536(R7), F18
 	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
+	FMOVQ 2048(R3), F19
+	FMOVQ 2048(R4), F20
 	WORD $0x6ea78508 // sub v8.4s, v8.4s, v7.4s
+	WORD $0x6eab858c // sub v12.4s, v12.4s, v11.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	FMOVQ 2048(R6), F21
+	WORD $0x6eaf8610 // sub v16.4s, v16.4s, v15.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6eb38694 // sub v20.4s, v20.4s, v19.4s
+	FMOVQ 2048(R7), F22
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
 	WORD $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
+	WORD $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
+	FMOVQ 2560(R3), F23
+	FMOVQ 2560(R4), F24
 	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
 	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
+	WORD $0x6e20de94 // fmul v20.4s, v20.4s, v0.4s
+	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
 	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
-	WORD $0x4ea884e4 // add v4.4s, v7.4s, v8.4s
+	FMOVQ 2560(R6), F4
+	WORD $0x4ea1ba10 // fcvtzs v16.4s, v16.4s
+	WORD $0x4ea884e7 // add v7.4s, v7.4s, v8.4s
+	WORD $0x6eb78708 // sub v8.4s, v24.4s, v23.4s
+	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
 	WORD $0x6ea384a5 // sub v5.4s, v5.4s, v3.4s
-	WORD $0x6ea48527 // sub v7.4s, v9.4s, v4.4s
+	FMOVQ 2560(R7), F12
+	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
+	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
+	WORD $0x6ea78529 // sub v9.4s, v9.4s, v7.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6eab85ad // sub v13.4s, v13.4s, v11.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4eb48670 // add v16.4s, v19.4s, v20.4s
+	WORD $0x6eaf8631 // sub v17.4s, v17.4s, v15.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
 	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
-	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x6eb086b3 // sub v19.4s, v21.4s, v16.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x6e21de31 // fmul v17.4s, v17.4s, v1.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
-	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x6e21de73 // fmul v19.4s, v19.4s, v1.4s
+	WORD $0x4ea886e8 // add v8.4s, v23.4s, v8.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
 	WORD $0x4ea58463 // add v3.4s, v3.4s, v5.4s
-	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
-	WORD $0x6ea384c5 // sub v5.4s, v6.4s, v3.4s
-	WORD $0x6ea48546 // sub v6.4s, v10.4s, v4.4s
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4ea1ba25 // fcvtzs v5.4s, v17.4s
+	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
+	WORD $0x6ea88484 // sub v4.4s, v4.4s, v8.4s
+	WORD $0x4ead8569 // add v9.4s, v11.4s, v13.4s
+	WORD $0x6ea384c6 // sub v6.4s, v6.4s, v3.4s
+	WORD $0x4ea1ba6b // fcvtzs v11.4s, v19.4s
+	WORD $0x4ea585e5 // add v5.4s, v15.4s, v5.4s
+	WORD $0x6ea7854a // sub v10.4s, v10.4s, v7.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6ea985cd // sub v13.4s, v14.4s, v9.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
+	WORD $0x4eab860b // add v11.4s, v16.4s, v11.4s
+	WORD $0x6ea5864e // sub v14.4s, v18.4s, v5.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
 	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
-	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x6eab86cf // sub v15.4s, v22.4s, v11.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x6e22ddad // fmul v13.4s, v13.4s, v2.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x6e22ddce // fmul v14.4s, v14.4s, v2.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
-	WORD $0x4ea5847c // add v28.4s, v3.4s, v5.4s
-	WORD $0x4ea6849d // add v29.4s, v4.4s, v6.4s
+	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
+	WORD $0x6e22ddef // fmul v15.4s, v15.4s, v2.4s
+	WORD $0x4ea48504 // add v4.4s, v8.4s, v4.4s
+	WORD $0x4ea1b9a8 // fcvtzs v8.4s, v13.4s
+	WORD $0x4ea6847c // add v28.4s, v3.4s, v6.4s
+	WORD $0x4ea1b9c3 // fcvtzs v3.4s, v14.4s
+	WORD $0x4eaa84fd // add v29.4s, v7.4s, v10.4s
+	WORD $0x6ea48586 // sub v6.4s, v12.4s, v4.4s
+	WORD $0x4ea1b9e7 // fcvtzs v7.4s, v15.4s
 	VST2 [V28.S4, V29.S4], (R8)
+	WORD $0x4ea8853c // add v28.4s, v9.4s, v8.4s
+	WORD $0x4ea384bd // add v29.4s, v5.4s, v3.4s
+	WORD $0x4e21d8c3 // scvtf v3.4s, v6.4s
+	VST2 [V28.S4, V29.S4], (R9)
+	WORD $0x4ea7857c // add v28.4s, v11.4s, v7.4s
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4ea3849d // add v29.4s, v4.4s, v3.4s
+	VST2 [V28.S4, V29.S4], (R10)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R6
 	ADD $16, R7
 	ADD $32, R8
+	ADD $32, R9
+	ADD $32, R10
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -4346,7 +5384,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·neonWideFilterTwoTaps(SB), NOSPLIT, $0-8
+TEXT ·neonWideTwoTapsOfLine(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
 	MOVD (call_from+0)(R1), R3
@@ -4367,30 +5405,30 @@ loop:
 	MOVWU 12(R4), R2
 	ADD R2<<0, R3, R2
 	VLD1 (R2), V1.D[1]
+	FMOVQ 0(R5), F2
 	MOVWU 16(R4), R2
 	ADD R2<<0, R3, R2
-	FMOVD (R2), F2
+	FMOVD (R2), F3
 	MOVWU 20(R4), R2
 	ADD R2<<0, R3, R2
-	VLD1 (R2), V2.D[1]
+	VLD1 (R2), V3.D[1]
 	MOVWU 24(R4), R2
 	ADD R2<<0, R3, R2
-	FMOVD (R2), F3
+	FMOVD (R2), F4
 	MOVWU 28(R4), R2
 	ADD R2<<0, R3, R2
-	VLD1 (R2), V3.D[1]
-	FMOVQ 0(R5), F4
+	VLD1 (R2), V4.D[1]
 	FMOVQ 16(R5), F5
 	WORD $0x4e811806 // uzp1 v6.4s, v0.4s, v1.4s
 	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
-	WORD $0x4e831841 // uzp1 v1.4s, v2.4s, v3.4s
-	WORD $0x4e835842 // uzp2 v2.4s, v2.4s, v3.4s
+	WORD $0x4e841861 // uzp1 v1.4s, v3.4s, v4.4s
+	WORD $0x4e845863 // uzp2 v3.4s, v3.4s, v4.4s
 	WORD $0x6ea68400 // sub v0.4s, v0.4s, v6.4s
-	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
+	WORD $0x6ea18463 // sub v3.4s, v3.4s, v1.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
+	WORD $0x6e25dc62 // fmul v2.4s, v3.4s, v5.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	WORD $0x4ea084c0 // add v0.4s, v6.4s, v0.4s
@@ -4404,13 +5442,15 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·neonWideFilterFourTaps(SB), NOSPLIT, $0-8
+TEXT ·neonWideFourTapsOfLine(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
 	MOVD (call_from+0)(R1), R3
 	MOVD (call_from+40)(R1), R4
 	MOVD (call_from+32)(R1), R5
-	MOVD (call_to+0)(R1), R6
+	MOVD (call_from+0)(R1), R6
+	ADD $8, R6
+	MOVD (call_to+0)(R1), R7
 
 loop:
 	MOVWU 0(R4), R2
@@ -4425,99 +5465,525 @@ loop:
 	MOVWU 12(R4), R2
 	ADD R2<<0, R3, R2
 	VLD1 (R2), V1.D[1]
+	FMOVQ 0(R5), F2
+	MOVWU 0(R4), R2
+	ADD R2<<0, R6, R2
+	FMOVD (R2), F3
+	MOVWU 4(R4), R2
+	ADD R2<<0, R6, R2
+	VLD1 (R2), V3.D[1]
+	MOVWU 8(R4), R2
+	ADD R2<<0, R6, R2
+	FMOVD (R2), F4
+	MOVWU 12(R4), R2
+	ADD R2<<0, R6, R2
+	VLD1 (R2), V4.D[1]
+	FMOVQ 32(R5), F5
+	FMOVQ 64(R5), F6
 	MOVWU 16(R4), R2
 	ADD R2<<0, R3, R2
-	FMOVD (R2), F2
+	FMOVD (R2), F7
 	MOVWU 20(R4), R2
 	ADD R2<<0, R3, R2
-	VLD1 (R2), V2.D[1]
+	VLD1 (R2), V7.D[1]
 	MOVWU 24(R4), R2
 	ADD R2<<0, R3, R2
-	FMOVD (R2), F3
+	FMOVD (R2), F8
 	MOVWU 28(R4), R2
 	ADD R2<<0, R3, R2
-	VLD1 (R2), V3.D[1]
+	VLD1 (R2), V8.D[1]
+	FMOVQ 16(R5), F9
+	MOVWU 16(R4), R2
+	ADD R2<<0, R6, R2
+	FMOVD (R2), F10
+	MOVWU 20(R4), R2
+	ADD R2<<0, R6, R2
+	VLD1 (R2), V10.D[1]
+	MOVWU 24(R4), R2
+	ADD R2<<0, R6, R2
+	FMOVD (R2), F11
+	MOVWU 28(R4), R2
+	ADD R2<<0, R6, R2
+	VLD1 (R2), V11.D[1]
+	FMOVQ 48(R5), F12
+	FMOVQ 80(R5), F13
+	WORD $0x4e81180e // uzp1 v14.4s, v0.4s, v1.4s
+	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e841861 // uzp1 v1.4s, v3.4s, v4.4s
+	WORD $0x4e845863 // uzp2 v3.4s, v3.4s, v4.4s
+	WORD $0x4e8818e4 // uzp1 v4.4s, v7.4s, v8.4s
+	WORD $0x4e8858e7 // uzp2 v7.4s, v7.4s, v8.4s
+	WORD $0x6eae8400 // sub v0.4s, v0.4s, v14.4s
+	WORD $0x4e8b1948 // uzp1 v8.4s, v10.4s, v11.4s
+	WORD $0x4e8b594a // uzp2 v10.4s, v10.4s, v11.4s
+	WORD $0x6ea484e7 // sub v7.4s, v7.4s, v4.4s
+	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
+	WORD $0x6e29dce2 // fmul v2.4s, v7.4s, v9.4s
+	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x4ea085c0 // add v0.4s, v14.4s, v0.4s
+	WORD $0x4ea28482 // add v2.4s, v4.4s, v2.4s
+	WORD $0x6ea08421 // sub v1.4s, v1.4s, v0.4s
+	WORD $0x6ea28504 // sub v4.4s, v8.4s, v2.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
+	WORD $0x4ea48441 // add v1.4s, v2.4s, v4.4s
+	WORD $0x6ea08462 // sub v2.4s, v3.4s, v0.4s
+	WORD $0x6ea18543 // sub v3.4s, v10.4s, v1.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea38421 // add v1.4s, v1.4s, v3.4s
+	FMOVQ F0, 0(R7)
+	FMOVQ F1, 512(R7)
+	ADD $32, R4
+	ADD $96, R5
+	ADD $16, R7
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideTwoTapsOfPixels(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+40)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_from+16)(R1), R6
+	MOVD (call_from+32)(R1), R7
+	MOVD (call_to+0)(R1), R8
+
+loop:
 	MOVWU 0(R4), R2
 	ADD R2<<0, R3, R2
-	ADD $8, R2
-	FMOVD (R2), F4
+	FMOVD (R2), F0
 	MOVWU 4(R4), R2
 	ADD R2<<0, R3, R2
-	ADD $8, R2
-	VLD1 (R2), V4.D[1]
+	VLD1 (R2), V0.D[1]
 	MOVWU 8(R4), R2
 	ADD R2<<0, R3, R2
-	ADD $8, R2
-	FMOVD (R2), F5
+	FMOVD (R2), F1
 	MOVWU 12(R4), R2
 	ADD R2<<0, R3, R2
-	ADD $8, R2
+	VLD1 (R2), V1.D[1]
+	MOVWU 0(R4), R2
+	ADD R2<<0, R5, R2
+	FMOVD (R2), F2
+	MOVWU 4(R4), R2
+	ADD R2<<0, R5, R2
+	VLD1 (R2), V2.D[1]
+	MOVWU 8(R4), R2
+	ADD R2<<0, R5, R2
+	FMOVD (R2), F3
+	MOVWU 12(R4), R2
+	ADD R2<<0, R5, R2
+	VLD1 (R2), V3.D[1]
+	MOVWU 0(R4), R2
+	ADD R2<<0, R6, R2
+	FMOVD (R2), F4
+	MOVWU 4(R4), R2
+	ADD R2<<0, R6, R2
+	VLD1 (R2), V4.D[1]
+	MOVWU 8(R4), R2
+	ADD R2<<0, R6, R2
+	FMOVD (R2), F5
+	MOVWU 12(R4), R2
+	ADD R2<<0, R6, R2
 	VLD1 (R2), V5.D[1]
+	FMOVQ 0(R7), F6
 	MOVWU 16(R4), R2
 	ADD R2<<0, R3, R2
-	ADD $8, R2
-	FMOVD (R2), F6
+	FMOVD (R2), F7
 	MOVWU 20(R4), R2
 	ADD R2<<0, R3, R2
-	ADD $8, R2
-	VLD1 (R2), V6.D[1]
+	VLD1 (R2), V7.D[1]
 	MOVWU 24(R4), R2
 	ADD R2<<0, R3, R2
-	ADD $8, R2
-	FMOVD (R2), F7
+	FMOVD (R2), F8
 	MOVWU 28(R4), R2
 	ADD R2<<0, R3, R2
-	ADD $8, R2
-	VLD1 (R2), V7.D[1]
-	FMOVQ 0(R5), F8
-	FMOVQ 16(R5), F9
-	FMOVQ 32(R5), F10
-	FMOVQ 48(R5), F11
-	FMOVQ 64(R5), F12
-	FMOVQ 80(R5), F13
+	VLD1 (R2), V8.D[1]
+	MOVWU 16(R4), R2
+	ADD R2<<0, R5, R2
+	FMOVD (R2), F9
+	MOVWU 20(R4), R2
+	ADD R2<<0, R5, R2
+	VLD1 (R2), V9.D[1]
+	MOVWU 24(R4), R2
+	ADD R2<<0, R5, R2
+	FMOVD (R2), F10
+	MOVWU 28(R4), R2
+	ADD R2<<0, R5, R2
+	VLD1 (R2), V10.D[1]
+	MOVWU 16(R4), R2
+	ADD R2<<0, R6, R2
+	FMOVD (R2), F11
+	MOVWU 20(R4), R2
+	ADD R2<<0, R6, R2
+	VLD1 (R2), V11.D[1]
+	MOVWU 24(R4), R2
+	ADD R2<<0, R6, R2
+	FMOVD (R2), F12
+	MOVWU 28(R4), R2
+	ADD R2<<0, R6, R2
+	VLD1 (R2), V12.D[1]
+	FMOVQ 16(R7), F13
 	WORD $0x4e81180e // uzp1 v14.4s, v0.4s, v1.4s
 	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
 	WORD $0x4e831841 // uzp1 v1.4s, v2.4s, v3.4s
 	WORD $0x4e835842 // uzp2 v2.4s, v2.4s, v3.4s
 	WORD $0x4e851883 // uzp1 v3.4s, v4.4s, v5.4s
 	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
-	WORD $0x4e8718c5 // uzp1 v5.4s, v6.4s, v7.4s
-	WORD $0x4e8758c6 // uzp2 v6.4s, v6.4s, v7.4s
+	WORD $0x4e8818e5 // uzp1 v5.4s, v7.4s, v8.4s
+	WORD $0x4e8858e7 // uzp2 v7.4s, v7.4s, v8.4s
+	WORD $0x4e8a1928 // uzp1 v8.4s, v9.4s, v10.4s
 	WORD $0x6eae8400 // sub v0.4s, v0.4s, v14.4s
+	WORD $0x4e8a5929 // uzp2 v9.4s, v9.4s, v10.4s
 	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
+	WORD $0x4e8c196a // uzp1 v10.4s, v11.4s, v12.4s
+	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
+	WORD $0x4e8c596b // uzp2 v11.4s, v11.4s, v12.4s
+	WORD $0x6ea584e7 // sub v7.4s, v7.4s, v5.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
+	WORD $0x6ea88529 // sub v9.4s, v9.4s, v8.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	WORD $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
-	WORD $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6eaa856b // sub v11.4s, v11.4s, v10.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD $0x4e21d966 // scvtf v6.4s, v11.4s
+	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	WORD $0x4ea085c0 // add v0.4s, v14.4s, v0.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
 	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
-	WORD $0x6ea08462 // sub v2.4s, v3.4s, v0.4s
-	WORD $0x6ea184a3 // sub v3.4s, v5.4s, v1.4s
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
-	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
-	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
-	WORD $0x4ea38421 // add v1.4s, v1.4s, v3.4s
-	WORD $0x6ea08482 // sub v2.4s, v4.4s, v0.4s
-	WORD $0x6ea184c3 // sub v3.4s, v6.4s, v1.4s
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
-	WORD $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
-	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
-	WORD $0x4ea38421 // add v1.4s, v1.4s, v3.4s
-	FMOVQ F0, 0(R6)
-	FMOVQ F1, 512(R6)
+	WORD $0x4ea48462 // add v2.4s, v3.4s, v4.4s
+	WORD $0x4ea1b8c3 // fcvtzs v3.4s, v6.4s
+	WORD $0x4ea784a4 // add v4.4s, v5.4s, v7.4s
+	FMOVQ F0, 0(R8)
+	WORD $0x4ea98500 // add v0.4s, v8.4s, v9.4s
+	FMOVQ F1, 1024(R8)
+	FMOVQ F2, 2048(R8)
+	WORD $0x4ea38541 // add v1.4s, v10.4s, v3.4s
+	FMOVQ F4, 512(R8)
+	FMOVQ F0, 1536(R8)
+	FMOVQ F1, 2560(R8)
 	ADD $32, R4
-	ADD $96, R5
-	ADD $16, R6
+	ADD $32, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonWideFourTapsOfPixels(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_from+0)(R1), R3
+	MOVD (call_from+40)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_from+16)(R1), R6
+	MOVD (call_from+32)(R1), R7
+	MOVD (call_from+0)(R1), R8
+	ADD $8, R8
+	MOVD (call_from+8)(R1), R9
+	ADD $8, R9
+	MOVD (call_from+16)(R1), R10
+	ADD $8, R10
+	MOVD (call_to+0)(R1), R11
+
+loop:
+	MOVWU 0(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVD (R2), F0
+	MOVWU 4(R4), R2
+	ADD R2<<0, R3, R2
+	VLD1 (R2), V0.D[1]
+	MOVWU 8(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVD (R2), F1
+	MOVWU 12(R4), R2
+	ADD R2<<0, R3, R2
+	VLD1 (R2), V1.D[1]
+	MOVWU 0(R4), R2
+	ADD R2<<0, R5, R2
+	FMOVD (R2), F2
+	MOVWU 4(R4), R2
+	ADD R2<<0, R5, R2
+	VLD1 (R2), V2.D[1]
+	MOVWU 8(R4), R2
+	ADD R2<<0, R5, R2
+	FMOVD (R2), F3
+	MOVWU 12(R4), R2
+	ADD R2<<0, R5, R2
+	VLD1 (R2), V3.D[1]
+	MOVWU 0(R4), R2
+	ADD R2<<0, R6, R2
+	FMOVD (R2), F4
+	MOVWU 4(R4), R2
+	ADD R2<<0, R6, R2
+	VLD1 (R2), V4.D[1]
+	MOVWU 8(R4), R2
+	ADD R2<<0, R6, R2
+	FMOVD (R2), F5
+	MOVWU 12(R4), R2
+	ADD R2<<0, R6, R2
+	VLD1 (R2), V5.D[1]
+	FMOVQ 0(R7), F6
+	MOVWU 0(R4), R2
+	ADD R2<<0, R8, R2
+	FMOVD (R2), F7
+	MOVWU 4(R4), R2
+	ADD R2<<0, R8, R2
+	VLD1 (R2), V7.D[1]
+	MOVWU 8(R4), R2
+	ADD R2<<0, R8, R2
+	FMOVD (R2), F8
+	MOVWU 12(R4), R2
+	ADD R2<<0, R8, R2
+	VLD1 (R2), V8.D[1]
+	MOVWU 0(R4), R2
+	ADD R2<<0, R9, R2
+	FMOVD (R2), F9
+	MOVWU 4(R4), R2
+	ADD R2<<0, R9, R2
+	VLD1 (R2), V9.D[1]
+	MOVWU 8(R4), R2
+	ADD R2<<0, R9, R2
+	FMOVD (R2), F10
+	MOVWU 12(R4), R2
+	ADD R2<<0, R9, R2
+	VLD1 (R2), V10.D[1]
+	MOVWU 0(R4), R2
+	ADD R2<<0, R10, R2
+	FMOVD (R2), F11
+	MOVWU 4(R4), R2
+	ADD R2<<0, R10, R2
+	VLD1 (R2), V11.D[1]
+	MOVWU 8(R4), R2
+	ADD R2<<0, R10, R2
+	FMOVD (R2), F12
+	MOVWU 12(R4), R2
+	ADD R2<<0, R10, R2
+	VLD1 (R2), V12.D[1]
+	FMOVQ 32(R7), F13
+	FMOVQ 64(R7), F14
+	MOVWU 16(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVD (R2), F15
+	MOVWU 20(R4), R2
+	ADD R2<<0, R3, R2
+	VLD1 (R2), V15.D[1]
+	MOVWU 24(R4), R2
+	ADD R2<<0, R3, R2
+	FMOVD (R2), F16
+	MOVWU 28(R4), R2
+	ADD R2<<0, R3, R2
+	VLD1 (R2), V16.D[1]
+	MOVWU 16(R4), R2
+	ADD R2<<0, R5, R2
+	FMOVD (R2), F17
+	MOVWU 20(R4), R2
+	ADD R2<<0, R5, R2
+	VLD1 (R2), V17.D[1]
+	MOVWU 24(R4), R2
+	ADD R2<<0, R5, R2
+	FMOVD (R2), F18
+	MOVWU 28(R4), R2
+	ADD R2<<0, R5, R2
+	VLD1 (R2), V18.D[1]
+	MOVWU 16(R4), R2
+	ADD R2<<0, R6, R2
+	FMOVD (R2), F19
+	MOVWU 20(R4), R2
+	ADD R2<<0, R6, R2
+	VLD1 (R2), V19.D[1]
+	MOVWU 24(R4), R2
+	ADD R2<<0, R6, R2
+	FMOVD (R2), F20
+	MOVWU 28(R4), R2
+	ADD R2<<0, R6, R2
+	VLD1 (R2), V20.D[1]
+	FMOVQ 16(R7), F21
+	WORD $0x4e811816 // uzp1 v22.4s, v0.4s, v1.4s
+	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e831841 // uzp1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e835842 // uzp2 v2.4s, v2.4s, v3.4s
+	WORD $0x4e851883 // uzp1 v3.4s, v4.4s, v5.4s
+	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
+	WORD $0x4e8818e5 // uzp1 v5.4s, v7.4s, v8.4s
+	WORD $0x4e8858e7 // uzp2 v7.4s, v7.4s, v8.4s
+	WORD $0x4e8a1928 // uzp1 v8.4s, v9.4s, v10.4s
+	WORD $0x6eb68400 // sub v0.4s, v0.4s, v22.4s
+	WORD $0x4e8a5929 // uzp2 v9.4s, v9.4s, v10.4s
+	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
+	WORD $0x4e8c196a // uzp1 v10.4s, v11.4s, v12.4s
+	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
+	WORD $0x4e8c596b // uzp2 v11.4s, v11.4s, v12.4s
+	WORD $0x4e9019ec // uzp1 v12.4s, v15.4s, v16.4s
+	WORD $0x4e9059ef // uzp2 v15.4s, v15.4s, v16.4s
+	WORD $0x4e921a30 // uzp1 v16.4s, v17.4s, v18.4s
+	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
+	WORD $0x4e925a31 // uzp2 v17.4s, v17.4s, v18.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x4e941a72 // uzp1 v18.4s, v19.4s, v20.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e945a73 // uzp2 v19.4s, v19.4s, v20.4s
+	MOVWU 16(R4), R2
+	ADD R2<<0, R8, R2
+	FMOVD (R2), F20
+	MOVWU 20(R4), R2
+	ADD R2<<0, R8, R2
+	VLD1 (R2), V20.D[1]
+	WORD $0x6eac85ef // sub v15.4s, v15.4s, v12.4s
+	MOVWU 24(R4), R2
+	ADD R2<<0, R8, R2
+	FMOVD (R2), F23
+	MOVWU 28(R4), R2
+	ADD R2<<0, R8, R2
+	VLD1 (R2), V23.D[1]
+	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD $0x6eb08631 // sub v17.4s, v17.4s, v16.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	MOVWU 16(R4), R2
+	ADD R2<<0, R9, R2
+	FMOVD (R2), F24
+	MOVWU 20(R4), R2
+	ADD R2<<0, R9, R2
+	VLD1 (R2), V24.D[1]
+	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD $0x6eb28666 // sub v6.4s, v19.4s, v18.4s
+	MOVWU 24(R4), R2
+	ADD R2<<0, R9, R2
+	FMOVD (R2), F19
+	MOVWU 28(R4), R2
+	ADD R2<<0, R9, R2
+	VLD1 (R2), V19.D[1]
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	MOVWU 16(R4), R2
+	ADD R2<<0, R10, R2
+	FMOVD (R2), F25
+	MOVWU 20(R4), R2
+	ADD R2<<0, R10, R2
+	VLD1 (R2), V25.D[1]
+	MOVWU 24(R4), R2
+	ADD R2<<0, R10, R2
+	FMOVD (R2), F26
+	MOVWU 28(R4), R2
+	ADD R2<<0, R10, R2
+	VLD1 (R2), V26.D[1]
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	FMOVQ 48(R7), F27
+	FMOVQ 80(R7), F28
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
+	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x6e35dcc6 // fmul v6.4s, v6.4s, v21.4s
+	WORD $0x4ea086c0 // add v0.4s, v22.4s, v0.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	WORD $0x4ea48462 // add v2.4s, v3.4s, v4.4s
+	WORD $0x4e971a83 // uzp1 v3.4s, v20.4s, v23.4s
+	WORD $0x4e975a84 // uzp2 v4.4s, v20.4s, v23.4s
+	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
+	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
+	WORD $0x6ea18508 // sub v8.4s, v8.4s, v1.4s
+	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
+	WORD $0x6ea2854a // sub v10.4s, v10.4s, v2.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4e931b14 // uzp1 v20.4s, v24.4s, v19.4s
+	WORD $0x4eaf858c // add v12.4s, v12.4s, v15.4s
+	WORD $0x4e935b0f // uzp2 v15.4s, v24.4s, v19.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e9a1b33 // uzp1 v19.4s, v25.4s, v26.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4eb18610 // add v16.4s, v16.4s, v17.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4ea68646 // add v6.4s, v18.4s, v6.4s
+	WORD $0x4e9a5b31 // uzp2 v17.4s, v25.4s, v26.4s
+	WORD $0x6eac8463 // sub v3.4s, v3.4s, v12.4s
+	WORD $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	WORD $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+	WORD $0x6eb08692 // sub v18.4s, v20.4s, v16.4s
+	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
+	WORD $0x6ea6866d // sub v13.4s, v19.4s, v6.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x6e3bdc63 // fmul v3.4s, v3.4s, v27.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
+	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
+	WORD $0x6e3bde52 // fmul v18.4s, v18.4s, v27.4s
+	WORD $0x6e3bddad // fmul v13.4s, v13.4s, v27.4s
+	WORD $0x4ea58400 // add v0.4s, v0.4s, v5.4s
+	WORD $0x4ea88421 // add v1.4s, v1.4s, v8.4s
+	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x6ea084e5 // sub v5.4s, v7.4s, v0.4s
+	WORD $0x6ea18527 // sub v7.4s, v9.4s, v1.4s
+	WORD $0x4ea1ba48 // fcvtzs v8.4s, v18.4s
+	WORD $0x6ea28569 // sub v9.4s, v11.4s, v2.4s
+	WORD $0x4ea1b9aa // fcvtzs v10.4s, v13.4s
+	WORD $0x4ea38583 // add v3.4s, v12.4s, v3.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4ea88608 // add v8.4s, v16.4s, v8.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
+	WORD $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
+	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	WORD $0x6ea885ea // sub v10.4s, v15.4s, v8.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	WORD $0x6ea6862b // sub v11.4s, v17.4s, v6.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x6e3cdc84 // fmul v4.4s, v4.4s, v28.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x6e3cdd4a // fmul v10.4s, v10.4s, v28.4s
+	WORD $0x6e3cdd6b // fmul v11.4s, v11.4s, v28.4s
+	WORD $0x4ea58400 // add v0.4s, v0.4s, v5.4s
+	WORD $0x4ea78421 // add v1.4s, v1.4s, v7.4s
+	WORD $0x4ea98442 // add v2.4s, v2.4s, v9.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	FMOVQ F0, 0(R11)
+	FMOVQ F1, 1024(R11)
+	WORD $0x4ea1b940 // fcvtzs v0.4s, v10.4s
+	FMOVQ F2, 2048(R11)
+	WORD $0x4ea1b961 // fcvtzs v1.4s, v11.4s
+	WORD $0x4ea48462 // add v2.4s, v3.4s, v4.4s
+	WORD $0x4ea08500 // add v0.4s, v8.4s, v0.4s
+	WORD $0x4ea184c1 // add v1.4s, v6.4s, v1.4s
+	FMOVQ F2, 512(R11)
+	FMOVQ F0, 1536(R11)
+	FMOVQ F1, 2560(R11)
+	ADD $32, R4
+	ADD $96, R7
+	ADD $16, R11
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -4529,9 +5995,9 @@ TEXT ·neonWideApplyMatrix(SB), NOSPLIT, $0-8
 	MOVD (call_to+8)(R1), R4
 	MOVD (call_to+16)(R1), R5
 	MOVD call_k(R1), R1
-	MOVD $0x0, R2
+	MOVD $0x3b800000, R2
 	VDUP R2, V0.S4
-	MOVD $0x4e7fffff, R2
+	MOVD $0x4e800000, R2
 	VDUP R2, V1.S4
 	MOVWU (constants_wideMatrix+0)(R1), R2
 	VDUP R2, V2.S4
@@ -4598,24 +6064,24 @@ loop:
 	WORD $0x4e3cd671 // fadd v17.4s, v19.4s, v28.4s
 	WORD $0x4ea0656b // smax v11.4s, v11.4s, v0.4s
 	WORD $0x4e30d5ad // fadd v13.4s, v13.4s, v16.4s
-	WORD $0x6ea16d8c // umin v12.4s, v12.4s, v1.4s
+	WORD $0x4ea16d8c // smin v12.4s, v12.4s, v1.4s
 	WORD $0x4ea065ce // smax v14.4s, v14.4s, v0.4s
-	WORD $0x6ea16def // umin v15.4s, v15.4s, v1.4s
+	WORD $0x4ea16def // smin v15.4s, v15.4s, v1.4s
 	WORD $0x4ea06630 // smax v16.4s, v17.4s, v0.4s
-	WORD $0x6ea16d6b // umin v11.4s, v11.4s, v1.4s
+	WORD $0x4ea16d6b // smin v11.4s, v11.4s, v1.4s
 	WORD $0x4ea065ad // smax v13.4s, v13.4s, v0.4s
-	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
-	WORD $0x6ea16dce // umin v14.4s, v14.4s, v1.4s
-	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
-	WORD $0x6ea16e10 // umin v16.4s, v16.4s, v1.4s
-	WORD $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	WORD $0x6ea16dad // umin v13.4s, v13.4s, v1.4s
+	WORD $0x6ea0858c // sub v12.4s, v12.4s, v0.4s
+	WORD $0x4ea16dce // smin v14.4s, v14.4s, v1.4s
+	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
+	WORD $0x4ea16e10 // smin v16.4s, v16.4s, v1.4s
+	WORD $0x6ea0856b // sub v11.4s, v11.4s, v0.4s
+	WORD $0x4ea16dad // smin v13.4s, v13.4s, v1.4s
 	FMOVQ F12, 0(R3)
-	WORD $0x4ea1b9cc // fcvtzs v12.4s, v14.4s
+	WORD $0x6ea085cc // sub v12.4s, v14.4s, v0.4s
 	FMOVQ F15, 0(R4)
-	WORD $0x4ea1ba0e // fcvtzs v14.4s, v16.4s
+	WORD $0x6ea0860e // sub v14.4s, v16.4s, v0.4s
 	FMOVQ F11, 0(R5)
-	WORD $0x4ea1b9ab // fcvtzs v11.4s, v13.4s
+	WORD $0x6ea085ab // sub v11.4s, v13.4s, v0.4s
 	FMOVQ F12, 512(R3)
 	FMOVQ F14, 512(R4)
 	FMOVQ F11, 512(R5)
@@ -4630,177 +6096,143 @@ TEXT ·neonWideCurvePixels(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
 	MOVD (call_ahead+0)(R1), R3
-	MOVD (call_to+0)(R1), R4
-	MOVD (call_from+0)(R1), R5
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_to+0)(R1), R5
 	MOVD (call_to+8)(R1), R6
 	MOVD (call_to+16)(R1), R7
-	MOVD $0x3fffffff, R2
+	MOVD $0xffff, R2
 	VDUP R2, V0.S4
-	MOVD $0x3f7f, R2
-	VDUP R2, V1.S4
-	MOVD $0xffff0000, R2
-	VDUP R2, V2.S4
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	FMOVQ 0(R4), F3
-	FMOVQ 512(R4), F4
-	FMOVQ 0(R6), F5
-	FMOVQ 512(R6), F6
-	FMOVQ 0(R7), F7
-	WORD $0x6ea06c63 // umin v3.4s, v3.4s, v0.4s
-	WORD $0x6ea06c84 // umin v4.4s, v4.4s, v0.4s
-	WORD $0x6ea06ca5 // umin v5.4s, v5.4s, v0.4s
-	WORD $0x6ea06cc6 // umin v6.4s, v6.4s, v0.4s
-	WORD $0x6ea06ce7 // umin v7.4s, v7.4s, v0.4s
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x6f300468 // ushr v8.4s, v3.4s, #16
-	WORD $0x4e221c69 // and v9.16b, v3.16b, v2.16b
-	WORD $0x6f30048a // ushr v10.4s, v4.4s, #16
-	WORD $0x4e221c8b // and v11.16b, v4.16b, v2.16b
-	WORD $0x6f3004ac // ushr v12.4s, v5.4s, #16
-	WORD $0x4e221cad // and v13.16b, v5.16b, v2.16b
-	WORD $0x6f3004ce // ushr v14.4s, v6.4s, #16
-	WORD $0x4e221ccf // and v15.16b, v6.16b, v2.16b
-	WORD $0x6f3004f0 // ushr v16.4s, v7.4s, #16
-	WORD $0x6ea12d08 // uqsub v8.4s, v8.4s, v1.4s
-	WORD $0x4ea9d463 // fsub v3.4s, v3.4s, v9.4s
-	WORD $0x6ea12d49 // uqsub v9.4s, v10.4s, v1.4s
-	WORD $0x4eabd484 // fsub v4.4s, v4.4s, v11.4s
-	WORD $0x6ea12d8a // uqsub v10.4s, v12.4s, v1.4s
-	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
-	WORD $0x6ea12dcb // uqsub v11.4s, v14.4s, v1.4s
-	WORD $0x4eafd4c6 // fsub v6.4s, v6.4s, v15.4s
-	WORD $0x6ea12e0c // uqsub v12.4s, v16.4s, v1.4s
-	FMOVQ F8, 0(R4)
-	MOVWU 0(R4), R2
-	ADD R2<<3, R5, R2
+	MOVHU 2(R5), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F1
+	MOVHU 6(R5), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V1.D[1]
+	MOVHU 10(R5), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F2
+	MOVHU 14(R5), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V2.D[1]
+	FMOVQ 0(R5), F3
+	MOVHU 514(R5), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F4
+	MOVHU 518(R5), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V4.D[1]
+	MOVHU 522(R5), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F5
+	MOVHU 526(R5), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V5.D[1]
+	FMOVQ 512(R5), F6
+	MOVHU 2(R6), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F7
+	MOVHU 6(R6), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V7.D[1]
+	MOVHU 10(R6), R2
+	ADD R2<<3, R4, R2
 	FMOVD (R2), F8
-	MOVWU 4(R4), R2
-	ADD R2<<3, R5, R2
+	MOVHU 14(R6), R2
+	ADD R2<<3, R4, R2
 	VLD1 (R2), V8.D[1]
-	MOVWU 8(R4), R2
-	ADD R2<<3, R5, R2
-	FMOVD (R2), F13
-	MOVWU 12(R4), R2
-	ADD R2<<3, R5, R2
-	VLD1 (R2), V13.D[1]
-	FMOVQ F9, 512(R4)
-	MOVWU 512(R4), R2
-	ADD R2<<3, R5, R2
-	FMOVD (R2), F9
-	MOVWU 516(R4), R2
-	ADD R2<<3, R5, R2
-	VLD1 (R2), V9.D[1]
-	MOVWU 520(R4), R2
-	ADD R2<<3, R5, R2
-	FMOVD (R2), F14
-	MOVWU 524(R4), R2
-	ADD R2<<3, R5, R2
-	VLD1 (R2), V14.D[1]
-	FMOVQ F10, 0(R6)
-	MOVWU 0(R6), R2
-	ADD R2<<3, R5, R2
+	FMOVQ 0(R6), F9
+	MOVHU 514(R6), R2
+	ADD R2<<3, R4, R2
 	FMOVD (R2), F10
-	MOVWU 4(R6), R2
-	ADD R2<<3, R5, R2
+	MOVHU 518(R6), R2
+	ADD R2<<3, R4, R2
 	VLD1 (R2), V10.D[1]
-	MOVWU 8(R6), R2
-	ADD R2<<3, R5, R2
-	FMOVD (R2), F15
-	MOVWU 12(R6), R2
-	ADD R2<<3, R5, R2
-	VLD1 (R2), V15.D[1]
-	FMOVQ F11, 512(R6)
-	MOVWU 512(R6), R2
-	ADD R2<<3, R5, R2
+	MOVHU 522(R6), R2
+	ADD R2<<3, R4, R2
 	FMOVD (R2), F11
-	MOVWU 516(R6), R2
-	ADD R2<<3, R5, R2
+	MOVHU 526(R6), R2
+	ADD R2<<3, R4, R2
 	VLD1 (R2), V11.D[1]
-	MOVWU 520(R6), R2
-	ADD R2<<3, R5, R2
+	FMOVQ 512(R6), F12
+	MOVHU 2(R7), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F13
+	MOVHU 6(R7), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V13.D[1]
+	MOVHU 10(R7), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F14
+	MOVHU 14(R7), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V14.D[1]
+	FMOVQ 0(R7), F15
+	MOVHU 514(R7), R2
+	ADD R2<<3, R4, R2
 	FMOVD (R2), F16
-	MOVWU 524(R6), R2
-	ADD R2<<3, R5, R2
+	MOVHU 518(R7), R2
+	ADD R2<<3, R4, R2
 	VLD1 (R2), V16.D[1]
-	FMOVQ F12, 0(R7)
-	MOVWU 0(R7), R2
-	ADD R2<<3, R5, R2
-	FMOVD (R2), F12
-	MOVWU 4(R7), R2
-	ADD R2<<3, R5, R2
-	VLD1 (R2), V12.D[1]
-	MOVWU 8(R7), R2
-	ADD R2<<3, R5, R2
+	MOVHU 522(R7), R2
+	ADD R2<<3, R4, R2
 	FMOVD (R2), F17
-	MOVWU 12(R7), R2
-	ADD R2<<3, R5, R2
+	MOVHU 526(R7), R2
+	ADD R2<<3, R4, R2
 	VLD1 (R2), V17.D[1]
-	WORD $0x4e221cf2 // and v18.16b, v7.16b, v2.16b
-	FMOVQ 512(R7), F19
-	WORD $0x4eb2d4e7 // fsub v7.4s, v7.4s, v18.4s
-	WORD $0x6ea06e72 // umin v18.4s, v19.4s, v0.4s
-	WORD $0x4e8d1913 // uzp1 v19.4s, v8.4s, v13.4s
-	WORD $0x4e8d5908 // uzp2 v8.4s, v8.4s, v13.4s
-	WORD $0x4e8e192d // uzp1 v13.4s, v9.4s, v14.4s
-	WORD $0x4e8e5929 // uzp2 v9.4s, v9.4s, v14.4s
-	WORD $0x4e8f194e // uzp1 v14.4s, v10.4s, v15.4s
-	WORD $0x4e8f594a // uzp2 v10.4s, v10.4s, v15.4s
-	WORD $0x4e21da4f // scvtf v15.4s, v18.4s
-	WORD $0x4e901972 // uzp1 v18.4s, v11.4s, v16.4s
-	WORD $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-	WORD $0x4e905968 // uzp2 v8.4s, v11.4s, v16.4s
-	WORD $0x4e91198b // uzp1 v11.4s, v12.4s, v17.4s
-	WORD $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
-	WORD $0x4e915989 // uzp2 v9.4s, v12.4s, v17.4s
-	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
-	WORD $0x6f3005ea // ushr v10.4s, v15.4s, #16
-	WORD $0x4e221dec // and v12.16b, v15.16b, v2.16b
-	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
+	FMOVQ 512(R7), F18
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
+	WORD $0x4e821833 // uzp1 v19.4s, v1.4s, v2.4s
+	WORD $0x4e825821 // uzp2 v1.4s, v1.4s, v2.4s
+	WORD $0x4e21d922 // scvtf v2.4s, v9.4s
+	WORD $0x4e851889 // uzp1 v9.4s, v4.4s, v5.4s
+	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
+	WORD $0x4e21d985 // scvtf v5.4s, v12.4s
+	WORD $0x4e8818ec // uzp1 v12.4s, v7.4s, v8.4s
+	WORD $0x4e8858e7 // uzp2 v7.4s, v7.4s, v8.4s
+	WORD $0x4e21d9e8 // scvtf v8.4s, v15.4s
+	WORD $0x4e8b194f // uzp1 v15.4s, v10.4s, v11.4s
+	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
+	WORD $0x4e8b5943 // uzp2 v3.4s, v10.4s, v11.4s
+	WORD $0x4e8e19aa // uzp1 v10.4s, v13.4s, v14.4s
+	WORD $0x6e24dcc4 // fmul v4.4s, v6.4s, v4.4s
+	WORD $0x4e8e59a6 // uzp2 v6.4s, v13.4s, v14.4s
+	WORD $0x4e911a0b // uzp1 v11.4s, v16.4s, v17.4s
+	WORD $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	WORD $0x4e915a07 // uzp2 v7.4s, v16.4s, v17.4s
+	WORD $0x4e201e4d // and v13.16b, v18.16b, v0.16b
+	WORD $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
+	WORD $0x6e26dd05 // fmul v5.4s, v8.4s, v6.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
+	WORD $0x4e21d9a6 // scvtf v6.4s, v13.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x4ea18661 // add v1.4s, v19.4s, v1.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x6ea12d48 // uqsub v8.4s, v10.4s, v1.4s
-	WORD $0x4eacd5e9 // fsub v9.4s, v15.4s, v12.4s
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	WORD $0x4ea48524 // add v4.4s, v9.4s, v4.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
-	WORD $0x4ea38663 // add v3.4s, v19.4s, v3.4s
-	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
-	FMOVQ F8, 512(R7)
-	WORD $0x4ea485a4 // add v4.4s, v13.4s, v4.4s
-	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	MOVWU 512(R7), R2
-	ADD R2<<3, R5, R2
-	FMOVD (R2), F8
-	MOVWU 516(R7), R2
-	ADD R2<<3, R5, R2
-	VLD1 (R2), V8.D[1]
-	WORD $0x4ea585c5 // add v5.4s, v14.4s, v5.4s
-	MOVWU 520(R7), R2
-	ADD R2<<3, R5, R2
-	FMOVD (R2), F10
-	MOVWU 524(R7), R2
-	ADD R2<<3, R5, R2
-	VLD1 (R2), V10.D[1]
-	FMOVQ F3, 0(R4)
-	WORD $0x4ea68643 // add v3.4s, v18.4s, v6.4s
-	FMOVQ F4, 512(R4)
-	WORD $0x4ea78564 // add v4.4s, v11.4s, v7.4s
-	FMOVQ F5, 0(R6)
-	FMOVQ F3, 512(R6)
-	FMOVQ F4, 0(R7)
-	WORD $0x4e8a1903 // uzp1 v3.4s, v8.4s, v10.4s
-	WORD $0x4e8a5904 // uzp2 v4.4s, v8.4s, v10.4s
-	WORD $0x6e24dd24 // fmul v4.4s, v9.4s, v4.4s
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
-	FMOVQ F3, 512(R7)
+	WORD $0x4ea28582 // add v2.4s, v12.4s, v2.4s
+	FMOVQ F1, 0(R5)
+	WORD $0x4ea385e1 // add v1.4s, v15.4s, v3.4s
+	FMOVQ F4, 512(R5)
+	WORD $0x4ea58543 // add v3.4s, v10.4s, v5.4s
+	FMOVQ F2, 0(R6)
+	WORD $0x4ea1b8c2 // fcvtzs v2.4s, v6.4s
+	FMOVQ F1, 512(R6)
+	FMOVQ F3, 0(R7)
+	WORD $0x4ea28561 // add v1.4s, v11.4s, v2.4s
+	FMOVQ F1, 512(R7)
 	ADD $48, R3
-	ADD $16, R4
+	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	SUBS $16, R0
@@ -4975,20 +6407,13 @@ loop:
 	FMOVQ 512(R4), F5
 	FMOVQ 512(R5), F6
 	PRFM 0(R6), PLDL2KEEP
-	WORD $0x4ea08407 // add v7.4s, v0.4s, v0.4s
-	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
-	WORD $0x4ea28442 // add v2.4s, v2.4s, v2.4s
-	WORD $0x4ea38463 // add v3.4s, v3.4s, v3.4s
-	WORD $0x4ea784e7 // add v7.4s, v7.4s, v7.4s
-	WORD $0x4ea48484 // add v4.4s, v4.4s, v4.4s
-	WORD $0x4ea584a5 // add v5.4s, v5.4s, v5.4s
-	WORD $0x4ea684c6 // add v6.4s, v6.4s, v6.4s
-	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
-	WORD $0x4ea28442 // add v2.4s, v2.4s, v2.4s
-	WORD $0x4ea38463 // add v3.4s, v3.4s, v3.4s
-	WORD $0x4ea48484 // add v4.4s, v4.4s, v4.4s
-	WORD $0x4ea584a5 // add v5.4s, v5.4s, v5.4s
-	WORD $0x4ea684c6 // add v6.4s, v6.4s, v6.4s
+	WORD $0x4f225407 // shl v7.4s, v0.4s, #2
+	WORD $0x4f225421 // shl v1.4s, v1.4s, #2
+	WORD $0x4f225442 // shl v2.4s, v2.4s, #2
+	WORD $0x4f225463 // shl v3.4s, v3.4s, #2
+	WORD $0x4f225484 // shl v4.4s, v4.4s, #2
+	WORD $0x4f2254a5 // shl v5.4s, v5.4s, #2
+	WORD $0x4f2254c6 // shl v6.4s, v6.4s, #2
 	WORD $0x4e42683c // trn2 v28.8h, v1.8h, v2.8h
 	WORD $0x4e47687d // trn2 v29.8h, v3.8h, v7.8h
 	WORD $0x4e45689e // trn2 v30.8h, v4.8h, v5.8h
@@ -5022,20 +6447,13 @@ loop:
 	FMOVQ 512(R4), F5
 	FMOVQ 512(R5), F6
 	PRFM 0(R6), PLDL2KEEP
-	WORD $0x4ea08407 // add v7.4s, v0.4s, v0.4s
-	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
-	WORD $0x4ea784e7 // add v7.4s, v7.4s, v7.4s
-	WORD $0x4ea28442 // add v2.4s, v2.4s, v2.4s
-	WORD $0x4ea38463 // add v3.4s, v3.4s, v3.4s
-	WORD $0x4ea48484 // add v4.4s, v4.4s, v4.4s
-	WORD $0x4ea584a5 // add v5.4s, v5.4s, v5.4s
-	WORD $0x4ea684c6 // add v6.4s, v6.4s, v6.4s
-	WORD $0x4ea18421 // add v1.4s, v1.4s, v1.4s
-	WORD $0x4ea28442 // add v2.4s, v2.4s, v2.4s
-	WORD $0x4ea38463 // add v3.4s, v3.4s, v3.4s
-	WORD $0x4ea48484 // add v4.4s, v4.4s, v4.4s
-	WORD $0x4ea584a5 // add v5.4s, v5.4s, v5.4s
-	WORD $0x4ea684c6 // add v6.4s, v6.4s, v6.4s
+	WORD $0x4f225407 // shl v7.4s, v0.4s, #2
+	WORD $0x4f225421 // shl v1.4s, v1.4s, #2
+	WORD $0x4f225442 // shl v2.4s, v2.4s, #2
+	WORD $0x4f225463 // shl v3.4s, v3.4s, #2
+	WORD $0x4f225484 // shl v4.4s, v4.4s, #2
+	WORD $0x4f2254a5 // shl v5.4s, v5.4s, #2
+	WORD $0x4f2254c6 // shl v6.4s, v6.4s, #2
 	WORD $0x4e4168fc // trn2 v28.8h, v7.8h, v1.8h
 	WORD $0x4e43685d // trn2 v29.8h, v2.8h, v3.8h
 	WORD $0x4e4468fe // trn2 v30.8h, v7.8h, v4.8h
@@ -5046,6 +6464,1907 @@ loop:
 	ADD $16, R5
 	ADD $16, R6
 	ADD $64, R7
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromLayoutLevelToLanes(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD call_layout(R1), R25
+	MOVD rowLayout_eightStep(R25), R26
+	MOVD call_k(R1), R1
+	ADD $(rowLayout_eightBytes+0), R25, R2
+	FMOVQ (R2), F0
+	MOVHU rowLayout_keep(R25), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_rounding+0)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_fractionGain+2)(R1), R2
+	VDUP R2, V6.H8
+	ADD $(rowLayout_moving+0), R25, R2
+	FMOVQ (R2), F7
+	ADD $(rowLayout_factors+0), R25, R2
+	FMOVQ (R2), F8
+	ADD $(rowLayout_moving+16), R25, R2
+	FMOVQ (R2), F9
+	ADD $(rowLayout_factors+64), R25, R2
+	FMOVQ (R2), F10
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V11.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V12.H8
+	MOVHU (constants_wholeGain+2)(R1), R2
+	VDUP R2, V13.H8
+	MOVHU (constants_limit+2)(R1), R2
+	VDUP R2, V14.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD1.P (R4)(R26), [V15.B16]
+	VLD1.P (R4)(R26), [V16.B16]
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4ed029f1 // trn1 v17.2d, v15.2d, v16.2d
+	WORD $0x4ed069ef // trn2 v15.2d, v15.2d, v16.2d
+	WORD $0x4e211e30 // and v16.16b, v17.16b, v1.16b
+	WORD $0x4e271e31 // and v17.16b, v17.16b, v7.16b
+	WORD $0x4e211df2 // and v18.16b, v15.16b, v1.16b
+	WORD $0x4e291def // and v15.16b, v15.16b, v9.16b
+	WORD $0x4e689630 // mla v16.8h, v17.8h, v8.8h
+	WORD $0x4e6a95f2 // mla v18.8h, v15.8h, v10.8h
+	WORD $0x6e622e0f // uqsub v15.8h, v16.8h, v2.8h
+	WORD $0x6e622e50 // uqsub v16.8h, v18.8h, v2.8h
+	WORD $0x2e63c1f1 // umull v17.4s, v15.4h, v3.4h
+	WORD $0x6e63c1f2 // umull2 v18.4s, v15.8h, v3.8h
+	WORD $0x6e6c35f3 // cmhi v19.8h, v15.8h, v12.8h
+	WORD $0x2e66c214 // umull v20.4s, v16.4h, v6.4h
+	WORD $0x6e66c215 // umull2 v21.4s, v16.8h, v6.8h
+	WORD $0x6e6e3616 // cmhi v22.8h, v16.8h, v14.8h
+	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
+	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
+	WORD $0x4f108651 // shrn2 v17.8h, v18.4s, #16
+	WORD $0x4f1086b4 // shrn2 v20.8h, v21.4s, #16
+	WORD $0x4e6b95f1 // mla v17.8h, v15.8h, v11.8h
+	WORD $0x4e6d9614 // mla v20.8h, v16.8h, v13.8h
+	WORD $0x6eb31c91 // bit v17.16b, v4.16b, v19.16b
+	WORD $0x6eb61c94 // bit v20.16b, v4.16b, v22.16b
+	WORD $0x6e65162f // urhadd v15.8h, v17.8h, v5.8h
+	WORD $0x6e651690 // urhadd v16.8h, v20.8h, v5.8h
+	FMOVQ F15, 0(R5)
+	FMOVQ F16, 512(R5)
+	ADD $16, R3
+	ADD $16, R5
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromLayoutLevelForCurve(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD call_layout(R1), R25
+	MOVD rowLayout_eightStep(R25), R26
+	MOVD call_k(R1), R1
+	ADD $(rowLayout_eightBytes+0), R25, R2
+	FMOVQ (R2), F0
+	MOVHU rowLayout_keep(R25), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_fractionGain+2)(R1), R2
+	VDUP R2, V5.H8
+	ADD $(rowLayout_moving+0), R25, R2
+	FMOVQ (R2), F6
+	ADD $(rowLayout_factors+0), R25, R2
+	FMOVQ (R2), F7
+	ADD $(rowLayout_moving+16), R25, R2
+	FMOVQ (R2), F8
+	ADD $(rowLayout_factors+64), R25, R2
+	FMOVQ (R2), F9
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V10.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V11.H8
+	MOVHU (constants_wholeGain+2)(R1), R2
+	VDUP R2, V12.H8
+	MOVHU (constants_limit+2)(R1), R2
+	VDUP R2, V13.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD1.P (R4)(R26), [V14.B16]
+	VLD1.P (R4)(R26), [V15.B16]
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4ecf29d0 // trn1 v16.2d, v14.2d, v15.2d
+	WORD $0x4ecf69ce // trn2 v14.2d, v14.2d, v15.2d
+	WORD $0x4e211e0f // and v15.16b, v16.16b, v1.16b
+	WORD $0x4e261e10 // and v16.16b, v16.16b, v6.16b
+	WORD $0x4e211dd1 // and v17.16b, v14.16b, v1.16b
+	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
+	WORD $0x4e67960f // mla v15.8h, v16.8h, v7.8h
+	WORD $0x4e6995d1 // mla v17.8h, v14.8h, v9.8h
+	WORD $0x6e622dee // uqsub v14.8h, v15.8h, v2.8h
+	WORD $0x6e622e2f // uqsub v15.8h, v17.8h, v2.8h
+	WORD $0x2e63c1d0 // umull v16.4s, v14.4h, v3.4h
+	WORD $0x6e63c1d1 // umull2 v17.4s, v14.8h, v3.8h
+	WORD $0x6e6b35d2 // cmhi v18.8h, v14.8h, v11.8h
+	WORD $0x2e65c1f3 // umull v19.4s, v15.4h, v5.4h
+	WORD $0x6e65c1f4 // umull2 v20.4s, v15.8h, v5.8h
+	WORD $0x6e6d35f5 // cmhi v21.8h, v15.8h, v13.8h
+	WORD $0x0f108610 // shrn v16.4h, v16.4s, #16
+	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
+	WORD $0x4f108630 // shrn2 v16.8h, v17.4s, #16
+	WORD $0x4f108693 // shrn2 v19.8h, v20.4s, #16
+	WORD $0x4e6a95d0 // mla v16.8h, v14.8h, v10.8h
+	WORD $0x4e6c95f3 // mla v19.8h, v15.8h, v12.8h
+	WORD $0x6eb21c90 // bit v16.16b, v4.16b, v18.16b
+	WORD $0x6eb51c93 // bit v19.16b, v4.16b, v21.16b
+	FMOVQ F16, 0(R5)
+	FMOVQ F19, 512(R5)
+	ADD $16, R3
+	ADD $16, R5
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromLayoutLevelForTable(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD call_layout(R1), R25
+	MOVD rowLayout_eightStep(R25), R26
+	MOVD call_k(R1), R1
+	ADD $(rowLayout_eightBytes+0), R25, R2
+	FMOVQ (R2), F0
+	MOVHU rowLayout_keep(R25), R2
+	VDUP R2, V1.H8
+	MOVD constants_unusedBits(R1), R2
+	NEG R2, R2
+	VDUP R2, V2.H8
+	ADD $(rowLayout_moving+0), R25, R2
+	FMOVQ (R2), F3
+	ADD $(rowLayout_factors+0), R25, R2
+	FMOVQ (R2), F4
+	ADD $(rowLayout_moving+16), R25, R2
+	FMOVQ (R2), F5
+	ADD $(rowLayout_factors+64), R25, R2
+	FMOVQ (R2), F6
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD1.P (R4)(R26), [V7.B16]
+	VLD1.P (R4)(R26), [V8.B16]
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4ec828e9 // trn1 v9.2d, v7.2d, v8.2d
+	WORD $0x4ec868e7 // trn2 v7.2d, v7.2d, v8.2d
+	WORD $0x4e211d28 // and v8.16b, v9.16b, v1.16b
+	WORD $0x4e231d29 // and v9.16b, v9.16b, v3.16b
+	WORD $0x4e211cea // and v10.16b, v7.16b, v1.16b
+	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
+	WORD $0x4e649528 // mla v8.8h, v9.8h, v4.8h
+	WORD $0x4e6694ea // mla v10.8h, v7.8h, v6.8h
+	WORD $0x6e624507 // ushl v7.8h, v8.8h, v2.8h
+	WORD $0x6e624548 // ushl v8.8h, v10.8h, v2.8h
+	FMOVQ F7, 0(R5)
+	FMOVQ F8, 512(R5)
+	ADD $16, R3
+	ADD $16, R5
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromLayoutHalveToLanes(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_layout(R1), R25
+	MOVD rowLayout_eightStep(R25), R26
+	MOVD call_k(R1), R1
+	ADD $(rowLayout_eightBytes+0), R25, R2
+	FMOVQ (R2), F0
+	MOVHU rowLayout_keep(R25), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_rounding+0)(R1), R2
+	VDUP R2, V4.H8
+	ADD $(rowLayout_moving+0), R25, R2
+	FMOVQ (R2), F5
+	ADD $(rowLayout_factors+0), R25, R2
+	FMOVQ (R2), F6
+	ADD $(rowLayout_moving+16), R25, R2
+	FMOVQ (R2), F7
+	ADD $(rowLayout_factors+64), R25, R2
+	FMOVQ (R2), F8
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V9.H8
+	MOVHU (constants_fractionGain+2)(R1), R2
+	VDUP R2, V10.H8
+	MOVHU (constants_fractionGain+4)(R1), R2
+	VDUP R2, V11.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V12.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V13.H8
+	MOVHU (constants_wholeGain+2)(R1), R2
+	VDUP R2, V14.H8
+	MOVHU (constants_limit+2)(R1), R2
+	VDUP R2, V15.H8
+	MOVHU (constants_wholeGain+4)(R1), R2
+	VDUP R2, V16.H8
+	MOVHU (constants_limit+4)(R1), R2
+	VDUP R2, V17.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD1.P (R4)(R26), [V18.B16]
+	VLD1.P (R4)(R26), [V19.B16]
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	VLD1.P (R5)(R26), [V20.B16]
+	VLD1.P (R5)(R26), [V21.B16]
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4ed32a56 // trn1 v22.2d, v18.2d, v19.2d
+	WORD $0x4ed36a52 // trn2 v18.2d, v18.2d, v19.2d
+	WORD $0x4ed52a93 // trn1 v19.2d, v20.2d, v21.2d
+	WORD $0x4ed56a94 // trn2 v20.2d, v20.2d, v21.2d
+	WORD $0x4e211ed5 // and v21.16b, v22.16b, v1.16b
+	WORD $0x4e251ed6 // and v22.16b, v22.16b, v5.16b
+	WORD $0x4e211e57 // and v23.16b, v18.16b, v1.16b
+	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
+	VLD1.P (R4)(R26), [V24.B16]
+	WORD $0x4e211e79 // and v25.16b, v19.16b, v1.16b
+	WORD $0x4e251e73 // and v19.16b, v19.16b, v5.16b
+	WORD $0x4e211e9a // and v26.16b, v20.16b, v1.16b
+	WORD $0x4e6696d5 // mla v21.8h, v22.8h, v6.8h
+	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
+	WORD $0x4e689657 // mla v23.8h, v18.8h, v8.8h
+	VLD1.P (R4)(R26), [V18.B16]
+	WORD $0x4e000316 // tbl v22.16b, {v24.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e669679 // mla v25.8h, v19.8h, v6.8h
+	VLD1.P (R5)(R26), [V19.B16]
+	WORD $0x4e68969a // mla v26.8h, v20.8h, v8.8h
+	VLD1.P (R5)(R26), [V20.B16]
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4ed22ad8 // trn1 v24.2d, v22.2d, v18.2d
+	WORD $0x4ed26ad2 // trn2 v18.2d, v22.2d, v18.2d
+	WORD $0x6e7916f6 // urhadd v22.8h, v23.8h, v25.8h
+	WORD $0x4ed42a77 // trn1 v23.2d, v19.2d, v20.2d
+	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
+	WORD $0x4e251f18 // and v24.16b, v24.16b, v5.16b
+	WORD $0x4e211e5b // and v27.16b, v18.16b, v1.16b
+	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
+	WORD $0x4ed46a73 // trn2 v19.2d, v19.2d, v20.2d
+	WORD $0x4e211ef4 // and v20.16b, v23.16b, v1.16b
+	WORD $0x4e251ef7 // and v23.16b, v23.16b, v5.16b
+	WORD $0x4e669719 // mla v25.8h, v24.8h, v6.8h
+	WORD $0x4e68965b // mla v27.8h, v18.8h, v8.8h
+	WORD $0x4e211e72 // and v18.16b, v19.16b, v1.16b
+	WORD $0x4e271e73 // and v19.16b, v19.16b, v7.16b
+	WORD $0x4e6696f4 // mla v20.8h, v23.8h, v6.8h
+	WORD $0x4e689672 // mla v18.8h, v19.8h, v8.8h
+	WORD $0x4e591ab3 // uzp1 v19.8h, v21.8h, v25.8h
+	WORD $0x4e595ab5 // uzp2 v21.8h, v21.8h, v25.8h
+	WORD $0x6e741774 // urhadd v20.8h, v27.8h, v20.8h
+	WORD $0x6e622e73 // uqsub v19.8h, v19.8h, v2.8h
+	WORD $0x6e622eb5 // uqsub v21.8h, v21.8h, v2.8h
+	WORD $0x2e69c277 // umull v23.4s, v19.4h, v9.4h
+	WORD $0x6e69c278 // umull2 v24.4s, v19.8h, v9.8h
+	WORD $0x6e6d3679 // cmhi v25.8h, v19.8h, v13.8h
+	WORD $0x2e69c2bb // umull v27.4s, v21.4h, v9.4h
+	WORD $0x6e69c2bc // umull2 v28.4s, v21.8h, v9.8h
+	WORD $0x6e6d36bd // cmhi v29.8h, v21.8h, v13.8h
+	WORD $0x4e541ade // uzp1 v30.8h, v22.8h, v20.8h
+	WORD $0x4e545ad4 // uzp2 v20.8h, v22.8h, v20.8h
+	WORD $0x0f1086f6 // shrn v22.4h, v23.4s, #16
+	WORD $0x6e622fd7 // uqsub v23.8h, v30.8h, v2.8h
+	WORD $0x0f10877b // shrn v27.4h, v27.4s, #16
+	WORD $0x4f108716 // shrn2 v22.8h, v24.4s, #16
+	WORD $0x2e6ac2f8 // umull v24.4s, v23.4h, v10.4h
+	WORD $0x6e6ac2fe // umull2 v30.4s, v23.8h, v10.8h
+	WORD $0x4f10879b // shrn2 v27.8h, v28.4s, #16
+	WORD $0x6e6f36fc // cmhi v28.8h, v23.8h, v15.8h
+	WORD $0x6e622e94 // uqsub v20.8h, v20.8h, v2.8h
+	WORD $0x4e6c9676 // mla v22.8h, v19.8h, v12.8h
+	WORD $0x4e6c96bb // mla v27.8h, v21.8h, v12.8h
+	WORD $0x2e6ac293 // umull v19.4s, v20.4h, v10.4h
+	WORD $0x6e6ac295 // umull2 v21.4s, v20.8h, v10.8h
+	WORD $0x0f108718 // shrn v24.4h, v24.4s, #16
+	WORD $0x6e6f369f // cmhi v31.8h, v20.8h, v15.8h
+	WORD $0x6eb91c76 // bit v22.16b, v3.16b, v25.16b
+	WORD $0x4f1087d8 // shrn2 v24.8h, v30.4s, #16
+	WORD $0x6ebd1c7b // bit v27.16b, v3.16b, v29.16b
+	WORD $0x4e521b59 // uzp1 v25.8h, v26.8h, v18.8h
+	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
+	WORD $0x4e525b52 // uzp2 v18.8h, v26.8h, v18.8h
+	WORD $0x6e6416d6 // urhadd v22.8h, v22.8h, v4.8h
+	WORD $0x4e6e96f8 // mla v24.8h, v23.8h, v14.8h
+	WORD $0x6e641777 // urhadd v23.8h, v27.8h, v4.8h
+	WORD $0x6e622f39 // uqsub v25.8h, v25.8h, v2.8h
+	WORD $0x4f1086b3 // shrn2 v19.8h, v21.4s, #16
+	FMOVQ F22, 0(R6)
+	FMOVQ F23, 512(R6)
+	WORD $0x2e6bc335 // umull v21.4s, v25.4h, v11.4h
+	WORD $0x4e6e9693 // mla v19.8h, v20.8h, v14.8h
+	WORD $0x6e6bc334 // umull2 v20.4s, v25.8h, v11.8h
+	WORD $0x6ebc1c78 // bit v24.16b, v3.16b, v28.16b
+	WORD $0x6e713736 // cmhi v22.8h, v25.8h, v17.8h
+	WORD $0x6e622e52 // uqsub v18.8h, v18.8h, v2.8h
+	WORD $0x6e641717 // urhadd v23.8h, v24.8h, v4.8h
+	WORD $0x2e6bc258 // umull v24.4s, v18.4h, v11.4h
+	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
+	WORD $0x6ebf1c73 // bit v19.16b, v3.16b, v31.16b
+	WORD $0x6e6bc25a // umull2 v26.4s, v18.8h, v11.8h
+	WORD $0x6e71365b // cmhi v27.8h, v18.8h, v17.8h
+	FMOVQ F23, 0(R7)
+	WORD $0x4f108695 // shrn2 v21.8h, v20.4s, #16
+	WORD $0x6e641673 // urhadd v19.8h, v19.8h, v4.8h
+	WORD $0x0f108714 // shrn v20.4h, v24.4s, #16
+	WORD $0x4e709735 // mla v21.8h, v25.8h, v16.8h
+	FMOVQ F19, 512(R7)
+	WORD $0x4f108754 // shrn2 v20.8h, v26.4s, #16
+	WORD $0x4e709654 // mla v20.8h, v18.8h, v16.8h
+	WORD $0x6eb61c75 // bit v21.16b, v3.16b, v22.16b
+	WORD $0x6e6416b2 // urhadd v18.8h, v21.8h, v4.8h
+	WORD $0x6ebb1c74 // bit v20.16b, v3.16b, v27.16b
+	FMOVQ F18, 0(R8)
+	WORD $0x6e641692 // urhadd v18.8h, v20.8h, v4.8h
+	FMOVQ F18, 512(R8)
+	ADD $64, R3
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromLayoutHalveForCurve(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_layout(R1), R25
+	MOVD rowLayout_eightStep(R25), R26
+	MOVD call_k(R1), R1
+	ADD $(rowLayout_eightBytes+0), R25, R2
+	FMOVQ (R2), F0
+	MOVHU rowLayout_keep(R25), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V3.H8
+	ADD $(rowLayout_moving+0), R25, R2
+	FMOVQ (R2), F4
+	ADD $(rowLayout_factors+0), R25, R2
+	FMOVQ (R2), F5
+	ADD $(rowLayout_moving+16), R25, R2
+	FMOVQ (R2), F6
+	ADD $(rowLayout_factors+64), R25, R2
+	FMOVQ (R2), F7
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V8.H8
+	MOVHU (constants_fractionGain+2)(R1), R2
+	VDUP R2, V9.H8
+	MOVHU (constants_fractionGain+4)(R1), R2
+	VDUP R2, V10.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V11.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V12.H8
+	MOVHU (constants_wholeGain+2)(R1), R2
+	VDUP R2, V13.H8
+	MOVHU (constants_limit+2)(R1), R2
+	VDUP R2, V14.H8
+	MOVHU (constants_wholeGain+4)(R1), R2
+	VDUP R2, V15.H8
+	MOVHU (constants_limit+4)(R1), R2
+	VDUP R2, V16.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD1.P (R4)(R26), [V17.B16]
+	VLD1.P (R4)(R26), [V18.B16]
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	VLD1.P (R5)(R26), [V19.B16]
+	VLD1.P (R5)(R26), [V20.B16]
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	VLD1.P (R4)(R26), [V21.B16]
+	WORD $0x4ed22a36 // trn1 v22.2d, v17.2d, v18.2d
+	WORD $0x4ed26a31 // trn2 v17.2d, v17.2d, v18.2d
+	VLD1.P (R4)(R26), [V18.B16]
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4ed42a77 // trn1 v23.2d, v19.2d, v20.2d
+	WORD $0x4ed46a73 // trn2 v19.2d, v19.2d, v20.2d
+	WORD $0x4e211ed4 // and v20.16b, v22.16b, v1.16b
+	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
+	WORD $0x4e211e38 // and v24.16b, v17.16b, v1.16b
+	WORD $0x4e261e31 // and v17.16b, v17.16b, v6.16b
+	VLD1.P (R5)(R26), [V25.B16]
+	WORD $0x4ed22aba // trn1 v26.2d, v21.2d, v18.2d
+	WORD $0x4ed26ab2 // trn2 v18.2d, v21.2d, v18.2d
+	WORD $0x4e211ef5 // and v21.16b, v23.16b, v1.16b
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	WORD $0x4e211e7b // and v27.16b, v19.16b, v1.16b
+	WORD $0x4e6596d4 // mla v20.8h, v22.8h, v5.8h
+	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
+	WORD $0x4e679638 // mla v24.8h, v17.8h, v7.8h
+	VLD1.P (R5)(R26), [V17.B16]
+	WORD $0x4e211f56 // and v22.16b, v26.16b, v1.16b
+	WORD $0x4e241f5a // and v26.16b, v26.16b, v4.16b
+	WORD $0x4e211e5c // and v28.16b, v18.16b, v1.16b
+	WORD $0x4e6596f5 // mla v21.8h, v23.8h, v5.8h
+	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
+	WORD $0x4e000337 // tbl v23.16b, {v25.16b}, v0.16b
+	WORD $0x4e67967b // mla v27.8h, v19.8h, v7.8h
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e659756 // mla v22.8h, v26.8h, v5.8h
+	WORD $0x4e67965c // mla v28.8h, v18.8h, v7.8h
+	WORD $0x4ed12af2 // trn1 v18.2d, v23.2d, v17.2d
+	WORD $0x4ed16af1 // trn2 v17.2d, v23.2d, v17.2d
+	WORD $0x6e751713 // urhadd v19.8h, v24.8h, v21.8h
+	WORD $0x4e211e55 // and v21.16b, v18.16b, v1.16b
+	WORD $0x4e241e52 // and v18.16b, v18.16b, v4.16b
+	WORD $0x4e211e37 // and v23.16b, v17.16b, v1.16b
+	WORD $0x4e261e31 // and v17.16b, v17.16b, v6.16b
+	WORD $0x4e561a98 // uzp1 v24.8h, v20.8h, v22.8h
+	WORD $0x4e565a94 // uzp2 v20.8h, v20.8h, v22.8h
+	WORD $0x4e659655 // mla v21.8h, v18.8h, v5.8h
+	WORD $0x4e679637 // mla v23.8h, v17.8h, v7.8h
+	WORD $0x6e622f11 // uqsub v17.8h, v24.8h, v2.8h
+	WORD $0x6e622e92 // uqsub v18.8h, v20.8h, v2.8h
+	WORD $0x2e68c234 // umull v20.4s, v17.4h, v8.4h
+	WORD $0x6e68c236 // umull2 v22.4s, v17.8h, v8.8h
+	WORD $0x6e6c3638 // cmhi v24.8h, v17.8h, v12.8h
+	WORD $0x6e751795 // urhadd v21.8h, v28.8h, v21.8h
+	WORD $0x2e68c259 // umull v25.4s, v18.4h, v8.4h
+	WORD $0x6e68c25a // umull2 v26.4s, v18.8h, v8.8h
+	WORD $0x6e6c365c // cmhi v28.8h, v18.8h, v12.8h
+	WORD $0x4e551a7d // uzp1 v29.8h, v19.8h, v21.8h
+	WORD $0x4e555a73 // uzp2 v19.8h, v19.8h, v21.8h
+	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
+	WORD $0x0f108735 // shrn v21.4h, v25.4s, #16
+	WORD $0x6e622fb9 // uqsub v25.8h, v29.8h, v2.8h
+	WORD $0x6e622e73 // uqsub v19.8h, v19.8h, v2.8h
+	WORD $0x4f1086d4 // shrn2 v20.8h, v22.4s, #16
+	WORD $0x4f108755 // shrn2 v21.8h, v26.4s, #16
+	WORD $0x2e69c336 // umull v22.4s, v25.4h, v9.4h
+	WORD $0x6e69c33a // umull2 v26.4s, v25.8h, v9.8h
+	WORD $0x6e6e373d // cmhi v29.8h, v25.8h, v14.8h
+	WORD $0x4e6b9634 // mla v20.8h, v17.8h, v11.8h
+	WORD $0x2e69c271 // umull v17.4s, v19.4h, v9.4h
+	WORD $0x6e69c27e // umull2 v30.4s, v19.8h, v9.8h
+	WORD $0x6e6e367f // cmhi v31.8h, v19.8h, v14.8h
+	WORD $0x4e6b9655 // mla v21.8h, v18.8h, v11.8h
+	WORD $0x4e571b72 // uzp1 v18.8h, v27.8h, v23.8h
+	WORD $0x4e575b77 // uzp2 v23.8h, v27.8h, v23.8h
+	WORD $0x0f1086d6 // shrn v22.4h, v22.4s, #16
+	WORD $0x6e622e52 // uqsub v18.8h, v18.8h, v2.8h
+	WORD $0x6eb81c74 // bit v20.16b, v3.16b, v24.16b
+	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
+	WORD $0x6e622ef7 // uqsub v23.8h, v23.8h, v2.8h
+	WORD $0x6ebc1c75 // bit v21.16b, v3.16b, v28.16b
+	WORD $0x4f108756 // shrn2 v22.8h, v26.4s, #16
+	WORD $0x2e6ac258 // umull v24.4s, v18.4h, v10.4h
+	FMOVQ F20, 0(R6)
+	WORD $0x4f1087d1 // shrn2 v17.8h, v30.4s, #16
+	WORD $0x6e6ac254 // umull2 v20.4s, v18.8h, v10.8h
+	WORD $0x6e70365a // cmhi v26.8h, v18.8h, v16.8h
+	FMOVQ F21, 512(R6)
+	WORD $0x2e6ac2f5 // umull v21.4s, v23.4h, v10.4h
+	WORD $0x4e6d9736 // mla v22.8h, v25.8h, v13.8h
+	WORD $0x6e6ac2f9 // umull2 v25.4s, v23.8h, v10.8h
+	WORD $0x6e7036fb // cmhi v27.8h, v23.8h, v16.8h
+	WORD $0x4e6d9671 // mla v17.8h, v19.8h, v13.8h
+	WORD $0x0f108713 // shrn v19.4h, v24.4s, #16
+	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
+	WORD $0x6ebd1c76 // bit v22.16b, v3.16b, v29.16b
+	WORD $0x4f108693 // shrn2 v19.8h, v20.4s, #16
+	WORD $0x6ebf1c71 // bit v17.16b, v3.16b, v31.16b
+	WORD $0x4f108735 // shrn2 v21.8h, v25.4s, #16
+	FMOVQ F22, 0(R7)
+	WORD $0x4e6f9653 // mla v19.8h, v18.8h, v15.8h
+	FMOVQ F17, 512(R7)
+	WORD $0x4e6f96f5 // mla v21.8h, v23.8h, v15.8h
+	WORD $0x6eba1c73 // bit v19.16b, v3.16b, v26.16b
+	WORD $0x6ebb1c75 // bit v21.16b, v3.16b, v27.16b
+	FMOVQ F19, 0(R8)
+	FMOVQ F21, 512(R8)
+	ADD $64, R3
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromLayoutHalveForTable(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_layout(R1), R25
+	MOVD rowLayout_eightStep(R25), R26
+	MOVD call_k(R1), R1
+	ADD $(rowLayout_eightBytes+0), R25, R2
+	FMOVQ (R2), F0
+	MOVHU rowLayout_keep(R25), R2
+	VDUP R2, V1.H8
+	MOVD constants_unusedBits(R1), R2
+	NEG R2, R2
+	VDUP R2, V2.H8
+	ADD $(rowLayout_moving+0), R25, R2
+	FMOVQ (R2), F3
+	ADD $(rowLayout_factors+0), R25, R2
+	FMOVQ (R2), F4
+	ADD $(rowLayout_moving+16), R25, R2
+	FMOVQ (R2), F5
+	ADD $(rowLayout_factors+64), R25, R2
+	FMOVQ (R2), F6
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD1.P (R4)(R26), [V7.B16]
+	VLD1.P (R4)(R26), [V8.B16]
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	VLD1.P (R5)(R26), [V9.B16]
+	VLD1.P (R5)(R26), [V10.B16]
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	VLD1.P (R4)(R26), [V11.B16]
+	WORD $0x4ec828ec // trn1 v12.2d, v7.2d, v8.2d
+	WORD $0x4ec868e7 // trn2 v7.2d, v7.2d, v8.2d
+	VLD1.P (R4)(R26), [V8.B16]
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	VLD1.P (R5)(R26), [V13.B16]
+	WORD $0x4eca292e // trn1 v14.2d, v9.2d, v10.2d
+	WORD $0x4eca6929 // trn2 v9.2d, v9.2d, v10.2d
+	WORD $0x4e211d8a // and v10.16b, v12.16b, v1.16b
+	WORD $0x4e231d8c // and v12.16b, v12.16b, v3.16b
+	WORD $0x4e211cef // and v15.16b, v7.16b, v1.16b
+	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
+	VLD1.P (R5)(R26), [V16.B16]
+	WORD $0x4ec82971 // trn1 v17.2d, v11.2d, v8.2d
+	WORD $0x4ec86968 // trn2 v8.2d, v11.2d, v8.2d
+	WORD $0x4e211dcb // and v11.16b, v14.16b, v1.16b
+	WORD $0x4e231dce // and v14.16b, v14.16b, v3.16b
+	WORD $0x4e211d32 // and v18.16b, v9.16b, v1.16b
+	WORD $0x4e64958a // mla v10.8h, v12.8h, v4.8h
+	WORD $0x4e251d29 // and v9.16b, v9.16b, v5.16b
+	WORD $0x4e6694ef // mla v15.8h, v7.8h, v6.8h
+	WORD $0x4e0001a7 // tbl v7.16b, {v13.16b}, v0.16b
+	WORD $0x4e211e2c // and v12.16b, v17.16b, v1.16b
+	WORD $0x4e231e2d // and v13.16b, v17.16b, v3.16b
+	WORD $0x4e211d11 // and v17.16b, v8.16b, v1.16b
+	WORD $0x4e6495cb // mla v11.8h, v14.8h, v4.8h
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	WORD $0x4e00020e // tbl v14.16b, {v16.16b}, v0.16b
+	WORD $0x4e669532 // mla v18.8h, v9.8h, v6.8h
+	WORD $0x4e6495ac // mla v12.8h, v13.8h, v4.8h
+	WORD $0x4e669511 // mla v17.8h, v8.8h, v6.8h
+	WORD $0x4ece28e8 // trn1 v8.2d, v7.2d, v14.2d
+	WORD $0x4ece68e7 // trn2 v7.2d, v7.2d, v14.2d
+	WORD $0x6e6b15e9 // urhadd v9.8h, v15.8h, v11.8h
+	WORD $0x4e211d0b // and v11.16b, v8.16b, v1.16b
+	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
+	WORD $0x4e211ced // and v13.16b, v7.16b, v1.16b
+	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
+	WORD $0x4e4c194e // uzp1 v14.8h, v10.8h, v12.8h
+	WORD $0x4e4c594a // uzp2 v10.8h, v10.8h, v12.8h
+	WORD $0x4e64950b // mla v11.8h, v8.8h, v4.8h
+	WORD $0x4e6694ed // mla v13.8h, v7.8h, v6.8h
+	WORD $0x6e6245c7 // ushl v7.8h, v14.8h, v2.8h
+	WORD $0x6e624548 // ushl v8.8h, v10.8h, v2.8h
+	FMOVQ F7, 0(R6)
+	FMOVQ F8, 512(R6)
+	WORD $0x6e6b1627 // urhadd v7.8h, v17.8h, v11.8h
+	WORD $0x4e4d1a48 // uzp1 v8.8h, v18.8h, v13.8h
+	WORD $0x4e4d5a4a // uzp2 v10.8h, v18.8h, v13.8h
+	WORD $0x4e47192b // uzp1 v11.8h, v9.8h, v7.8h
+	WORD $0x4e475927 // uzp2 v7.8h, v9.8h, v7.8h
+	WORD $0x6e624508 // ushl v8.8h, v8.8h, v2.8h
+	WORD $0x6e624549 // ushl v9.8h, v10.8h, v2.8h
+	WORD $0x6e62456a // ushl v10.8h, v11.8h, v2.8h
+	WORD $0x6e6244e7 // ushl v7.8h, v7.8h, v2.8h
+	FMOVQ F8, 0(R8)
+	FMOVQ F9, 512(R8)
+	FMOVQ F10, 0(R7)
+	FMOVQ F7, 512(R7)
+	ADD $64, R3
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromLayoutHalveGrey(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_layout(R1), R25
+	MOVD rowLayout_eightStep(R25), R26
+	MOVD call_k(R1), R1
+	ADD $(rowLayout_eightBytes+0), R25, R2
+	FMOVQ (R2), F0
+	MOVHU rowLayout_keep(R25), R2
+	VDUP R2, V1.H8
+	ADD $(rowLayout_moving+0), R25, R2
+	FMOVQ (R2), F2
+	ADD $(rowLayout_factors+0), R25, R2
+	FMOVQ (R2), F3
+	ADD $(rowLayout_moving+16), R25, R2
+	FMOVQ (R2), F4
+	ADD $(rowLayout_factors+64), R25, R2
+	FMOVQ (R2), F5
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V8.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V9.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V10.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD1.P (R4)(R26), [V11.B16]
+	VLD1.P (R4)(R26), [V12.B16]
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	VLD1.P (R5)(R26), [V13.B16]
+	VLD1.P (R5)(R26), [V14.B16]
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	VLD1.P (R4)(R26), [V15.B16]
+	WORD $0x4ecc2970 // trn1 v16.2d, v11.2d, v12.2d
+	WORD $0x4ecc696b // trn2 v11.2d, v11.2d, v12.2d
+	VLD1.P (R4)(R26), [V12.B16]
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	VLD1.P (R5)(R26), [V17.B16]
+	WORD $0x4ece29b2 // trn1 v18.2d, v13.2d, v14.2d
+	WORD $0x4ece69ad // trn2 v13.2d, v13.2d, v14.2d
+	WORD $0x4e211e0e // and v14.16b, v16.16b, v1.16b
+	WORD $0x4e221e10 // and v16.16b, v16.16b, v2.16b
+	WORD $0x4e211d73 // and v19.16b, v11.16b, v1.16b
+	WORD $0x4e241d6b // and v11.16b, v11.16b, v4.16b
+	VLD1.P (R5)(R26), [V20.B16]
+	WORD $0x4ecc29f5 // trn1 v21.2d, v15.2d, v12.2d
+	WORD $0x4ecc69ec // trn2 v12.2d, v15.2d, v12.2d
+	WORD $0x4e211e4f // and v15.16b, v18.16b, v1.16b
+	WORD $0x4e221e52 // and v18.16b, v18.16b, v2.16b
+	WORD $0x4e211db6 // and v22.16b, v13.16b, v1.16b
+	WORD $0x4e63960e // mla v14.8h, v16.8h, v3.8h
+	WORD $0x4e241dad // and v13.16b, v13.16b, v4.16b
+	WORD $0x4e659573 // mla v19.8h, v11.8h, v5.8h
+	WORD $0x4e00022b // tbl v11.16b, {v17.16b}, v0.16b
+	WORD $0x4e211eb0 // and v16.16b, v21.16b, v1.16b
+	WORD $0x4e221eb1 // and v17.16b, v21.16b, v2.16b
+	WORD $0x4e211d95 // and v21.16b, v12.16b, v1.16b
+	WORD $0x4e63964f // mla v15.8h, v18.8h, v3.8h
+	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
+	WORD $0x4e000292 // tbl v18.16b, {v20.16b}, v0.16b
+	WORD $0x4e6595b6 // mla v22.8h, v13.8h, v5.8h
+	WORD $0x4e639630 // mla v16.8h, v17.8h, v3.8h
+	WORD $0x4e659595 // mla v21.8h, v12.8h, v5.8h
+	WORD $0x4ed2296c // trn1 v12.2d, v11.2d, v18.2d
+	WORD $0x4ed2696b // trn2 v11.2d, v11.2d, v18.2d
+	WORD $0x6e6f166d // urhadd v13.8h, v19.8h, v15.8h
+	WORD $0x6e7615ce // urhadd v14.8h, v14.8h, v22.8h
+	WORD $0x4e211d8f // and v15.16b, v12.16b, v1.16b
+	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
+	WORD $0x4e211d71 // and v17.16b, v11.16b, v1.16b
+	WORD $0x4e241d6b // and v11.16b, v11.16b, v4.16b
+	WORD $0x6e6e15ad // urhadd v13.8h, v13.8h, v14.8h
+	WORD $0x4e63958f // mla v15.8h, v12.8h, v3.8h
+	WORD $0x4e659571 // mla v17.8h, v11.8h, v5.8h
+	WORD $0x6e6f16ab // urhadd v11.8h, v21.8h, v15.8h
+	WORD $0x6e71160c // urhadd v12.8h, v16.8h, v17.8h
+	WORD $0x6e6c156b // urhadd v11.8h, v11.8h, v12.8h
+	WORD $0x4e4b19ac // uzp1 v12.8h, v13.8h, v11.8h
+	WORD $0x4e4b59ab // uzp2 v11.8h, v13.8h, v11.8h
+	WORD $0x6e672d8c // uqsub v12.8h, v12.8h, v7.8h
+	WORD $0x6e672d6b // uqsub v11.8h, v11.8h, v7.8h
+	WORD $0x2e66c18d // umull v13.4s, v12.4h, v6.4h
+	WORD $0x6e66c18e // umull2 v14.4s, v12.8h, v6.8h
+	WORD $0x6e69358f // cmhi v15.8h, v12.8h, v9.8h
+	WORD $0x2e66c170 // umull v16.4s, v11.4h, v6.4h
+	WORD $0x6e66c171 // umull2 v17.4s, v11.8h, v6.8h
+	WORD $0x6e693572 // cmhi v18.8h, v11.8h, v9.8h
+	WORD $0x0f1085ad // shrn v13.4h, v13.4s, #16
+	WORD $0x0f108610 // shrn v16.4h, v16.4s, #16
+	WORD $0x4f1085cd // shrn2 v13.8h, v14.4s, #16
+	WORD $0x4f108630 // shrn2 v16.8h, v17.4s, #16
+	WORD $0x4e68958d // mla v13.8h, v12.8h, v8.8h
+	WORD $0x4e689570 // mla v16.8h, v11.8h, v8.8h
+	WORD $0x6eaf1d4d // bit v13.16b, v10.16b, v15.16b
+	WORD $0x6eb21d50 // bit v16.16b, v10.16b, v18.16b
+	FMOVQ F13, 0(R6)
+	FMOVQ F13, 0(R7)
+	FMOVQ F13, 0(R8)
+	FMOVQ F16, 512(R6)
+	FMOVQ F16, 512(R7)
+	FMOVQ F16, 512(R8)
+	ADD $64, R3
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromLayoutHalveGreyForTable(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_layout(R1), R25
+	MOVD rowLayout_eightStep(R25), R26
+	MOVD call_k(R1), R1
+	ADD $(rowLayout_eightBytes+0), R25, R2
+	FMOVQ (R2), F0
+	MOVHU rowLayout_keep(R25), R2
+	VDUP R2, V1.H8
+	ADD $(rowLayout_moving+0), R25, R2
+	FMOVQ (R2), F2
+	ADD $(rowLayout_factors+0), R25, R2
+	FMOVQ (R2), F3
+	ADD $(rowLayout_moving+16), R25, R2
+	FMOVQ (R2), F4
+	ADD $(rowLayout_factors+64), R25, R2
+	FMOVQ (R2), F5
+	MOVD constants_unusedBits(R1), R2
+	NEG R2, R2
+	VDUP R2, V6.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD1.P (R4)(R26), [V7.B16]
+	VLD1.P (R4)(R26), [V8.B16]
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	VLD1.P (R5)(R26), [V9.B16]
+	VLD1.P (R5)(R26), [V10.B16]
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	VLD1.P (R4)(R26), [V11.B16]
+	WORD $0x4ec828ec // trn1 v12.2d, v7.2d, v8.2d
+	WORD $0x4ec868e7 // trn2 v7.2d, v7.2d, v8.2d
+	VLD1.P (R4)(R26), [V8.B16]
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	VLD1.P (R5)(R26), [V13.B16]
+	WORD $0x4eca292e // trn1 v14.2d, v9.2d, v10.2d
+	WORD $0x4eca6929 // trn2 v9.2d, v9.2d, v10.2d
+	WORD $0x4e211d8a // and v10.16b, v12.16b, v1.16b
+	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
+	WORD $0x4e211cef // and v15.16b, v7.16b, v1.16b
+	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
+	VLD1.P (R5)(R26), [V16.B16]
+	WORD $0x4ec82971 // trn1 v17.2d, v11.2d, v8.2d
+	WORD $0x4ec86968 // trn2 v8.2d, v11.2d, v8.2d
+	WORD $0x4e211dcb // and v11.16b, v14.16b, v1.16b
+	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
+	WORD $0x4e211d32 // and v18.16b, v9.16b, v1.16b
+	WORD $0x4e63958a // mla v10.8h, v12.8h, v3.8h
+	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
+	WORD $0x4e6594ef // mla v15.8h, v7.8h, v5.8h
+	WORD $0x4e0001a7 // tbl v7.16b, {v13.16b}, v0.16b
+	WORD $0x4e211e2c // and v12.16b, v17.16b, v1.16b
+	WORD $0x4e221e2d // and v13.16b, v17.16b, v2.16b
+	WORD $0x4e211d11 // and v17.16b, v8.16b, v1.16b
+	WORD $0x4e6395cb // mla v11.8h, v14.8h, v3.8h
+	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
+	WORD $0x4e00020e // tbl v14.16b, {v16.16b}, v0.16b
+	WORD $0x4e659532 // mla v18.8h, v9.8h, v5.8h
+	WORD $0x4e6395ac // mla v12.8h, v13.8h, v3.8h
+	WORD $0x4e659511 // mla v17.8h, v8.8h, v5.8h
+	WORD $0x4ece28e8 // trn1 v8.2d, v7.2d, v14.2d
+	WORD $0x4ece68e7 // trn2 v7.2d, v7.2d, v14.2d
+	WORD $0x6e6b15e9 // urhadd v9.8h, v15.8h, v11.8h
+	WORD $0x6e72154a // urhadd v10.8h, v10.8h, v18.8h
+	WORD $0x4e211d0b // and v11.16b, v8.16b, v1.16b
+	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
+	WORD $0x4e211ced // and v13.16b, v7.16b, v1.16b
+	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
+	WORD $0x6e6a1529 // urhadd v9.8h, v9.8h, v10.8h
+	WORD $0x4e63950b // mla v11.8h, v8.8h, v3.8h
+	WORD $0x4e6594ed // mla v13.8h, v7.8h, v5.8h
+	WORD $0x6e6b1627 // urhadd v7.8h, v17.8h, v11.8h
+	WORD $0x6e6d1588 // urhadd v8.8h, v12.8h, v13.8h
+	WORD $0x6e6814e7 // urhadd v7.8h, v7.8h, v8.8h
+	WORD $0x4e471928 // uzp1 v8.8h, v9.8h, v7.8h
+	WORD $0x4e475927 // uzp2 v7.8h, v9.8h, v7.8h
+	WORD $0x6e664508 // ushl v8.8h, v8.8h, v6.8h
+	WORD $0x6e6644e7 // ushl v7.8h, v7.8h, v6.8h
+	FMOVQ F8, 0(R6)
+	FMOVQ F8, 0(R7)
+	FMOVQ F8, 0(R8)
+	FMOVQ F7, 512(R6)
+	FMOVQ F7, 512(R7)
+	FMOVQ F7, 512(R8)
+	ADD $64, R3
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromLayoutBlocksToLines(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_layout(R1), R25
+	MOVD rowLayout_eightStep(R25), R26
+	MOVD call_k(R1), R1
+	ADD $(rowLayout_eightBytes+0), R25, R2
+	FMOVQ (R2), F0
+	MOVHU rowLayout_keep(R25), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_rounding+0)(R1), R2
+	VDUP R2, V4.H8
+	ADD $(rowLayout_moving+0), R25, R2
+	FMOVQ (R2), F5
+	ADD $(rowLayout_factors+0), R25, R2
+	FMOVQ (R2), F6
+	ADD $(rowLayout_moving+16), R25, R2
+	FMOVQ (R2), F7
+	ADD $(rowLayout_factors+64), R25, R2
+	FMOVQ (R2), F8
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V9.H8
+	MOVHU (constants_fractionGain+2)(R1), R2
+	VDUP R2, V10.H8
+	MOVHU (constants_fractionGain+4)(R1), R2
+	VDUP R2, V11.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V12.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V13.H8
+	MOVHU (constants_wholeGain+2)(R1), R2
+	VDUP R2, V14.H8
+	MOVHU (constants_limit+2)(R1), R2
+	VDUP R2, V15.H8
+	MOVHU (constants_wholeGain+4)(R1), R2
+	VDUP R2, V16.H8
+	MOVHU (constants_limit+4)(R1), R2
+	VDUP R2, V17.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD1.P (R4)(R26), [V18.B16]
+	VLD1.P (R4)(R26), [V19.B16]
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	VLD1.P (R5)(R26), [V20.B16]
+	VLD1.P (R5)(R26), [V21.B16]
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4ed32a56 // trn1 v22.2d, v18.2d, v19.2d
+	WORD $0x4ed36a52 // trn2 v18.2d, v18.2d, v19.2d
+	WORD $0x4ed52a93 // trn1 v19.2d, v20.2d, v21.2d
+	WORD $0x4ed56a94 // trn2 v20.2d, v20.2d, v21.2d
+	WORD $0x4e211ed5 // and v21.16b, v22.16b, v1.16b
+	WORD $0x4e251ed6 // and v22.16b, v22.16b, v5.16b
+	WORD $0x4e211e57 // and v23.16b, v18.16b, v1.16b
+	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
+	WORD $0x4e211e78 // and v24.16b, v19.16b, v1.16b
+	WORD $0x4e251e73 // and v19.16b, v19.16b, v5.16b
+	WORD $0x4e211e99 // and v25.16b, v20.16b, v1.16b
+	WORD $0x4e6696d5 // mla v21.8h, v22.8h, v6.8h
+	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
+	WORD $0x4e689657 // mla v23.8h, v18.8h, v8.8h
+	WORD $0x4e669678 // mla v24.8h, v19.8h, v6.8h
+	WORD $0x4e689699 // mla v25.8h, v20.8h, v8.8h
+	WORD $0x6e622eb2 // uqsub v18.8h, v21.8h, v2.8h
+	WORD $0x6e7816f3 // urhadd v19.8h, v23.8h, v24.8h
+	WORD $0x2e69c254 // umull v20.4s, v18.4h, v9.4h
+	WORD $0x6e69c255 // umull2 v21.4s, v18.8h, v9.8h
+	WORD $0x6e6d3656 // cmhi v22.8h, v18.8h, v13.8h
+	WORD $0x6e622f37 // uqsub v23.8h, v25.8h, v2.8h
+	WORD $0x6e622e73 // uqsub v19.8h, v19.8h, v2.8h
+	WORD $0x2e6bc2f8 // umull v24.4s, v23.4h, v11.4h
+	WORD $0x6e6bc2f9 // umull2 v25.4s, v23.8h, v11.8h
+	WORD $0x6e7136fa // cmhi v26.8h, v23.8h, v17.8h
+	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
+	WORD $0x2e6ac27b // umull v27.4s, v19.4h, v10.4h
+	WORD $0x6e6ac27c // umull2 v28.4s, v19.8h, v10.8h
+	WORD $0x6e6f367d // cmhi v29.8h, v19.8h, v15.8h
+	WORD $0x4f1086b4 // shrn2 v20.8h, v21.4s, #16
+	WORD $0x0f108715 // shrn v21.4h, v24.4s, #16
+	WORD $0x0f108778 // shrn v24.4h, v27.4s, #16
+	WORD $0x4e6c9654 // mla v20.8h, v18.8h, v12.8h
+	WORD $0x4f108735 // shrn2 v21.8h, v25.4s, #16
+	WORD $0x4f108798 // shrn2 v24.8h, v28.4s, #16
+	WORD $0x4e7096f5 // mla v21.8h, v23.8h, v16.8h
+	WORD $0x6eb61c74 // bit v20.16b, v3.16b, v22.16b
+	WORD $0x4e6e9678 // mla v24.8h, v19.8h, v14.8h
+	WORD $0x6e641692 // urhadd v18.8h, v20.8h, v4.8h
+	WORD $0x6eba1c75 // bit v21.16b, v3.16b, v26.16b
+	WORD $0x6ebd1c78 // bit v24.16b, v3.16b, v29.16b
+	FMOVQ F18, 0(R6)
+	WORD $0x6e6416b2 // urhadd v18.8h, v21.8h, v4.8h
+	WORD $0x6e641713 // urhadd v19.8h, v24.8h, v4.8h
+	FMOVQ F18, 0(R8)
+	FMOVQ F19, 0(R7)
+	ADD $64, R3
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromLayoutGreysToLines(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_layout(R1), R25
+	MOVD rowLayout_eightStep(R25), R26
+	MOVD call_k(R1), R1
+	ADD $(rowLayout_eightBytes+0), R25, R2
+	FMOVQ (R2), F0
+	MOVHU rowLayout_keep(R25), R2
+	VDUP R2, V1.H8
+	ADD $(rowLayout_moving+0), R25, R2
+	FMOVQ (R2), F2
+	ADD $(rowLayout_factors+0), R25, R2
+	FMOVQ (R2), F3
+	ADD $(rowLayout_moving+16), R25, R2
+	FMOVQ (R2), F4
+	ADD $(rowLayout_factors+64), R25, R2
+	FMOVQ (R2), F5
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V8.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V9.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V10.H8
+	MOVHU (constants_rounding+0)(R1), R2
+	VDUP R2, V11.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD1.P (R4)(R26), [V12.B16]
+	VLD1.P (R4)(R26), [V13.B16]
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	VLD1.P (R5)(R26), [V14.B16]
+	VLD1.P (R5)(R26), [V15.B16]
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4ecd2990 // trn1 v16.2d, v12.2d, v13.2d
+	WORD $0x4ecd698c // trn2 v12.2d, v12.2d, v13.2d
+	WORD $0x4ecf29cd // trn1 v13.2d, v14.2d, v15.2d
+	WORD $0x4ecf69ce // trn2 v14.2d, v14.2d, v15.2d
+	WORD $0x4e211e0f // and v15.16b, v16.16b, v1.16b
+	WORD $0x4e221e10 // and v16.16b, v16.16b, v2.16b
+	WORD $0x4e211d91 // and v17.16b, v12.16b, v1.16b
+	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
+	WORD $0x4e211db2 // and v18.16b, v13.16b, v1.16b
+	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
+	WORD $0x4e211dd3 // and v19.16b, v14.16b, v1.16b
+	WORD $0x4e63960f // mla v15.8h, v16.8h, v3.8h
+	WORD $0x4e241dce // and v14.16b, v14.16b, v4.16b
+	WORD $0x4e659591 // mla v17.8h, v12.8h, v5.8h
+	WORD $0x4e6395b2 // mla v18.8h, v13.8h, v3.8h
+	WORD $0x4e6595d3 // mla v19.8h, v14.8h, v5.8h
+	WORD $0x6e72162c // urhadd v12.8h, v17.8h, v18.8h
+	WORD $0x6e7315ed // urhadd v13.8h, v15.8h, v19.8h
+	WORD $0x6e6d158c // urhadd v12.8h, v12.8h, v13.8h
+	WORD $0x6e672d8c // uqsub v12.8h, v12.8h, v7.8h
+	WORD $0x2e66c18d // umull v13.4s, v12.4h, v6.4h
+	WORD $0x6e66c18e // umull2 v14.4s, v12.8h, v6.8h
+	WORD $0x6e69358f // cmhi v15.8h, v12.8h, v9.8h
+	WORD $0x0f1085ad // shrn v13.4h, v13.4s, #16
+	WORD $0x4f1085cd // shrn2 v13.8h, v14.4s, #16
+	WORD $0x4e68958d // mla v13.8h, v12.8h, v8.8h
+	WORD $0x6eaf1d4d // bit v13.16b, v10.16b, v15.16b
+	WORD $0x6e6b15ac // urhadd v12.8h, v13.8h, v11.8h
+	FMOVQ F12, 0(R6)
+	FMOVQ F12, 0(R7)
+	FMOVQ F12, 0(R8)
+	ADD $64, R3
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromRAW12LevelToLanes(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD call_k(R1), R1
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_rounding+0)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_fractionGain+2)(R1), R2
+	VDUP R2, V4.H8
+	MOVD $0xf0f0, R2
+	VDUP R2, V5.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_wholeGain+2)(R1), R2
+	VDUP R2, V8.H8
+	MOVHU (constants_limit+2)(R1), R2
+	VDUP R2, V9.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b8a // shll v10.8h, v28.8b, #8
+	WORD $0x2e213bab // shll v11.8h, v29.8b, #8
+	WORD $0x0f0c57cc // shl v12.8b, v30.8b, #4
+	WORD $0x0e251fcd // and v13.8b, v30.8b, v5.8b
+	WORD $0x2e2c114a // uaddw v10.8h, v10.8h, v12.8b
+	WORD $0x2e2d116b // uaddw v11.8h, v11.8h, v13.8b
+	WORD $0x6e602d4a // uqsub v10.8h, v10.8h, v0.8h
+	WORD $0x6e602d6b // uqsub v11.8h, v11.8h, v0.8h
+	WORD $0x2e61c14c // umull v12.4s, v10.4h, v1.4h
+	WORD $0x6e61c14d // umull2 v13.4s, v10.8h, v1.8h
+	WORD $0x6e67354e // cmhi v14.8h, v10.8h, v7.8h
+	WORD $0x2e64c16f // umull v15.4s, v11.4h, v4.4h
+	WORD $0x6e64c170 // umull2 v16.4s, v11.8h, v4.8h
+	WORD $0x6e693571 // cmhi v17.8h, v11.8h, v9.8h
+	WORD $0x0f10858c // shrn v12.4h, v12.4s, #16
+	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
+	WORD $0x4f1085ac // shrn2 v12.8h, v13.4s, #16
+	WORD $0x4f10860f // shrn2 v15.8h, v16.4s, #16
+	WORD $0x4e66954c // mla v12.8h, v10.8h, v6.8h
+	WORD $0x4e68956f // mla v15.8h, v11.8h, v8.8h
+	WORD $0x6eae1c4c // bit v12.16b, v2.16b, v14.16b
+	WORD $0x6eb11c4f // bit v15.16b, v2.16b, v17.16b
+	WORD $0x6e63158a // urhadd v10.8h, v12.8h, v3.8h
+	WORD $0x6e6315eb // urhadd v11.8h, v15.8h, v3.8h
+	FMOVQ F10, 0(R5)
+	FMOVQ F11, 512(R5)
+	ADD $16, R3
+	ADD $16, R5
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromRAW12LevelForCurve(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD call_k(R1), R1
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_fractionGain+2)(R1), R2
+	VDUP R2, V3.H8
+	MOVD $0xf0f0, R2
+	VDUP R2, V4.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_wholeGain+2)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_limit+2)(R1), R2
+	VDUP R2, V8.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b89 // shll v9.8h, v28.8b, #8
+	WORD $0x2e213baa // shll v10.8h, v29.8b, #8
+	WORD $0x0f0c57cb // shl v11.8b, v30.8b, #4
+	WORD $0x0e241fcc // and v12.8b, v30.8b, v4.8b
+	WORD $0x2e2b1129 // uaddw v9.8h, v9.8h, v11.8b
+	WORD $0x2e2c114a // uaddw v10.8h, v10.8h, v12.8b
+	WORD $0x6e602d29 // uqsub v9.8h, v9.8h, v0.8h
+	WORD $0x6e602d4a // uqsub v10.8h, v10.8h, v0.8h
+	WORD $0x2e61c12b // umull v11.4s, v9.4h, v1.4h
+	WORD $0x6e61c12c // umull2 v12.4s, v9.8h, v1.8h
+	WORD $0x6e66352d // cmhi v13.8h, v9.8h, v6.8h
+	WORD $0x2e63c14e // umull v14.4s, v10.4h, v3.4h
+	WORD $0x6e63c14f // umull2 v15.4s, v10.8h, v3.8h
+	WORD $0x6e683550 // cmhi v16.8h, v10.8h, v8.8h
+	WORD $0x0f10856b // shrn v11.4h, v11.4s, #16
+	WORD $0x0f1085ce // shrn v14.4h, v14.4s, #16
+	WORD $0x4f10858b // shrn2 v11.8h, v12.4s, #16
+	WORD $0x4f1085ee // shrn2 v14.8h, v15.4s, #16
+	WORD $0x4e65952b // mla v11.8h, v9.8h, v5.8h
+	WORD $0x4e67954e // mla v14.8h, v10.8h, v7.8h
+	WORD $0x6ead1c4b // bit v11.16b, v2.16b, v13.16b
+	WORD $0x6eb01c4e // bit v14.16b, v2.16b, v16.16b
+	FMOVQ F11, 0(R5)
+	FMOVQ F14, 512(R5)
+	ADD $16, R3
+	ADD $16, R5
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromRAW12LevelForTable(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_to+0)(R1), R5
+	MOVD call_k(R1), R1
+	MOVD constants_unusedBits(R1), R2
+	NEG R2, R2
+	VDUP R2, V0.H8
+	MOVD $0xf0f0, R2
+	VDUP R2, V1.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b82 // shll v2.8h, v28.8b, #8
+	WORD $0x2e213ba3 // shll v3.8h, v29.8b, #8
+	WORD $0x0f0c57c4 // shl v4.8b, v30.8b, #4
+	WORD $0x0e211fc5 // and v5.8b, v30.8b, v1.8b
+	WORD $0x2e241042 // uaddw v2.8h, v2.8h, v4.8b
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	WORD $0x6e604442 // ushl v2.8h, v2.8h, v0.8h
+	WORD $0x6e604463 // ushl v3.8h, v3.8h, v0.8h
+	FMOVQ F2, 0(R5)
+	FMOVQ F3, 512(R5)
+	ADD $16, R3
+	ADD $16, R5
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromRAW12HalveToLanes(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_rounding+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVD $0xf0f0, R2
+	VDUP R2, V3.H8
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_fractionGain+2)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_fractionGain+4)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V8.H8
+	MOVHU (constants_wholeGain+2)(R1), R2
+	VDUP R2, V9.H8
+	MOVHU (constants_limit+2)(R1), R2
+	VDUP R2, V10.H8
+	MOVHU (constants_wholeGain+4)(R1), R2
+	VDUP R2, V11.H8
+	MOVHU (constants_limit+4)(R1), R2
+	VDUP R2, V12.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b8d // shll v13.8h, v28.8b, #8
+	WORD $0x2e213bae // shll v14.8h, v29.8b, #8
+	WORD $0x0f0c57cf // shl v15.8b, v30.8b, #4
+	WORD $0x0e231fd0 // and v16.8b, v30.8b, v3.8b
+	WORD $0x2e2f11ad // uaddw v13.8h, v13.8h, v15.8b
+	WORD $0x2e3011ce // uaddw v14.8h, v14.8h, v16.8b
+	VLD3.P 24(R5), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b8f // shll v15.8h, v28.8b, #8
+	WORD $0x2e213bb0 // shll v16.8h, v29.8b, #8
+	WORD $0x0f0c57d1 // shl v17.8b, v30.8b, #4
+	WORD $0x0e231fd2 // and v18.8b, v30.8b, v3.8b
+	WORD $0x2e3111ef // uaddw v15.8h, v15.8h, v17.8b
+	WORD $0x2e321210 // uaddw v16.8h, v16.8h, v18.8b
+	WORD $0x6e6f15ce // urhadd v14.8h, v14.8h, v15.8h
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b8f // shll v15.8h, v28.8b, #8
+	WORD $0x2e213bb1 // shll v17.8h, v29.8b, #8
+	WORD $0x0f0c57d2 // shl v18.8b, v30.8b, #4
+	WORD $0x0e231fd3 // and v19.8b, v30.8b, v3.8b
+	WORD $0x2e3211ef // uaddw v15.8h, v15.8h, v18.8b
+	WORD $0x2e331231 // uaddw v17.8h, v17.8h, v19.8b
+	WORD $0x4e4f19b2 // uzp1 v18.8h, v13.8h, v15.8h
+	VLD3.P 24(R5), [V28.B8, V29.B8, V30.B8]
+	WORD $0x4e4f59ad // uzp2 v13.8h, v13.8h, v15.8h
+	WORD $0x6e602e4f // uqsub v15.8h, v18.8h, v0.8h
+	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
+	WORD $0x2e64c1f2 // umull v18.4s, v15.4h, v4.4h
+	WORD $0x6e64c1f3 // umull2 v19.4s, v15.8h, v4.8h
+	WORD $0x6e6835f4 // cmhi v20.8h, v15.8h, v8.8h
+	WORD $0x2e64c1b5 // umull v21.4s, v13.4h, v4.4h
+	WORD $0x6e64c1b6 // umull2 v22.4s, v13.8h, v4.8h
+	WORD $0x6e6835b7 // cmhi v23.8h, v13.8h, v8.8h
+	WORD $0x2e213b98 // shll v24.8h, v28.8b, #8
+	WORD $0x0f108652 // shrn v18.4h, v18.4s, #16
+	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
+	WORD $0x4f108672 // shrn2 v18.8h, v19.4s, #16
+	WORD $0x4f1086d5 // shrn2 v21.8h, v22.4s, #16
+	WORD $0x2e213bb3 // shll v19.8h, v29.8b, #8
+	WORD $0x4e6795f2 // mla v18.8h, v15.8h, v7.8h
+	WORD $0x4e6795b5 // mla v21.8h, v13.8h, v7.8h
+	WORD $0x6eb41c32 // bit v18.16b, v1.16b, v20.16b
+	WORD $0x6eb71c35 // bit v21.16b, v1.16b, v23.16b
+	WORD $0x0f0c57cd // shl v13.8b, v30.8b, #4
+	WORD $0x0e231fcf // and v15.8b, v30.8b, v3.8b
+	WORD $0x6e621652 // urhadd v18.8h, v18.8h, v2.8h
+	WORD $0x6e6216b4 // urhadd v20.8h, v21.8h, v2.8h
+	WORD $0x2e2d130d // uaddw v13.8h, v24.8h, v13.8b
+	WORD $0x2e2f126f // uaddw v15.8h, v19.8h, v15.8b
+	FMOVQ F18, 0(R6)
+	FMOVQ F20, 512(R6)
+	WORD $0x6e6d162d // urhadd v13.8h, v17.8h, v13.8h
+	WORD $0x4e4f1a11 // uzp1 v17.8h, v16.8h, v15.8h
+	WORD $0x4e4f5a0f // uzp2 v15.8h, v16.8h, v15.8h
+	WORD $0x4e4d19d0 // uzp1 v16.8h, v14.8h, v13.8h
+	WORD $0x4e4d59cd // uzp2 v13.8h, v14.8h, v13.8h
+	WORD $0x6e602e2e // uqsub v14.8h, v17.8h, v0.8h
+	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
+	WORD $0x6e602e10 // uqsub v16.8h, v16.8h, v0.8h
+	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
+	WORD $0x2e66c1d1 // umull v17.4s, v14.4h, v6.4h
+	WORD $0x6e66c1d2 // umull2 v18.4s, v14.8h, v6.8h
+	WORD $0x6e6c35d3 // cmhi v19.8h, v14.8h, v12.8h
+	WORD $0x2e66c1f4 // umull v20.4s, v15.4h, v6.4h
+	WORD $0x6e66c1f5 // umull2 v21.4s, v15.8h, v6.8h
+	WORD $0x6e6c35f6 // cmhi v22.8h, v15.8h, v12.8h
+	WORD $0x2e65c217 // umull v23.4s, v16.4h, v5.4h
+	WORD $0x6e65c218 // umull2 v24.4s, v16.8h, v5.8h
+	WORD $0x6e6a3619 // cmhi v25.8h, v16.8h, v10.8h
+	WORD $0x2e65c1ba // umull v26.4s, v13.4h, v5.4h
+	WORD $0x6e65c1bb // umull2 v27.4s, v13.8h, v5.8h
+	WORD $0x6e6a35bf // cmhi v31.8h, v13.8h, v10.8h
+	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
+	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
+	WORD $0x0f1086f7 // shrn v23.4h, v23.4s, #16
+	WORD $0x4f108651 // shrn2 v17.8h, v18.4s, #16
+	WORD $0x0f108752 // shrn v18.4h, v26.4s, #16
+	WORD $0x4f1086b4 // shrn2 v20.8h, v21.4s, #16
+	WORD $0x4f108717 // shrn2 v23.8h, v24.4s, #16
+	WORD $0x4e6b95d1 // mla v17.8h, v14.8h, v11.8h
+	WORD $0x4f108772 // shrn2 v18.8h, v27.4s, #16
+	WORD $0x4e6b95f4 // mla v20.8h, v15.8h, v11.8h
+	WORD $0x4e699617 // mla v23.8h, v16.8h, v9.8h
+	WORD $0x4e6995b2 // mla v18.8h, v13.8h, v9.8h
+	WORD $0x6eb31c31 // bit v17.16b, v1.16b, v19.16b
+	WORD $0x6eb61c34 // bit v20.16b, v1.16b, v22.16b
+	WORD $0x6eb91c37 // bit v23.16b, v1.16b, v25.16b
+	WORD $0x6e62162d // urhadd v13.8h, v17.8h, v2.8h
+	WORD $0x6ebf1c32 // bit v18.16b, v1.16b, v31.16b
+	WORD $0x6e62168e // urhadd v14.8h, v20.8h, v2.8h
+	WORD $0x6e6216ef // urhadd v15.8h, v23.8h, v2.8h
+	FMOVQ F13, 0(R8)
+	WORD $0x6e62164d // urhadd v13.8h, v18.8h, v2.8h
+	FMOVQ F14, 512(R8)
+	FMOVQ F15, 0(R7)
+	FMOVQ F13, 512(R7)
+	ADD $64, R3
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromRAW12HalveForCurve(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVD $0xf0f0, R2
+	VDUP R2, V2.H8
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_fractionGain+2)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_fractionGain+4)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_wholeGain+2)(R1), R2
+	VDUP R2, V8.H8
+	MOVHU (constants_limit+2)(R1), R2
+	VDUP R2, V9.H8
+	MOVHU (constants_wholeGain+4)(R1), R2
+	VDUP R2, V10.H8
+	MOVHU (constants_limit+4)(R1), R2
+	VDUP R2, V11.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b8c // shll v12.8h, v28.8b, #8
+	WORD $0x2e213bad // shll v13.8h, v29.8b, #8
+	WORD $0x0f0c57ce // shl v14.8b, v30.8b, #4
+	WORD $0x0e221fcf // and v15.8b, v30.8b, v2.8b
+	WORD $0x2e2e118c // uaddw v12.8h, v12.8h, v14.8b
+	WORD $0x2e2f11ad // uaddw v13.8h, v13.8h, v15.8b
+	VLD3.P 24(R5), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b8e // shll v14.8h, v28.8b, #8
+	WORD $0x2e213baf // shll v15.8h, v29.8b, #8
+	WORD $0x0f0c57d0 // shl v16.8b, v30.8b, #4
+	WORD $0x0e221fd1 // and v17.8b, v30.8b, v2.8b
+	WORD $0x2e3011ce // uaddw v14.8h, v14.8h, v16.8b
+	WORD $0x2e3111ef // uaddw v15.8h, v15.8h, v17.8b
+	WORD $0x6e6e15ad // urhadd v13.8h, v13.8h, v14.8h
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b8e // shll v14.8h, v28.8b, #8
+	WORD $0x2e213bb0 // shll v16.8h, v29.8b, #8
+	WORD $0x0f0c57d1 // shl v17.8b, v30.8b, #4
+	WORD $0x0e221fd2 // and v18.8b, v30.8b, v2.8b
+	WORD $0x2e3111ce // uaddw v14.8h, v14.8h, v17.8b
+	WORD $0x2e321210 // uaddw v16.8h, v16.8h, v18.8b
+	WORD $0x4e4e1991 // uzp1 v17.8h, v12.8h, v14.8h
+	VLD3.P 24(R5), [V28.B8, V29.B8, V30.B8]
+	WORD $0x4e4e598c // uzp2 v12.8h, v12.8h, v14.8h
+	WORD $0x6e602e2e // uqsub v14.8h, v17.8h, v0.8h
+	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
+	WORD $0x2e63c1d1 // umull v17.4s, v14.4h, v3.4h
+	WORD $0x6e63c1d2 // umull2 v18.4s, v14.8h, v3.8h
+	WORD $0x6e6735d3 // cmhi v19.8h, v14.8h, v7.8h
+	WORD $0x2e63c194 // umull v20.4s, v12.4h, v3.4h
+	WORD $0x6e63c195 // umull2 v21.4s, v12.8h, v3.8h
+	WORD $0x6e673596 // cmhi v22.8h, v12.8h, v7.8h
+	WORD $0x2e213b97 // shll v23.8h, v28.8b, #8
+	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
+	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
+	WORD $0x4f108651 // shrn2 v17.8h, v18.4s, #16
+	WORD $0x4f1086b4 // shrn2 v20.8h, v21.4s, #16
+	WORD $0x2e213bb2 // shll v18.8h, v29.8b, #8
+	WORD $0x4e6695d1 // mla v17.8h, v14.8h, v6.8h
+	WORD $0x4e669594 // mla v20.8h, v12.8h, v6.8h
+	WORD $0x6eb31c31 // bit v17.16b, v1.16b, v19.16b
+	WORD $0x6eb61c34 // bit v20.16b, v1.16b, v22.16b
+	WORD $0x0f0c57cc // shl v12.8b, v30.8b, #4
+	WORD $0x0e221fce // and v14.8b, v30.8b, v2.8b
+	FMOVQ F17, 0(R6)
+	FMOVQ F20, 512(R6)
+	WORD $0x2e2c12ec // uaddw v12.8h, v23.8h, v12.8b
+	WORD $0x2e2e124e // uaddw v14.8h, v18.8h, v14.8b
+	WORD $0x6e6c160c // urhadd v12.8h, v16.8h, v12.8h
+	WORD $0x4e4e19f0 // uzp1 v16.8h, v15.8h, v14.8h
+	WORD $0x4e4e59ee // uzp2 v14.8h, v15.8h, v14.8h
+	WORD $0x4e4c19af // uzp1 v15.8h, v13.8h, v12.8h
+	WORD $0x4e4c59ac // uzp2 v12.8h, v13.8h, v12.8h
+	WORD $0x6e602e0d // uqsub v13.8h, v16.8h, v0.8h
+	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
+	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
+	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
+	WORD $0x2e65c1b0 // umull v16.4s, v13.4h, v5.4h
+	WORD $0x6e65c1b1 // umull2 v17.4s, v13.8h, v5.8h
+	WORD $0x6e6b35b2 // cmhi v18.8h, v13.8h, v11.8h
+	WORD $0x2e65c1d3 // umull v19.4s, v14.4h, v5.4h
+	WORD $0x6e65c1d4 // umull2 v20.4s, v14.8h, v5.8h
+	WORD $0x6e6b35d5 // cmhi v21.8h, v14.8h, v11.8h
+	WORD $0x2e64c1f6 // umull v22.4s, v15.4h, v4.4h
+	WORD $0x6e64c1f7 // umull2 v23.4s, v15.8h, v4.8h
+	WORD $0x6e6935f8 // cmhi v24.8h, v15.8h, v9.8h
+	WORD $0x2e64c199 // umull v25.4s, v12.4h, v4.4h
+	WORD $0x6e64c19a // umull2 v26.4s, v12.8h, v4.8h
+	WORD $0x6e69359b // cmhi v27.8h, v12.8h, v9.8h
+	WORD $0x0f108610 // shrn v16.4h, v16.4s, #16
+	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
+	WORD $0x0f1086d6 // shrn v22.4h, v22.4s, #16
+	WORD $0x4f108630 // shrn2 v16.8h, v17.4s, #16
+	WORD $0x0f108731 // shrn v17.4h, v25.4s, #16
+	WORD $0x4f108693 // shrn2 v19.8h, v20.4s, #16
+	WORD $0x4f1086f6 // shrn2 v22.8h, v23.4s, #16
+	WORD $0x4e6a95b0 // mla v16.8h, v13.8h, v10.8h
+	WORD $0x4f108751 // shrn2 v17.8h, v26.4s, #16
+	WORD $0x4e6a95d3 // mla v19.8h, v14.8h, v10.8h
+	WORD $0x4e6895f6 // mla v22.8h, v15.8h, v8.8h
+	WORD $0x4e689591 // mla v17.8h, v12.8h, v8.8h
+	WORD $0x6eb21c30 // bit v16.16b, v1.16b, v18.16b
+	WORD $0x6eb51c33 // bit v19.16b, v1.16b, v21.16b
+	WORD $0x6eb81c36 // bit v22.16b, v1.16b, v24.16b
+	FMOVQ F16, 0(R8)
+	WORD $0x6ebb1c31 // bit v17.16b, v1.16b, v27.16b
+	FMOVQ F19, 512(R8)
+	FMOVQ F22, 0(R7)
+	FMOVQ F17, 512(R7)
+	ADD $64, R3
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromRAW12HalveForTable(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVD constants_unusedBits(R1), R2
+	NEG R2, R2
+	VDUP R2, V0.H8
+	MOVD $0xf0f0, R2
+	VDUP R2, V1.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b82 // shll v2.8h, v28.8b, #8
+	WORD $0x2e213ba3 // shll v3.8h, v29.8b, #8
+	WORD $0x0f0c57c4 // shl v4.8b, v30.8b, #4
+	WORD $0x0e211fc5 // and v5.8b, v30.8b, v1.8b
+	WORD $0x2e241042 // uaddw v2.8h, v2.8h, v4.8b
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	VLD3.P 24(R5), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b84 // shll v4.8h, v28.8b, #8
+	WORD $0x2e213ba5 // shll v5.8h, v29.8b, #8
+	WORD $0x0f0c57c6 // shl v6.8b, v30.8b, #4
+	WORD $0x0e211fc7 // and v7.8b, v30.8b, v1.8b
+	WORD $0x2e261084 // uaddw v4.8h, v4.8h, v6.8b
+	WORD $0x2e2710a5 // uaddw v5.8h, v5.8h, v7.8b
+	WORD $0x6e641463 // urhadd v3.8h, v3.8h, v4.8h
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b84 // shll v4.8h, v28.8b, #8
+	WORD $0x2e213ba6 // shll v6.8h, v29.8b, #8
+	WORD $0x0f0c57c7 // shl v7.8b, v30.8b, #4
+	WORD $0x0e211fc8 // and v8.8b, v30.8b, v1.8b
+	WORD $0x2e271084 // uaddw v4.8h, v4.8h, v7.8b
+	WORD $0x2e2810c6 // uaddw v6.8h, v6.8h, v8.8b
+	WORD $0x4e441847 // uzp1 v7.8h, v2.8h, v4.8h
+	VLD3.P 24(R5), [V28.B8, V29.B8, V30.B8]
+	WORD $0x4e445842 // uzp2 v2.8h, v2.8h, v4.8h
+	WORD $0x6e6044e4 // ushl v4.8h, v7.8h, v0.8h
+	WORD $0x6e604442 // ushl v2.8h, v2.8h, v0.8h
+	FMOVQ F4, 0(R6)
+	FMOVQ F2, 512(R6)
+	WORD $0x2e213b82 // shll v2.8h, v28.8b, #8
+	WORD $0x2e213ba4 // shll v4.8h, v29.8b, #8
+	WORD $0x0f0c57c7 // shl v7.8b, v30.8b, #4
+	WORD $0x0e211fc8 // and v8.8b, v30.8b, v1.8b
+	WORD $0x2e271042 // uaddw v2.8h, v2.8h, v7.8b
+	WORD $0x2e281084 // uaddw v4.8h, v4.8h, v8.8b
+	WORD $0x6e6214c2 // urhadd v2.8h, v6.8h, v2.8h
+	WORD $0x4e4418a6 // uzp1 v6.8h, v5.8h, v4.8h
+	WORD $0x4e4458a4 // uzp2 v4.8h, v5.8h, v4.8h
+	WORD $0x4e421865 // uzp1 v5.8h, v3.8h, v2.8h
+	WORD $0x4e425862 // uzp2 v2.8h, v3.8h, v2.8h
+	WORD $0x6e6044c3 // ushl v3.8h, v6.8h, v0.8h
+	WORD $0x6e604484 // ushl v4.8h, v4.8h, v0.8h
+	WORD $0x6e6044a5 // ushl v5.8h, v5.8h, v0.8h
+	WORD $0x6e604442 // ushl v2.8h, v2.8h, v0.8h
+	FMOVQ F3, 0(R8)
+	FMOVQ F4, 512(R8)
+	FMOVQ F5, 0(R7)
+	FMOVQ F2, 512(R7)
+	ADD $64, R3
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromRAW12HalveGrey(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVD $0xf0f0, R2
+	VDUP R2, V0.H8
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V5.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b86 // shll v6.8h, v28.8b, #8
+	WORD $0x2e213ba7 // shll v7.8h, v29.8b, #8
+	WORD $0x0f0c57c8 // shl v8.8b, v30.8b, #4
+	WORD $0x0e201fc9 // and v9.8b, v30.8b, v0.8b
+	WORD $0x2e2810c6 // uaddw v6.8h, v6.8h, v8.8b
+	WORD $0x2e2910e7 // uaddw v7.8h, v7.8h, v9.8b
+	VLD3.P 24(R5), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b88 // shll v8.8h, v28.8b, #8
+	WORD $0x2e213ba9 // shll v9.8h, v29.8b, #8
+	WORD $0x0f0c57ca // shl v10.8b, v30.8b, #4
+	WORD $0x0e201fcb // and v11.8b, v30.8b, v0.8b
+	WORD $0x2e2a1108 // uaddw v8.8h, v8.8h, v10.8b
+	WORD $0x2e2b1129 // uaddw v9.8h, v9.8h, v11.8b
+	WORD $0x6e6814e7 // urhadd v7.8h, v7.8h, v8.8h
+	WORD $0x6e6914c6 // urhadd v6.8h, v6.8h, v9.8h
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
+	WORD $0x6e6614e6 // urhadd v6.8h, v7.8h, v6.8h
+	WORD $0x2e213b87 // shll v7.8h, v28.8b, #8
+	WORD $0x2e213ba8 // shll v8.8h, v29.8b, #8
+	WORD $0x0f0c57c9 // shl v9.8b, v30.8b, #4
+	WORD $0x0e201fca // and v10.8b, v30.8b, v0.8b
+	WORD $0x2e2910e7 // uaddw v7.8h, v7.8h, v9.8b
+	WORD $0x2e2a1108 // uaddw v8.8h, v8.8h, v10.8b
+	VLD3.P 24(R5), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b89 // shll v9.8h, v28.8b, #8
+	WORD $0x2e213baa // shll v10.8h, v29.8b, #8
+	WORD $0x0f0c57cb // shl v11.8b, v30.8b, #4
+	WORD $0x0e201fcc // and v12.8b, v30.8b, v0.8b
+	WORD $0x2e2b1129 // uaddw v9.8h, v9.8h, v11.8b
+	WORD $0x2e2c114a // uaddw v10.8h, v10.8h, v12.8b
+	WORD $0x6e691508 // urhadd v8.8h, v8.8h, v9.8h
+	WORD $0x6e6a14e7 // urhadd v7.8h, v7.8h, v10.8h
+	WORD $0x6e671507 // urhadd v7.8h, v8.8h, v7.8h
+	WORD $0x4e4718c8 // uzp1 v8.8h, v6.8h, v7.8h
+	WORD $0x4e4758c6 // uzp2 v6.8h, v6.8h, v7.8h
+	WORD $0x6e622d07 // uqsub v7.8h, v8.8h, v2.8h
+	WORD $0x6e622cc6 // uqsub v6.8h, v6.8h, v2.8h
+	WORD $0x2e61c0e8 // umull v8.4s, v7.4h, v1.4h
+	WORD $0x6e61c0e9 // umull2 v9.4s, v7.8h, v1.8h
+	WORD $0x6e6434ea // cmhi v10.8h, v7.8h, v4.8h
+	WORD $0x2e61c0cb // umull v11.4s, v6.4h, v1.4h
+	WORD $0x6e61c0cc // umull2 v12.4s, v6.8h, v1.8h
+	WORD $0x6e6434cd // cmhi v13.8h, v6.8h, v4.8h
+	WORD $0x0f108508 // shrn v8.4h, v8.4s, #16
+	WORD $0x0f10856b // shrn v11.4h, v11.4s, #16
+	WORD $0x4f108528 // shrn2 v8.8h, v9.4s, #16
+	WORD $0x4f10858b // shrn2 v11.8h, v12.4s, #16
+	WORD $0x4e6394e8 // mla v8.8h, v7.8h, v3.8h
+	WORD $0x4e6394cb // mla v11.8h, v6.8h, v3.8h
+	WORD $0x6eaa1ca8 // bit v8.16b, v5.16b, v10.16b
+	WORD $0x6ead1cab // bit v11.16b, v5.16b, v13.16b
+	FMOVQ F8, 0(R6)
+	FMOVQ F8, 0(R7)
+	FMOVQ F8, 0(R8)
+	FMOVQ F11, 512(R6)
+	FMOVQ F11, 512(R7)
+	FMOVQ F11, 512(R8)
+	ADD $64, R3
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromRAW12HalveGreyForTable(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVD $0xf0f0, R2
+	VDUP R2, V0.H8
+	MOVD constants_unusedBits(R1), R2
+	NEG R2, R2
+	VDUP R2, V1.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b82 // shll v2.8h, v28.8b, #8
+	WORD $0x2e213ba3 // shll v3.8h, v29.8b, #8
+	WORD $0x0f0c57c4 // shl v4.8b, v30.8b, #4
+	WORD $0x0e201fc5 // and v5.8b, v30.8b, v0.8b
+	WORD $0x2e241042 // uaddw v2.8h, v2.8h, v4.8b
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	VLD3.P 24(R5), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b84 // shll v4.8h, v28.8b, #8
+	WORD $0x2e213ba5 // shll v5.8h, v29.8b, #8
+	WORD $0x0f0c57c6 // shl v6.8b, v30.8b, #4
+	WORD $0x0e201fc7 // and v7.8b, v30.8b, v0.8b
+	WORD $0x2e261084 // uaddw v4.8h, v4.8h, v6.8b
+	WORD $0x2e2710a5 // uaddw v5.8h, v5.8h, v7.8b
+	WORD $0x6e641463 // urhadd v3.8h, v3.8h, v4.8h
+	WORD $0x6e651442 // urhadd v2.8h, v2.8h, v5.8h
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
+	WORD $0x6e621462 // urhadd v2.8h, v3.8h, v2.8h
+	WORD $0x2e213b83 // shll v3.8h, v28.8b, #8
+	WORD $0x2e213ba4 // shll v4.8h, v29.8b, #8
+	WORD $0x0f0c57c5 // shl v5.8b, v30.8b, #4
+	WORD $0x0e201fc6 // and v6.8b, v30.8b, v0.8b
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	WORD $0x2e261084 // uaddw v4.8h, v4.8h, v6.8b
+	VLD3.P 24(R5), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b85 // shll v5.8h, v28.8b, #8
+	WORD $0x2e213ba6 // shll v6.8h, v29.8b, #8
+	WORD $0x0f0c57c7 // shl v7.8b, v30.8b, #4
+	WORD $0x0e201fc8 // and v8.8b, v30.8b, v0.8b
+	WORD $0x2e2710a5 // uaddw v5.8h, v5.8h, v7.8b
+	WORD $0x2e2810c6 // uaddw v6.8h, v6.8h, v8.8b
+	WORD $0x6e651484 // urhadd v4.8h, v4.8h, v5.8h
+	WORD $0x6e661463 // urhadd v3.8h, v3.8h, v6.8h
+	WORD $0x6e631483 // urhadd v3.8h, v4.8h, v3.8h
+	WORD $0x4e431844 // uzp1 v4.8h, v2.8h, v3.8h
+	WORD $0x4e435842 // uzp2 v2.8h, v2.8h, v3.8h
+	WORD $0x6e614483 // ushl v3.8h, v4.8h, v1.8h
+	WORD $0x6e614442 // ushl v2.8h, v2.8h, v1.8h
+	FMOVQ F3, 0(R6)
+	FMOVQ F3, 0(R7)
+	FMOVQ F3, 0(R8)
+	FMOVQ F2, 512(R6)
+	FMOVQ F2, 512(R7)
+	FMOVQ F2, 512(R8)
+	ADD $64, R3
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromRAW12BlocksToLines(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_rounding+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVD $0xf0f0, R2
+	VDUP R2, V3.H8
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_fractionGain+2)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_fractionGain+4)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V8.H8
+	MOVHU (constants_wholeGain+2)(R1), R2
+	VDUP R2, V9.H8
+	MOVHU (constants_limit+2)(R1), R2
+	VDUP R2, V10.H8
+	MOVHU (constants_wholeGain+4)(R1), R2
+	VDUP R2, V11.H8
+	MOVHU (constants_limit+4)(R1), R2
+	VDUP R2, V12.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b8d // shll v13.8h, v28.8b, #8
+	WORD $0x2e213bae // shll v14.8h, v29.8b, #8
+	WORD $0x0f0c57cf // shl v15.8b, v30.8b, #4
+	WORD $0x0e231fd0 // and v16.8b, v30.8b, v3.8b
+	WORD $0x2e2f11ad // uaddw v13.8h, v13.8h, v15.8b
+	WORD $0x2e3011ce // uaddw v14.8h, v14.8h, v16.8b
+	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
+	VLD3.P 24(R5), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e64c1af // umull v15.4s, v13.4h, v4.4h
+	WORD $0x6e64c1b0 // umull2 v16.4s, v13.8h, v4.8h
+	WORD $0x6e6835b1 // cmhi v17.8h, v13.8h, v8.8h
+	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
+	WORD $0x2e213b92 // shll v18.8h, v28.8b, #8
+	WORD $0x4f10860f // shrn2 v15.8h, v16.4s, #16
+	WORD $0x4e6795af // mla v15.8h, v13.8h, v7.8h
+	WORD $0x2e213bad // shll v13.8h, v29.8b, #8
+	WORD $0x6eb11c2f // bit v15.16b, v1.16b, v17.16b
+	WORD $0x6e6215ef // urhadd v15.8h, v15.8h, v2.8h
+	WORD $0x0f0c57d0 // shl v16.8b, v30.8b, #4
+	WORD $0x0e231fd1 // and v17.8b, v30.8b, v3.8b
+	FMOVQ F15, 0(R6)
+	WORD $0x2e30124f // uaddw v15.8h, v18.8h, v16.8b
+	WORD $0x2e3111ad // uaddw v13.8h, v13.8h, v17.8b
+	WORD $0x6e6f15ce // urhadd v14.8h, v14.8h, v15.8h
+	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
+	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
+	WORD $0x2e66c1af // umull v15.4s, v13.4h, v6.4h
+	WORD $0x6e66c1b0 // umull2 v16.4s, v13.8h, v6.8h
+	WORD $0x6e6c35b1 // cmhi v17.8h, v13.8h, v12.8h
+	WORD $0x2e65c1d2 // umull v18.4s, v14.4h, v5.4h
+	WORD $0x6e65c1d3 // umull2 v19.4s, v14.8h, v5.8h
+	WORD $0x6e6a35d4 // cmhi v20.8h, v14.8h, v10.8h
+	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
+	WORD $0x0f108652 // shrn v18.4h, v18.4s, #16
+	WORD $0x4f10860f // shrn2 v15.8h, v16.4s, #16
+	WORD $0x4f108672 // shrn2 v18.8h, v19.4s, #16
+	WORD $0x4e6b95af // mla v15.8h, v13.8h, v11.8h
+	WORD $0x4e6995d2 // mla v18.8h, v14.8h, v9.8h
+	WORD $0x6eb11c2f // bit v15.16b, v1.16b, v17.16b
+	WORD $0x6eb41c32 // bit v18.16b, v1.16b, v20.16b
+	WORD $0x6e6215ed // urhadd v13.8h, v15.8h, v2.8h
+	WORD $0x6e62164e // urhadd v14.8h, v18.8h, v2.8h
+	FMOVQ F13, 0(R8)
+	FMOVQ F14, 0(R7)
+	ADD $64, R3
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonFromRAW12GreysToLines(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+8)(R1), R5
+	MOVD (call_to+0)(R1), R6
+	MOVD (call_to+8)(R1), R7
+	MOVD (call_to+16)(R1), R8
+	MOVD call_k(R1), R1
+	MOVD $0xf0f0, R2
+	VDUP R2, V0.H8
+	MOVHU (constants_fractionGain+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_black+0)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_wholeGain+0)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_limit+0)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_ceiling+0)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_rounding+0)(R1), R2
+	VDUP R2, V6.H8
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b87 // shll v7.8h, v28.8b, #8
+	WORD $0x2e213ba8 // shll v8.8h, v29.8b, #8
+	WORD $0x0f0c57c9 // shl v9.8b, v30.8b, #4
+	WORD $0x0e201fca // and v10.8b, v30.8b, v0.8b
+	WORD $0x2e2910e7 // uaddw v7.8h, v7.8h, v9.8b
+	WORD $0x2e2a1108 // uaddw v8.8h, v8.8h, v10.8b
+	VLD3.P 24(R5), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e213b89 // shll v9.8h, v28.8b, #8
+	WORD $0x2e213baa // shll v10.8h, v29.8b, #8
+	WORD $0x0f0c57cb // shl v11.8b, v30.8b, #4
+	WORD $0x0e201fcc // and v12.8b, v30.8b, v0.8b
+	WORD $0x2e2b1129 // uaddw v9.8h, v9.8h, v11.8b
+	WORD $0x2e2c114a // uaddw v10.8h, v10.8h, v12.8b
+	WORD $0x6e691508 // urhadd v8.8h, v8.8h, v9.8h
+	WORD $0x6e6a14e7 // urhadd v7.8h, v7.8h, v10.8h
+	WORD $0x6e671507 // urhadd v7.8h, v8.8h, v7.8h
+	WORD $0x6e622ce7 // uqsub v7.8h, v7.8h, v2.8h
+	WORD $0x2e61c0e8 // umull v8.4s, v7.4h, v1.4h
+	WORD $0x6e61c0e9 // umull2 v9.4s, v7.8h, v1.8h
+	WORD $0x6e6434ea // cmhi v10.8h, v7.8h, v4.8h
+	WORD $0x0f108508 // shrn v8.4h, v8.4s, #16
+	WORD $0x4f108528 // shrn2 v8.8h, v9.4s, #16
+	WORD $0x4e6394e8 // mla v8.8h, v7.8h, v3.8h
+	WORD $0x6eaa1ca8 // bit v8.16b, v5.16b, v10.16b
+	WORD $0x6e661507 // urhadd v7.8h, v8.8h, v6.8h
+	FMOVQ F7, 0(R6)
+	FMOVQ F7, 0(R7)
+	FMOVQ F7, 0(R8)
+	ADD $64, R3
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
 	SUBS $16, R0
 	BNE loop
 	RET

@@ -27,14 +27,21 @@ type tier struct {
 	name         string
 	vectorBytes  int
 	narrow, wide *kernels // nil for the reference
-	// gathers says that its kernels read any rowLayout, and not just words.
-	gathers bool
-	// windowPixels are those that share a window of a narrow line: see tapTable.
-	windowPixels int
+	// first has its narrow stages that take input rows, for each reading. All but
+	// fromWords may be nil.
+	first [readingCount]*kernels
+	// fetch, unless it is nil, copies each input row before they read it.
+	fetch  func(to, from []byte)
+	window window
+}
+
+var portableTier = tier{
+	name: "portable", vectorBytes: 4, narrow: &portableNarrow, wide: &portableWide,
+	first: [...]*kernels{fromWords: &portableNarrow, fromRAW12: nil}, window: window{pixels: 1},
 }
 
 // tiers are those that this processor can run, the fastest first.
-var tiers = append(vectorTiers(), tier{"portable", 4, &portableNarrow, &portableWide, false, 1}, tier{name: "reference"})
+var tiers = append(vectorTiers(), portableTier, tier{name: "reference"})
 
 func (t tier) String() string { return t.name }
 

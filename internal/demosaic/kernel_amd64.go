@@ -8,12 +8,21 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-func vectorTiers() (tiers []tier) {
-	if !cpu.X86.HasAVX2 {
+func x86Tier(name string, vectorBytes int, narrow, wide *kernels, w window) tier {
+	return tier{name: name, vectorBytes: vectorBytes, narrow: narrow, wide: wide, first: [...]*kernels{narrow, narrow, narrow}, window: w}
+}
+
+var (
+	avx512Tier = x86Tier("avx512", 64, &avx512Narrow, &avx512Wide, window{pixels: 32})
+	avx2Tier   = x86Tier("avx2", 32, &avx2Narrow, &avx2Wide, window{pixels: 4, oddAt: 4, nextAt: 8})
+)
+
+func vectorTiers() []tier {
+	switch x := &cpu.X86; {
+	case !x.HasAVX2:
 		return nil
+	case slices.Contains([]bool{x.HasAVX512BW, x.HasAVX512CD, x.HasAVX512DQ, x.HasAVX512VL, x.HasAVX512VBMI}, false):
+		return []tier{avx2Tier}
 	}
-	if x := &cpu.X86; !slices.Contains([]bool{x.HasAVX512BW, x.HasAVX512CD, x.HasAVX512DQ, x.HasAVX512VL, x.HasAVX512VBMI}, false) {
-		tiers = append(tiers, tier{"avx512", 64, &avx512Narrow, &avx512Wide, true, 32})
-	}
-	return append(tiers, tier{"avx2", 32, &avx2Narrow, &avx2Wide, true, 4})
+	return []tier{avx512Tier, avx2Tier}
 }

@@ -6,6 +6,8 @@ type plan struct {
 	// level takes a row of samples, or two rows to blocks. The next three take a pair:
 	// of samples before the demosaic, or else of the picture's pixels.
 	level, lookUp, shade, earlyCurve kernel
+	// toPieces readies a wide pair for the curve, where no matrix has.
+	toPieces kernel
 	// For even and for odd rows: the kernel, and the column with red or blue.
 	interpolate  [2]kernel
 	colourColumn [2]int
@@ -22,7 +24,7 @@ type plan struct {
 	usesBlocks  bool
 }
 
-func newPlan(config Config, t *tone, tier tier) plan {
+func newPlan(config Config, t *tone, tier tier, r reading) plan {
 	kernels, p := tier.narrow, plan{laneBytes: 2, usesBlocks: config.usesBlocks()}
 	if t.isWide {
 		kernels, p.laneBytes = tier.wide, 4
@@ -33,18 +35,22 @@ func newPlan(config Config, t *tone, tier tier) plan {
 		}
 		return nil
 	}
-	p.level = kernels[firstStage(config, t)]
+	if p.level = tier.first[r][firstStage(config, t)]; t.isWide {
+		p.level = kernels[firstStage(config, t)]
+	}
+	p.toPieces = when(t.isWide && !t.hasMatrix, toPieces)
 	p.lookUp, p.shade = when(t.isTabled, lookUp), when(t.hasShading, shade)
 	p.earlyCurve = when(t.isCurvedEarly && !p.usesBlocks, curveSamples)
 	p.setInterpolation(config, kernels)
 
-	blend := blendTwoPairs
+	// Each colour of the blocks has its own place, and so its own taps.
+	blend, filter := blendTwoPixels, twoTapsOfPixels
 	if p.usesBlocks {
-		blend = blendTwoLines
+		blend, filter = blendTwoLines, twoTapsOfLine
 	}
 	p.blend = [...]kernel{1: kernels[blend], kernels[blend], kernels[blend+1], kernels[blend+2]}
 	p.accumulate, p.halveLine = kernels[blendTwoLines], kernels[halveLine]
-	p.filter = [...]kernel{2: kernels[filterTwoTaps], 4: kernels[filterFourTaps]}
+	p.filter = [...]kernel{2: kernels[filter], 4: kernels[filter+1]}
 
 	p.mix = when(t.hasMatrix, applyMatrix)
 	p.lateCurve = when(t.isCurvedLate || t.isCurvedEarly && p.usesBlocks, curvePixels)

@@ -58,7 +58,7 @@ type reference struct {
 }
 
 func newReference(c *Converter) (bands.Worker, error) {
-	reader, err := newRowReader(c.config, false)
+	reader, err := newRowReader(c.config, tier{})
 	if err != nil {
 		return nil, err
 	}

@@ -53,16 +53,14 @@ func (r *reference) shade(c colour, x, y int, light int64) int64 {
 	row, next, way := g.down.at(y)
 	gain := blend(g.along(c, x, row)>>shift, g.along(c, x, next)>>shift, float32(way)/(1<<gridBits), r.tone.isWide)
 	if r.tone.isWide {
-		return cut(float32(light) * (float32(gain) / (1 << wideGainBits)))
+		return int64(min(float32(light)*(float32(gain)/(1<<wideGainBits)), 1<<wideBits-64))
 	}
 	return min(light*gain>>narrowGainBits, int64(r.tone.rows[0].brightest))
 }
 
 func (r *reference) curve(light int64) int64 {
 	if r.tone.isWide {
-		top := math.Float32bits(float32(light)) >> 16
-		p := r.tone.wide.pieces[max(0, int(top)-127<<knotBits+1)]
-		return int64(p.start) + int64((float32(light)-math.Float32frombits(top<<16))*p.slope)
+		return r.wideCurve(float32(light))
 	}
 	if light == 0 {
 		return 0
@@ -72,7 +70,14 @@ func (r *reference) curve(light int64) int64 {
 	return signed(terms[octave]) + scale(position, signed(terms[16+octave])+scale(position, signed(terms[32+octave])))
 }
 
-// mix applies a row of the matrix that comes before the curve.
+func (r *reference) wideCurve(light float32) int64 {
+	const darkest = 1.0 / (1 << (pieceOctaves - wideBits))
+	bits := math.Float32bits(min(max(light, darkest), 1<<wideBits)) - math.Float32bits(darkest)
+	p := r.tone.wide.pieces[bits>>16]
+	return int64(p.start) + int64(float32(bits&0xffff)*p.slope)
+}
+
+// mix applies a row of the matrix, and then the curve.
 func (r *reference) mix(c colour, rgb pixel) int64 {
 	k := &r.tone.rows[0]
 	if r.tone.isWide {
@@ -80,11 +85,11 @@ func (r *reference) mix(c colour, rgb pixel) int64 {
 		for i, weight := range k.wideMatrix[3*c:][:3] {
 			sum += float32(float32(rgb[i]) * math.Float32frombits(weight))
 		}
-		return cut(max(sum, 0))
+		return r.wideCurve(sum)
 	}
 	row := k.matrix[4*c:]
 	sum := signed(row[red])*rgb[red] + signed(row[green])*rgb[green] + signed(row[blue])*rgb[blue] + signed(row[3])
-	return min(max(sum>>(narrowMatrixBits-1), 0), math.MaxUint16)
+	return r.curve(min(max(sum>>(narrowMatrixBits-1), 0), math.MaxUint16))
 }
 
 // mixLate applies the matrix that comes after the curve, to lanes of the output's width.
@@ -116,7 +121,7 @@ func (r *reference) finish(x, y int, rgb pixel) pixel {
 		rgb = pixel{r.mix(red, rgb), r.mix(green, rgb), r.mix(blue, rgb)}
 	}
 	for c := range rgb {
-		if t.isCurvedLate {
+		if t.isCurvedLate && !t.hasMatrix {
 			rgb[c] = r.curve(rgb[c])
 		}
 		if t.isWide && r.config.Out.depth() == 8 {
@@ -148,6 +153,3 @@ func scaleBy(value int64, fraction uint32, isWide bool) int64 {
 func blend(a, b int64, share float32, isWide bool) int64 {
 	return a + scaleBy(b-a, fraction(share, isWide), isWide)
 }
-
-// cut takes light in floating point to a wide lane.
-func cut(light float32) int64 { return int64(min(light, 1<<wideBits-64)) }

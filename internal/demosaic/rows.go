@@ -14,11 +14,23 @@ const (
 	slackBefore, slackAfter = 64, 384
 )
 
+// reading is a way for kernels to take samples from a row.
+type reading int
+
+const (
+	fromWords  reading = iota // left-aligned
+	fromLayout                // any rowLayout
+	fromRAW12                 // from the start of a group
+	readingCount
+)
+
 // rowReader finds the cropped input's rows, in a layout that the kernels read.
 // That is left-aligned words, which unpack decodes, unless it is the input's own.
 type rowReader struct {
 	unpacker *unpack.Converter // nil for the input's own layout
 	layout   rowLayout
+	reading  reading
+	fetch    func(to, from []byte) // as the tier's
 	height   int
 	// In the input's bytes: the first row, the step to the next, and the start and
 	// the size of what the crop leaves of each.
@@ -27,7 +39,8 @@ type rowReader struct {
 	spareBytes int
 }
 
-func newRowReader(config Config, gathers bool) (*rowReader, error) {
+// newRowReader gives words for an empty tier.
+func newRowReader(config Config, tier tier) (*rowReader, error) {
 	in, row := config.samples().Output(), config.samples()
 	r := &rowReader{
 		height: in.Height, first: config.In.Offset + config.Crop.Top*config.In.Stride, stride: config.In.Stride,
@@ -37,11 +50,18 @@ func newRowReader(config Config, gathers bool) (*rowReader, error) {
 	own, isKnown := newRowLayout(format, config.Crop.Left)
 	r.cropBytes = format.RowBytes(config.Crop.Left - own.skip)
 	r.sourceBytes = format.RowBytes(own.skip + in.Width)
-	if isKnown && gathers {
-		r.layout = own
+	switch {
+	case format.Packing == unpack.CSI2 && format.Depth == 12 && own.skip == 0:
+		r.reading = fromRAW12
+	case format.Depth < 16:
+		r.reading = fromLayout
+	}
+	if isKnown && tier.first[r.reading] != nil {
+		r.layout, r.fetch = own, tier.fetch
 		return r, nil
 	}
 	r.layout, _ = newRowLayout(row.Out, 0)
+	r.reading = fromWords
 	row.In.Height, row.In.Offset, row.Crop.Top, row.Crop.Bottom = 1, 0, 0, 0
 	row.Out.Order, row.OutStride, row.Threads = row.Crop.Order(format.Order), r.spareBytes-slackBefore, 1
 	var err error
@@ -59,6 +79,8 @@ func (r *rowReader) read(spare, src []byte, y int) unsafe.Pointer {
 		if err := r.unpacker.Convert(spare[slackBefore:], src[r.offset(y):]); err != nil {
 			panic(err) // Convert has checked the sizes
 		}
+	case r.fetch != nil:
+		r.fetch(spare[slackBefore:], src[start:][:r.sourceBytes])
 	case start >= slackBefore && len(src)-start >= r.sourceBytes+slackAfter:
 		return unsafe.Pointer(&src[start])
 	default:
@@ -78,9 +100,8 @@ func mirror(i, size int) int {
 	return i
 }
 
-// rowLayout lets the x86 kernels gather samples from the commonest layouts where
-// they lie, which is much faster than a pass through unpack. NEON does not, since
-// unpack's way of reading suits a board's uncached buffers.
+// rowLayout lets kernels gather samples from the commonest layouts as they are,
+// which is much faster than a pass through unpack.
 //
 // Two bytes make a word for each sample, which is word&keep | word*factor&moved.
 type rowLayout struct {
@@ -90,6 +111,8 @@ type rowLayout struct {
 	// eightBytes picks four even and then four odd columns from 16 bytes.
 	eightBytes  [16]byte
 	keep, moved uint16
+	// moving has the bits that end in moved, for eight even and eight odd columns.
+	moving [2][8]uint16
 	// eightStep is the bytes in eight samples, and skip the samples before the
 	// first in its group.
 	eightStep, skip int
@@ -117,6 +140,7 @@ func newRowLayout(format unpack.Format, left int) (l rowLayout, isKnown bool) {
 	for x := range 64 {
 		high, low, shift := locate(l.skip + x)
 		l.bytes[x%2][x&^1], l.bytes[x%2][x|1], l.factors[x%2][x/2] = byte(low), byte(high), 1<<shift
+		l.moving[x%2][x/2%8] = l.moved >> shift
 	}
 	copy(l.eightBytes[:8], l.bytes[0][:])
 	copy(l.eightBytes[8:], l.bytes[1][:])

@@ -19,7 +19,8 @@ type scaledRow struct {
 	// first and last are the source's rows that any colour needs.
 	first, last int
 	colours     [3]struct {
-		first int
+		// first is the source's row, and slot the one where that is, or else the sum.
+		first, slot int
 		// shares are fractions, for narrow and for wide lanes.
 		shares [2][]uint32
 	}
@@ -53,6 +54,14 @@ func newScaler(config Config) *scaler {
 	}
 	if s.accumulates {
 		s.slots = 1 + accumulators
+	}
+	for y := range s.rows {
+		for c := range s.rows[y].colours {
+			tent := &s.rows[y].colours[c]
+			if tent.slot = tent.first % s.slots; s.accumulates {
+				tent.slot = 1 + y%accumulators
+			}
+		}
 	}
 	return s
 }
@@ -88,7 +97,7 @@ func (w *worker) groupForScaling() {
 		w.groups, x = append(w.groups, g), x+width
 	}
 	for c := range w.lines {
-		w.lines[c] = aligned(w.lineSize(lineWidth))
+		w.lines[c] = unsafe.Pointer(&aligned(w.lineSize(lineWidth))[0])
 	}
 }
 
@@ -103,6 +112,9 @@ func (s *scaler) sourcesOf(x, width int) (first, end int) {
 
 func (w *worker) addSource(g *group, x, width int) {
 	s := w.newSourceStrip(x, width)
+	if w.usesBlocks {
+		s.sourceSize = w.lineSize(width)
+	}
 	s.rows, g.sources = alignedItems[pixels](w.scaler.slots), append(g.sources, s)
 }
 
@@ -158,12 +170,13 @@ func (w *worker) scaleChunk(g *group, top, next, end int) {
 // accumulateRow adds the source's row y to the picture's that need it, from next on.
 func (w *worker) accumulateRow(s *strip, y, next int) {
 	c := &w.call
-	if c.size = planeBytes + s.size; w.usesBlocks {
-		c.size = w.lineSize(s.width)
+	if c.size = s.sourceSize; !w.usesBlocks {
+		c.size += planeBytes // both planes, as one line
 	}
 	for ; next < len(w.scaler.rows) && w.scaler.rows[next].first <= y; next++ {
 		for of := range colour(3) {
-			tent, sum := &w.scaler.rows[next].colours[of], &s.rows[1+next%accumulators][of]
+			tent := &w.scaler.rows[next].colours[of]
+			sum := &s.rows[tent.slot][of]
 			switch shares, tap := tent.shares[w.laneBytes/4], y-tent.first; {
 			case tap == 0:
 				copy(sum[:c.size], s.rows[0][of][:])
@@ -178,17 +191,25 @@ func (w *worker) accumulateRow(s *strip, y, next int) {
 
 // scaleRow makes a group's part of the picture's row y.
 func (w *worker) scaleRow(g *group, y int) {
-	for of := range colour(3) {
-		for _, s := range g.sources {
-			w.filterDown(s, y, of, unsafe.Pointer(&w.lines[of][(s.x-g.sources[0].x)*w.laneBytes]))
-		}
-		w.halve(of)
+	// The kernels take one colour of blocks, or all three of the demosaic's pixels.
+	c, calls := &w.call, colour(1)
+	if w.usesBlocks {
+		calls = 3
 	}
-	c := &w.call
+	for _, s := range g.sources {
+		for of := range calls {
+			w.aimAtLines(c.to[:], of, (s.x-g.sources[0].x)*w.laneBytes)
+			w.filterDown(s, y, of)
+		}
+	}
+	if w.scaler.across[green].halvings > 0 {
+		w.halveLines()
+	}
 	for i, s := range g.strips {
 		c.size = s.size
-		for of, t := range g.taps[i] {
-			c.from[0], c.to[0] = unsafe.Pointer(&w.lines[of][0]), unsafe.Pointer(&s.pixels[y&1][of])
+		for of, t := range g.taps[i][:calls] {
+			w.aimAtLines(c.from[:], colour(of), 0)
+			c.to[0] = unsafe.Pointer(&s.pixels[y&1][of])
 			c.from[tapShares], c.from[tapOffsets], c.from[tapIndexes] = t.shares, t.offsets, t.indexes
 			w.filter[t.taps](c)
 		}
@@ -196,12 +217,18 @@ func (w *worker) scaleRow(g *group, y int) {
 	}
 }
 
-func (w *worker) filterDown(s *strip, y int, of colour, line unsafe.Pointer) {
+func (w *worker) aimAtLines(pointers []unsafe.Pointer, first colour, offset int) {
+	for i, line := range w.lines[first:] {
+		pointers[i] = unsafe.Add(line, offset)
+	}
+}
+
+func (w *worker) filterDown(s *strip, y int, of colour) {
 	c, tent := &w.call, &w.scaler.rows[y].colours[of]
-	shares := tent.shares[w.laneBytes/4]
-	slot, rows := int(uint32(tent.first)%uint32(len(s.rows))), 1+len(shares)
+	shares := tent.shares[w.laneBytes>>2&1]
+	slot, rows := tent.slot, 1+len(shares)
 	if w.scaler.accumulates {
-		slot, rows = 1+y%accumulators, 1
+		rows = 1
 	}
 	c.from[1] = unsafe.Pointer(&s.rows[slot][of])
 	for i := range rows {
@@ -210,26 +237,21 @@ func (w *worker) filterDown(s *strip, y int, of colour, line unsafe.Pointer) {
 			slot = 0
 		}
 	}
-	c.from[tapShares], c.to[0] = unsafe.Pointer(unsafe.SliceData(shares)), line
-	if c.size = s.size; w.usesBlocks {
-		c.size = w.lineSize(s.width)
-	}
+	c.from[tapShares], c.size = unsafe.Pointer(unsafe.SliceData(shares)), s.sourceSize
 	w.blend[rows](c)
 }
 
-// halve repeats the ends of a line, and halves it, as often as the axis asks.
-func (w *worker) halve(of colour) {
-	halvings := w.scaler.across[of].halvings
-	if halvings == 0 {
-		return
-	}
+// halveLines repeats the ends of each line, and halves it, as often as the axis asks.
+func (w *worker) halveLines() {
 	lanes, _ := w.config.sourceSize()
-	line, size := unsafe.Pointer(&w.lines[of][0]), w.laneBytes
-	for range halvings {
-		copyLane(unsafe.Add(line, -size), line, size)
-		copyLane(unsafe.Add(line, lanes*size), unsafe.Add(line, (lanes-1)*size), size)
+	size := w.laneBytes
+	for range w.scaler.across[green].halvings {
+		for _, line := range w.lines {
+			copyLane(unsafe.Add(line, -size), line, size)
+			copyLane(unsafe.Add(line, lanes*size), unsafe.Add(line, (lanes-1)*size), size)
+			w.call.to[0], w.call.size = line, w.lineSize(ceilDiv(lanes, 2))
+			w.halveLine(&w.call)
+		}
 		lanes = ceilDiv(lanes, 2)
-		w.call.to[0], w.call.size = line, w.lineSize(lanes)
-		w.halveLine(&w.call)
 	}
 }

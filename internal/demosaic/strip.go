@@ -21,6 +21,8 @@ type strip struct {
 	// The bytes of a plane: with the margins, without them, and for packing.
 	ringSize, size, packSize int
 
+	// sourceSize is size, unless its blocks are in their own order.
+	sourceSize int
 	// start is where it starts in a row that has been read.
 	start int
 	ring  *ring
@@ -48,7 +50,7 @@ func (p *plan) stripWidth() int {
 func (w *worker) newStrip(x, width int) *strip {
 	s := &strip{x: x, width: width}
 	lanes, depth := ceilDiv(width, 2), w.config.Out.depth()
-	s.ringSize = roundUp((lanes+margin)*w.laneBytes, w.tier.vectorBytes)
+	s.ringSize = roundUp((lanes+margin)*w.laneBytes, max(w.tier.vectorBytes, ringBytes))
 	s.size = roundUp(lanes*w.laneBytes, w.tier.vectorBytes)
 	s.packSize = roundUp(lanes*depth/4, w.tier.vectorBytes)
 	s.isInside = x+s.packSize*8/depth <= w.width
@@ -58,6 +60,7 @@ func (w *worker) newStrip(x, width int) *strip {
 // newSourceStrip takes an x that is a multiple of 8.
 func (w *worker) newSourceStrip(x, width int) *strip {
 	s := w.newStrip(x, width)
+	s.sourceSize = s.size
 	if w.usesBlocks {
 		s.start = x / 4 * w.reader.layout.eightStep
 		if width%2 == 1 && w.config.isHalf() {

@@ -15,6 +15,14 @@ type tapTable struct {
 	offsets, indexes, shares unsafe.Pointer
 }
 
+// window is how a tier loads the taps of narrow lanes.
+type window struct {
+	pixels int
+	// A window of four is shuffled to pairs of lanes: these are the bytes from the even
+	// pixels' taps to the odd ones', and from their first taps to the next.
+	oddAt, nextAt int
+}
+
 type tableKey struct {
 	across axis
 	// origin is the source's column at which the line starts.
@@ -22,11 +30,11 @@ type tableKey struct {
 }
 
 func newTapTable(key tableKey, tier tier) *tapTable {
-	taps, lanes, window := roundUp(key.across.taps(), 2), max(1, tier.vectorBytes/key.laneBytes), tier.windowPixels
+	taps, lanes, window := roundUp(key.across.taps(), 2), max(1, tier.vectorBytes/key.laneBytes), tier.window.pixels
 	if key.laneBytes == 4 {
 		window = 1
 	}
-	if tier.windowPixels == 1 { // whose vectors have one lane of either width
+	if tier.window.pixels == 1 { // whose vectors have one lane of either width
 		lanes = 1
 	}
 	pixels := roundUp(key.width, 2*max(lanes, tier.vectorBytes/key.laneBytes))
@@ -43,11 +51,11 @@ func newTapTable(key tableKey, tier tier) *tapTable {
 			offset = turn + lane
 		case 4:
 			// Each 16 bytes of a vector have four even pixels and four odd, from two
-			// windows. A window is shuffled to its pixels 0, 2, 1 and 3, and their next taps.
+			// windows.
 			lane = at/8%2*lanes + at/16*8 + at%8/2 + at%2*4
-			shuffle := indexes[4*turn+at/4%4*tier.vectorBytes+at/16*16+at%2*4+at%4/2*2:]
+			shuffle := indexes[4*turn+at/4%4*tier.vectorBytes+at/16*16+at%2*tier.window.oddAt+at%4/2*2:]
 			index := byte(2 * (tent.first - start))
-			shuffle[0], shuffle[1], shuffle[8], shuffle[9] = index, index+1, index+2, index+3
+			shuffle[0], shuffle[1], shuffle[tier.window.nextAt], shuffle[tier.window.nextAt+1] = index, index+1, index+2, index+3
 		default:
 			binary.NativeEndian.PutUint16(indexes[2*pixel:], uint16(tent.first-start))
 		}

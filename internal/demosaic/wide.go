@@ -14,19 +14,22 @@ const (
 	wideLightBits = wideBits + 24
 	// The curve has 1<<knotBits straight pieces in each octave of light.
 	knotBits = 7
+	// pieceOctaves reach from white to 1/256 of a lane's step.
+	pieceOctaves = wideBits + 8
+	pieceCount   = pieceOctaves<<knotBits + 1
 )
 
 // piece is a straight one of the curve.
 type piece struct {
 	start uint32
-	slope float32
+	slope float32 // for each step of the lower half of the bits
 }
 
 type wideTone struct {
 	// knots are the curve for light of wideLightBits. pieces are the same for a lane:
-	// black, then those that the top half of its bits in floating point picks.
+	// the top half of its bits in floating point picks one, and the first is black.
 	knots  *[64<<knotBits + 1]uint32
-	pieces *[2 + wideBits<<knotBits]piece
+	pieces *[pieceCount]piece
 	// tables take each colour's samples to lanes, in the host's byte order.
 	tables [3][]byte
 	// What the knots and the tables were made for.
@@ -74,7 +77,7 @@ func (l *level) wideCeiling() uint32 {
 
 func (w *wideTone) setCurve(curve *transfer, depth int) {
 	if w.knots == nil {
-		w.knots, w.pieces = new([64<<knotBits + 1]uint32), new([2 + wideBits<<knotBits]piece)
+		w.knots, w.pieces = new([64<<knotBits + 1]uint32), new([pieceCount]piece)
 	}
 	step := math.Ldexp(1, wideBits-depth)
 	knot := func(light float64) uint32 { return uint32(step/2 + math.Round(curve.at(light)*(1<<wideBits-step))) }
@@ -82,11 +85,11 @@ func (w *wideTone) setCurve(curve *transfer, depth int) {
 	for i := 1; i <= wideLightBits<<knotBits+1; i++ {
 		w.knots[i] = knot(min(1, math.Ldexp(float64(1<<knotBits+i%(1<<knotBits)), i>>knotBits-knotBits-wideLightBits)))
 	}
-	w.pieces[0] = piece{start: w.knots[0]}
-	for i := range w.pieces[1:] {
-		ends := w.knots[(wideLightBits-wideBits)<<knotBits+i:]
-		w.pieces[1+i] = piece{ends[0], float32(math.Ldexp(float64(ends[1])-float64(ends[0]), knotBits-i>>knotBits))}
+	for i := range w.pieces {
+		ends := w.knots[(wideLightBits-pieceOctaves)<<knotBits+i:]
+		w.pieces[i] = piece{ends[0], float32(int64(ends[1])-int64(ends[0])) / (1 << 16)}
 	}
+	w.pieces[0] = piece{start: w.knots[0]}
 }
 
 func (w *wideTone) setTable(c colour, depth int) {

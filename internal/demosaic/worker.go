@@ -33,7 +33,7 @@ type workspace struct {
 	reader *rowReader
 	groups []group
 	// lines have a group's row of each colour, once it has been filtered down.
-	lines [3][]byte
+	lines [3]unsafe.Pointer
 }
 
 // group is some strips of the picture, and those of the source that they need.
@@ -49,9 +49,9 @@ type place struct{ frame, row int }
 
 func newWorker(c *Converter) (*worker, error) {
 	w := &worker{Converter: c, outputs: newOutputs(c.config.Out)}
-	for i, gathers := range []bool{c.tier.gathers, false} {
+	for i, reads := range []tier{c.tier, {}} {
 		var err error
-		if w.workspaces[i].reader, err = newRowReader(c.config, gathers); err != nil {
+		if w.workspaces[i].reader, err = newRowReader(c.config, reads); err != nil {
 			return nil, err
 		}
 	}
@@ -159,6 +159,9 @@ func (w *worker) sourceRow(s *strip, y, i int, to *pixels) {
 		w.shadeSamples(s, y+w.lag)
 	}
 	if w.earlyCurve != nil {
+		if w.toPieces != nil {
+			w.toPieces(c)
+		}
 		c.from[0] = unsafe.Pointer(w.tone.wide.pieces)
 		w.run(w.earlyCurve, 1)
 	}
@@ -173,10 +176,7 @@ func (w *worker) blockRow(s *strip, i int, to *pixels) {
 	// The kernels want first the row that starts with red or blue.
 	c, first := &w.call, w.colourColumn[0]
 	c.from[0], c.from[1] = unsafe.Add(w.rows[2*i+first], s.start), unsafe.Add(w.rows[2*i+1-first], s.start)
-	c.k, c.size = &w.tone.rows[first], s.size
-	if w.scaler != nil {
-		c.size = w.lineSize(s.width)
-	}
+	c.k, c.size = &w.tone.rows[first], s.sourceSize
 	w.aimAt(to, c.k.colours[0])
 	w.run(w.level, 4)
 	for of := range colour(3) {
@@ -208,6 +208,10 @@ func (w *worker) finishRow(s *strip, y int) {
 	c.k, c.size = &w.tone.rows[0], s.size
 	if w.shade != nil && w.usesBlocks {
 		w.shadePixels(s, y)
+	}
+	for of := 0; w.toPieces != nil && w.lateCurve != nil && of < 3; of++ {
+		c.to[0] = unsafe.Pointer(&s.pixels[y&1][of])
+		w.toPieces(c)
 	}
 	w.aimAt(&s.pixels[y&1], red)
 	if w.mix != nil {

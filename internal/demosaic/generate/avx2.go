@@ -97,26 +97,6 @@ func (x avx2) selectAbove(v, limit, above, otherwise value) value {
 	return x.op("VPBLENDVB V@3, V@2, V@1, V@0", above, otherwise, isWithin)
 }
 
-// neighbours has a window of the line for each four pixels, in a half of its own.
-func (x avx2) neighbours(from place, n int) (first, second [2]value) {
-	offsets := table(tapOffsets, 32)
-	window := func(w int) value {
-		loadLow, address := x.indexed(from.lane(2*n), offsets.lane(2*w), 4, 1)
-		loadHigh, _ := x.indexed(from, offsets.lane(2*(w+4)), 4, 1)
-		text := template("%sVMOVDQU %s, X@0\n%sVINSERTI128 $1, %[2]s, Y@0, Y@0", loadLow, address, loadHigh)
-		return x.two("VPSHUFB", x.emit(instruction{text: text, latency: 10}), x.load(line("from", tapIndexes, 4).vector(w)))
-	}
-	for v := range 2 {
-		a, b := window(2*v), window(2*v+1)
-		first[v], second[v] = x.two("VPUNPCKLDQ", a, b), x.two("VPUNPCKHDQ", a, b)
-	}
-	return first, second
-}
-
-func (x avx2) deal(a, b value) (even, odd value) {
-	return x.two("VPUNPCKLQDQ", a, b), x.two("VPUNPCKHQDQ", a, b)
-}
-
 // octaves has no count of leading zeros to use, but the conversion to floating
 // point is exact and does the same. Both vectors share each lookup of a byte.
 func (x avx2) octaves(light [2]value) (shifted [2]value, term func(power, parity int) value) {

@@ -79,22 +79,6 @@ func (x avx512) selectAbove(v, limit, above, otherwise value) value {
 	return x.op(x.sized("VPCMPU")+" $6, Z@2, Z@1, K1\n"+x.sized("VPBLENDM")+" Z@3, Z@4, K1, Z@0", v, limit, above, otherwise)
 }
 
-// neighbours has a window of two vectors for each vector of pixels.
-func (x avx512) neighbours(from place, n int) (first, second [2]value) {
-	for v := range 2 {
-		var window [2]value
-		for half := range window {
-			load, address := x.indexed(from.lane(2*n).vector(half), table(tapOffsets, 8).lane(2*v), 4, 1)
-			window[half] = x.emit(instruction{text: template("%sVMOVDQU64 %s, Z@0", load, address), latency: 10})
-		}
-		indexes := x.load(line("from", tapIndexes, 2).vector(v))
-		first[v], second[v] = x.permute(window[0], window[1], indexes), x.permute(window[0], window[1], x.do(add, indexes, x.splat(1)))
-	}
-	return first, second
-}
-
-func (x avx512) deal(a, b value) (even, odd value) { return x.split(a, b) }
-
 // octaves counts in 32-bit lanes, with a bit below each word that stops it at 16.
 // A table fills half a register, which leaves a 0 for that count.
 func (x avx512) octaves(light [2]value) (shifted [2]value, term func(power, parity int) value) {

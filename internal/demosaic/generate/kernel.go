@@ -67,31 +67,50 @@ type vocabulary interface {
 	octaves(light [2]value) (shifted [2]value, term func(power, parity int) value)
 	// mix applies a row of the matrix, and saturates to 16 bits.
 	mix(row int, rgb [3]value) value
+	// addProduct is sum + a*b, in narrow lanes.
+	addProduct(sum, a, b value) value
 	// amplify multiplies narrow lanes by gains with gainBits, and saturates to 16 bits.
 	amplify(light, gains value) value
 	// dropUnusedBits takes samples to indexes of their table.
 	dropUnusedBits(samples value) value
 	// gather looks up the lanes whose indexes lie at a place.
 	gather(table, indexes place) value
-	// gatherPairs looks up two wide lanes for each index, which counts some bytes.
-	// stored is the store that wrote the indexes, or nil.
-	gatherPairs(table, indexes place, bytes int, stored value) (first, second value)
-	// neighbours loads the n-th two taps of a turn's two vectors of narrow pixels, in
-	// an order of the processor's own. deal takes two such to even and odd pixels.
-	// ../taps.go makes their tables.
-	neighbours(line place, n int) (first, second [2]value)
+	// gatherPairs looks up two wide lanes for each of some indexes of 32 bits.
+	gatherPairs(table, indexes place, kind index) (first, second value)
+	// neighbours loads from each line the n-th two taps of one of a turn's two vectors
+	// of narrow pixels, in an order of the processor's own. deal takes two such to even
+	// and odd pixels. ../taps.go makes their tables.
+	neighbours(lines []place, vector, n int) [][2]value
 	deal(a, b value) (even, odd value)
 }
 
 const scalar = -1
+
+// index says which bytes of a lane are an index, and the bytes that it counts.
+type index struct{ first, size, counts int }
+
+var (
+	byteOffset = index{0, 4, 1}
+	// pieceNumber is the top half of a lane, and counts pairs.
+	pieceNumber = index{2, 2, 8}
+)
+
+// reading is a way to take samples from an input row. ../rows.go chooses.
+type reading string
+
+const (
+	fromWords  reading = "" // on x86, from any rowLayout too
+	fromLayout reading = "FromLayout"
+	fromRAW12  reading = "FromRAW12"
+)
 
 // instruction is one step of a kernel, and the value that it makes.
 type instruction struct {
 	// text takes the register of the result, then those of the inputs.
 	text   func(registers []int) string
 	inputs []value
-	// after is a store that it reads back, or nil.
-	after value
+	// after must come first too, since they share a register that is not allocated.
+	after []value
 	// isConstant lets it run once, before the loop. isStore says it has no result.
 	isConstant, isStore bool
 	// overwrites says that the result starts as a copy of the first input.
@@ -111,6 +130,8 @@ type stream struct {
 	halves int
 	// A table moves on by some bytes instead, or not at all.
 	tableBytes int
+	// base is the bytes that its pointer starts past the call's.
+	base int
 	// An input row in its own layout instead starts some eights of samples in, and
 	// moves on by some.
 	firstEight, eights int
@@ -136,7 +157,12 @@ type kernel struct {
 	body                   []*instruction
 	streams                []stream
 	usesConstants          bool
-	known                  map[string]value
+	reading                reading
+	// A turn of the loop has some copies of the stage, of which this one is in hand.
+	copies, copy int
+	// shared are the latest instructions to use registers that are not allocated.
+	shared []value
+	known  map[string]value
 }
 
 func (k *kernel) isWide() bool { return k.laneBytes == 4 }
@@ -192,14 +218,14 @@ func (k *kernel) locate(p place) (number, offset int) {
 	if !slices.Contains(k.streams, p.stream) {
 		k.streams = append(k.streams, p.stream)
 	}
-	return slices.Index(k.streams, p.stream), p.bytes + p.lanes*k.laneBytes + p.vectors*k.vectorBytes
+	return slices.Index(k.streams, p.stream), p.bytes + p.lanes*k.laneBytes + p.vectors*k.vectorBytes + k.copy*k.step(p.stream)
 }
 
 func (k *kernel) step(s stream) int { return s.halves*k.vectorBytes/2 + s.tableBytes }
 
 // cacheLines returns a place in each line that a prefetch covers.
 func (k *kernel) cacheLines(vectors int) (lines []place) {
-	for offset := 0; offset < vectors*k.vectorBytes; offset += 64 {
+	for offset := 0; offset < k.copies*vectors*k.vectorBytes && k.copy == 0; offset += 64 {
 		lines = append(lines, place{stream: stream{array: "ahead", halves: 2 * vectors}, bytes: offset})
 	}
 	return lines
@@ -217,6 +243,16 @@ func (k *kernel) emit(i instruction) value {
 		k.body = append(k.body, &i)
 	}
 	return k.known[key]
+}
+
+// sharing emits some loads, in order, that need scalar registers to be set up first.
+// Those are free once the last such loads are done.
+func (k *kernel) sharing(setUp string, count int, text func(i int) string) (loads []value) {
+	for i := range count {
+		load := &instruction{text: template("%s", setUp+text(i)), after: k.shared, latency: 1}
+		setUp, loads, k.body, k.shared = "", append(loads, load), append(k.body, load), []value{load}
+	}
+	return loads
 }
 
 // prune drops the instructions whose results nothing uses.

@@ -54,41 +54,62 @@ func (a *assembly) String() string {
 	return text
 }
 
-// writeTier writes every kernel, and returns their tables in Go, with their
-// declarations if they are in assembly. vectorBytes is 0 for a single lane.
-func writeTier(tier string, vectorBytes int, newMachine func(*kernel) machine) (source string) {
-	for _, lanes := range []struct {
-		name  string
-		bytes int
-	}{{"Narrow", 2}, {"Wide", 4}} {
-		table := fmt.Sprintf("\nvar %s%s = kernels{\n", tier, lanes.name)
-		for _, s := range stages {
-			k := &kernel{
-				name:      tier + lanes.name + strings.ToUpper(s.name[:1]) + s.name[1:],
-				laneBytes: lanes.bytes, vectorBytes: max(vectorBytes, lanes.bytes), known: map[string]value{},
-			}
-			if s.lanes&widths(lanes.bytes) == 0 {
-				continue
-			}
-			m := newMachine(k)
-			k.vocabulary = m
-			s.describe(k)
-			k.prune()
-			m.write()
-			table += fmt.Sprintf("%s: %s,\n", s.name, k.name)
-			if vectorBytes > 0 {
-				source += fmt.Sprintf("\n//go:noescape\nfunc %s(c *call)\n", k.name)
-			}
-		}
-		source += table + "}\n"
+// tier is a processor. vectorBytes is 0 for a single lane.
+type tier struct {
+	name        string
+	vectorBytes int
+	// readings are those that it has beside fromWords.
+	readings []reading
+	// copies are those in a turn of the demosaic's loops, which have many pointers to move.
+	copies     int
+	newMachine func(*kernel) machine
+}
+
+// write writes every kernel, and returns their tables in Go, with their
+// declarations if they are in assembly.
+func (t tier) write() string {
+	source := t.writeTable("Narrow", narrow, fromWords) + t.writeTable("Wide", wide, fromWords)
+	for _, r := range t.readings {
+		source += t.writeTable(string(r), reads, r)
 	}
 	return source
 }
 
+func (t tier) writeTable(name string, kind traits, r reading) (source string) {
+	table, laneBytes := fmt.Sprintf("\nvar %s%s = kernels{\n", t.name, name), 2
+	if kind == wide {
+		laneBytes = 4
+	}
+	for _, s := range stages {
+		if s.traits&kind == 0 {
+			continue
+		}
+		k := &kernel{
+			name:      t.name + name + strings.ToUpper(s.name[:1]) + s.name[1:],
+			laneBytes: laneBytes, vectorBytes: max(t.vectorBytes, laneBytes), known: map[string]value{}, reading: r, copies: 1,
+		}
+		if s.traits&interpolates != 0 {
+			k.copies = t.copies
+		}
+		m := t.newMachine(k)
+		k.vocabulary = m
+		for k.copy = range k.copies {
+			s.describe(k)
+		}
+		k.prune()
+		m.write()
+		table += fmt.Sprintf("%s: %s,\n", s.name, k.name)
+		if t.vectorBytes > 0 {
+			source += fmt.Sprintf("\n//go:noescape\nfunc %s(c *call)\n", k.name)
+		}
+	}
+	return source + table + "}\n"
+}
+
 func sharedConstants() string {
 	source := fmt.Sprintf("\nconst (\nplaneBytes = %d\nringRows = %d\n"+
-		"tapShares = %d\ntapOffsets = %d\ntapIndexes = %d\n)\n\ntype stage int\n\nconst (\n",
-		planeBytes, ringRows, tapShares, tapOffsets, tapIndexes)
+		"ringBytes = %d\ntapShares = %d\ntapOffsets = %d\ntapIndexes = %d\n)\n\ntype stage int\n\nconst (\n",
+		planeBytes, ringRows, ringBytes, tapShares, tapOffsets, tapIndexes)
 	suffix := " stage = iota"
 	for _, s := range stages {
 		source, suffix = source+s.name+suffix+"\n", ""
@@ -104,10 +125,11 @@ func main() {
 	var avx2File, avx512File, neonFile assembly
 	var portableCode strings.Builder
 	const vectors = header + "//go:build !purego\n\npackage demosaic\n"
-	amd64 := vectors + writeTier("avx2", 32, func(k *kernel) machine { return avx2{x86{k, &avx2File}} }) +
-		writeTier("avx512", 64, func(k *kernel) machine { return avx512{x86{k, &avx512File}} })
-	arm64 := vectors + writeTier("neon", 16, func(k *kernel) machine { return &neon{kernel: k, file: &neonFile} })
-	portableTables := writeTier("portable", 0, func(k *kernel) machine { return portable{k, &portableCode} })
+	amd64 := vectors + tier{"avx2", 32, nil, 1, func(k *kernel) machine { return avx2{x86{k, &avx2File}} }}.write() +
+		tier{"avx512", 64, nil, 1, func(k *kernel) machine { return avx512{x86{k, &avx512File}} }}.write()
+	newNEON := func(k *kernel) machine { return neon{k, &neonFile} }
+	arm64 := vectors + tier{"neon", 16, []reading{fromLayout, fromRAW12}, ringBytes / 16, newNEON}.write()
+	portableTables := tier{"portable", 0, nil, 1, func(k *kernel) machine { return portable{k, &portableCode} }}.write()
 
 	for name, text := range map[string]string{
 		"generated.go": header + "package demosaic\n\nimport (\n\"encoding/binary\"\n\"math\"\n\"math/bits\"\n\"unsafe\"\n)\n" +

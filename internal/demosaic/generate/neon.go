@@ -3,31 +3,28 @@ package main
 import (
 	"fmt"
 	"math/bits"
-	"slices"
 	"strings"
 )
 
 // neon encodes its own vector instructions, since Go's assembler lacks most.
-// R0 counts down, R1 points to the constants, and R2 is for building them.
+// R0 counts down, R1 points to the constants, and R2 is for building them. R25 has
+// the input row's layout, or a filter's offset, and R26 the bytes of eight samples.
 type neon struct {
 	*kernel
 	file *assembly
-	// offsets are held in registers, since a load can only add a multiple of 16.
-	offsets []int
 }
 
 var (
-	neonPointers = []int{3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14}
-	neonOffsets  = []int{15, 16, 17, 19, 20, 21, 22, 23, 24, 25, 26}
+	neonPointers = []int{3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 19, 20, 21, 22, 23, 24}
 	neonLoads    = map[int]string{2: "MOVHU", 4: "MOVWU"}
 )
 
-// neonStoreRegisters start the run that an interleaving store needs.
-const neonStoreRegisters = 28
+// neonRun starts the registers in a row that an interleaving load or store needs.
+const neonRun = 28
 
 // encoded returns an instruction whose registers go to bits 0, 5 and 16. In its
 // comment, .T is the arrangement of lanes.
-func (n *neon) encoded(opcode uint32, comment string, inputs ...value) instruction {
+func (n neon) encoded(opcode uint32, comment string, inputs ...value) instruction {
 	comment = strings.ReplaceAll(comment, ".T", map[int]string{2: ".8h", 4: ".4s"}[n.laneBytes])
 	i := instruction{inputs: inputs, latency: 3}
 	if strings.Contains(comment, "mul") || strings.Contains(comment, "ml") {
@@ -45,23 +42,23 @@ func (n *neon) encoded(opcode uint32, comment string, inputs ...value) instructi
 	return i
 }
 
-func (n *neon) op(opcode uint32, comment string, inputs ...value) value {
+func (n neon) op(opcode uint32, comment string, inputs ...value) value {
 	return n.emit(n.encoded(opcode, comment, inputs...))
 }
 
 // onto is for an instruction that also reads its result's register.
-func (n *neon) onto(opcode uint32, comment string, inputs ...value) value {
+func (n neon) onto(opcode uint32, comment string, inputs ...value) value {
 	i := n.encoded(opcode, comment, inputs...)
 	i.overwrites = true
 	return n.emit(i)
 }
 
 // three is an instruction on two whole vectors of lanes.
-func (n *neon) three(opcode uint32, mnemonic string, a, b value) value {
+func (n neon) three(opcode uint32, mnemonic string, a, b value) value {
 	return n.op(opcode|uint32(n.laneBytes/2)<<22, mnemonic+" v@0.T, v@1.T, v@2.T", a, b)
 }
 
-func (n *neon) do(op operation, a, b value) value {
+func (n neon) do(op operation, a, b value) value {
 	switch {
 	case op == addOrFull && n.isWide():
 		return n.three(0x4e200c00, "sqadd", a, b) // wide lanes leave the sign alone
@@ -74,8 +71,8 @@ func (n *neon) do(op operation, a, b value) value {
 	case op == multiplyFloats:
 		return n.op(0x6e20dc00, "fmul v@0.T, v@1.T, v@2.T", a, b)
 	case op == multiplyHigh:
-		return n.three(0x4e005800, "uzp2",
-			n.op(0x2e60c000, "umull v@0.4s, v@1.4h, v@2.4h", a, b), n.op(0x6e60c000, "umull2 v@0.4s, v@1.8h, v@2.8h", a, b))
+		low := n.op(0x0f108400, "shrn v@0.4h, v@1.4s, #16", n.op(0x2e60c000, "umull v@0.4s, v@1.4h, v@2.4h", a, b))
+		return n.onto(0x4f108400, "shrn2 v@0.8h, v@2.4s, #16", low, n.op(0x6e60c000, "umull2 v@0.4s, v@1.8h, v@2.8h", a, b))
 	}
 	i := map[operation]struct {
 		opcode   uint32
@@ -90,132 +87,137 @@ func (n *neon) do(op operation, a, b value) value {
 	return n.three(i.opcode, i.mnemonic, a, b)
 }
 
-func (n *neon) shiftRight(v value, bits int) value {
+func (n neon) shiftRight(v value, bits int) value {
 	return n.op(0x6f000400|uint32(16*n.laneBytes-bits)<<16, fmt.Sprint("ushr v@0.T, v@1.T, #", bits), v)
 }
 
 // narrowed has half of each lane, from some bits up, in its low 8 bytes.
-func (n *neon) narrowed(v value, bits int) value {
+func (n neon) narrowed(v value, bits int) value {
 	half := map[int]string{2: "8b", 4: "4h"}[n.laneBytes]
 	return n.op(0x0f008400|uint32(8*n.laneBytes-bits)<<16, fmt.Sprintf("shrn v@0.%s, v@1.T, #%d", half, bits), v)
 }
 
-func (n *neon) toFloat(v value) value { return n.op(0x4e21d800, "scvtf v@0.T, v@1.T", v) }
+func (n neon) toFloat(v value) value { return n.op(0x4e21d800, "scvtf v@0.T, v@1.T", v) }
 
-func (n *neon) toInteger(v value) value { return n.op(0x4ea1b800, "fcvtzs v@0.T, v@1.T", v) }
+func (n neon) toInteger(v value) value { return n.op(0x4ea1b800, "fcvtzs v@0.T, v@1.T", v) }
 
-func (n *neon) arrangement() string { return map[int]string{2: "H8", 4: "S4"}[n.laneBytes] }
+func (n neon) arrangement() string { return map[int]string{2: "H8", 4: "S4"}[n.laneBytes] }
 
-func (n *neon) splat(lane uint32) value {
+func (n neon) splat(lane uint32) value {
 	return n.duplicate(fmt.Sprintf("MOVD $%#x, R2", lane))
 }
 
-func (n *neon) field(name string, index int) value {
+func (n neon) field(name string, index int) value {
 	n.usesConstants = true
 	return n.duplicate(fmt.Sprintf("%s (constants_%s+%d)(R1), R2", neonLoads[n.laneBytes], name, n.laneBytes*max(0, index)))
 }
 
-func (n *neon) broadcast(from place) value { return n.duplicate("MOVWU " + n.address(from) + ", R2") }
+func (n neon) broadcast(from place) value { return n.duplicate("MOVWU " + n.address(from) + ", R2") }
 
 // duplicate is a constant with what some text leaves in R2, in every lane.
-func (n *neon) duplicate(text string) value {
+func (n neon) duplicate(text string) value {
 	return n.emit(instruction{text: template("%s\nVDUP R2, V@0.%s", text, n.arrangement()), isConstant: true})
 }
 
-func (n *neon) address(p place) string {
+func (n neon) address(p place) string {
 	number, offset := n.locate(p)
 	return fmt.Sprintf("%d(R%d)", offset, neonPointers[number])
 }
 
-func (n *neon) load(from place) value {
-	number, offset := n.locate(from)
-	i := instruction{text: template("FMOVQ %s, F@0", n.address(from))}
-	if offset%16 != 0 && offset > 255 {
-		if !slices.Contains(n.offsets, offset) {
-			n.offsets = append(n.offsets, offset)
-		}
-		base, index := neonPointers[number], neonOffsets[slices.Index(n.offsets, offset)]
-		i = n.encoded(0x3ce06800|uint32(index<<16|base<<5), fmt.Sprintf("ldr q@0, [x%d, x%d]", base, index))
+// load gives a plane a pointer of its own if it is far from the stream's, since a load
+// can add a large offset only in whole vectors.
+func (n neon) load(from place) value {
+	if from.lanes != 0 {
+		from.base, from.bytes = from.bytes, 0
 	}
-	i.latency = 5
-	return n.emit(i)
+	return n.emit(instruction{text: template("FMOVQ %s, F@0", n.address(from)), latency: 5})
 }
 
-func (n *neon) put(text string, inputs ...value) value {
+func (n neon) put(text string, inputs ...value) value {
 	return n.emit(instruction{text: template(text), inputs: inputs, isStore: true})
 }
 
-func (n *neon) store(to place, v value) value { return n.put("FMOVQ F@1, "+n.address(to), v) }
+func (n neon) store(to place, v value) value { return n.put("FMOVQ F@1, "+n.address(to), v) }
 
-func (n *neon) storeInterleaved(to place, vs []value) {
+func (n neon) storeInterleaved(to place, vs []value) {
 	if len(vs) == 1 {
 		n.store(to, vs[0])
 		return
 	}
 	var list []string
 	for i, v := range vs {
-		v.pinned = neonStoreRegisters + i
+		v.after = append(v.after, n.shared...)
+		v.pinned = neonRun + i
 		list = append(list, fmt.Sprintf("V@%d.%s", 1+i, n.arrangement()))
 	}
-	n.put(fmt.Sprintf("VST%d [%s], %s", len(vs), strings.Join(list, ", "), strings.TrimPrefix(n.address(to), "0")), vs...)
+	n.shared = []value{n.put(fmt.Sprintf("VST%d [%s], %s", len(vs), strings.Join(list, ", "), strings.TrimPrefix(n.address(to), "0")), vs...)}
 }
 
-func (n *neon) storeHalves(to place, v value, bits int) {
+func (n neon) storeHalves(to place, v value, bits int) {
 	n.put("FMOVD F@1, "+n.address(to), n.narrowed(v, bits))
 }
 
-func (n *neon) prefetch(vectors int) {
+func (n neon) prefetch(vectors int) {
 	for _, line := range n.cacheLines(vectors) {
 		n.put("PRFM " + n.address(line) + ", PLDL2KEEP")
 	}
 }
 
-func (n *neon) columns(index, pair, count int) (even, odd value) {
-	return n.wordColumns(index, pair, count)
-}
-
-func (n *neon) split(a, b value) (even, odd value) {
+func (n neon) split(a, b value) (even, odd value) {
 	return n.three(0x4e001800, "uzp1", a, b), n.three(0x4e005800, "uzp2", a, b)
 }
 
-// join doubles by adding, since fewer pipes can shift.
-func (n *neon) join(low, high value, bits int) value {
-	if bits < n.valueBits() {
-		return n.op(0x4e003800, "zip1 v@0.16b, v@1.16b, v@2.16b", n.narrowed(low, bits-8), n.narrowed(high, bits-8))
-	}
-	for range 8*n.laneBytes - bits {
-		low, high = n.do(add, low, low), n.do(add, high, high)
-	}
-	if n.isWide() {
-		return n.op(0x4e406800, "trn2 v@0.8h, v@1.8h, v@2.8h", low, high)
-	}
-	return n.op(0x4e006800, "trn2 v@0.16b, v@1.16b, v@2.16b", low, high)
+// transpose deals with items of some bytes. It stands in for zip and unzip wherever the
+// order is free, since those cost a Cortex-A72 three times as much.
+func (n neon) transpose(bytes int, a, b value) (first, second value) {
+	size := uint32(bits.TrailingZeros(uint(bytes)))
+	operands := fmt.Sprintf(" v@0.%s, v@1.%[1]s, v@2.%[1]s", []string{"16b", "8h", "4s", "2d"}[size])
+	return n.op(0x4e002800|size<<22, "trn1"+operands, a, b), n.op(0x4e006800|size<<22, "trn2"+operands, a, b)
 }
 
-func (n *neon) selectAbove(v, limit, above, otherwise value) value {
+// join doubles by adding, since fewer pipes can shift.
+func (n neon) join(low, high value, bits int) value {
+	if spare := 8*n.laneBytes - bits; spare == 1 {
+		low, high = n.do(add, low, low), n.do(add, high, high)
+	} else {
+		shift := func(v value) value {
+			return n.op(0x4f005400|uint32(8*n.laneBytes+spare)<<16, fmt.Sprint("shl v@0.T, v@1.T, #", spare), v)
+		}
+		low, high = shift(low), shift(high)
+	}
+	_, tops := n.transpose(n.laneBytes/2, low, high)
+	return tops
+}
+
+func (n neon) addProduct(sum, a, b value) value {
+	return n.onto(0x4e609400, "mla v@0.8h, v@2.8h, v@3.8h", sum, a, b)
+}
+
+func (n neon) selectAbove(v, limit, above, otherwise value) value {
 	return n.onto(0x6ea01c00, "bit v@0.16b, v@2.16b, v@3.16b", otherwise, above, n.three(0x6e203400, "cmhi", v, limit))
 }
 
 // octaves looks up bytes, for both vectors at once, since a table of one register
 // is the quickest. An index past it gives 0.
-func (n *neon) octaves(light [2]value) (shifted [2]value, term func(power, parity int) value) {
+func (n neon) octaves(light [2]value) (shifted [2]value, term func(power, parity int) value) {
 	n.usesConstants = true
 	var places [2]value
 	for parity, v := range light {
 		places[parity] = n.op(0x6e604800, "clz v@0.8h, v@1.8h", v)
 		shifted[parity] = n.three(0x6e204400, "ushl", v, places[parity])
 	}
-	indexes := n.op(0x4e001800, "uzp1 v@0.16b, v@1.16b, v@2.16b", places[0], places[1])
+	indexes, _ := n.transpose(1, places[0], places[1])
 	return shifted, func(power, parity int) value {
 		bytes := func(half int) value {
 			text := template("ADD $(constants_curveBytes+%d), R1, R2\nFMOVQ (R2), F@0", 32*power+16*half)
-			return n.op(0x4e000000, "tbl v@0.16b, {v@1.16b}, v@2.16b", n.emit(instruction{text: text, isConstant: true}), indexes)
+			return n.shuffle(n.emit(instruction{text: text, isConstant: true}), indexes)
 		}
-		return n.op(0x4e003800|uint32(parity)<<14, fmt.Sprintf("zip%d v@0.16b, v@1.16b, v@2.16b", 1+parity), bytes(0), bytes(1))
+		even, odd := n.transpose(1, bytes(0), bytes(1))
+		return []value{even, odd}[parity]
 	}
 }
 
-func (n *neon) mix(row int, rgb [3]value) value {
+func (n neon) mix(row int, rgb [3]value) value {
 	var sums [2]value
 	for half, form := range []string{" v@0.4s, v@%d.4h, v@%d.4h", "2 v@0.4s, v@%d.8h, v@%d.8h"} {
 		upper := uint32(half) << 30
@@ -229,83 +231,34 @@ func (n *neon) mix(row int, rgb [3]value) value {
 	return n.onto(0x6f008c00|shift, fmt.Sprint("sqrshrun2 v@0.8h, v@2.4s, #", matrixShift), low, sums[1])
 }
 
-func (n *neon) amplify(light, gains value) value {
+func (n neon) amplify(light, gains value) value {
 	const shift = (32 - gainBits) << 16
 	low := n.op(0x2f009400|shift, fmt.Sprint("uqshrn v@0.4h, v@1.4s, #", gainBits), n.op(0x2e60c000, "umull v@0.4s, v@1.4h, v@2.4h", light, gains))
 	return n.onto(0x6f009400|shift, fmt.Sprint("uqshrn2 v@0.8h, v@2.4s, #", gainBits), low, n.op(0x6e60c000, "umull2 v@0.4s, v@1.8h, v@2.8h", light, gains))
 }
 
-func (n *neon) dropUnusedBits(samples value) value {
+func (n neon) dropUnusedBits(samples value) value {
 	n.usesConstants = true
 	return n.three(0x6e204400, "ushl", samples, n.duplicate("MOVD constants_unusedBits(R1), R2\nNEG R2, R2"))
 }
 
-// indexed returns text that leaves in R2 a table's pointer, plus some bytes for each
-// of an index.
-func (n *neon) indexed(table, index place, indexBytes, bytes int) string {
-	number, _ := n.locate(table)
-	return fmt.Sprintf("%s %s, R2\nADD R2<<%d, R%d, R2\n", neonLoads[indexBytes], n.address(index), bits.TrailingZeros(uint(bytes)), neonPointers[number])
-}
-
-// collect fills a vector with some items of a table.
-func (n *neon) collect(table, indexes place, items, bytes int, stored value) value {
-	var lines []string
-	for item := range items {
-		text := n.indexed(table, indexes.lane(item), n.laneBytes, bytes)
-		if _, offset := n.locate(table); offset != 0 {
-			text += fmt.Sprintf("ADD $%d, R2\n", offset)
-		}
-		if item == 0 {
-			text += "FMOVD (R2), F@0" // which waits for no earlier value
-		} else {
-			text += fmt.Sprintf("VLD1 (R2), V@0.%s[%d]", map[int]string{8: "H", 4: "S", 2: "D"}[items], item)
-		}
-		lines = append(lines, text)
-	}
-	return n.emit(instruction{text: template("%s", strings.Join(lines, "\n")), after: stored, latency: 10})
-}
-
-func (n *neon) gather(table, indexes place) value {
-	return n.collect(table, indexes, n.lanes(), n.laneBytes, nil)
-}
-
-func (n *neon) gatherPairs(table, indexes place, bytes int, stored value) (first, second value) {
-	return n.split(n.collect(table, indexes, 2, bytes, stored), n.collect(table, indexes.lane(2), 2, bytes, stored))
-}
-
-// neighbours has a window of the line for each four pixels.
-func (n *neon) neighbours(from place, pair int) (first, second [2]value) {
-	window := func(w int) value {
-		text := template("%sFMOVQ %d(R2), F@0", n.indexed(from, table(tapOffsets, 16).lane(2*w), 4, 1), 4*pair)
-		return n.op(0x4e000000, "tbl v@0.16b, {v@1.16b}, v@2.16b", n.emit(instruction{text: text, latency: 10}), n.load(line("from", tapIndexes, 4).vector(w)))
-	}
-	for v := range 2 {
-		first[v], second[v] = n.zip(2, "4s", window(2*v), window(2*v+1))
-	}
-	return first, second
-}
-
-func (n *neon) deal(a, b value) (even, odd value) { return n.zip(3, "2d", a, b) }
-
-func (n *neon) zip(size uint32, arrangement string, a, b value) (first, second value) {
-	operands := fmt.Sprintf(" v@0.%s, v@1.%[1]s, v@2.%[1]s", arrangement)
-	return n.op(0x4e003800|size<<22, "zip1"+operands, a, b), n.op(0x4e007800|size<<22, "zip2"+operands, a, b)
-}
-
-func (n *neon) write() {
+func (n neon) write() {
 	prologue, loop := n.assemble(32, func(to, from int) string { return fmt.Sprintf("VMOV V%d.B16, V%d.B16", from, to) })
 	lines := []string{"MOVD c+0(FP), R1", "MOVD call_size(R1), R0"}
 	for i, s := range n.streams {
 		lines = append(lines, fmt.Sprintf("MOVD (call_%s+%d)(R1), R%d", s.array, 8*s.index, neonPointers[i]))
+		if s.base != 0 {
+			lines = append(lines, fmt.Sprintf("ADD $%d, R%d", s.base, neonPointers[i]))
+		}
 		if n.step(s) > 0 {
-			loop = append(loop, fmt.Sprintf("ADD $%d, R%d", n.step(s), neonPointers[i]))
+			loop = append(loop, fmt.Sprintf("ADD $%d, R%d", n.copies*n.step(s), neonPointers[i]))
 		}
 	}
-	for i, offset := range n.offsets {
-		lines = append(lines, fmt.Sprintf("MOVD $%d, R%d", offset, neonOffsets[i]))
+	if n.reading == fromLayout {
+		lines = append(lines, "MOVD call_layout(R1), R25", "MOVD rowLayout_eightStep(R25), R26")
 	}
 	if n.usesConstants {
 		lines = append(lines, "MOVD call_k(R1), R1")
 	}
-	n.file.function(n.name, append(lines, prologue...), append(loop, "SUBS $16, R0", "BNE loop"))
+	n.file.function(n.name, append(lines, prologue...), append(loop, fmt.Sprintf("SUBS $%d, R0", 16*n.copies), "BNE loop"))
 }

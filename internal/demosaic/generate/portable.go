@@ -146,6 +146,10 @@ func (p portable) mix(row int, rgb [3]value) value {
 	return p.op(fmt.Sprintf("uint32(min(max((%s)>>%d, 0), 0xffff))", sum, matrixShift), rgb[:]...)
 }
 
+func (p portable) addProduct(sum, a, b value) value {
+	return p.op("uint32(uint16(v@1 + v@2*v@3))", sum, a, b)
+}
+
 func (p portable) amplify(light, gains value) value {
 	return p.op(fmt.Sprintf("min(v@1*v@2>>%d, 0xffff)", gainBits), light, gains)
 }
@@ -164,16 +168,16 @@ func (p portable) gather(table, indexes place) value {
 	return p.at(table, p.load(indexes), p.laneBytes)
 }
 
-func (p portable) gatherPairs(table, indexes place, bytes int, stored value) (first, second value) {
+func (p portable) gatherPairs(table, indexes place, kind index) (first, second value) {
 	index := p.op("*(*uint32)(" + p.address(indexes) + ")")
-	if stored != nil {
-		index = stored.inputs[0]
+	if kind.first > 0 {
+		index = p.shiftRight(index, 8*kind.first)
 	}
-	return p.at(table, index, bytes), p.at(table.lane(1), index, bytes)
+	return p.at(table, index, kind.counts), p.at(table.lane(1), index, kind.counts)
 }
 
-func (p portable) neighbours(line place, n int) (first, second [2]value) {
-	return singleNeighbours(p.kernel, line, n)
+func (p portable) neighbours(lines []place, vector, n int) [][2]value {
+	return p.singleNeighbours(lines, vector, n)
 }
 
 func (p portable) deal(a, b value) (even, odd value) { return a, b }

@@ -44,7 +44,7 @@ func schedule(work []*instruction, window int) (ordered []*instruction) {
 		best, bestStart := 0, math.MaxInt
 		for n, i := range waiting[:min(window, len(waiting))] {
 			start := now
-			for _, input := range append(i.inputs[:len(i.inputs):len(i.inputs)], i.after) {
+			for _, input := range slices.Concat(i.inputs, i.after) {
 				if start = max(start, readyAt[input]); slices.Contains(waiting[:n], input) {
 					start = math.MaxInt
 				}
@@ -130,7 +130,9 @@ func (a *allocator) run(constants, work []*instruction) bool {
 		if !i.isStore {
 			a.holder[registers[0]] = i
 		}
-		a.lines = append(a.lines, i.text(registers))
+		if text := i.text(registers); text != "" {
+			a.lines = append(a.lines, text)
+		}
 	}
 	return true
 }

@@ -9,6 +9,8 @@ package main
 const (
 	planeBytes = 512
 	ringRows   = 9
+	// ringBytes divide the size of a plane that is interpolated.
+	ringBytes = 32
 	// marginLanes are before a strip's first pixel, in each plane of the ring.
 	marginLanes = 4
 	// matrixShift takes a sum of lanes times coefficients to 16 bits of light.
@@ -20,48 +22,56 @@ const (
 type stage struct {
 	name     string
 	describe func(k *kernel)
-	// lanes are the widths that it has a kernel for.
-	lanes widths
+	traits
 }
 
-// widths are bytes of a lane, as a set.
-type widths int
+// traits are a set.
+type traits int
 
 const (
-	narrow widths = 2
-	wide   widths = 4
-	both          = narrow | wide
+	// It has a kernel for 16-bit lanes, or for 32-bit ones.
+	narrow traits = 1 << iota
+	wide
+	// It takes input rows.
+	reads
+	// It takes the ring.
+	interpolates
+
+	both = narrow | wide
 )
 
 // Even and Odd say which columns of the row that comes out sensed red or blue.
 var stages = []stage{
-	{"levelToLanes", level(toLanes), both},
-	{"levelForCurve", level(light), narrow},
-	{"levelForTable", level(forTable), both},
-	{"halveToLanes", halve(colours, toLanes), both},
-	{"halveForCurve", halve(colours, light), narrow},
-	{"halveForTable", halve(colours, forTable), both},
-	{"halveGrey", halve(greys, light), both},
-	{"halveGreyForTable", halve(greys, forTable), both},
-	{"blocksToLines", blocksToLines(colours), both},
-	{"greysToLines", blocksToLines(greys), both},
+	{"levelToLanes", level(toLanes), both | reads},
+	{"levelForCurve", level(light), narrow | reads},
+	{"levelForTable", level(forTable), both | reads},
+	{"halveToLanes", halve(colours, toLanes), both | reads},
+	{"halveForCurve", halve(colours, light), narrow | reads},
+	{"halveForTable", halve(colours, forTable), both | reads},
+	{"halveGrey", halve(greys, light), both | reads},
+	{"halveGreyForTable", halve(greys, forTable), both | reads},
+	{"blocksToLines", blocksToLines(colours), both | reads},
+	{"greysToLines", blocksToLines(greys), both | reads},
 	{"lookUp", lookUp, both},
 	{"shade", shade, both},
+	{"toPieces", toPieces, wide},
 	{"curveSamples", applyCurve(1), both},
-	{"edgeEven", func(k *kernel) { edge(k, 0) }, both},
-	{"edgeOdd", func(k *kernel) { edge(k, 1) }, both},
-	{"bilinearEven", func(k *kernel) { bilinear(k, 0) }, both},
-	{"bilinearOdd", func(k *kernel) { bilinear(k, 1) }, both},
-	{"spreadGrey", spreadGrey, both},
+	{"edgeEven", func(k *kernel) { edge(k, 0) }, both | interpolates},
+	{"edgeOdd", func(k *kernel) { edge(k, 1) }, both | interpolates},
+	{"bilinearEven", func(k *kernel) { bilinear(k, 0) }, both | interpolates},
+	{"bilinearOdd", func(k *kernel) { bilinear(k, 1) }, both | interpolates},
+	{"spreadGrey", spreadGrey, both | interpolates},
 	{"blendTwoLines", blendLines(2), both},
 	{"blendThreeLines", blendLines(3), both},
 	{"blendFourLines", blendLines(4), both},
-	{"blendTwoPairs", blendPairs(2), both},
-	{"blendThreePairs", blendPairs(3), both},
-	{"blendFourPairs", blendPairs(4), both},
+	{"blendTwoPixels", blendPixels(2), both},
+	{"blendThreePixels", blendPixels(3), both},
+	{"blendFourPixels", blendPixels(4), both},
 	{"halveLine", halveLine, both},
-	{"filterTwoTaps", filterLine(2), both},
-	{"filterFourTaps", filterLine(4), both},
+	{"twoTapsOfLine", filterLines(2, 1), both},
+	{"fourTapsOfLine", filterLines(4, 1), both},
+	{"twoTapsOfPixels", filterLines(2, 3), both},
+	{"fourTapsOfPixels", filterLines(4, 3), both},
 	{"applyMatrix", applyMatrix, both},
 	{"curvePixels", applyCurve(3), both},
 	{"narrowPixels", narrowPixels, wide},

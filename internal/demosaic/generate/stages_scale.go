@@ -29,10 +29,12 @@ func blendLines(rows int) func(*kernel) {
 	return func(k *kernel) { k.store(k.to(0), blendDown(k, rows, 0)) }
 }
 
-// blendPairs takes some pairs to the line to[0].
-func blendPairs(rows int) func(*kernel) {
+// blendPixels takes some pixels to the lines to[0:3].
+func blendPixels(rows int) func(*kernel) {
 	return func(k *kernel) {
-		k.storeInterleaved(line("to", 0, 2), []value{blendDown(k, rows, 0), blendDown(k, rows, 1)})
+		for c := range 3 {
+			k.storeInterleaved(line("to", c, 2), []value{blendDown(k, rows, 2*c), blendDown(k, rows, 2*c+1)})
+		}
 	}
 }
 
@@ -45,36 +47,48 @@ func halveLine(k *kernel) {
 }
 
 // singleNeighbours is neighbours with an offset for each pixel, the even ones first.
-func singleNeighbours(k *kernel, from place, n int) (first, second [2]value) {
-	for parity := range 2 {
-		offsets := table(tapOffsets, 8*k.lanes())
-		offsets.bytes = parity * 4 * k.lanes()
-		first[parity], second[parity] = k.gatherPairs(from.lane(2*n), offsets, 1, nil)
+func (k *kernel) singleNeighbours(lines []place, vector, n int) (taps [][2]value) {
+	offsets := table(tapOffsets, 8*k.lanes())
+	offsets.bytes = vector * 4 * k.lanes()
+	for _, from := range lines {
+		first, second := k.gatherPairs(from.lane(2*n), offsets, byteOffset)
+		taps = append(taps, [2]value{first, second})
 	}
-	return first, second
+	return taps
 }
 
-// filterLine takes the line from[0] to the pair to[0].
-func filterLine(taps int) func(*kernel) {
+// filterLines takes some lines, from[0] and on, to as many pairs at to[0].
+func filterLines(taps, count int) func(*kernel) {
 	return func(k *kernel) {
-		neighbours, deal := k.neighbours, k.deal
-		if k.isWide() {
-			neighbours = func(from place, n int) (_, _ [2]value) { return singleNeighbours(k, from, n) }
-			deal = func(a, b value) (_, _ value) { return a, b }
+		lines := make([]place, count)
+		for c := range lines {
+			lines[c] = table(c, 0)
 		}
-		var sources [][2]value
-		for n := range taps / 2 {
-			first, second := neighbours(table(0, 0), n)
-			sources = append(sources, first, second)
+		evens, odds := filterVector(k, lines, 0, taps), filterVector(k, lines, 1, taps)
+		for c := range lines {
+			if !k.isWide() {
+				evens[c], odds[c] = k.deal(evens[c], odds[c])
+			}
+			k.store(k.to(0).plane(2*c), evens[c])
+			k.store(k.to(0).plane(2*c+1), odds[c])
 		}
-		means := sources[0]
-		for tap, source := range sources[1:] {
-			for v := range means {
-				means[v] = blend(k, means[v], source[v], k.load(line("from", tapShares, 2*(taps-1)).vector(2*tap+v)))
+	}
+}
+
+func filterVector(k *kernel, lines []place, vector, taps int) []value {
+	neighbours, means := k.neighbours, make([]value, len(lines))
+	if k.isWide() {
+		neighbours = k.singleNeighbours
+	}
+	for n := range taps / 2 {
+		for c, two := range neighbours(lines, vector, n) {
+			for i, source := range two {
+				if tap := 2*n + i; tap > 0 {
+					source = blend(k, means[c], source, k.load(line("from", tapShares, 2*(taps-1)).vector(2*(tap-1)+vector)))
+				}
+				means[c] = source
 			}
 		}
-		even, odd := deal(means[0], means[1])
-		k.store(k.to(0).plane(0), even)
-		k.store(k.to(0).plane(1), odd)
 	}
+	return means
 }

@@ -13,7 +13,7 @@ func light(k *kernel, samples value, i int) value {
 		return k.selectAbove(over, k.field("wideLimit", i), k.field("wideCeiling", scalar), product)
 	}
 	over := k.do(subtractOrZero, samples, k.field("black", scalar))
-	product := k.do(add, k.do(multiplyLow, over, k.field("wholeGain", i)), k.do(multiplyHigh, over, k.field("fractionGain", i)))
+	product := k.addProduct(k.do(multiplyHigh, over, k.field("fractionGain", i)), over, k.field("wholeGain", i))
 	return k.selectAbove(over, k.field("limit", i), k.field("ceiling", scalar), product)
 }
 
@@ -102,9 +102,6 @@ func storeColour(k *kernel, i, count, plane int, v value) {
 
 func (k *kernel) float(f float32) value { return k.splat(math.Float32bits(f)) }
 
-// cut takes light in floating point, not negative, to a wide lane.
-func cut(k *kernel, light value) value { return k.toInteger(k.do(minimum, light, k.float(1<<30-64))) }
-
 // shade multiplies the pair to[0] by gains that are a share, at from[2], of the way
 // from the pair from[0] to the pair from[1].
 func shade(k *kernel) {
@@ -112,7 +109,8 @@ func shade(k *kernel) {
 		gains := blend(k, k.load(k.from(0).plane(parity)), k.load(k.from(1).plane(parity)), k.broadcast(table(2, 0)))
 		light := k.load(k.to(0).plane(parity))
 		if k.isWide() {
-			light = cut(k, k.do(multiplyFloats, k.toFloat(light), k.do(multiplyFloats, k.toFloat(gains), k.float(1.0/(1<<(gainBits+15))))))
+			gains = k.do(multiplyFloats, k.toFloat(gains), k.float(1.0/(1<<(gainBits+15))))
+			light = k.toInteger(k.do(minimum, k.do(multiplyFloats, k.toFloat(light), gains), k.float(1<<30-64)))
 		} else {
 			light = k.do(minimum, k.amplify(light, gains), k.field("brightest", scalar))
 		}
@@ -147,12 +145,24 @@ func followParabolas(k *kernel, pair place) {
 	}
 }
 
-// followPieces looks them up in from[0]. Lanes past a row's end may hold anything.
+// pieceOf takes light in floating point to what followPieces takes: its bits, from the
+// darkest that the curve tells from black. Lanes past a row's end may hold anything.
+func pieceOf(k *kernel, light value) value {
+	darkest := k.float(1.0 / 256)
+	return k.do(subtract, k.do(minimumSigned, k.do(maximumSigned, light, darkest), k.float(1<<30)), darkest)
+}
+
+// toPieces readies the pair to[0] for the curve, as the matrix does.
+func toPieces(k *kernel) {
+	for parity := range 2 {
+		k.store(k.to(0).plane(parity), pieceOf(k, k.toFloat(k.load(k.to(0).plane(parity)))))
+	}
+}
+
+// followPieces looks them up in from[0].
 func followPieces(k *kernel, plane place) {
-	const beforeOne = 127<<7 - 1
-	light := k.toFloat(k.do(minimum, k.load(plane), k.largest()))
-	start, slope := k.gatherPairs(table(0, 0), plane, 8, k.store(plane, k.do(subtractOrZero, k.shiftRight(light, 16), k.splat(beforeOne))))
-	past := k.do(subtractFloats, light, k.do(and, light, k.splat(0xffff0000)))
+	start, slope := k.gatherPairs(table(0, 0), plane, pieceNumber)
+	past := k.toFloat(k.do(and, k.load(plane), k.splat(0xffff)))
 	k.store(plane, k.do(add, start, k.toInteger(k.do(multiplyFloats, past, slope))))
 }
 
@@ -177,7 +187,7 @@ func applyMatrix(k *kernel) {
 	}
 	mixPixels(k, func(row int, rgb [3]value) value {
 		weighed := func(c int) value { return k.do(multiplyFloats, k.toFloat(rgb[c]), k.field("wideMatrix", 3*row+c)) }
-		return cut(k, k.do(maximumSigned, k.do(addFloats, k.do(addFloats, weighed(0), weighed(1)), weighed(2)), k.splat(0)))
+		return pieceOf(k, k.do(addFloats, k.do(addFloats, weighed(0), weighed(1)), weighed(2)))
 	})
 }
 

@@ -16,8 +16,8 @@ type x86 struct {
 
 // CX counts up to zero. The last pointers are free only in kernels with no other
 // use for them: AX has the constants, R14 the input row's layout, R13 the bytes of
-// eight samples in it, and R12 three times that. R15 holds an index, within one
-// instruction's text.
+// eight samples in it, and R12 three times that. R15, and in a filter R14,
+// holds an index into a table.
 var x86Pointers = strings.Fields("BX DX SI DI R8 R9 R10 R11 R12 R13 R14 AX")
 
 func (x x86) is512() bool { return x.vectorBytes == 64 }
@@ -190,6 +190,8 @@ func (x x86) mix(row int, rgb [3]value) value {
 	return x.two("VPACKUSDW", sums[0], sums[1])
 }
 
+func (x x86) addProduct(sum, a, b value) value { return x.do(add, sum, x.do(multiplyLow, a, b)) }
+
 func (x x86) amplify(light, gains value) value {
 	low, high := x.do(multiplyLow, light, gains), x.do(multiplyHigh, light, gains)
 	product := func(unpack string) value { return x.shift("VPSRLD", gainBits, x.two(unpack, low, high)) }
@@ -198,47 +200,6 @@ func (x x86) amplify(light, gains value) value {
 
 func (x x86) dropUnusedBits(samples value) value {
 	return x.op(x.sized("VPSRL")+" X@2, V@1, V@0", samples, x.constant("VMOVQ constants_unusedBits(AX), X@0"))
-}
-
-// indexed returns text that loads an index, and the address that it then picks.
-func (x x86) indexed(table, index place, indexBytes, bytes int) (load, address string) {
-	return fmt.Sprintf("%s %s, R15\n", map[int]string{2: "MOVWLZX", 4: "MOVL"}[indexBytes], x.address(index)),
-		fmt.Sprintf("%s(R15*%d)", x.address(table), bytes)
-}
-
-// collect fills each 16 bytes with some items of a table, whose indexes start at a
-// lane of the same 16 bytes. Some processors' own gathers are far slower than this.
-func (x x86) collect(table, indexes place, items, bytes int, stored value) (all value) {
-	for part := range x.vectorBytes / 16 {
-		var text string
-		for item := range items {
-			load, address := x.indexed(table, indexes.lane(part*16/x.laneBytes+item), x.laneBytes, bytes)
-			if item == 0 {
-				text += load + map[int]string{8: "VMOVD ", 4: "VMOVD ", 2: "VMOVQ "}[items] + address + ", X@0"
-			} else {
-				text += fmt.Sprintf("\n%sVPINSR%s $%d, %s, X@0, X@0", load, map[int]string{8: "W", 4: "D", 2: "Q"}[items], item, address)
-			}
-		}
-		next := x.emit(instruction{text: template("%s", text), after: stored, latency: 10})
-		switch {
-		case part == 0:
-			all = next
-		case x.is512():
-			all = x.op(fmt.Sprintf("VINSERTI32X4 $%d, X@2, V@1, V@0", part), all, next)
-		default:
-			all = x.op("VINSERTI128 $1, X@2, V@1, V@0", all, next)
-		}
-	}
-	return all
-}
-
-func (x x86) gather(table, indexes place) value {
-	return x.collect(table, indexes, 16/x.laneBytes, x.laneBytes, nil)
-}
-
-func (x x86) gatherPairs(table, indexes place, bytes int, stored value) (first, second value) {
-	front, back := x.collect(table, indexes, 2, bytes, stored), x.collect(table, indexes.lane(2), 2, bytes, stored)
-	return x.op("VSHUFPS $0x88, V@2, V@1, V@0", front, back), x.op("VSHUFPS $0xdd, V@2, V@1, V@0", front, back)
 }
 
 func (x x86) write() {
