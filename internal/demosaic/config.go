@@ -106,9 +106,7 @@ type Config struct {
 	// Zeros mean the input's own. At half its size, rounded down, each 2x2 block makes
 	// a pixel; below that the blocks are filtered. Neither has a use for Method.
 	Width, Height int
-	// Half stands for that Width and Height.
-	Half   bool
-	Method Method
+	Method        Method
 	// BT709 picks the weights of YUV and GRAY8, which are else BT.601's.
 	BT709 bool
 	// FullRange is for YUV. The others always have it.
@@ -125,10 +123,7 @@ func (c Config) Size() (width, height int) {
 	if c.Width|c.Height != 0 {
 		return c.Width, c.Height
 	}
-	if width, height = c.inputSize(); c.Half {
-		return width / 2, height / 2
-	}
-	return width, height
+	return c.inputSize()
 }
 
 // CutToShape adds to the crop, evenly on two sides, so that the picture's pixels

@@ -184,8 +184,12 @@ func FuzzKernels(f *testing.F) {
 func TestAnyNumberOfThreadsGivesTheSameBytes(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(8))
 	in := frameOf("grbg10p", 1303, 1011)
-	src, look := fillRandom(seeded(3), make([]byte, in.MinSize())), Look{Levels: daylight}
-	for _, config := range []Config{{In: in, Out: NV12}, {In: in, Out: RGB, Method: Bilinear}, {In: in, Out: I420, Half: true}} {
+	src, look := fillRandom(seeded(3), make([]byte, in.MinSize())), Look{Levels: daylight, Shading: randomShading(seeded(3), 1, 2)}
+	for _, config := range []Config{
+		{In: in, Out: NV12}, {In: in, Out: RGB, Method: Bilinear}, {In: in, Out: I420, Width: 651, Height: 505},
+		{In: in, Out: NV12, Width: 1000, Height: 777}, {In: in, Out: YUY2, Width: 500, Height: 389}, {In: in, Out: NV12, Width: 100, Height: 77},
+		{In: in, Out: RGBA64LE, Width: 900, Height: 51}, {In: in, Out: NV12, Width: 700, Height: 3001},
+	} {
 		want := mustConvert(t, must(NewConverter(config)), look, src)
 		for _, config.Threads = range []int{2, 5} {
 			converter := must(NewConverter(config))
@@ -202,10 +206,11 @@ func TestAnyNumberOfThreadsGivesTheSameBytes(t *testing.T) {
 func TestNothingIsAllocatedForAFrame(t *testing.T) {
 	in := frameOf("rggb12p", 1024, 512)
 	src := make([]byte, in.MinSize())
-	for _, config := range []Config{{In: in, Out: NV12, Threads: 2}, {In: in, Out: ARGB64, Half: true}} {
+	for _, config := range []Config{{In: in, Out: NV12, Threads: 2}, {In: in, Out: ARGB64, Width: 512, Height: 256}, {In: in, Out: YUY2, Width: 300, Height: 150}} {
 		converter, planes, look := must(NewConverter(config)), newPlanes(config), Look{Levels: daylight, Matrix: cameraMatrix}
+		look.Curve, look.Shading = contrast, randomShading(seeded(1), 1, 2)
 		if allocations := testing.AllocsPerRun(5, func() {
-			look.RedGain = 3 - look.RedGain
+			look.RedGain, look.Shading.Gains[red][0] = 3-look.RedGain, 3-look.Shading.Gains[red][0]
 			if converter.SetLook(look) != nil || converter.Convert(planes, src) != nil {
 				t.Fatal("conversion failed")
 			}

@@ -26,6 +26,17 @@ func TestChannelsAreInTheFormatsOrder(t *testing.T) {
 	}
 }
 
+func TestEachTwoPixelsOf422ShareTheirChroma(t *testing.T) {
+	// Half size makes a red, a blue and a white pixel, and repeats the last.
+	src := []byte{255, 0, 0, 0, 255, 255, 0, 0, 0, 255, 255, 255}
+	for out, want := range map[Format][]byte{YUY2: {81, 165, 41, 175, 235, 128, 235, 128}, UYVY: {165, 81, 175, 41, 128, 235, 128, 235}} {
+		got := mustConvert(t, must(NewConverter(Config{In: frameOf("rggb", 6, 2), Out: out, Width: 3, Height: 1})), neutral, src)
+		if !bytes.Equal(got[0].Data, want) {
+			t.Errorf("%v is %v, want %v", out, got[0].Data, want)
+		}
+	}
+}
+
 func TestSmallFramesGiveKnownPixels(t *testing.T) {
 	src := []byte{
 		100, 10, 200, 30, 9,
@@ -40,10 +51,10 @@ func TestSmallFramesGiveKnownPixels(t *testing.T) {
 		{Config{In: frameOf("rggb", 5, 3), Method: Bilinear}, 1, 1, [3]int{95, 55, 40}},
 		{Config{In: frameOf("rggb", 5, 3), Method: Bilinear}, 2, 1, [3]int{130, 70, 60}},
 		{Config{In: frameOf("rggb", 5, 3), Method: Bilinear}, 0, 0, [3]int{100, 30, 40}},
-		{Config{In: frameOf("rggb", 5, 3), Half: true}, 1, 0, [3]int{200, 50, 80}},
-		{Config{In: frameOf("gbrg", 5, 3), Half: true}, 1, 0, [3]int{70, 140, 30}},
-		{Config{In: frameOf("rggb", 5, 3), Half: true, Crop: unpack.Crop{Left: 1, Top: 1}}, 0, 0, [3]int{60, 80, 40}},
-		{Config{In: frameOf("mono", 5, 3), Half: true}, 1, 0, [3]int{95, 95, 95}},
+		{Config{In: frameOf("rggb", 5, 3), Width: 2, Height: 1}, 1, 0, [3]int{200, 50, 80}},
+		{Config{In: frameOf("gbrg", 5, 3), Width: 2, Height: 1}, 1, 0, [3]int{70, 140, 30}},
+		{Config{In: frameOf("rggb", 5, 3), Width: 2, Height: 1, Crop: unpack.Crop{Left: 1, Top: 1}}, 0, 0, [3]int{60, 80, 40}},
+		{Config{In: frameOf("mono", 5, 3), Width: 2, Height: 1}, 1, 0, [3]int{95, 95, 95}},
 		{Config{In: frameOf("mono", 5, 3)}, 3, 2, [3]int{110, 110, 110}},
 	} {
 		if got := rgbAt(RGB, mustConvert(t, must(NewConverter(c.config)), neutral, src)[0], c.x, c.y); got != c.want {
@@ -165,18 +176,28 @@ func TestBadInputIsRefusedByName(t *testing.T) {
 		return converter.Convert([3]Plane{planes[0], planes[1], v}, src)
 	}
 	for want, err := range map[string]error{
-		"at least 2x2":       plan(Config{In: in, Crop: unpack.Crop{Top: 2}}),
-		"leaves nothing":     plan(Config{In: in, Crop: unpack.Crop{Left: 5}}),
-		"invalid output":     plan(Config{In: in, Out: UYVY + 1}),
-		"invalid method":     plan(Config{In: in, Method: Bilinear + 1}),
-		"comp1 offset":       plan(Config{In: in, Comp1Offset: -1}),
-		"white level":        look(func(l *Look) { l.Black = l.White }),
-		"gamma":              look(func(l *Look) { l.Gamma = 0.01 }),
-		"gain":               look(func(l *Look) { l.RedGain = math.NaN() }),
-		"colour matrix":      look(func(l *Look) { l.Matrix[2][1] = math.Inf(-1) }),
-		"needs 15 bytes":     convert(Plane{make([]byte, 6), 3}, src[1:]),
-		"under its row of 3": convert(Plane{make([]byte, 6), 2}, src),
-		"too few for 2 rows": convert(Plane{make([]byte, 6), math.MaxInt}, src),
+		"at least 2x2":          plan(Config{In: in, Crop: unpack.Crop{Top: 2}}),
+		"leaves nothing":        plan(Config{In: in, Crop: unpack.Crop{Left: 5}}),
+		"invalid output":        plan(Config{In: in, Out: UYVY + 1}),
+		"invalid method":        plan(Config{In: in, Method: Bilinear + 1}),
+		"comp1 offset":          plan(Config{In: in, Comp1Offset: -1}),
+		"0x5 is not within":     plan(Config{In: in, Height: 5}),
+		"1 to 32768":            plan(Config{In: in, Width: MaxSide + 1, Height: 5}),
+		"must sum to 1":         look(func(l *Look) { l.Matrix, l.MatrixAfterCurve = [3][3]float64{{2}, {0, 1}, {0, 0, 1}}, true }),
+		"at least 2 points":     look(func(l *Look) { l.Curve = &Curve{} }),
+		"does not come after":   look(func(l *Look) { l.Curve = &Curve{[][2]float64{{0.5, 0}, {0.5, 1}}} }),
+		"[1 NaN] is not within": look(func(l *Look) { l.Curve = &Curve{[][2]float64{{0, 0}, {1, math.NaN()}}} }),
+		"0x0 is not within":     look(func(l *Look) { l.Shading = &Shading{} }),
+		"2x1 has 0 gains":       look(func(l *Look) { l.Shading = &Shading{Columns: 2, Rows: 1} }),
+		"far off the shading":   look(func(l *Look) { l.Shading = &Shading{Columns: 1, Rows: 1, Right: 4056} }),
+		"shading gain of 16":    look(func(l *Look) { l.Shading = &Shading{Columns: 1, Rows: 1, Gains: [3][]float32{{1}, {1}, {16}}} }),
+		"white level":           look(func(l *Look) { l.Black = l.White }),
+		"gamma":                 look(func(l *Look) { l.Gamma = 0.01 }),
+		"gain":                  look(func(l *Look) { l.RedGain = math.NaN() }),
+		"colour matrix":         look(func(l *Look) { l.Matrix[2][1] = math.Inf(-1) }),
+		"needs 15 bytes":        convert(Plane{make([]byte, 6), 3}, src[1:]),
+		"under its row of 3":    convert(Plane{make([]byte, 6), 2}, src),
+		"too few for 2 rows":    convert(Plane{make([]byte, 6), math.MaxInt}, src),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)

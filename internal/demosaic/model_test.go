@@ -3,29 +3,53 @@ package demosaic
 import (
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"bayerunpack/unpack"
 )
 
 // model returns a flat patch's colour from 0 to 1, for samples on the 16-bit scale.
-func model(look Look, samples [3]int) (out [3]float64) {
+func model(look Look, samples [3]int) [3]float64 {
 	var light [3]float64
 	for c, gain := range [3]float64{look.RedGain, 1, look.BlueGain} {
 		light[c] = min(max(float64(samples[c]-look.Black)/float64(look.White-look.Black)*look.Gain*gain, 0), 1)
 	}
-	for c, row := range look.Matrix {
-		mixed := light[c]
-		if look.Matrix != [3][3]float64{} {
-			mixed = min(max(row[0]*light[0]+row[1]*light[1]+row[2]*light[2], 0), 1)
-		}
+	if look.MatrixAfterCurve {
+		return clamped(mixed(look.Matrix, curved(look, light)))
+	}
+	return curved(look, clamped(mixed(look.Matrix, light)))
+}
+
+func clamped(rgb [3]float64) [3]float64 {
+	return [3]float64{min(max(rgb[0], 0), 1), min(max(rgb[1], 0), 1), min(max(rgb[2], 0), 1)}
+}
+
+func mixed(matrix [3][3]float64, rgb [3]float64) (out [3]float64) {
+	if matrix == [3][3]float64{} {
+		return rgb
+	}
+	for c, row := range matrix {
+		out[c] = row[0]*rgb[0] + row[1]*rgb[1] + row[2]*rgb[2]
+	}
+	return out
+}
+
+func curved(look Look, rgb [3]float64) (out [3]float64) {
+	for c, light := range rgb {
 		switch {
+		case look.Curve != nil:
+			out[c] = look.Curve.Points[0][1]
+			for i, b := range look.Curve.Points[1:] {
+				a := look.Curve.Points[i]
+				out[c] += (b[1] - a[1]) * min(max((light-a[0])/(b[0]-a[0]), 0), 1)
+			}
 		case look.Gamma != 0:
-			out[c] = math.Pow(mixed, 1/look.Gamma)
-		case mixed > 0.0031308:
-			out[c] = 1.055*math.Pow(mixed, 1/2.4) - 0.055
+			out[c] = math.Pow(light, 1/look.Gamma)
+		case light > 0.0031308:
+			out[c] = 1.055*math.Pow(light, 1/2.4) - 0.055
 		default:
-			out[c] = 12.92 * mixed
+			out[c] = 12.92 * light
 		}
 	}
 	return out
@@ -47,9 +71,13 @@ func TestFlatPatchesMatchTheModel(t *testing.T) {
 	random := seeded(4)
 	for range scaled(3000) {
 		look := randomLook(random)
-		look.Matrix = oneOf(random, [3][3]float64{}, cameraMatrix)
+		look.Matrix, look.Curve = oneOf(random, [3][3]float64{}, cameraMatrix), oneOf(random, nil, nil, nil, contrast)
+		look.MatrixAfterCurve = look.Gamma == 0 && random.IntN(2) == 0
 		in, src, samples := randomPatch(random, look)
-		config := Config{In: in, Out: RGB, Method: oneOf(random, Edge, Bilinear), Half: random.IntN(4) == 0}
+		config := Config{In: in, Out: RGB, Method: oneOf(random, Edge, Bilinear)}
+		if random.IntN(2) == 0 { // of any size
+			config.Width, config.Height = oneOf(random, in.Width/2, 1+random.IntN(12)), oneOf(random, in.Height/2, 1+random.IntN(12))
+		}
 		full, tolerance := 255.0, 2.0
 		if in.Format.Depth < 16 && random.IntN(8) == 0 {
 			config.Out, full, tolerance = RGBA64LE, 65535, 64
@@ -88,15 +116,19 @@ func TestEverySampleFollowsTheCurve(t *testing.T) {
 func TestYUVFollowsTheStandards(t *testing.T) {
 	random := seeded(5)
 	for range scaled(500) {
-		look := Look{Levels: daylight, Matrix: oneOf(random, identity, cameraMatrix)}
+		look := Look{Levels: daylight, Matrix: oneOf(random, identity, cameraMatrix), MatrixAfterCurve: random.IntN(2) == 0}
 		in, src, samples := randomPatch(random, look)
-		config := Config{In: in, Out: oneOf(random, NV12, I420, GRAY8), BT709: random.IntN(2) == 0, FullRange: random.IntN(2) == 0}
+		config := Config{In: in, Out: oneOf(random, NV12, I420, GRAY8, YUY2, UYVY), BT709: random.IntN(2) == 0, FullRange: random.IntN(2) == 0}
 		rgb := model(look, samples)
+		if look.MatrixAfterCurve { // whose strong colours are clipped only as YUV
+			rgb = mixed(look.Matrix, model(Look{Levels: daylight}, samples))
+		}
 		y, blueSpan, redSpan := 0.299*rgb[red]+0.587*rgb[green]+0.114*rgb[blue], 1.772, 1.402
 		if config.BT709 {
 			y, blueSpan, redSpan = 0.2126*rgb[red]+0.7152*rgb[green]+0.0722*rgb[blue], 1.8556, 1.5748
 		}
 		u, v := (rgb[blue]-y)/blueSpan, (rgb[red]-y)/redSpan
+		y, u, v = min(max(y, 0), 1), min(max(u, -0.5), 0.5), min(max(v, -0.5), 0.5)
 		want := [3]float64{16 + 219*y, 128 + 224*u, 128 + 224*v}
 		if config.FullRange || config.Out == GRAY8 {
 			want = [3]float64{255 * y, 128 + 255*u, 128 + 255*v}
@@ -104,8 +136,11 @@ func TestYUVFollowsTheStandards(t *testing.T) {
 		for p, plane := range mustConvert(t, must(NewConverter(config)), look, src) {
 			for i, got := range plane.Data {
 				channel := p
-				if config.Out == NV12 {
+				switch config.Out {
+				case NV12:
 					channel += p * (i % 2)
+				case YUY2, UYVY:
+					channel = strings.IndexByte("YUV", map[Format]string{YUY2: "YUYV", UYVY: "UYVY"}[config.Out][i%4])
 				}
 				if math.Abs(float64(got)-want[channel]) > 1 {
 					t.Fatalf("%+v, samples %v: byte %d of plane %d is %d, want %.1f", config, samples, i, p, got, want[channel])
@@ -116,15 +151,17 @@ func TestYUVFollowsTheStandards(t *testing.T) {
 }
 
 func TestClippedHighlightsAreWhite(t *testing.T) {
+	random := seeded(11)
 	for _, format := range []string{"rggb", "grbg10le", "bggr16le"} {
 		in := frameOf(format, 6, 4)
 		src := mosaic(in, func(_, _ int, _ colour) int { return 1<<in.Format.Depth - 1 })
 		for out, white := range map[Format]int{RGB: 255, RGBA64LE: 65535} {
-			for _, half := range []bool{false, true} {
-				converter := must(NewConverter(Config{In: in, Out: out, Half: half}))
+			for _, size := range [][2]int{{6, 4}, {3, 2}, {2, 2}, {5, 3}} {
+				converter := must(NewConverter(Config{In: in, Out: out, Width: size[0], Height: size[1]}))
 				for _, gains := range [][3]float64{{1, 1.9, 1.6}, {1, 0.5, 2.5}, {0.6, 2, 1.5}, {1.1, 0.3, 0}, {4096, 4096, 1}} {
 					for _, matrix := range [][3][3]float64{identity, cameraMatrix} {
 						look := Look{Levels: unpack.Levels{Black: 4096, White: 65535, Gain: gains[0], RedGain: gains[1], BlueGain: gains[2]}, Matrix: matrix}
+						look.Shading, look.MatrixAfterCurve = oneOf(random, nil, randomShading(random, 1, 4)), random.IntN(2) == 0
 						if got := rgbAt(out, mustConvert(t, converter, look, src)[0], 1, 1); got != [3]int{white, white, white} {
 							t.Errorf("%s to %v with %+v gives %v", format, out, look, got)
 						}

@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"bayerunpack/internal/bands"
+	"bayerunpack/unpack"
 )
 
 // The reference states the arithmetic a pixel at a time, in plain numbers. It
@@ -42,7 +43,9 @@ func (g *grid) diagonals(x, y int) int64 {
 
 type reference struct {
 	*Converter
-	reader *rowReader
+	reader     *rowReader
+	fromBlocks bool
+	order      unpack.Order
 	// rows are the last that were read, and rowsAt their numbers.
 	spares [4][]byte
 	rows   [4]unsafe.Pointer
@@ -62,7 +65,7 @@ func newReference(c *Converter) (bands.Worker, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &reference{Converter: c, reader: reader}
+	r := &reference{Converter: c, reader: reader, fromBlocks: c.config.usesBlocks(), order: c.config.order()}
 	for i := range r.spares {
 		r.spares[i] = make([]byte, reader.spareBytes)
 	}
@@ -104,11 +107,11 @@ func (r *reference) convertBand(first, end int) {
 
 // source returns a pixel from before any scaling.
 func (r *reference) source(x, y int) pixel {
-	if r.config.usesBlocks() {
+	if r.fromBlocks {
 		return r.halve(x, y)
 	}
 	if y < r.samples.top || y >= r.samples.top+tileRows {
-		r.prepareTile(y, tileRows)
+		r.prepareTile(y)
 	}
 	return r.demosaic(x, y)
 }
@@ -145,13 +148,14 @@ func (r *reference) scaleRow(row []pixel, y int) {
 	}
 }
 
-func (r *reference) prepareTile(top, rows int) {
+func (r *reference) prepareTile(top int) {
 	const reach = margin - 1
 	width, height := r.config.inputSize()
+	rows := min(tileRows, height+1-top)
 	r.samples.fill(top, rows, reach, func(x, y int) int64 {
 		return r.expose(r.colourAt(x, y), mirror(x, width), mirror(y, height), r.level(r.colourAt(x, y), r.sensed(x, y)))
 	})
-	if r.config.Method != Edge || r.config.isMono() {
+	if r.config.Method != Edge || r.order == unpack.Mono {
 		return
 	}
 	// Hamilton and Adams's estimate along each axis.
@@ -173,7 +177,7 @@ func (r *reference) prepareTile(top, rows int) {
 	})
 }
 
-func (r *reference) colourAt(x, y int) colour { return colourAt(r.config.order(), x, y) }
+func (r *reference) colourAt(x, y int) colour { return colourAt(r.order, x, y) }
 
 func (r *reference) sensed(x, y int) int64 {
 	if i := y & 3; r.rowsAt[i] != y {
@@ -191,7 +195,7 @@ func (r *reference) demosaic(x, y int) (rgb pixel) {
 	clamp := func(value int64) int64 { return min(max(value, 0), largest) }
 	rgb = pixel{sensed, sensed, sensed}
 	switch s := &r.samples; {
-	case r.config.isMono():
+	case r.order == unpack.Mono:
 	case r.config.Method == Bilinear && here == green:
 		rgb[beside], rgb[above] = s.around(x, y, 1, 0), s.around(x, y, 0, 1)
 	case r.config.Method == Bilinear:
@@ -209,7 +213,7 @@ func (r *reference) demosaic(x, y int) (rgb pixel) {
 func (r *reference) halve(x, y int) (rgb pixel) {
 	x, y = 2*min(x, len(r.lines[green])-1), 2*y
 	falling, rising := average(r.sensed(x, y), r.sensed(x+1, y+1)), average(r.sensed(x+1, y), r.sensed(x, y+1))
-	if r.config.isMono() {
+	if r.order == unpack.Mono {
 		grey := r.level(green, average(falling, rising))
 		return pixel{grey, grey, grey}
 	}

@@ -112,7 +112,7 @@ func (r *reference) mixLate(rgb pixel) (out pixel) {
 // finish takes the picture's pixel to its colours, in narrowBits unless the output is deeper.
 func (r *reference) finish(x, y int, rgb pixel) pixel {
 	t := &r.tone
-	if r.config.usesBlocks() {
+	if r.fromBlocks {
 		for c := range colour(3) {
 			rgb[c] = r.expose(c, x, y, rgb[c])
 		}

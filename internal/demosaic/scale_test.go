@@ -39,23 +39,28 @@ func reducedPSNR(t *testing.T, photo image.Image, width, height int) float64 {
 		width, height = height, width
 	}
 	picture := mustConvert(t, must(NewConverter(Config{In: in, Width: width, Height: height})), neutral, src)
-	across, squares := bicubic(width, in.Width), 0.0
+	across, squares, original := bicubic(width, in.Width), 0.0, make([][3]int, in.Width*in.Height)
+	for i := range original {
+		original[i] = photoAt(photo, i%in.Width, i/in.Width)
+	}
 	for y, down := range bicubic(height, in.Height) {
 		line := make([][3]float64, in.Width)
 		for row, weight := range down {
 			for x := range line {
-				for c, value := range photoAt(photo, x, row) {
+				for c, value := range &original[row*in.Width+x] {
 					line[x][c] += weight * float64(value)
 				}
 			}
 		}
 		for x := range width {
-			for c, got := range rgbAt(RGB, picture[0], x, y) {
-				var want float64
-				for column, weight := range across[x] {
-					want += weight * line[column][c]
+			var want [3]float64
+			for column, weight := range across[x] {
+				for c := range want {
+					want[c] += weight * line[column][c]
 				}
-				miss := float64(got) - min(max(want, 0), 255)
+			}
+			for c, got := range rgbAt(RGB, picture[0], x, y) {
+				miss := float64(got) - min(max(want[c], 0), 255)
 				squares += miss * miss
 			}
 		}
