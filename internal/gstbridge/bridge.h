@@ -7,6 +7,7 @@
 #include <gst/gst.h>
 #include <gst/video/video.h>
 
+#include "guide.h"
 #include "negotiate.h"
 
 /* Where a buffer's rows lie. The stride is 0 without a GstVideoMeta. */
@@ -20,6 +21,7 @@ void bridge_add_pad (GstElementClass * klass, GstPadDirection direction, const c
 GstDebugCategory *bridge_debug_category (const char *name, const char *description);
 void bridge_log (GstDebugCategory * category, GstDebugLevel level, GstElement * element,
     const char *file, const char *function, int line, const char *text);
+gboolean bridge_has_forked (void);
 gboolean bridge_refuse_after_fork (GstElement * element);
 
 /* message.c */
@@ -39,6 +41,11 @@ void bridge_transform_class_init (GstBaseTransformClass * klass);
 void bridge_transform_init (GstBaseTransform * trans);
 
 /* upstream.c */
+/* Returns the name of the factory of a pad's element, or "". */
+const gchar *bridge_factory_of (GstPad * pad);
+/* Returns the pads that make, or that read, the buffers of a pad, or would if a selector chose them. */
+GPtrArray *bridge_far_ends (GstPad * pad);
+/* Returns the descriptor of the v4l2src that feeds a pad now, or -1. */
 int bridge_upstream_v4l2_fd (GstPad * sinkpad);
 
 /* parse.c */

@@ -38,11 +38,17 @@ note_loading_process (void)
   loading_process = getpid ();
 }
 
+gboolean
+bridge_has_forked (void)
+{
+  return getpid () != loading_process;
+}
+
 /* Go's threads do not survive fork, so a child would hang sooner or later. */
 gboolean
 bridge_refuse_after_fork (GstElement * element)
 {
-  if (getpid () == loading_process)
+  if (!bridge_has_forked ())
     return FALSE;
 
   GST_ELEMENT_ERROR (element, CORE, STATE_CHANGE,

@@ -17,6 +17,13 @@ stop (GstBaseTransform * trans)
   return TRUE;
 }
 
+static GstStateChangeReturn
+change_state (GstElement * element, GstStateChange transition)
+{
+  bridge_guide_change_state (GST_BASE_TRANSFORM_SINK_PAD (element), transition);
+  return GST_ELEMENT_CLASS (parent)->change_state (element, transition);
+}
+
 static void
 survey_upstream (GstBaseTransform * trans)
 {
@@ -63,6 +70,12 @@ sink_event (GstBaseTransform * trans, GstEvent * event)
     ((BridgeTransform *) trans)->knows_upstream = FALSE;
   if (type == GST_EVENT_CAPS)
     return caps_event (trans, event);
+  /* This is about the input's samples, so it ends here. */
+  if (type == GST_EVENT_CUSTOM_DOWNSTREAM_STICKY && gst_event_has_name (event, "bayerunpack-sensor")) {
+    GO (bridgeTransformSensor (trans, (GstStructure *) gst_event_get_structure (event)));
+    gst_event_unref (event);
+    return TRUE;
+  }
   if (type == GST_EVENT_TAG)
     note_orientation (trans, event);
   if (bridge_transform_takes_event (trans, event))
@@ -179,6 +192,7 @@ bridge_transform_class_init (GstBaseTransformClass * klass)
 {
   parent = g_type_class_peek (GST_TYPE_BASE_TRANSFORM);
   bridge_negotiation_class_init (klass);
+  GST_ELEMENT_CLASS (klass)->change_state = change_state;
   klass->start = start;
   klass->stop = stop;
   klass->sink_event = sink_event;
@@ -190,6 +204,7 @@ bridge_transform_class_init (GstBaseTransformClass * klass)
 void
 bridge_transform_init (GstBaseTransform * trans)
 {
+  bridge_guide_init (trans->sinkpad);
   gst_base_transform_set_qos_enabled (trans, TRUE);
   gst_base_transform_set_gap_aware (trans, TRUE);
   /* Equal caps do not mean passthrough here, and Go ranks the formats itself. */

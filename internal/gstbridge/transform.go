@@ -49,6 +49,7 @@ type Job struct {
 type Transformer interface {
 	Implementation
 	Negotiator
+	GuideMaker
 
 	// NewUpstream runs before NewInput, and again before the first frame.
 	NewUpstream(Upstream)
@@ -64,6 +65,8 @@ type Transformer interface {
 	Convert(Job) error
 
 	NewStream()
+	// NewSensor announces the event bayerunpack-sensor.
+	NewSensor(Structure)
 	// NewOrientation announces an image-orientation tag.
 	NewOrientation(tag string)
 	Flush()
@@ -118,6 +121,12 @@ func bridgeTransformEvent(trans *C.GstBaseTransform, event C.GstEventType) {
 	case C.GST_EVENT_EOS:
 		e.call(t.EndOfStream)
 	}
+}
+
+//export bridgeTransformSensor
+func bridgeTransformSensor(trans *C.GstBaseTransform, sensor *C.GstStructure) {
+	t, e := instance[Transformer](trans)
+	e.run(func() { t.NewSensor(Structure{sensor}) })
 }
 
 //export bridgeTransformOrientation

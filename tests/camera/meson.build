@@ -1,6 +1,6 @@
 # These run in a virtual machine: see run.
 camera_programs = []
-foreach name : ['buffers', 'controls', 'graphs', 'sensor', 'routes', 'v4l2bayersrc', 'v4l2packed']
+foreach name : ['buffers', 'controls', 'graphs', 'plain', 'sensor', 'routes', 'v4l2bayersrc', 'v4l2packed']
   camera_programs += executable('camera-' + name, name + '.c', 'testcam.c',
     dependencies: support, build_by_default: false)
 endforeach

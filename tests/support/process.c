@@ -11,18 +11,23 @@ count_entries (const gchar * path)
   return count;
 }
 
+gboolean
+process_descriptor_is (gint fd, const gchar * start)
+{
+  g_autofree gchar *path = g_strdup_printf ("/proc/self/fd/%d", fd), *target = g_file_read_link (path, NULL);
+
+  return target && g_str_has_prefix (target, start);
+}
+
 guint
 process_descriptors (void)
 {
   guint count = count_entries ("/proc/self/fd");
 
   /* Go's runtime opens an epoll and an eventfd once, at its first collection. */
-  for (guint fd = 0; fd < 1024; fd++) {
-    g_autofree gchar *path = g_strdup_printf ("/proc/self/fd/%u", fd), *target = g_file_read_link (path, NULL);
-
-    if (g_strcmp0 (target, "anon_inode:[eventpoll]") == 0)
+  for (gint fd = 0; fd < 1024; fd++)
+    if (process_descriptor_is (fd, "anon_inode:[eventpoll]"))
       return count - 2;
-  }
   return count;
 }
 

@@ -4,6 +4,8 @@
 
 #include <glib.h>
 
+/* Reports whether a descriptor is open on a file whose name has a start. */
+gboolean process_descriptor_is (gint fd, const gchar * start);
 /* Leaves out the two of Go's poller. */
 guint process_descriptors (void);
 guint process_threads (void);

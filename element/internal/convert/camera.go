@@ -2,6 +2,7 @@ package convert
 
 import (
 	"bayerunpack/element/internal/guide"
+	"bayerunpack/element/internal/modes"
 	"bayerunpack/internal/gstbridge"
 )
 
@@ -11,5 +12,13 @@ func (c *intake) cameraProperties() []gstbridge.Property {
 	c.reader = guide.NewReader(&c.Element)
 	return c.reader.Properties()
 }
+
+func (c *intake) CameraReader() *guide.Reader { return c.reader }
+
+func (*intake) NewGuide() gstbridge.Guide { return guide.New() }
+
+func (c *intake) BetterDevice(device string) string { return c.reader.BetterDevice(device) }
+
+func (c *intake) NewSensor(event gstbridge.Structure) { c.upstream.sensor = modes.SensorFacts(event) }
 
 func (c *intake) NewOrientation(tag string) { c.upstream.orientation = tag }

@@ -32,9 +32,13 @@ func (c *intake) NewUpstream(from gstbridge.Upstream) {
 }
 
 // deviceFormat returns the device's format, if the caps are about those frames:
-// they name it, or the 8-bit format that v4l2packed shows in its place.
+// they name it, or the 8-bit format that v4l2src is shown in its place.
 func (in *input) deviceFormat() (unpack.Format, bool) {
 	truth, isRaw := in.device.FourCC.Format()
+	// The guide has mono pose as Bayer for a downstream that takes nothing else.
+	if truth.Order == unpack.Mono && in.claimed.Depth == 8 {
+		truth.Order = in.claimed.Order
+	}
 	shown := unpack.Format{Order: truth.Order, Depth: 8}
 	return truth, isRaw && in.device.Width == in.width && in.device.Height == in.height &&
 		(in.claimed == truth || in.claimed == shown)

@@ -1,8 +1,11 @@
 package guide
 
 import (
+	"slices"
+
 	"bayerunpack/element/internal/controls"
 	"bayerunpack/internal/gstbridge"
+	"bayerunpack/internal/v4l2"
 )
 
 // Reader is the part of a converting element that has a say in the camera of a
@@ -35,4 +38,61 @@ func (r *Reader) Properties() []gstbridge.Property {
 			Access: gstbridge.UntilReady, Value: gstbridge.Bool(&r.wishes.mayFlip),
 		},
 	}, r.controls.Properties()...)
+}
+
+func (r *Reader) currentWishes() wishes {
+	r.element.Lock()
+	defer r.element.Unlock()
+	return r.wishes
+}
+
+// BetterDevice returns the first raw camera, if a v4l2src's default device is none.
+func (r *Reader) BetterDevice(device string) string {
+	if device != v4l2.DefaultNode || !r.currentWishes().mayConfigure || isUnderLauncher() {
+		return ""
+	}
+	camera, err := v4l2.Open("")
+	if err != nil {
+		return ""
+	}
+	defer camera.Close()
+	if camera.Path() == device {
+		return ""
+	}
+	r.element.Inform("%s is no raw camera, so v4l2src reads %v. To say so yourself, give it device=%s", device, camera, camera.Path())
+	return camera.Path()
+}
+
+// Holder is an element that has a Reader.
+type Holder interface{ CameraReader() *Reader }
+
+// readers are those of one v4l2src. There are several after a tee.
+type readers []*Reader
+
+func readersOf(elements []gstbridge.GuideMaker) (all readers) {
+	for _, element := range elements {
+		all = append(all, element.(Holder).CameraReader())
+	}
+	return all
+}
+
+// permit tells a camera what may be done to it. Any reader can forbid a change.
+func (all readers) permit(camera *v4l2.Camera) {
+	camera.MayConfigure, camera.AutoFlip = true, true
+	for _, r := range all {
+		w := r.currentWishes()
+		camera.MayConfigure, camera.AutoFlip = camera.MayConfigure && w.mayConfigure, camera.AutoFlip && w.mayFlip
+	}
+}
+
+// host returns the reader that is to hold the controls and post the messages:
+// one that wants auto-exposure, else the present one if it is still there.
+func (all readers) host(present *Reader) *Reader {
+	if at := slices.IndexFunc(all, func(r *Reader) bool { return r.controls.IsAutoExposing() }); at >= 0 {
+		return all[at]
+	}
+	if len(all) == 0 || slices.Contains(all, present) {
+		return present
+	}
+	return all[0]
 }
