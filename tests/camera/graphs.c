@@ -179,18 +179,60 @@ TEST (a_rate_through_the_sensors_frame_interval)
 
 TEST (a_routing_table_chooses_the_sensor)
 {
+  static const gchar *const kernels[] = { "routed_input=1", "routed_input=1 older_routing=1", "routed_input=1 older_routing=2" };
+
+  for (guint i = 0; i < G_N_ELEMENTS (kernels); i++) {
+    g_autofree gchar *refusal = NULL;
+
+    load_graph ("testgraph", kernels[i]);
+    refusal = refusal_of ((Wish) {.device = "imx000" });
+    assert_has (refusal, "active routes lead from the sensor \"imx000 1-0010\"", "media-ctl -d " MEDIA, "device=ov000");
+    assert_equals_int (get_parameter ("changes"), 0);
+    expect_frames ((Wish) { 0 }, (Frame) { "mono10p", 128, 96, 168, 0 }, MONO_SEED, 20);
+  }
+}
+
+TEST (an_upside_down_sensor_is_turned_once)
+{
+  static const gchar *const habits[] = { "rotation=180", "rotation=180 node_driven=1" };
+  const Frame turned = { "bggr10p", 128, 96, 168, 0 };
+
+  for (guint i = 0; i < G_N_ELEMENTS (habits); i++) {
+    load_graph ("testgraph", habits[i]);
+    expect_frames ((Wish) { 0 }, turned, 0, 20);
+    set_parameter ("changes", 0);
+    expect_frames ((Wish) { 0 }, turned, 0, 20);
+    assert_equals_int (get_parameter ("changes"), 0);
+    expect_frames ((Wish) {.format = "rggb10p" }, usual, 0, 20);
+  }
+}
+
+TEST (flips_that_change_the_order_unannounced_are_put_back)
+{
+  load_graph ("testgraph", "rotation=180 flags_flips=0");
+  expect_frames ((Wish) { 0 }, usual, 0, 20);
+  assert_equals_int (get_control (0, V4L2_CID_HFLIP) + get_control (0, V4L2_CID_VFLIP), 0);
+}
+
+TEST (a_jetson_carries_more_than_it_lists_at_its_own_rates)
+{
+  const Frame deep = { "rggb12p", 128, 96, 200, 0 };
   g_autofree gchar *refusal = NULL;
 
-  load_graph ("testgraph", "routed_input=1");
-  refusal = refusal_of ((Wish) {.device = "imx000" });
-  assert_has (refusal, "active routes lead from the sensor \"imx000 1-0010\"", "media-ctl -d " MEDIA, "device=ov000");
-  assert_equals_int (get_parameter ("changes"), 0);
-  expect_frames ((Wish) { 0 }, (Frame) { "mono10p", 128, 96, 168, 0 }, MONO_SEED, 20);
+  load_graph ("testgraph", "jetson=1");
+  expect_frames ((Wish) {.format = "rggb12p" }, deep, 0, 20);
+  refusal = refusal_of ((Wish) {.rate = 50 });
+  assert_has (refusal, "cannot run at 50/1", "nearest is 30/1");
+  assert_has (shell (0, "v4l2-ctl -C override_enable,frame_rate"), "override_enable: 0", "frame_rate: 2000000\n");
+  expect_frames ((Wish) {.rate = 10 }, deep, 0, 10);
+  /* The exposure's control started at its least, and is in force now. */
+  assert_has (shell (0, "v4l2-ctl -C override_enable,frame_rate,exposure"), "override_enable: 1", "frame_rate: 10000000", "exposure: 25000");
 }
 
 TEST (a_graph_set_by_hand_keeps_its_crop_and_its_words)
 {
-  load_graph ("testgraph", "");
+  /* Flips would need new formats, and so cost the crop. */
+  load_graph ("testgraph", "rotation=180");
   g_free (shell (0, "media-ctl -d " MEDIA " -r -l '\"imx000 1-0010\":0->\"mux\":0[1],\"mux\":2->\"receiver\":0[1],"
           "\"receiver\":1->\"capture\":0[1]' -V '\"imx000 1-0010\":0[fmt:SRGGB10_1X10/128x96],\"mux\":2[fmt:SRGGB10_1X10/128x96],"
           "\"receiver\":1[fmt:SRGGB10_1X10/80x60]' && v4l2-ctl -v width=80,height=60,pixelformat=RG10"));
@@ -258,7 +300,7 @@ TEST (silence_names_the_rival_and_its_mend_works)
   /* kill fails unless it is still waiting. */
   output = shell (0, "rm -f /tmp/log; %s ! fakesink >/tmp/log 2>&1 & "
       "for i in $(seq 120); do grep -qs 'start again' /tmp/log && break; sleep 0.5; done; kill -INT $! && kill $!; wait; cat /tmp/log", source);
-  assert_has (output, "frame has come from /dev/video0 (imx000 1-0010) in 3s", "/dev/video1 (rival)");
+  assert_has (output, "frame has come from /dev/video0 (imx000 1-0010) in 3s", "/dev/video1 (rival)", "check its cable");
   g_free (shell (0, "grep ^media-ctl /tmp/log | sh -e"));
   expect_frames ((Wish) { 0 }, usual, 0, 20);
 }
@@ -292,7 +334,8 @@ TEST (a_sink_shows_frames_that_are_stamped_at_their_start)
 
 TESTS_MAIN (vimc_straight_from_boot, vimcs_second_sensor_in_another_mode, vimc_while_another_program_streams_from_its_debayer,
     links_and_formats_straight_from_boot, the_second_sensor_by_name_and_back, a_mode_and_a_rate_are_set_and_then_left_alone,
-    a_rate_through_the_sensors_frame_interval, a_routing_table_chooses_the_sensor,
+    a_rate_through_the_sensors_frame_interval, a_routing_table_chooses_the_sensor, an_upside_down_sensor_is_turned_once,
+    flips_that_change_the_order_unannounced_are_put_back, a_jetson_carries_more_than_it_lists_at_its_own_rates,
     a_graph_set_by_hand_keeps_its_crop_and_its_words, compression_when_it_is_asked_for, a_node_that_sets_the_sensor_itself,
     what_the_sensor_cannot_do_changes_nothing, a_path_in_use_is_left_alone, silence_names_the_rival_and_its_mend_works,
     a_wrong_name_or_node_lists_the_cameras, a_sink_shows_frames_that_are_stamped_at_their_start)
