@@ -76,7 +76,7 @@ bridge_explain_refusal (GstBaseTransform * trans, GstCaps * offered, GstMessageT
   wanted = gst_pad_peer_query_caps (trans->srcpad, NULL);
   if (gst_caps_is_empty (wanted) || gst_caps_can_intersect (made, wanted))
     return;
-  downstream = bridge_neighbour (trans->srcpad);
+  downstream = bridge_refuser (trans->srcpad, made);
   GO (bridgeTransformExplain (trans, made, wanted, (char *) downstream, type));
 }
 
@@ -104,7 +104,7 @@ generate_output (GstBaseTransform * trans, GstBuffer ** out)
   GstStructure *news;
 
   while (*out && (news = GO (bridgeTransformNextEvent (trans))))
-    gst_pad_push_event (trans->srcpad, gst_event_new_custom (GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, news));
+    bridge_push_sticky (trans->srcpad, news);
   return flow;
 }
 

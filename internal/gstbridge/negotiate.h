@@ -54,9 +54,13 @@ gboolean bridge_transform_meta (GstBaseTransform * trans, GstBuffer * out, GstMe
 GstElement *bridge_neighbour_element (GstPad * pad);
 /* Returns that element's factory's name, which is never freed, or "". */
 const gchar *bridge_neighbour (GstPad * pad);
+/* The same for caps that are refused, but "caps filter" if that element would take them. */
+const gchar *bridge_refuser (GstPad * srcpad, GstCaps * caps);
 /* Returns a reference to the pad of the one source that feeds a sink pad through those, or NULL. */
 GstPad *bridge_source_pad (GstPad * sinkpad);
 BridgeConsumers bridge_consumers (GstPad * srcpad);
+/* Sends a structure, which it takes, as a sticky event, unless that would do harm. */
+void bridge_push_sticky (GstPad * srcpad, GstStructure * news);
 
 /* output.c */
 typedef struct {

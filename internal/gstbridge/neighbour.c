@@ -61,6 +61,15 @@ bridge_neighbour (GstPad * pad)
   return factory_name (element);
 }
 
+const gchar *
+bridge_refuser (GstPad * srcpad, GstCaps * caps)
+{
+  g_autoptr (GstPad) far = far_pad (srcpad, TRUE);
+  g_autoptr (GstCaps) taken = far ? gst_pad_query_caps (far, caps) : gst_caps_new_empty ();
+
+  return gst_caps_can_intersect (taken, caps) ? "caps filter" : bridge_neighbour (srcpad);
+}
+
 GstPad *
 bridge_source_pad (GstPad * sinkpad)
 {
@@ -141,4 +150,14 @@ bridge_consumers (GstPad * srcpad)
 
   visit (srcpad, &walk);
   return walk.found;
+}
+
+void
+bridge_push_sticky (GstPad * srcpad, GstStructure * news)
+{
+  /* GDP cuts a custom event's type short. It arrives as another, and each pad logs a warning. */
+  if (g_str_equal (bridge_neighbour (srcpad), "gdppay"))
+    gst_structure_free (news);
+  else
+    gst_pad_push_event (srcpad, gst_event_new_custom (GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, news));
 }

@@ -128,6 +128,9 @@ func Inputs() Table { return inputs() }
 // say nothing of the samples, so only a user's word makes them readable.
 var Disguises = []string{"YUY2", "UYVY"}
 
+// Disguised is all that is known of those: two bytes a pixel, and no order.
+var Disguised = unpack.Format{Order: unpack.Mono, Depth: 16, Packing: unpack.LittleEndian}
+
 // Unpacked returns the formats that GStreamer's own elements know.
 func Unpacked() Table {
 	bayer := Own().Where(func(entry Entry) bool { return entry.Format.Order != unpack.Mono && isUnpacked(entry.Format) })
@@ -168,7 +171,7 @@ func (c Claim) Format() (unpack.Format, error) {
 	format, ok := inputs().Lookup(c.Name)
 	switch {
 	case slices.Contains(Disguises, c.Name.Format):
-		return format, fmt.Errorf("the caps say %s, which is no raw format", c.Name.Format)
+		return Disguised, fmt.Errorf("the caps say %s, which is no raw format", c.Name.Format)
 	case !ok:
 		return format, fmt.Errorf("unknown format %q in %s caps", c.Name.Format, c.Name.MediaType)
 	}

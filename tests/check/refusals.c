@@ -16,6 +16,7 @@ TEST (the_commonest_mistakes_are_named)
 {
   static const struct { const gchar *format, *rest, *says[2]; } cases[] = {
     {"rggb10p", "bayerunpack ! queue ! videoconvert", {"videoconvert", "Put bayer2rgb after"}},
+    {"rggb10p", "bayerunpack ! video/x-raw,format=GRAY8", {"the caps filter downstream", "input-format=mono"}},
     {"mono10p", "bayerunpack ! bayer2rgb", {"are mono", "needs no bayer2rgb"}},
     {"rggb10p", "bayerunpack crop-left=1 ! video/x-bayer,format=rggb", {"turn rggb into grbg", "Ask for grbg"}},
     {"rggb10p", "bayerunpack crop-left=2 ! video/x-bayer,width=64", {"asks for width=64", "width=62"}},
@@ -39,7 +40,8 @@ TEST (what_takes_only_grey_is_offered_the_samples)
 {
   static const gchar *const cases[][2] = {
     {"video/x-raw,format={GRAY8,GRAY16_LE}", "input-format=mono12p on this element"},
-    {"video/x-raw,format={I420,GRAY8}", "input-format=mono12p and, since it takes only 8 bits"},
+    {"video/x-raw,format={I420,GRAY8}", "only 8 bits"},
+    {"video/x-raw,format={GRAY8,GRAY16_BE}", "video/x-raw,format=GRAY16_BE after it"},
   };
   g_autoptr (Rig) mended = rig_for ("bayerunpack input-format=mono12p", raw12, cases[0][0]);
 

@@ -92,4 +92,49 @@ TEST (levels_are_sent_when_they_change_and_end_with_their_stream)
   expect_events (rig, NULL);
 }
 
-TESTS_MAIN (a_property_does_on_bayerunpack_what_it_does_on_bayerconvert, levels_are_sent_when_they_change_and_end_with_their_stream)
+/* The tests fail on a warning in the log. */
+TEST (gdp_gets_no_event_that_it_would_mangle)
+{
+  g_autoptr (Run) run = run_new ("bayerunpack name=ours ! queue ! gdppay ! gdpdepay");
+  g_autofree gchar *text = frame_caps (words, "");
+  g_autoptr (GstCaps) caps = gst_caps_from_string (text);
+  GstPad *in = run_element (run, "ours")->sinkpads->data;
+  GstSegment segment;
+
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  gst_pad_send_event (in, gst_event_new_stream_start ("file"));
+  gst_pad_send_event (in, gst_event_new_caps (caps));
+  gst_pad_send_event (in, gst_event_new_segment (&segment));
+  gst_pad_send_event (in, gst_event_new_custom (GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, gst_structure_from_string (FILES_LEVELS, NULL)));
+  assert_equals_int (gst_pad_chain (in, flat_buffer ()), GST_FLOW_OK);
+  gst_sample_unref (run_pull (run));
+}
+
+#define IMX219 "bayerunpack-sensor,model=imx219,sensor-width=3280,sensor-height=2464"
+
+TEST (the_sensors_part_follows_the_crop)
+{
+  g_autoptr (Rig) rig = rig_for ("bayerunpack", words, NULL);
+
+  /* Binned by two. */
+  send (rig->harness, IMX219 ",crop-left=1000,crop-top=700,crop-width=128,crop-height=16");
+  expect_events (rig, IMX219 ",crop-left=1000,crop-top=700,crop-width=128,crop-height=16", NULL);
+  g_object_set (rig->element, "crop-left", 10, "crop-right", 4, "crop-top", 2, NULL);
+  expect_events (rig, IMX219 ",crop-left=1020,crop-top=704,crop-width=100,crop-height=12", NULL);
+  expect_events (rig, NULL);
+  send (rig->harness, IMX219 ",crop-left=1000,crop-top=700,crop-width=128,crop-height=16,horizontal-flip=true,vertical-flip=true");
+  expect_events (rig, IMX219 ",crop-left=1008,crop-top=700,crop-width=100,crop-height=12,horizontal-flip=true", NULL);
+  send (rig->harness, "bayerunpack-sensor,model=ov5647");
+  expect_events (rig, "bayerunpack-sensor,model=ov5647,sensor-width=64,crop-left=10,crop-width=50,crop-top=2,crop-height=6", NULL);
+}
+
+TEST (a_sensors_black_is_not_taken_off_twice)
+{
+  g_autoptr (Rig) rig = rig_for ("bayerunpack black-level=4096", words, NULL);
+
+  send (rig->harness, IMX219);
+  expect_events (rig, "bayerunpack-sensor,model=imx219", "bayerunpack-levels,black-level=0", NULL);
+}
+
+TESTS_MAIN (a_property_does_on_bayerunpack_what_it_does_on_bayerconvert, levels_are_sent_when_they_change_and_end_with_their_stream,
+    gdp_gets_no_event_that_it_would_mangle, the_sensors_part_follows_the_crop, a_sensors_black_is_not_taken_off_twice)

@@ -67,6 +67,7 @@ TEST (bayer_is_preferred_to_grey_and_grey_to_a_disguise)
   static const struct { const gchar *modes, *properties; gint mode; } cases[] = {
     {all, "", 2}, {all, "input-format=grbg", 2}, {all, "input-format=mono", 1},
     {NAMED (YUY2) NAMED (GRAY8), "input-format=grbg", 1}, {NAMED (UYVY) NAMED (YUY2), "input-format=grbg10le", 0},
+    {NAMED (I420) NAMED (YUY2), "input-format=RAW10", 1},
   };
 
   for (guint i = 0; i < G_N_ELEMENTS (converters); i++)

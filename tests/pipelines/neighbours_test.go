@@ -144,8 +144,11 @@ func (r wayToVideo) try(s shell, frames []byte, n neighbour) {
 	if got := picture.Bounds().Size(); got.X != width || math.Abs(float64(got.Y-width*chartHeight/chartWidth)) > 1 {
 		s.Errorf("the picture is %v, want %d wide in the chart's shape", got, width)
 	}
+	if r.isGrey && n.spoilsGrey {
+		return
+	}
 	// videoconvert's own 8-bit matrices are up to 4 out. A wrong matrix or range gives 15 or more.
-	if worst := worstPatch(picture, r.isGrey); worst > 8 && !(r.isGrey && n.spoilsGrey) {
+	if worst := worstPatch(picture, r.isGrey); worst > 8 {
 		s.Errorf("a colour is out by %.1f", worst)
 	}
 }

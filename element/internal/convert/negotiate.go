@@ -26,15 +26,18 @@ func honestTemplate(inputs naming.Table) string {
 // InputRanks puts Bayer first, since a camera's grey is made from that, unless
 // input-format says that there are no colours.
 func (c *intake) InputRanks() [3]string {
-	only := func(formats []string) string { return naming.Video + ", format={ " + strings.Join(formats, ", ") + " }" }
-	shape, bayer, grey := c.queryShape(), naming.Bayer+"(ANY)", only(naming.Inputs().Formats(naming.Video))
+	shape, bayer, grey := c.queryShape(), naming.Bayer+"(ANY)", videoIn(naming.Inputs().Formats(naming.Video))
 	if shape.inputFormat == "" || shape.isAutomatic() {
 		return [3]string{bayer, grey}
 	}
 	if named, _ := shape.namedFormats(); named != nil && named[0].Order == unpack.Mono {
 		bayer, grey = bayer+"; "+grey, ""
 	}
-	return [3]string{bayer, grey, only(naming.Disguises)}
+	return [3]string{bayer, grey, videoIn(naming.Disguises)}
+}
+
+func videoIn(formats []string) string {
+	return naming.Video + ", format={ " + strings.Join(formats, ", ") + " }"
 }
 
 func isDisguised(s gstbridge.Structure) bool {
@@ -83,7 +86,7 @@ func (s shape) formatsAfterCrop(inputs naming.Table, in gstbridge.Structure) (fo
 	named, _ := s.namedFormats()
 	claims := allowedBy(inputs, in)
 	if named != nil && isDisguised(in) {
-		claims = append(claims, naming.Entry{})
+		claims = append(claims, naming.Entry{Format: naming.Disguised})
 	}
 	for _, entry := range claims.FirstOfEachOrder() {
 		format := entry.Format
@@ -123,10 +126,10 @@ func appendTable(result gstbridge.Caps, s gstbridge.Structure, table naming.Tabl
 }
 
 // appendSources adds copies of out for the sink pad, and returns them. A disguise
-// may hide anything, so it is allowed wherever every input is.
+// says as little as grey does, so it is allowed wherever that is.
 func appendSources(result gstbridge.Caps, out gstbridge.Structure, inputs naming.Table) []gstbridge.Structure {
 	added := appendTable(result, out, inputs)
-	if len(inputs) < len(naming.Inputs()) {
+	if len(inputs.Formats(naming.Video)) == 0 {
 		return added
 	}
 	disguised := appendCopy(result, out, naming.Video)

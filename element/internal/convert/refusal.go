@@ -64,25 +64,29 @@ func (r *repacker) Explain(no gstbridge.Refusal) error {
 
 // mendAsGrey is for those who want the mosaic itself in a file, where downstream takes grey.
 func (r *repacker) mendAsGrey(no gstbridge.Refusal) string {
-	var deepest int
+	var taken []string
 	for _, s := range no.Wanted.Structures() {
-		for _, entry := range allowedBy(r.outputs, s) {
-			deepest = max(deepest, entry.Format.Depth)
+		for _, entry := range allowedBy(naming.Inputs(), s) {
+			taken = append(taken, entry.Name.Format)
 		}
 	}
-	if deepest == 0 || r.lacksProperties {
+	if len(taken) == 0 || r.lacksProperties {
 		return ""
 	}
 	const lead = ". To pass the samples on as grey, as for a lossless recording, set input-format="
 	if !no.HasInput {
 		return lead + "mono12p for rggb12p frames, or the like for others"
 	}
-	grey := r.format()
+	grey, rest := r.format(), ""
 	grey.Order = unpack.Mono
-	if grey.Depth > deepest {
-		return fmt.Sprintf("%s%v and, since it takes only %d bits, put an encoder such as avenc_ffv1 in front of it", lead, grey, deepest)
+	switch {
+	case grey.Depth == 8 || slices.Contains(taken, "GRAY16_LE"):
+	case slices.Contains(taken, "GRAY16_BE"):
+		rest = ", and put videoconvert dither=none ! video/x-raw,format=GRAY16_BE after it"
+	default:
+		rest = ". Downstream takes only 8 bits of them, unless an encoder such as avenc_ffv1 comes first"
 	}
-	return fmt.Sprintf("%s%v on this element", lead, grey)
+	return fmt.Sprintf("%s%v on this element%s", lead, grey, rest)
 }
 
 // ExplainInput speaks only of a disguise. For other pictures, nothing here is the mend.

@@ -3,10 +3,13 @@ package convert
 import (
 	"cmp"
 	"fmt"
+	"image"
 	"math"
 	"strings"
 
+	"bayerunpack/element/internal/modes"
 	"bayerunpack/internal/gstbridge"
+	"bayerunpack/internal/v4l2"
 	"bayerunpack/unpack"
 )
 
@@ -20,6 +23,7 @@ type relay struct {
 	// What downstream has been told, and what that was worked out from.
 	toldLevels string
 	levelsFrom levelsCause
+	toldSensor v4l2.SensorFacts
 }
 
 // fileLevels is a bayerunpack-levels event: its text, and the fields that levels can make untrue.
@@ -57,10 +61,15 @@ func (r *repacker) NewStream() {
 }
 
 func (r *repacker) NextEvent() string {
+	if sensor := sensorAfterCrop(r.upstream.sensor, r.frame, r.active.shape.crop); sensor != r.relay.toldSensor {
+		r.relay.toldSensor = sensor
+		return modes.SensorEvent(sensor)
+	}
 	applied := r.relay.applied
 	cause := levelsCause{
 		file: r.relay.file, black: applied.Black, white: applied.White, gain: applied.Gain, gamma: applied.Gamma,
 		isBalanced: applied.RedGain != 1 || applied.BlueGain != 1 || r.active.levels.whiteBalance != manualBalance,
+		hasSensor:  r.upstream.sensor.Model != "",
 	}
 	if cause != r.relay.levelsFrom {
 		r.relay.levelsFrom = cause
@@ -70,6 +79,31 @@ func (r *repacker) NextEvent() string {
 		}
 	}
 	return ""
+}
+
+// sensorAfterCrop returns the facts of what a crop leaves of a frame. A frame whose
+// place is not known counts as the whole sensor.
+func sensorAfterCrop(sensor v4l2.SensorFacts, frame unpack.Frame, crop unpack.Crop) v4l2.SensorFacts {
+	if sensor == (v4l2.SensorFacts{}) || crop == (unpack.Crop{}) {
+		return sensor
+	}
+	if sensor.Crop.Empty() {
+		sensor.Whole = image.Pt(frame.Width, frame.Height)
+		sensor.Crop = image.Rectangle{Max: sensor.Whole}
+	}
+	if sensor.HFlip {
+		crop.Left, crop.Right = crop.Right, crop.Left
+	}
+	if sensor.VFlip {
+		crop.Top, crop.Bottom = crop.Bottom, crop.Top
+	}
+	// A binned mode has fewer pixels than its part of the sensor.
+	size := sensor.Crop.Size()
+	onSensor := func(x, y int) image.Point {
+		return image.Pt(int(int64(x)*int64(size.X)/int64(frame.Width)), int(int64(y)*int64(size.Y)/int64(frame.Height)))
+	}
+	sensor.Crop.Min, sensor.Crop.Max = sensor.Crop.Min.Add(onSensor(crop.Left, crop.Top)), sensor.Crop.Max.Sub(onSensor(crop.Right, crop.Bottom))
+	return sensor
 }
 
 // event returns the levels that are left to apply. A property takes the place of
