@@ -45,9 +45,9 @@ type Result struct {
 	demosaic.Look
 	// Kelvin is the temperature that the tuning's tables were read at, or 0.
 	Kelvin float64
-	// FirstGains are red's and blue's for the first frame's light, or for daylight
-	// if that frame showed none.
-	FirstGains [2]float64
+	// Daylight is the red and blue gains that the camera needs at 6500 K, as far as
+	// the first frame tells.
+	Daylight [2]float64
 }
 
 const (
@@ -69,7 +69,7 @@ type Meter struct {
 	light  thermometer
 	// shading is for the frames, and trial for the search for white.
 	shading, trial shading
-	first          [2]float64
+	first          firstLight
 	// last is what the estimates were made under.
 	last premises
 }
@@ -127,17 +127,14 @@ func (m *Meter) Look(source Source, src []byte, s Settings) (Result, error) {
 		}
 	}
 
-	if m.first == [2]float64{} {
-		if m.first = [2]float64{result.RedGain, result.BlueGain}; balancesZones && !m.white.isSet {
-			m.first[0], m.first[1] = s.Tuning.whites.daylight().gains()
-		}
+	light := chromaOfGains(result.RedGain, result.BlueGain)
+	if !m.first.isSet {
+		m.first = firstLightOf(light, s, balancesZones && !m.white.isSet)
 	}
-	result.FirstGains = m.first
+	if result.Daylight = m.first.daylight; s.HoldsLight {
+		light = m.first.white
+	}
 	if !isMono && s.Tuning.dependsOnLight() {
-		light := chromaOfGains(result.RedGain, result.BlueGain)
-		if s.HoldsLight {
-			light = chromaOfGains(m.first[0], m.first[1])
-		}
 		result.Kelvin = m.light.follow(s.Tuning.kelvinOf(light))
 	}
 	result.Shading = m.shading.at(s.Tuning.lens, result.Kelvin, s.Window)
@@ -149,6 +146,28 @@ func (m *Meter) Look(source Source, src []byte, s Settings) (Result, error) {
 		result.Curve = m.noise.curveWith(remedy.toe)
 	}
 	return result, nil
+}
+
+// firstLight is what a recording's calibration rests on.
+type firstLight struct {
+	isSet    bool
+	white    chroma
+	daylight [2]float64
+}
+
+// firstLightOf moves a measured white along the sensor's curve, so that a raw
+// developer's scale of temperatures fits. Gains that are given stand as they are.
+func firstLightOf(white chroma, s Settings, isDark bool) firstLight {
+	possible := s.Tuning.whites
+	if isDark {
+		white = possible.daylight()
+	}
+	first := firstLight{true, white, [2]float64{s.RedGain, s.BlueGain}}
+	if s.Balance != Manual {
+		now, noon := possible.at(s.Tuning.kelvinOf(white)), possible.at(6500)
+		first.daylight[0], first.daylight[1] = chroma{white.r + noon.r - now.r, white.b + noon.b - now.b}.gains()
+	}
+	return first
 }
 
 func (m *Meter) notePremises(source Source, s Settings) {

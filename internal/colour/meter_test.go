@@ -65,7 +65,10 @@ func TestARecordingHoldsItsFirstLight(t *testing.T) {
 	s.Tuning, s.HoldsLight = mustParse(t, wholeTuning), true
 	start := play(t, m, s, camera{4096, 1.25, 2.5, 100}.clip(flat(9000, 9000, 9000)), 1)[0]
 	end := play(t, m, s, camera{4096, 2, 1.6, 100}.clip(flat(9000, 9000, 9000)), 80)[79]
-	if end.Matrix != start.Matrix || end.FirstGains != start.FirstGains || math.Abs(end.Kelvin-3000) > 100 || !hasGains(end, 2, 1.6, 0.02) {
+	if math.Abs(start.Daylight[0]-2)+math.Abs(start.Daylight[1]-1.6) > 0.05 {
+		t.Errorf("daylight has gains of %v", start.Daylight)
+	}
+	if end.Matrix != start.Matrix || end.Daylight != start.Daylight || math.Abs(end.Kelvin-3000) > 100 || !hasGains(end, 2, 1.6, 0.02) {
 		t.Errorf("it starts with %+v, and ends with %+v", start, end)
 	}
 }

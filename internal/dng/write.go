@@ -35,7 +35,7 @@ type Header struct {
 	// Daylight is the red and blue gains that the calibration calls D65's. A clip
 	// keeps one pair throughout. Zeros stand for the frame's own.
 	Daylight [2]float64
-	// Orientation is TIFF's, from 1 to 8. 0 is upright too.
+	// Orientation is TIFF's, from 1 to 8. Less is upright too.
 	Orientation int
 	GainMap     *GainMap // nil for none
 }

@@ -107,14 +107,8 @@ func (e *dngEncoder) header(l look) dng.Header {
 			Black: l.Black, White: l.White, RedGain: l.RedGain, BlueGain: l.BlueGain, Matrix: cmp.Or(l.Matrix, dng.Identity),
 			Model: e.activeFile.model, RateNum: e.input.rate.Num, RateDen: e.input.rate.Den,
 		},
-		Daylight: e.leveller.firstGains, Orientation: orientations[e.upstream.orientation], GainMap: e.gainMap,
+		Daylight: e.leveller.daylight, Orientation: slices.Index(dng.Orientations[:], e.upstream.orientation), GainMap: e.gainMap,
 	}
-}
-
-// orientations has TIFF's number for each value of the image-orientation tag.
-var orientations = map[string]int{
-	"rotate-0": 1, "flip-rotate-0": 2, "rotate-180": 3, "flip-rotate-180": 4,
-	"flip-rotate-270": 5, "rotate-90": 6, "flip-rotate-90": 7, "rotate-270": 8,
 }
 
 func (e *dngEncoder) OutputRows() gstbridge.Rows {

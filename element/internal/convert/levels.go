@@ -45,10 +45,10 @@ type headerLevels struct {
 
 // leveller fills in what the properties leave open.
 type leveller struct {
-	header     headerLevels
-	tuner      tuner
-	meter      colour.Meter
-	firstGains [2]float64
+	header   headerLevels
+	tuner    tuner
+	meter    colour.Meter
+	daylight [2]float64
 	// Sliders and controllers pass through wrong values, so the last good ones
 	// are kept. hasWarned lasts until the values are good again.
 	good      look
@@ -120,7 +120,7 @@ func (c *intake) lookOf(src []byte) (look, error) {
 	if err == nil {
 		err = c.keepSound(&result.Look, l.header.under(c.active.levels).matrix)
 	}
-	l.firstGains = result.FirstGains
+	l.daylight = result.Daylight
 	c.Lock()
 	defer c.Unlock()
 	c.stats.kelvin, c.stats.tuning = int(result.Kelvin), asked.Tuning
