@@ -156,11 +156,12 @@ func (v value) number(least, most float64) float64 {
 	return number
 }
 
-func (v value) numberOr(fallback, least, most float64) float64 {
+// numberOr is for an optional number from 0 up.
+func (v value) numberOr(fallback, most float64) float64 {
 	if !v.exists() {
 		return fallback
 	}
-	return v.number(least, most)
+	return v.number(0, most)
 }
 
 func (v value) numbers(count int, least, most float64) (numbers []float64) {

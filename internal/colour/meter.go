@@ -84,8 +84,12 @@ type premises struct {
 
 // ForgetWhite gives the next frame its own white balance, as after a seek.
 func (m *Meter) ForgetWhite() {
-	m.white, m.grey.isSet, m.noise.isSet, m.wait = white{}, false, false, 0
+	m.white, m.grey.isSet, m.noise.isSet = white{}, false, false
+	m.hurry()
 }
+
+// hurry has the next frame sampled, and believed even if it looks like a cut.
+func (m *Meter) hurry() { m.wait, m.cuts.isDoubt = 0, true }
 
 // Look returns how to show the frame in src. It allocates only when the source
 // or the tuning changes. Levels that cross come back as they are, with the last
@@ -127,10 +131,16 @@ func (m *Meter) Look(source Source, src []byte, s Settings) (Result, error) {
 		}
 	}
 
-	light := chromaOfGains(result.RedGain, result.BlueGain)
 	if !m.first.isSet {
-		m.first = firstLightOf(light, s, balancesZones && !m.white.isSet)
+		m.first = firstLightOf(chromaOfGains(result.RedGain, result.BlueGain), s, balancesZones && !m.white.isSet)
 	}
+	m.finish(&result, s, isMono)
+	return result, nil
+}
+
+// finish adds what follows from the balance: shading, curve and matrix.
+func (m *Meter) finish(result *Result, s Settings, isMono bool) {
+	light := chromaOfGains(result.RedGain, result.BlueGain)
 	if result.Daylight = m.first.daylight; s.HoldsLight {
 		light = m.first.white
 	}
@@ -145,7 +155,6 @@ func (m *Meter) Look(source Source, src []byte, s Settings) (Result, error) {
 	if result.chooseMatrix(s, remedy.fade); result.MatrixAfterCurve && s.Gamma == 0 && !s.KeepsGamma {
 		result.Curve = m.noise.curveWith(remedy.toe)
 	}
-	return result, nil
 }
 
 // firstLight is what a recording's calibration rests on.
@@ -203,7 +212,7 @@ func (m *Meter) takeSample(source Source, src []byte, isNeeded bool) (isFresh bo
 // settledBlack is the level that the frames will get, which may still be on its way.
 func (m *Meter) settledBlack(s Settings) float64 {
 	if s.Black == Automatic {
-		return m.black.target
+		return min(m.black.target, float64(s.White/2))
 	}
 	return float64(s.Black)
 }
@@ -231,7 +240,7 @@ func (m *Meter) observeWhite(source Source, s Settings, black float64) {
 	m.white.observe(found, s.Tuning.whites)
 	// Cameras start in the dark, and the first picture should not wait for its balance.
 	if !m.white.isSet {
-		m.wait = 0
+		m.hurry()
 	}
 }
 

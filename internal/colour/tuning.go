@@ -87,7 +87,7 @@ func (t *Tuning) readBlack(part value) {
 // readPiBlack takes the mean of levels that differ by colour.
 func (t *Tuning) readPiBlack(part value) {
 	level := func(key string, fallback float64) float64 {
-		return part.get(key).numberOr(fallback, 0, math.MaxUint16-1)
+		return part.get(key).numberOr(fallback, math.MaxUint16-1)
 	}
 	all := level("black_level", maxBlack)
 	sum := level("black_level_r", all) + 2*level("black_level_g", all) + level("black_level_b", all)
@@ -116,7 +116,7 @@ func (t *Tuning) readWhites(part value) {
 		w.curve = append(w.curve, whitePoint{triple[0].number(leastKelvin, mostKelvin), chromaOf(light)})
 	}
 	// The file's distances are in ratios, which are about a half.
-	w.margin = 2 * max(part.get("transverse_pos").numberOr(0.01, 0, 1), part.get("transverse_neg").numberOr(0.01, 0, 1))
+	w.margin = 2 * max(part.get("transverse_pos").numberOr(0.01, 1), part.get("transverse_neg").numberOr(0.01, 1))
 	t.whites = w
 	sortByKelvin(curve, w.curve, func(p whitePoint) float64 { return p.kelvin })
 }
@@ -161,13 +161,13 @@ func (t *Tuning) readLens(part value) {
 	cells := l.columns * l.rows
 	switch corner, lut := part.get("corner_strength"), part.get("luminance_lut"); {
 	case corner.exists():
-		l.luminance = l.cosineFourth(corner.number(1, mostFactor), part.get("asymmetry").numberOr(1, 0, mostFactor))
+		l.luminance = l.cosineFourth(corner.number(1, mostFactor), part.get("asymmetry").numberOr(1, mostFactor))
 	case lut.exists():
 		l.luminance = lut.numbers(cells, leastFactor, mostFactor)
 	default:
 		l.luminance = slices.Repeat([]float64{1}, cells)
 	}
-	strength := part.get("luminance_strength").numberOr(1, 0, mostFactor)
+	strength := part.get("luminance_strength").numberOr(1, mostFactor)
 	for i, gain := range l.luminance {
 		l.luminance[i] = max(1+(gain-1)*strength, leastFactor)
 	}

@@ -62,9 +62,12 @@ func TestADarkFramesNoiseGetsNoGainsAndTheFirstPictureItsOwn(t *testing.T) {
 			t.Fatalf("the dark has %+v", r.Levels)
 		}
 	}
-	lit := play(t, m, automatic(), camera{4096, 2, 1.5, 100}.clip(flat(9000, 9000, 9000)), 1+shortInterval)
-	if r := lit[shortInterval]; !hasGains(r, 2, 1.5, 0.02) {
-		t.Errorf("the first picture has %+v", r.Levels)
+	// The second comes after a seek.
+	for _, c := range []camera{{4096, 2, 1.5, 100}, {4096, 1.3, 2.5, 100}} {
+		if r := play(t, m, automatic(), c.clip(flat(9000, 9000, 9000)), 20)[0]; !hasGains(r, c.redGain, c.blueGain, 0.02) {
+			t.Errorf("the first picture of %v has %+v", c, r.Levels)
+		}
+		m.ForgetWhite()
 	}
 }
 

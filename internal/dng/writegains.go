@@ -8,7 +8,10 @@ import (
 )
 
 // A GainMap's points lie evenly from one edge of the frame to the other.
-const GainMapColumns, GainMapRows = 33, 25
+const (
+	GainMapColumns = 33
+	GainMapRows    = 25
+)
 
 // GainMap is lens shading: red's, green's and blue's gain at each point. Mono uses green's.
 type GainMap [GainMapRows][GainMapColumns][3]float64

@@ -91,9 +91,18 @@ func TestAClipHasOneCalibration(t *testing.T) {
 func TestARawDeveloperStartsFromBayerconvertsPicture(t *testing.T) {
 	t.Parallel()
 	s := shellWithReader(t, "rawtherapee-cli", "rawtherapee")
-	frame := s.ownCamera(0).shoot(3500, false, simulatedChart)
+	camera := s.ownCamera(0)
+	frame := camera.shoot(3500, false, simulatedChart)
 	s.run("gst-launch-1.0 -q " + s.simulatedSource(frame, false) + "dngenc tuning=own.yaml ! filesink location=tuned.dng")
-	s.run(`HOME=$PWD XDG_CONFIG_HOME=$PWD XDG_CACHE_HOME=$PWD rawtherapee-cli -n -b8 -c tuned.dng`)
+	// This clip starts under a lamp, and ends under a blue sky.
+	lamp := camera.shoot(3000, false, greyField)
+	camera.Whites = []float64{0, 0.4, 0.9}
+	clip := slices.Concat(lamp, bytes.Repeat(camera.shoot(9000, false, greyField), 70))
+	s.run("gst-launch-1.0 -q " + s.simulatedSource(clip, false) + "dngenc black-level=3840 ! multifilesink location=sky.dng")
+	s.run(`HOME=$PWD XDG_CONFIG_HOME=$PWD XDG_CACHE_HOME=$PWD rawtherapee-cli -n -b8 -c tuned.dng sky.dng`)
+	if grey := meanAround(s.picture("sky.png"), 100, 100, 2); slices.Max(grey[:])-slices.Min(grey[:]) > 2 {
+		t.Errorf("the clip ends with a grey of %.0f", grey)
+	}
 	// RawTherapee cuts four pixels from each edge.
 	cut := simulatedCorners
 	for i := range cut {
