@@ -172,6 +172,9 @@ pre_push_frame (GstBaseParse * parse, GstBaseParseFrame * frame)
 {
   BridgeParse *self = (BridgeParse *) parse;
 
+  /* GDP cuts a custom event's type to 16 bits, and every pad behind it would warn of that. */
+  if (self->stream.next_event && g_strcmp0 (bridge_neighbour (parse->srcpad), "gdppay") == 0)
+    gst_clear_event (&self->stream.next_event);
   if (self->stream.next_event)
     gst_pad_push_event (parse->srcpad, g_steal_pointer (&self->stream.next_event));
   frame->flags |= GST_BASE_PARSE_FRAME_FLAG_CLIP;

@@ -131,3 +131,12 @@ func TestADNGsOrientationOutlivesAReplay(t *testing.T) {
 	s.run("gst-launch-1.0 -fq multifilesrc location=in-%d ! rawbayerparse ! dngenc ! multifilesink location=out-%d.dng")
 	s.expect("exiftool -q -n -s3 -Orientation out-?.dng | xargs", "6 2 1")
 }
+
+func TestADNGCrossesGDPQuietly(t *testing.T) {
+	t.Parallel()
+	s, frame := newShell(t), frameOf("rggb", 8, 2, 0)
+	s.write("in", dngFile(frame, plainTags, noise(16)))
+	if p := s.parse(pulled, "! gdppay ! gdpdepay ! identity").gives(frame, noise(16)); strings.Contains(p.output, "WARNING") {
+		t.Error(p.output)
+	}
+}
