@@ -55,7 +55,7 @@ func TestReadsTilesAndScatteredStrips(t *testing.T) {
 		maps.Copy(tags, c.changes)
 		data := numbered(build(little, mosaic(tags)))
 		file := mustRead(t, data)
-		if got := fmt.Sprint(rowsOf(t, file, data)); got != c.want || (file.Tiles != nil) != c.isGathered {
+		if got := fmt.Sprintf("%d", rowsOf(t, file, data)); got != c.want || (file.Tiles != nil) != c.isGathered {
 			t.Errorf("%s: got %s from %+v", c.name, got, file.Tiles)
 		}
 	}

@@ -31,7 +31,7 @@ func TestNamesOtherFiles(t *testing.T) {
 	for i := range picture.Pix {
 		picture.Pix[i] = byte(i)
 	}
-	numbers := strings.Trim(fmt.Sprint(picture.Pix), "[]")
+	numbers := strings.Trim(fmt.Sprintf("%d", picture.Pix), "[]")
 	for _, c := range [][2]string{
 		{"PNG", written(func(w io.Writer) error { return png.Encode(w, picture) })},
 		{"JPEG", written(func(w io.Writer) error { return jpeg.Encode(w, picture, nil) })},

@@ -15,9 +15,9 @@ func told(f unpack.Frame) string {
 	return fmt.Sprintf("format=%v width=%d height=%d", f.Format, f.Width, f.Height)
 }
 
-// lit returns frames of a scene with so much light, over a black level.
-func lit(frame unpack.Frame, frames int, exposure, black float32) []byte {
-	d := dump{}.with(func(d *dump) { d.Frame, d.Frames, d.Seed, d.Exposure, d.Black = frame, frames, 5, exposure, black })
+// lit returns frames of a scene with so much light.
+func lit(frame unpack.Frame, frames int, exposure float32) []byte {
+	d := dump{}.with(func(d *dump) { d.Frame, d.Frames, d.Seed, d.Exposure = frame, frames, 5, exposure })
 	file, _, _ := d.build()
 	return file
 }
@@ -25,7 +25,7 @@ func lit(frame unpack.Frame, frames int, exposure, black float32) []byte {
 func TestNoSetBitIsDroppedForAGuess(t *testing.T) {
 	t.Parallel()
 	s, frame := newShell(t), frameOf("rggb12le", 320, 240, 0)
-	clip := slices.Concat(lit(frame, 90, 0.1, 0), lit(frame, 4, 1, 0))
+	clip := slices.Concat(lit(frame, 90, 0.1), lit(frame, 4, 1))
 	s.writeList(slices.Collect(slices.Chunk(clip, 640*240))...)
 	for _, c := range []struct {
 		route, said string
@@ -61,18 +61,18 @@ func TestAPipeThatIsSlowerThanItsStampsIsWarnedOf(t *testing.T) {
 	// A busy machine only makes this slower.
 	const slow = "for n in $(seq 24); do cat in; sleep 0.1; done | gst-launch-1.0 -fv fdsrc"
 	frame := frameOf("rggb", 64, 48, 0)
-	for rate, says := range map[string][]string{"": {"WARNING", "stamped at 25/1", "Set framerate="}, " framerate=25/1": nil} {
+	for rate, says := range map[string][]string{"": {"WARNING", "stamped at 25/1", "Set framerate="}, "framerate=25/1": nil} {
 		t.Run(rate, func(t *testing.T) {
 			t.Parallel()
 			s := newShell(t)
-			s.write("in", lit(frame, 1, 1, 0))
-			if p := s.parse(slow, told(frame)+rate).complains(says...); strings.Count(p.output, "WARNING") > 1 {
+			s.write("in", lit(frame, 1, 1))
+			if p := s.parse(slow, told(frame)+" "+rate).complains(says...); strings.Count(p.output, "WARNING") > 1 {
 				t.Errorf("it warned more than once:\n%s", p.output)
 			}
 		})
 	}
 	// It is not the pipe that is slow here.
 	s := newShell(t)
-	s.write("in", lit(frame, 20, 1, 0))
+	s.write("in", lit(frame, 20, 1))
 	s.parse(piped, told(frame)+" ! identity sleep-time=100000").complains()
 }
