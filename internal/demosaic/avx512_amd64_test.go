@@ -25,7 +25,7 @@ func TestInterpretedAVX512MatchesTheReference(t *testing.T) {
 	p := parseProgram(string(must(os.ReadFile("generated_avx512_amd64.s"))))
 	narrow, wide := p.interpret(avx512Tier.narrow), p.interpret(avx512Tier.wide)
 	defer func(native []tier) { tiers = native }(tiers)
-	tiers = []tier{x86Tier(avx512Tier.name, avx512Tier.vectorBytes, narrow, wide, avx512Tier.window), tiers[len(tiers)-1]}
+	tiers = []tier{x86Tier(avx512Tier.name, avx512Tier.vectorBytes, narrow, wide, narrow, avx512Tier.window), tiers[len(tiers)-1]}
 	buffers, random := newGuardedBuffers(t), seeded(8)
 	for round := 0; len(p.unrun) > 0 || round < 2; round++ {
 		if round == 400 {

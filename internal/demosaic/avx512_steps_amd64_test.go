@@ -107,8 +107,8 @@ func (p *processor) vectorStep(mnemonic string, operands []operand) func() {
 	if operation := lanewise(name, bytes); operation != nil {
 		return write(to.bytes, func(n int) int64 {
 			b := first.number
-			if first.bytes == to.bytes {
-				b = lane(first.vector[:], bytes, n)
+			if first.isMemory || first.bytes == to.bytes {
+				b = lane(first.span(to.bytes), bytes, n)
 			} else if first.bytes > 0 { // a count of places
 				b = lane(first.vector[:], 8, 0)
 			}
@@ -127,7 +127,7 @@ func (p *processor) vectorStep(mnemonic string, operands []operand) func() {
 // moves returns the lanes of an instruction that rearranges its sources.
 func (p *processor) moves(name string, bytes int, operands []operand) func(n int) int64 {
 	lanes, immediate := len(vector{})/bytes, int(operands[0].number)
-	at := func(operand, n int) int64 { return lane(operands[operand].vector[:], bytes, n) }
+	at := func(operand, n int) int64 { return lane(operands[operand].span(len(vector{})), bytes, n) }
 	return map[string]func(n int) int64{
 		"VPBLENDM":  func(n int) int64 { return at(1-int(p.mask>>n&1), n) },
 		"VPERM":     func(n int) int64 { return at(0, int(at(1, n))%lanes) },
@@ -137,7 +137,7 @@ func (p *processor) moves(name string, bytes int, operands []operand) func(n int
 		"VPUNPCKLW": func(n int) int64 { return at(1-n%2, n&^7+n%8/2) },
 		"VPUNPCKHW": func(n int) int64 { return at(1-n%2, n&^7+n%8/2+4) },
 		"VPACKUSD": func(n int) int64 {
-			return int64(min(max(int32(lane(operands[1-n%8/4].vector[:], 4, n/8*4+n%4)), 0), math.MaxUint16))
+			return int64(min(max(int32(lane(operands[1-n%8/4].span(len(vector{})), 4, n/8*4+n%4)), 0), math.MaxUint16))
 		},
 		"VINSERTI32X4": func(n int) int64 {
 			if n/4 == immediate {

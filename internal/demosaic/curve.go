@@ -63,6 +63,9 @@ func (t *transfer) at(light float64) float64 {
 	return 1.055*math.Pow(light, 1/2.4) - 0.055
 }
 
+// lane is at for narrow lanes.
+func (t *transfer) lane(light float64) float64 { return t.at(light)*255*byteStep + byteStep/2 }
+
 // parabolas are a curve for narrow lanes: one for each octave of light, the
 // brightest first. A parabola's variable runs from -1 at the dark end to 0 at the
 // bright one, as the light's bits do when they are shifted to the top of a word
@@ -86,7 +89,7 @@ func (p *parabolas) fit(curve *transfer, white int) {
 	p.changes, p.white, p.isClose = curve.changes, white, curve.at(0) < 0.5/255
 	for octave := range bits.Len(uint(white)) {
 		top := math.Ldexp(1, 1+octave) / float64(white)
-		at := func(share float64) float64 { return curve.at(share*top)*255*byteStep + byteStep/2 }
+		at := func(share float64) float64 { return curve.lane(share * top) }
 		bright, middle, dark := at(1), at(0.75), at(0.5)
 		terms := [...]float64{bright, 3*bright - 4*middle + dark, 2*bright - 4*middle + 2*dark}
 		for power, term := range terms {

@@ -35,6 +35,7 @@ const (
 	shade
 	toPieces
 	curveSamples
+	chordSamples
 	edgeEven
 	edgeOdd
 	bilinearEven
@@ -53,6 +54,10 @@ const (
 	fourTapsOfPixels
 	applyMatrix
 	curvePixels
+	chordPixels
+	chordLanes
+	mixAndCurve
+	mixAndChord
 	narrowPixels
 	applyLateMatrix
 	packRGB
@@ -85,6 +90,7 @@ var portableNarrow = kernels{
 	lookUp:            portableNarrowLookUp,
 	shade:             portableNarrowShade,
 	curveSamples:      portableNarrowCurveSamples,
+	chordSamples:      portableNarrowChordSamples,
 	edgeEven:          portableNarrowEdgeEven,
 	edgeOdd:           portableNarrowEdgeOdd,
 	bilinearEven:      portableNarrowBilinearEven,
@@ -101,8 +107,11 @@ var portableNarrow = kernels{
 	fourTapsOfLine:    portableNarrowFourTapsOfLine,
 	twoTapsOfPixels:   portableNarrowTwoTapsOfPixels,
 	fourTapsOfPixels:  portableNarrowFourTapsOfPixels,
-	applyMatrix:       portableNarrowApplyMatrix,
 	curvePixels:       portableNarrowCurvePixels,
+	chordPixels:       portableNarrowChordPixels,
+	chordLanes:        portableNarrowChordLanes,
+	mixAndCurve:       portableNarrowMixAndCurve,
+	mixAndChord:       portableNarrowMixAndChord,
 	applyLateMatrix:   portableNarrowApplyLateMatrix,
 	packRGB:           portableNarrowPackRGB,
 	packRGBx:          portableNarrowPackRGBx,
@@ -676,16 +685,46 @@ func portableNarrowCurveSamples(c *call) {
 		v11 := uint32(uint16((int32(int16(v10))*int32(int16(v3)) + 1<<14) >> 15))
 		v12 := uint32(k.curve[0+v2]) & v6
 		v13 := uint32(uint16(v11 + v12))
+		v14 := -v1 >> 16
+		v15 := uint32(k.curve[32+v4]) & v14
+		v16 := uint32(uint16((int32(int16(v15))*int32(int16(v5)) + 1<<14) >> 15))
+		v17 := uint32(k.curve[16+v4]) & v14
+		v18 := uint32(uint16(v16 + v17))
+		v19 := uint32(uint16((int32(int16(v18))*int32(int16(v5)) + 1<<14) >> 15))
+		v20 := uint32(k.curve[0+v4]) & v14
+		v21 := uint32(uint16(v19 + v20))
 		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v13)
-		v15 := -v1 >> 16
-		v16 := uint32(k.curve[32+v4]) & v15
-		v17 := uint32(uint16((int32(int16(v16))*int32(int16(v5)) + 1<<14) >> 15))
-		v18 := uint32(k.curve[16+v4]) & v15
-		v19 := uint32(uint16(v17 + v18))
-		v20 := uint32(uint16((int32(int16(v19))*int32(int16(v5)) + 1<<14) >> 15))
-		v21 := uint32(k.curve[0+v4]) & v15
-		v22 := uint32(uint16(v20 + v21))
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v22)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v21)
+	}
+}
+
+func portableNarrowChordSamples(c *call) {
+	to0 := c.to[0]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(to0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
+		v2 := v0 >> 8
+		v3 := v0 >> 12
+		v4 := uint32(0xf)
+		v5 := uint32(uint16(v3 + v4))
+		v6 := min(v2, v5)
+		v7 := uint32(k.chords[32+v6&31])
+		v8 := uint32(uint16((int32(int16(v7))*int32(int16(v0)) + 1<<14) >> 15))
+		v9 := uint32(uint16(v8 << 3))
+		v10 := uint32(k.chords[0+v6&31])
+		v11 := uint32(uint16(v9 + v10))
+		v12 := v1 >> 8
+		v13 := v1 >> 12
+		v14 := uint32(uint16(v13 + v4))
+		v15 := min(v12, v14)
+		v16 := uint32(k.chords[32+v15&31])
+		v17 := uint32(uint16((int32(int16(v16))*int32(int16(v1)) + 1<<14) >> 15))
+		v18 := uint32(uint16(v17 << 3))
+		v19 := uint32(k.chords[0+v15&31])
+		v20 := uint32(uint16(v18 + v19))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v11)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v20)
 	}
 }
 
@@ -1494,33 +1533,6 @@ func portableNarrowFourTapsOfPixels(c *call) {
 	}
 }
 
-func portableNarrowApplyMatrix(c *call) {
-	to0 := c.to[0]
-	to1 := c.to[1]
-	to2 := c.to[2]
-	k := c.k
-	for i := range c.size / 2 {
-		v0 := uint32(*(*uint16)(unsafe.Add(to0, 2*i)))
-		v1 := uint32(*(*uint16)(unsafe.Add(to1, 2*i)))
-		v2 := uint32(*(*uint16)(unsafe.Add(to2, 2*i)))
-		v3 := uint32(min(max((1<<11+int32(v0)*int32(int16(k.matrix[0]))+int32(v1)*int32(int16(k.matrix[1]))+int32(v2)*int32(int16(k.matrix[2])))>>12, 0), 0xffff))
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v3)
-		v5 := uint32(min(max((1<<11+int32(v0)*int32(int16(k.matrix[4]))+int32(v1)*int32(int16(k.matrix[5]))+int32(v2)*int32(int16(k.matrix[6])))>>12, 0), 0xffff))
-		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v5)
-		v7 := uint32(min(max((1<<11+int32(v0)*int32(int16(k.matrix[8]))+int32(v1)*int32(int16(k.matrix[9]))+int32(v2)*int32(int16(k.matrix[10])))>>12, 0), 0xffff))
-		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v7)
-		v9 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
-		v10 := uint32(*(*uint16)(unsafe.Add(to1, 2*i+512)))
-		v11 := uint32(*(*uint16)(unsafe.Add(to2, 2*i+512)))
-		v12 := uint32(min(max((1<<11+int32(v9)*int32(int16(k.matrix[0]))+int32(v10)*int32(int16(k.matrix[1]))+int32(v11)*int32(int16(k.matrix[2])))>>12, 0), 0xffff))
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v12)
-		v14 := uint32(min(max((1<<11+int32(v9)*int32(int16(k.matrix[4]))+int32(v10)*int32(int16(k.matrix[5]))+int32(v11)*int32(int16(k.matrix[6])))>>12, 0), 0xffff))
-		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v14)
-		v16 := uint32(min(max((1<<11+int32(v9)*int32(int16(k.matrix[8]))+int32(v10)*int32(int16(k.matrix[9]))+int32(v11)*int32(int16(k.matrix[10])))>>12, 0), 0xffff))
-		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v16)
-	}
-}
-
 func portableNarrowCurvePixels(c *call) {
 	to0 := c.to[0]
 	to1 := c.to[1]
@@ -1541,16 +1553,16 @@ func portableNarrowCurvePixels(c *call) {
 		v11 := uint32(uint16((int32(int16(v10))*int32(int16(v3)) + 1<<14) >> 15))
 		v12 := uint32(k.curve[0+v2]) & v6
 		v13 := uint32(uint16(v11 + v12))
+		v14 := -v1 >> 16
+		v15 := uint32(k.curve[32+v4]) & v14
+		v16 := uint32(uint16((int32(int16(v15))*int32(int16(v5)) + 1<<14) >> 15))
+		v17 := uint32(k.curve[16+v4]) & v14
+		v18 := uint32(uint16(v16 + v17))
+		v19 := uint32(uint16((int32(int16(v18))*int32(int16(v5)) + 1<<14) >> 15))
+		v20 := uint32(k.curve[0+v4]) & v14
+		v21 := uint32(uint16(v19 + v20))
 		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v13)
-		v15 := -v1 >> 16
-		v16 := uint32(k.curve[32+v4]) & v15
-		v17 := uint32(uint16((int32(int16(v16))*int32(int16(v5)) + 1<<14) >> 15))
-		v18 := uint32(k.curve[16+v4]) & v15
-		v19 := uint32(uint16(v17 + v18))
-		v20 := uint32(uint16((int32(int16(v19))*int32(int16(v5)) + 1<<14) >> 15))
-		v21 := uint32(k.curve[0+v4]) & v15
-		v22 := uint32(uint16(v20 + v21))
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v22)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v21)
 		v24 := uint32(*(*uint16)(unsafe.Add(to1, 2*i)))
 		v25 := uint32(*(*uint16)(unsafe.Add(to1, 2*i+512)))
 		v26 := uint32(bits.LeadingZeros16(uint16(v24))) & 15
@@ -1565,16 +1577,16 @@ func portableNarrowCurvePixels(c *call) {
 		v35 := uint32(uint16((int32(int16(v34))*int32(int16(v27)) + 1<<14) >> 15))
 		v36 := uint32(k.curve[0+v26]) & v30
 		v37 := uint32(uint16(v35 + v36))
+		v38 := -v25 >> 16
+		v39 := uint32(k.curve[32+v28]) & v38
+		v40 := uint32(uint16((int32(int16(v39))*int32(int16(v29)) + 1<<14) >> 15))
+		v41 := uint32(k.curve[16+v28]) & v38
+		v42 := uint32(uint16(v40 + v41))
+		v43 := uint32(uint16((int32(int16(v42))*int32(int16(v29)) + 1<<14) >> 15))
+		v44 := uint32(k.curve[0+v28]) & v38
+		v45 := uint32(uint16(v43 + v44))
 		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v37)
-		v39 := -v25 >> 16
-		v40 := uint32(k.curve[32+v28]) & v39
-		v41 := uint32(uint16((int32(int16(v40))*int32(int16(v29)) + 1<<14) >> 15))
-		v42 := uint32(k.curve[16+v28]) & v39
-		v43 := uint32(uint16(v41 + v42))
-		v44 := uint32(uint16((int32(int16(v43))*int32(int16(v29)) + 1<<14) >> 15))
-		v45 := uint32(k.curve[0+v28]) & v39
-		v46 := uint32(uint16(v44 + v45))
-		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v46)
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v45)
 		v48 := uint32(*(*uint16)(unsafe.Add(to2, 2*i)))
 		v49 := uint32(*(*uint16)(unsafe.Add(to2, 2*i+512)))
 		v50 := uint32(bits.LeadingZeros16(uint16(v48))) & 15
@@ -1589,15 +1601,342 @@ func portableNarrowCurvePixels(c *call) {
 		v59 := uint32(uint16((int32(int16(v58))*int32(int16(v51)) + 1<<14) >> 15))
 		v60 := uint32(k.curve[0+v50]) & v54
 		v61 := uint32(uint16(v59 + v60))
+		v62 := -v49 >> 16
+		v63 := uint32(k.curve[32+v52]) & v62
+		v64 := uint32(uint16((int32(int16(v63))*int32(int16(v53)) + 1<<14) >> 15))
+		v65 := uint32(k.curve[16+v52]) & v62
+		v66 := uint32(uint16(v64 + v65))
+		v67 := uint32(uint16((int32(int16(v66))*int32(int16(v53)) + 1<<14) >> 15))
+		v68 := uint32(k.curve[0+v52]) & v62
+		v69 := uint32(uint16(v67 + v68))
 		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v61)
-		v63 := -v49 >> 16
-		v64 := uint32(k.curve[32+v52]) & v63
-		v65 := uint32(uint16((int32(int16(v64))*int32(int16(v53)) + 1<<14) >> 15))
-		v66 := uint32(k.curve[16+v52]) & v63
-		v67 := uint32(uint16(v65 + v66))
-		v68 := uint32(uint16((int32(int16(v67))*int32(int16(v53)) + 1<<14) >> 15))
-		v69 := uint32(k.curve[0+v52]) & v63
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v69)
+	}
+}
+
+func portableNarrowChordPixels(c *call) {
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(to0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
+		v2 := v0 >> 8
+		v3 := v0 >> 12
+		v4 := uint32(0xf)
+		v5 := uint32(uint16(v3 + v4))
+		v6 := min(v2, v5)
+		v7 := uint32(k.chords[32+v6&31])
+		v8 := uint32(uint16((int32(int16(v7))*int32(int16(v0)) + 1<<14) >> 15))
+		v9 := uint32(uint16(v8 << 3))
+		v10 := uint32(k.chords[0+v6&31])
+		v11 := uint32(uint16(v9 + v10))
+		v12 := v1 >> 8
+		v13 := v1 >> 12
+		v14 := uint32(uint16(v13 + v4))
+		v15 := min(v12, v14)
+		v16 := uint32(k.chords[32+v15&31])
+		v17 := uint32(uint16((int32(int16(v16))*int32(int16(v1)) + 1<<14) >> 15))
+		v18 := uint32(uint16(v17 << 3))
+		v19 := uint32(k.chords[0+v15&31])
+		v20 := uint32(uint16(v18 + v19))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v11)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v20)
+		v23 := uint32(*(*uint16)(unsafe.Add(to1, 2*i)))
+		v24 := uint32(*(*uint16)(unsafe.Add(to1, 2*i+512)))
+		v25 := v23 >> 8
+		v26 := v23 >> 12
+		v27 := uint32(uint16(v26 + v4))
+		v28 := min(v25, v27)
+		v29 := uint32(k.chords[32+v28&31])
+		v30 := uint32(uint16((int32(int16(v29))*int32(int16(v23)) + 1<<14) >> 15))
+		v31 := uint32(uint16(v30 << 3))
+		v32 := uint32(k.chords[0+v28&31])
+		v33 := uint32(uint16(v31 + v32))
+		v34 := v24 >> 8
+		v35 := v24 >> 12
+		v36 := uint32(uint16(v35 + v4))
+		v37 := min(v34, v36)
+		v38 := uint32(k.chords[32+v37&31])
+		v39 := uint32(uint16((int32(int16(v38))*int32(int16(v24)) + 1<<14) >> 15))
+		v40 := uint32(uint16(v39 << 3))
+		v41 := uint32(k.chords[0+v37&31])
+		v42 := uint32(uint16(v40 + v41))
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v33)
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v42)
+		v45 := uint32(*(*uint16)(unsafe.Add(to2, 2*i)))
+		v46 := uint32(*(*uint16)(unsafe.Add(to2, 2*i+512)))
+		v47 := v45 >> 8
+		v48 := v45 >> 12
+		v49 := uint32(uint16(v48 + v4))
+		v50 := min(v47, v49)
+		v51 := uint32(k.chords[32+v50&31])
+		v52 := uint32(uint16((int32(int16(v51))*int32(int16(v45)) + 1<<14) >> 15))
+		v53 := uint32(uint16(v52 << 3))
+		v54 := uint32(k.chords[0+v50&31])
+		v55 := uint32(uint16(v53 + v54))
+		v56 := v46 >> 8
+		v57 := v46 >> 12
+		v58 := uint32(uint16(v57 + v4))
+		v59 := min(v56, v58)
+		v60 := uint32(k.chords[32+v59&31])
+		v61 := uint32(uint16((int32(int16(v60))*int32(int16(v46)) + 1<<14) >> 15))
+		v62 := uint32(uint16(v61 << 3))
+		v63 := uint32(k.chords[0+v59&31])
+		v64 := uint32(uint16(v62 + v63))
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v55)
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v64)
+	}
+}
+
+func portableNarrowChordLanes(c *call) {
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(to0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
+		v2 := uint32(uint16(v0 + v0))
+		v3 := uint32(uint16(v1 + v1))
+		v4 := v2 >> 8
+		v5 := v2 >> 12
+		v6 := uint32(0xf)
+		v7 := uint32(uint16(v5 + v6))
+		v8 := min(v4, v7)
+		v9 := uint32(k.chords[32+v8&31])
+		v10 := uint32(uint16((int32(int16(v9))*int32(int16(v2)) + 1<<14) >> 15))
+		v11 := uint32(uint16(v10 << 3))
+		v12 := uint32(k.chords[0+v8&31])
+		v13 := uint32(uint16(v11 + v12))
+		v14 := v3 >> 8
+		v15 := v3 >> 12
+		v16 := uint32(uint16(v15 + v6))
+		v17 := min(v14, v16)
+		v18 := uint32(k.chords[32+v17&31])
+		v19 := uint32(uint16((int32(int16(v18))*int32(int16(v3)) + 1<<14) >> 15))
+		v20 := uint32(uint16(v19 << 3))
+		v21 := uint32(k.chords[0+v17&31])
+		v22 := uint32(uint16(v20 + v21))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v13)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v22)
+		v25 := uint32(*(*uint16)(unsafe.Add(to1, 2*i)))
+		v26 := uint32(*(*uint16)(unsafe.Add(to1, 2*i+512)))
+		v27 := uint32(uint16(v25 + v25))
+		v28 := uint32(uint16(v26 + v26))
+		v29 := v27 >> 8
+		v30 := v27 >> 12
+		v31 := uint32(uint16(v30 + v6))
+		v32 := min(v29, v31)
+		v33 := uint32(k.chords[32+v32&31])
+		v34 := uint32(uint16((int32(int16(v33))*int32(int16(v27)) + 1<<14) >> 15))
+		v35 := uint32(uint16(v34 << 3))
+		v36 := uint32(k.chords[0+v32&31])
+		v37 := uint32(uint16(v35 + v36))
+		v38 := v28 >> 8
+		v39 := v28 >> 12
+		v40 := uint32(uint16(v39 + v6))
+		v41 := min(v38, v40)
+		v42 := uint32(k.chords[32+v41&31])
+		v43 := uint32(uint16((int32(int16(v42))*int32(int16(v28)) + 1<<14) >> 15))
+		v44 := uint32(uint16(v43 << 3))
+		v45 := uint32(k.chords[0+v41&31])
+		v46 := uint32(uint16(v44 + v45))
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v37)
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v46)
+		v49 := uint32(*(*uint16)(unsafe.Add(to2, 2*i)))
+		v50 := uint32(*(*uint16)(unsafe.Add(to2, 2*i+512)))
+		v51 := uint32(uint16(v49 + v49))
+		v52 := uint32(uint16(v50 + v50))
+		v53 := v51 >> 8
+		v54 := v51 >> 12
+		v55 := uint32(uint16(v54 + v6))
+		v56 := min(v53, v55)
+		v57 := uint32(k.chords[32+v56&31])
+		v58 := uint32(uint16((int32(int16(v57))*int32(int16(v51)) + 1<<14) >> 15))
+		v59 := uint32(uint16(v58 << 3))
+		v60 := uint32(k.chords[0+v56&31])
+		v61 := uint32(uint16(v59 + v60))
+		v62 := v52 >> 8
+		v63 := v52 >> 12
+		v64 := uint32(uint16(v63 + v6))
+		v65 := min(v62, v64)
+		v66 := uint32(k.chords[32+v65&31])
+		v67 := uint32(uint16((int32(int16(v66))*int32(int16(v52)) + 1<<14) >> 15))
+		v68 := uint32(uint16(v67 << 3))
+		v69 := uint32(k.chords[0+v65&31])
 		v70 := uint32(uint16(v68 + v69))
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v61)
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v70)
+	}
+}
+
+func portableNarrowMixAndCurve(c *call) {
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(to0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
+		v2 := uint32(*(*uint16)(unsafe.Add(to1, 2*i)))
+		v3 := uint32(*(*uint16)(unsafe.Add(to1, 2*i+512)))
+		v4 := uint32(*(*uint16)(unsafe.Add(to2, 2*i)))
+		v5 := uint32(*(*uint16)(unsafe.Add(to2, 2*i+512)))
+		v6 := uint32(min(max((1<<11+int32(v0)*int32(int16(k.matrix[0]))+int32(v2)*int32(int16(k.matrix[1]))+int32(v4)*int32(int16(k.matrix[2])))>>12, 0), 0xffff))
+		v7 := uint32(min(max((1<<11+int32(v1)*int32(int16(k.matrix[0]))+int32(v3)*int32(int16(k.matrix[1]))+int32(v5)*int32(int16(k.matrix[2])))>>12, 0), 0xffff))
+		v8 := uint32(bits.LeadingZeros16(uint16(v6))) & 15
+		v9 := uint32(uint16(v6 << v8))
+		v10 := uint32(bits.LeadingZeros16(uint16(v7))) & 15
+		v11 := uint32(uint16(v7 << v10))
+		v12 := -v6 >> 16
+		v13 := uint32(k.curve[32+v8]) & v12
+		v14 := uint32(uint16((int32(int16(v13))*int32(int16(v9)) + 1<<14) >> 15))
+		v15 := uint32(k.curve[16+v8]) & v12
+		v16 := uint32(uint16(v14 + v15))
+		v17 := uint32(uint16((int32(int16(v16))*int32(int16(v9)) + 1<<14) >> 15))
+		v18 := uint32(k.curve[0+v8]) & v12
+		v19 := uint32(uint16(v17 + v18))
+		v20 := -v7 >> 16
+		v21 := uint32(k.curve[32+v10]) & v20
+		v22 := uint32(uint16((int32(int16(v21))*int32(int16(v11)) + 1<<14) >> 15))
+		v23 := uint32(k.curve[16+v10]) & v20
+		v24 := uint32(uint16(v22 + v23))
+		v25 := uint32(uint16((int32(int16(v24))*int32(int16(v11)) + 1<<14) >> 15))
+		v26 := uint32(k.curve[0+v10]) & v20
+		v27 := uint32(uint16(v25 + v26))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v19)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v27)
+		v30 := uint32(min(max((1<<11+int32(v0)*int32(int16(k.matrix[4]))+int32(v2)*int32(int16(k.matrix[5]))+int32(v4)*int32(int16(k.matrix[6])))>>12, 0), 0xffff))
+		v31 := uint32(min(max((1<<11+int32(v1)*int32(int16(k.matrix[4]))+int32(v3)*int32(int16(k.matrix[5]))+int32(v5)*int32(int16(k.matrix[6])))>>12, 0), 0xffff))
+		v32 := uint32(bits.LeadingZeros16(uint16(v30))) & 15
+		v33 := uint32(uint16(v30 << v32))
+		v34 := uint32(bits.LeadingZeros16(uint16(v31))) & 15
+		v35 := uint32(uint16(v31 << v34))
+		v36 := -v30 >> 16
+		v37 := uint32(k.curve[32+v32]) & v36
+		v38 := uint32(uint16((int32(int16(v37))*int32(int16(v33)) + 1<<14) >> 15))
+		v39 := uint32(k.curve[16+v32]) & v36
+		v40 := uint32(uint16(v38 + v39))
+		v41 := uint32(uint16((int32(int16(v40))*int32(int16(v33)) + 1<<14) >> 15))
+		v42 := uint32(k.curve[0+v32]) & v36
+		v43 := uint32(uint16(v41 + v42))
+		v44 := -v31 >> 16
+		v45 := uint32(k.curve[32+v34]) & v44
+		v46 := uint32(uint16((int32(int16(v45))*int32(int16(v35)) + 1<<14) >> 15))
+		v47 := uint32(k.curve[16+v34]) & v44
+		v48 := uint32(uint16(v46 + v47))
+		v49 := uint32(uint16((int32(int16(v48))*int32(int16(v35)) + 1<<14) >> 15))
+		v50 := uint32(k.curve[0+v34]) & v44
+		v51 := uint32(uint16(v49 + v50))
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v43)
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v51)
+		v54 := uint32(min(max((1<<11+int32(v0)*int32(int16(k.matrix[8]))+int32(v2)*int32(int16(k.matrix[9]))+int32(v4)*int32(int16(k.matrix[10])))>>12, 0), 0xffff))
+		v55 := uint32(min(max((1<<11+int32(v1)*int32(int16(k.matrix[8]))+int32(v3)*int32(int16(k.matrix[9]))+int32(v5)*int32(int16(k.matrix[10])))>>12, 0), 0xffff))
+		v56 := uint32(bits.LeadingZeros16(uint16(v54))) & 15
+		v57 := uint32(uint16(v54 << v56))
+		v58 := uint32(bits.LeadingZeros16(uint16(v55))) & 15
+		v59 := uint32(uint16(v55 << v58))
+		v60 := -v54 >> 16
+		v61 := uint32(k.curve[32+v56]) & v60
+		v62 := uint32(uint16((int32(int16(v61))*int32(int16(v57)) + 1<<14) >> 15))
+		v63 := uint32(k.curve[16+v56]) & v60
+		v64 := uint32(uint16(v62 + v63))
+		v65 := uint32(uint16((int32(int16(v64))*int32(int16(v57)) + 1<<14) >> 15))
+		v66 := uint32(k.curve[0+v56]) & v60
+		v67 := uint32(uint16(v65 + v66))
+		v68 := -v55 >> 16
+		v69 := uint32(k.curve[32+v58]) & v68
+		v70 := uint32(uint16((int32(int16(v69))*int32(int16(v59)) + 1<<14) >> 15))
+		v71 := uint32(k.curve[16+v58]) & v68
+		v72 := uint32(uint16(v70 + v71))
+		v73 := uint32(uint16((int32(int16(v72))*int32(int16(v59)) + 1<<14) >> 15))
+		v74 := uint32(k.curve[0+v58]) & v68
+		v75 := uint32(uint16(v73 + v74))
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v67)
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v75)
+	}
+}
+
+func portableNarrowMixAndChord(c *call) {
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(to0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
+		v2 := uint32(*(*uint16)(unsafe.Add(to1, 2*i)))
+		v3 := uint32(*(*uint16)(unsafe.Add(to1, 2*i+512)))
+		v4 := uint32(*(*uint16)(unsafe.Add(to2, 2*i)))
+		v5 := uint32(*(*uint16)(unsafe.Add(to2, 2*i+512)))
+		v6 := uint32(min(max((1<<11+int32(v0)*int32(int16(k.matrix[0]))+int32(v2)*int32(int16(k.matrix[1]))+int32(v4)*int32(int16(k.matrix[2])))>>12, 0), 0xffff))
+		v7 := uint32(min(max((1<<11+int32(v1)*int32(int16(k.matrix[0]))+int32(v3)*int32(int16(k.matrix[1]))+int32(v5)*int32(int16(k.matrix[2])))>>12, 0), 0xffff))
+		v8 := v6 >> 8
+		v9 := v6 >> 12
+		v10 := uint32(0xf)
+		v11 := uint32(uint16(v9 + v10))
+		v12 := min(v8, v11)
+		v13 := uint32(k.chords[32+v12&31])
+		v14 := uint32(uint16((int32(int16(v13))*int32(int16(v6)) + 1<<14) >> 15))
+		v15 := uint32(uint16(v14 << 3))
+		v16 := uint32(k.chords[0+v12&31])
+		v17 := uint32(uint16(v15 + v16))
+		v18 := v7 >> 8
+		v19 := v7 >> 12
+		v20 := uint32(uint16(v19 + v10))
+		v21 := min(v18, v20)
+		v22 := uint32(k.chords[32+v21&31])
+		v23 := uint32(uint16((int32(int16(v22))*int32(int16(v7)) + 1<<14) >> 15))
+		v24 := uint32(uint16(v23 << 3))
+		v25 := uint32(k.chords[0+v21&31])
+		v26 := uint32(uint16(v24 + v25))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v17)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v26)
+		v29 := uint32(min(max((1<<11+int32(v0)*int32(int16(k.matrix[4]))+int32(v2)*int32(int16(k.matrix[5]))+int32(v4)*int32(int16(k.matrix[6])))>>12, 0), 0xffff))
+		v30 := uint32(min(max((1<<11+int32(v1)*int32(int16(k.matrix[4]))+int32(v3)*int32(int16(k.matrix[5]))+int32(v5)*int32(int16(k.matrix[6])))>>12, 0), 0xffff))
+		v31 := v29 >> 8
+		v32 := v29 >> 12
+		v33 := uint32(uint16(v32 + v10))
+		v34 := min(v31, v33)
+		v35 := uint32(k.chords[32+v34&31])
+		v36 := uint32(uint16((int32(int16(v35))*int32(int16(v29)) + 1<<14) >> 15))
+		v37 := uint32(uint16(v36 << 3))
+		v38 := uint32(k.chords[0+v34&31])
+		v39 := uint32(uint16(v37 + v38))
+		v40 := v30 >> 8
+		v41 := v30 >> 12
+		v42 := uint32(uint16(v41 + v10))
+		v43 := min(v40, v42)
+		v44 := uint32(k.chords[32+v43&31])
+		v45 := uint32(uint16((int32(int16(v44))*int32(int16(v30)) + 1<<14) >> 15))
+		v46 := uint32(uint16(v45 << 3))
+		v47 := uint32(k.chords[0+v43&31])
+		v48 := uint32(uint16(v46 + v47))
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v39)
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v48)
+		v51 := uint32(min(max((1<<11+int32(v0)*int32(int16(k.matrix[8]))+int32(v2)*int32(int16(k.matrix[9]))+int32(v4)*int32(int16(k.matrix[10])))>>12, 0), 0xffff))
+		v52 := uint32(min(max((1<<11+int32(v1)*int32(int16(k.matrix[8]))+int32(v3)*int32(int16(k.matrix[9]))+int32(v5)*int32(int16(k.matrix[10])))>>12, 0), 0xffff))
+		v53 := v51 >> 8
+		v54 := v51 >> 12
+		v55 := uint32(uint16(v54 + v10))
+		v56 := min(v53, v55)
+		v57 := uint32(k.chords[32+v56&31])
+		v58 := uint32(uint16((int32(int16(v57))*int32(int16(v51)) + 1<<14) >> 15))
+		v59 := uint32(uint16(v58 << 3))
+		v60 := uint32(k.chords[0+v56&31])
+		v61 := uint32(uint16(v59 + v60))
+		v62 := v52 >> 8
+		v63 := v52 >> 12
+		v64 := uint32(uint16(v63 + v10))
+		v65 := min(v62, v64)
+		v66 := uint32(k.chords[32+v65&31])
+		v67 := uint32(uint16((int32(int16(v66))*int32(int16(v52)) + 1<<14) >> 15))
+		v68 := uint32(uint16(v67 << 3))
+		v69 := uint32(k.chords[0+v65&31])
+		v70 := uint32(uint16(v68 + v69))
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v61)
 		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v70)
 	}
 }

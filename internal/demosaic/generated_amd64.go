@@ -44,6 +44,9 @@ func avx2NarrowShade(c *call)
 func avx2NarrowCurveSamples(c *call)
 
 //go:noescape
+func avx2NarrowChordSamples(c *call)
+
+//go:noescape
 func avx2NarrowEdgeEven(c *call)
 
 //go:noescape
@@ -92,10 +95,19 @@ func avx2NarrowTwoTapsOfPixels(c *call)
 func avx2NarrowFourTapsOfPixels(c *call)
 
 //go:noescape
-func avx2NarrowApplyMatrix(c *call)
+func avx2NarrowCurvePixels(c *call)
 
 //go:noescape
-func avx2NarrowCurvePixels(c *call)
+func avx2NarrowChordPixels(c *call)
+
+//go:noescape
+func avx2NarrowChordLanes(c *call)
+
+//go:noescape
+func avx2NarrowMixAndCurve(c *call)
+
+//go:noescape
+func avx2NarrowMixAndChord(c *call)
 
 //go:noescape
 func avx2NarrowApplyLateMatrix(c *call)
@@ -153,6 +165,7 @@ var avx2Narrow = kernels{
 	lookUp:            avx2NarrowLookUp,
 	shade:             avx2NarrowShade,
 	curveSamples:      avx2NarrowCurveSamples,
+	chordSamples:      avx2NarrowChordSamples,
 	edgeEven:          avx2NarrowEdgeEven,
 	edgeOdd:           avx2NarrowEdgeOdd,
 	bilinearEven:      avx2NarrowBilinearEven,
@@ -169,8 +182,11 @@ var avx2Narrow = kernels{
 	fourTapsOfLine:    avx2NarrowFourTapsOfLine,
 	twoTapsOfPixels:   avx2NarrowTwoTapsOfPixels,
 	fourTapsOfPixels:  avx2NarrowFourTapsOfPixels,
-	applyMatrix:       avx2NarrowApplyMatrix,
 	curvePixels:       avx2NarrowCurvePixels,
+	chordPixels:       avx2NarrowChordPixels,
+	chordLanes:        avx2NarrowChordLanes,
+	mixAndCurve:       avx2NarrowMixAndCurve,
+	mixAndChord:       avx2NarrowMixAndChord,
 	applyLateMatrix:   avx2NarrowApplyLateMatrix,
 	packRGB:           avx2NarrowPackRGB,
 	packRGBx:          avx2NarrowPackRGBx,
@@ -327,6 +343,49 @@ var avx2Wide = kernels{
 }
 
 //go:noescape
+func avx2FromRAW12LevelToLanes(c *call)
+
+//go:noescape
+func avx2FromRAW12LevelForCurve(c *call)
+
+//go:noescape
+func avx2FromRAW12LevelForTable(c *call)
+
+//go:noescape
+func avx2FromRAW12HalveToLanes(c *call)
+
+//go:noescape
+func avx2FromRAW12HalveForCurve(c *call)
+
+//go:noescape
+func avx2FromRAW12HalveForTable(c *call)
+
+//go:noescape
+func avx2FromRAW12HalveGrey(c *call)
+
+//go:noescape
+func avx2FromRAW12HalveGreyForTable(c *call)
+
+//go:noescape
+func avx2FromRAW12BlocksToLines(c *call)
+
+//go:noescape
+func avx2FromRAW12GreysToLines(c *call)
+
+var avx2FromRAW12 = kernels{
+	levelToLanes:      avx2FromRAW12LevelToLanes,
+	levelForCurve:     avx2FromRAW12LevelForCurve,
+	levelForTable:     avx2FromRAW12LevelForTable,
+	halveToLanes:      avx2FromRAW12HalveToLanes,
+	halveForCurve:     avx2FromRAW12HalveForCurve,
+	halveForTable:     avx2FromRAW12HalveForTable,
+	halveGrey:         avx2FromRAW12HalveGrey,
+	halveGreyForTable: avx2FromRAW12HalveGreyForTable,
+	blocksToLines:     avx2FromRAW12BlocksToLines,
+	greysToLines:      avx2FromRAW12GreysToLines,
+}
+
+//go:noescape
 func avx512NarrowLevelToLanes(c *call)
 
 //go:noescape
@@ -364,6 +423,9 @@ func avx512NarrowShade(c *call)
 
 //go:noescape
 func avx512NarrowCurveSamples(c *call)
+
+//go:noescape
+func avx512NarrowChordSamples(c *call)
 
 //go:noescape
 func avx512NarrowEdgeEven(c *call)
@@ -414,10 +476,19 @@ func avx512NarrowTwoTapsOfPixels(c *call)
 func avx512NarrowFourTapsOfPixels(c *call)
 
 //go:noescape
-func avx512NarrowApplyMatrix(c *call)
+func avx512NarrowCurvePixels(c *call)
 
 //go:noescape
-func avx512NarrowCurvePixels(c *call)
+func avx512NarrowChordPixels(c *call)
+
+//go:noescape
+func avx512NarrowChordLanes(c *call)
+
+//go:noescape
+func avx512NarrowMixAndCurve(c *call)
+
+//go:noescape
+func avx512NarrowMixAndChord(c *call)
 
 //go:noescape
 func avx512NarrowApplyLateMatrix(c *call)
@@ -475,6 +546,7 @@ var avx512Narrow = kernels{
 	lookUp:            avx512NarrowLookUp,
 	shade:             avx512NarrowShade,
 	curveSamples:      avx512NarrowCurveSamples,
+	chordSamples:      avx512NarrowChordSamples,
 	edgeEven:          avx512NarrowEdgeEven,
 	edgeOdd:           avx512NarrowEdgeOdd,
 	bilinearEven:      avx512NarrowBilinearEven,
@@ -491,8 +563,11 @@ var avx512Narrow = kernels{
 	fourTapsOfLine:    avx512NarrowFourTapsOfLine,
 	twoTapsOfPixels:   avx512NarrowTwoTapsOfPixels,
 	fourTapsOfPixels:  avx512NarrowFourTapsOfPixels,
-	applyMatrix:       avx512NarrowApplyMatrix,
 	curvePixels:       avx512NarrowCurvePixels,
+	chordPixels:       avx512NarrowChordPixels,
+	chordLanes:        avx512NarrowChordLanes,
+	mixAndCurve:       avx512NarrowMixAndCurve,
+	mixAndChord:       avx512NarrowMixAndChord,
 	applyLateMatrix:   avx512NarrowApplyLateMatrix,
 	packRGB:           avx512NarrowPackRGB,
 	packRGBx:          avx512NarrowPackRGBx,

@@ -44,6 +44,9 @@ func neonNarrowShade(c *call)
 func neonNarrowCurveSamples(c *call)
 
 //go:noescape
+func neonNarrowChordSamples(c *call)
+
+//go:noescape
 func neonNarrowEdgeEven(c *call)
 
 //go:noescape
@@ -92,10 +95,19 @@ func neonNarrowTwoTapsOfPixels(c *call)
 func neonNarrowFourTapsOfPixels(c *call)
 
 //go:noescape
-func neonNarrowApplyMatrix(c *call)
+func neonNarrowCurvePixels(c *call)
 
 //go:noescape
-func neonNarrowCurvePixels(c *call)
+func neonNarrowChordPixels(c *call)
+
+//go:noescape
+func neonNarrowChordLanes(c *call)
+
+//go:noescape
+func neonNarrowMixAndCurve(c *call)
+
+//go:noescape
+func neonNarrowMixAndChord(c *call)
 
 //go:noescape
 func neonNarrowApplyLateMatrix(c *call)
@@ -153,6 +165,7 @@ var neonNarrow = kernels{
 	lookUp:            neonNarrowLookUp,
 	shade:             neonNarrowShade,
 	curveSamples:      neonNarrowCurveSamples,
+	chordSamples:      neonNarrowChordSamples,
 	edgeEven:          neonNarrowEdgeEven,
 	edgeOdd:           neonNarrowEdgeOdd,
 	bilinearEven:      neonNarrowBilinearEven,
@@ -169,8 +182,11 @@ var neonNarrow = kernels{
 	fourTapsOfLine:    neonNarrowFourTapsOfLine,
 	twoTapsOfPixels:   neonNarrowTwoTapsOfPixels,
 	fourTapsOfPixels:  neonNarrowFourTapsOfPixels,
-	applyMatrix:       neonNarrowApplyMatrix,
 	curvePixels:       neonNarrowCurvePixels,
+	chordPixels:       neonNarrowChordPixels,
+	chordLanes:        neonNarrowChordLanes,
+	mixAndCurve:       neonNarrowMixAndCurve,
+	mixAndChord:       neonNarrowMixAndChord,
 	applyLateMatrix:   neonNarrowApplyLateMatrix,
 	packRGB:           neonNarrowPackRGB,
 	packRGBx:          neonNarrowPackRGBx,

@@ -37,23 +37,23 @@ loop:
 	WORD $0x4e3c1f89 // and v9.16b, v28.16b, v28.16b
 	WORD $0x6e602d29 // uqsub v9.8h, v9.8h, v0.8h
 	WORD $0x2e61c12a // umull v10.4s, v9.4h, v1.4h
-	WORD $0x6e61c12b // umull2 v11.4s, v9.8h, v1.8h
-	WORD $0x6e66352c // cmhi v12.8h, v9.8h, v6.8h
+	WORD $0x6e66352b // cmhi v11.8h, v9.8h, v6.8h
+	WORD $0x6e61c12c // umull2 v12.4s, v9.8h, v1.8h
 	WORD $0x4e3d1fad // and v13.16b, v29.16b, v29.16b
 	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
 	WORD $0x0f10854a // shrn v10.4h, v10.4s, #16
 	WORD $0x2e64c1ae // umull v14.4s, v13.4h, v4.4h
-	WORD $0x4f10856a // shrn2 v10.8h, v11.4s, #16
-	WORD $0x6e64c1ab // umull2 v11.4s, v13.8h, v4.8h
-	WORD $0x6e6835af // cmhi v15.8h, v13.8h, v8.8h
+	WORD $0x4f10858a // shrn2 v10.8h, v12.4s, #16
+	WORD $0x6e6835ac // cmhi v12.8h, v13.8h, v8.8h
+	WORD $0x6e64c1af // umull2 v15.4s, v13.8h, v4.8h
 	WORD $0x4e65952a // mla v10.8h, v9.8h, v5.8h
 	WORD $0x0f1085c9 // shrn v9.4h, v14.4s, #16
-	WORD $0x4f108569 // shrn2 v9.8h, v11.4s, #16
-	WORD $0x6eac1c4a // bit v10.16b, v2.16b, v12.16b
+	WORD $0x4f1085e9 // shrn2 v9.8h, v15.4s, #16
+	WORD $0x6eab1c4a // bit v10.16b, v2.16b, v11.16b
 	WORD $0x4e6795a9 // mla v9.8h, v13.8h, v7.8h
 	WORD $0x6e63154a // urhadd v10.8h, v10.8h, v3.8h
 	FMOVQ F10, 0(R5)
-	WORD $0x6eaf1c49 // bit v9.16b, v2.16b, v15.16b
+	WORD $0x6eac1c49 // bit v9.16b, v2.16b, v12.16b
 	WORD $0x6e631529 // urhadd v9.8h, v9.8h, v3.8h
 	FMOVQ F9, 512(R5)
 	ADD $16, R3
@@ -92,22 +92,22 @@ loop:
 	WORD $0x4e3c1f88 // and v8.16b, v28.16b, v28.16b
 	WORD $0x6e602d08 // uqsub v8.8h, v8.8h, v0.8h
 	WORD $0x2e61c109 // umull v9.4s, v8.4h, v1.4h
-	WORD $0x6e61c10a // umull2 v10.4s, v8.8h, v1.8h
-	WORD $0x6e65350b // cmhi v11.8h, v8.8h, v5.8h
+	WORD $0x6e65350a // cmhi v10.8h, v8.8h, v5.8h
+	WORD $0x6e61c10b // umull2 v11.4s, v8.8h, v1.8h
 	WORD $0x4e3d1fac // and v12.16b, v29.16b, v29.16b
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
 	WORD $0x0f108529 // shrn v9.4h, v9.4s, #16
 	WORD $0x2e63c18d // umull v13.4s, v12.4h, v3.4h
-	WORD $0x4f108549 // shrn2 v9.8h, v10.4s, #16
-	WORD $0x6e63c18a // umull2 v10.4s, v12.8h, v3.8h
-	WORD $0x6e67358e // cmhi v14.8h, v12.8h, v7.8h
+	WORD $0x4f108569 // shrn2 v9.8h, v11.4s, #16
+	WORD $0x6e67358b // cmhi v11.8h, v12.8h, v7.8h
+	WORD $0x6e63c18e // umull2 v14.4s, v12.8h, v3.8h
 	WORD $0x4e649509 // mla v9.8h, v8.8h, v4.8h
 	WORD $0x0f1085a8 // shrn v8.4h, v13.4s, #16
-	WORD $0x4f108548 // shrn2 v8.8h, v10.4s, #16
-	WORD $0x6eab1c49 // bit v9.16b, v2.16b, v11.16b
+	WORD $0x4f1085c8 // shrn2 v8.8h, v14.4s, #16
+	WORD $0x6eaa1c49 // bit v9.16b, v2.16b, v10.16b
 	WORD $0x4e669588 // mla v8.8h, v12.8h, v6.8h
 	FMOVQ F9, 0(R5)
-	WORD $0x6eae1c48 // bit v8.16b, v2.16b, v14.16b
+	WORD $0x6eab1c48 // bit v8.16b, v2.16b, v11.16b
 	FMOVQ F8, 512(R5)
 	ADD $16, R3
 	ADD $16, R5
@@ -193,71 +193,71 @@ loop:
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
 	WORD $0x4e3d1fb0 // and v16.16b, v29.16b, v29.16b
 	WORD $0x2e63c1f1 // umull v17.4s, v15.4h, v3.4h
-	WORD $0x6e63c1f2 // umull2 v18.4s, v15.8h, v3.8h
-	WORD $0x6e6735f3 // cmhi v19.8h, v15.8h, v7.8h
-	WORD $0x2e63c194 // umull v20.4s, v12.4h, v3.4h
-	WORD $0x6e63c195 // umull2 v21.4s, v12.8h, v3.8h
+	WORD $0x6e6735f2 // cmhi v18.8h, v15.8h, v7.8h
+	WORD $0x6e673593 // cmhi v19.8h, v12.8h, v7.8h
+	WORD $0x6e63c1f4 // umull2 v20.4s, v15.8h, v3.8h
 	VLD2.P 32(R5), [V28.H8, V29.H8]
-	WORD $0x6e673596 // cmhi v22.8h, v12.8h, v7.8h
+	WORD $0x2e63c195 // umull v21.4s, v12.4h, v3.4h
+	WORD $0x6e63c196 // umull2 v22.4s, v12.8h, v3.8h
 	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
-	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
-	WORD $0x4f108651 // shrn2 v17.8h, v18.4s, #16
-	WORD $0x4f1086b4 // shrn2 v20.8h, v21.4s, #16
-	WORD $0x4e3c1f92 // and v18.16b, v28.16b, v28.16b
+	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
+	WORD $0x4f108691 // shrn2 v17.8h, v20.4s, #16
+	WORD $0x4e3c1f94 // and v20.16b, v28.16b, v28.16b
+	WORD $0x4f1086d5 // shrn2 v21.8h, v22.4s, #16
 	WORD $0x4e6695f1 // mla v17.8h, v15.8h, v6.8h
-	WORD $0x4e669594 // mla v20.8h, v12.8h, v6.8h
-	WORD $0x6e72160c // urhadd v12.8h, v16.8h, v18.8h
-	WORD $0x6eb31c31 // bit v17.16b, v1.16b, v19.16b
-	WORD $0x4e4c19af // uzp1 v15.8h, v13.8h, v12.8h
-	WORD $0x4e4c59ac // uzp2 v12.8h, v13.8h, v12.8h
-	WORD $0x6eb61c34 // bit v20.16b, v1.16b, v22.16b
-	WORD $0x4e3d1fad // and v13.16b, v29.16b, v29.16b
+	WORD $0x6e74160f // urhadd v15.8h, v16.8h, v20.8h
+	WORD $0x4e669595 // mla v21.8h, v12.8h, v6.8h
+	WORD $0x6eb21c31 // bit v17.16b, v1.16b, v18.16b
+	WORD $0x4e4f19ac // uzp1 v12.8h, v13.8h, v15.8h
+	WORD $0x4e4f59ad // uzp2 v13.8h, v13.8h, v15.8h
+	WORD $0x4e3d1faf // and v15.16b, v29.16b, v29.16b
+	WORD $0x6eb31c35 // bit v21.16b, v1.16b, v19.16b
 	WORD $0x6e621630 // urhadd v16.8h, v17.8h, v2.8h
-	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
-	WORD $0x6e621691 // urhadd v17.8h, v20.8h, v2.8h
-	WORD $0x4e4d19d2 // uzp1 v18.8h, v14.8h, v13.8h
-	WORD $0x4e4d59cd // uzp2 v13.8h, v14.8h, v13.8h
-	FMOVQ F16, 0(R6)
-	WORD $0x2e64c1ee // umull v14.4s, v15.4h, v4.4h
-	WORD $0x6e64c1f0 // umull2 v16.4s, v15.8h, v4.8h
-	FMOVQ F17, 512(R6)
-	WORD $0x6e6935f1 // cmhi v17.8h, v15.8h, v9.8h
-	WORD $0x2e64c193 // umull v19.4s, v12.4h, v4.4h
-	WORD $0x6e64c194 // umull2 v20.4s, v12.8h, v4.8h
-	WORD $0x6e693595 // cmhi v21.8h, v12.8h, v9.8h
-	WORD $0x6e602e52 // uqsub v18.8h, v18.8h, v0.8h
 	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
-	WORD $0x0f1085ce // shrn v14.4h, v14.4s, #16
-	WORD $0x2e65c256 // umull v22.4s, v18.4h, v5.4h
-	WORD $0x6e65c257 // umull2 v23.4s, v18.8h, v5.8h
-	WORD $0x6e6b3658 // cmhi v24.8h, v18.8h, v11.8h
-	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
-	WORD $0x2e65c1b9 // umull v25.4s, v13.4h, v5.4h
-	WORD $0x6e65c1ba // umull2 v26.4s, v13.8h, v5.8h
-	WORD $0x6e6b35bb // cmhi v27.8h, v13.8h, v11.8h
-	WORD $0x4f10860e // shrn2 v14.8h, v16.4s, #16
-	WORD $0x4f108693 // shrn2 v19.8h, v20.4s, #16
-	WORD $0x0f1086d0 // shrn v16.4h, v22.4s, #16
-	WORD $0x4e6895ee // mla v14.8h, v15.8h, v8.8h
-	WORD $0x0f10872f // shrn v15.4h, v25.4s, #16
-	WORD $0x4e689593 // mla v19.8h, v12.8h, v8.8h
-	WORD $0x4f1086f0 // shrn2 v16.8h, v23.4s, #16
-	WORD $0x4f10874f // shrn2 v15.8h, v26.4s, #16
-	WORD $0x6eb11c2e // bit v14.16b, v1.16b, v17.16b
-	WORD $0x4e6a9650 // mla v16.8h, v18.8h, v10.8h
-	WORD $0x6eb51c33 // bit v19.16b, v1.16b, v21.16b
-	WORD $0x4e6a95af // mla v15.8h, v13.8h, v10.8h
-	WORD $0x6e6215cc // urhadd v12.8h, v14.8h, v2.8h
-	WORD $0x6e62166d // urhadd v13.8h, v19.8h, v2.8h
-	WORD $0x6eb81c30 // bit v16.16b, v1.16b, v24.16b
-	FMOVQ F12, 0(R7)
-	WORD $0x6ebb1c2f // bit v15.16b, v1.16b, v27.16b
-	FMOVQ F13, 512(R7)
-	WORD $0x6e62160c // urhadd v12.8h, v16.8h, v2.8h
-	WORD $0x6e6215ed // urhadd v13.8h, v15.8h, v2.8h
-	FMOVQ F12, 0(R8)
-	FMOVQ F13, 512(R8)
+	WORD $0x4e4f19d1 // uzp1 v17.8h, v14.8h, v15.8h
+	WORD $0x4e4f59ce // uzp2 v14.8h, v14.8h, v15.8h
+	WORD $0x6e6216af // urhadd v15.8h, v21.8h, v2.8h
+	FMOVQ F16, 0(R6)
+	WORD $0x2e64c190 // umull v16.4s, v12.4h, v4.4h
+	WORD $0x6e693592 // cmhi v18.8h, v12.8h, v9.8h
+	WORD $0x6e6935b3 // cmhi v19.8h, v13.8h, v9.8h
+	WORD $0x6e64c194 // umull2 v20.4s, v12.8h, v4.8h
+	WORD $0x6e602e31 // uqsub v17.8h, v17.8h, v0.8h
+	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
+	FMOVQ F15, 512(R6)
+	WORD $0x2e64c1af // umull v15.4s, v13.4h, v4.4h
+	WORD $0x6e64c1b5 // umull2 v21.4s, v13.8h, v4.8h
+	WORD $0x2e65c236 // umull v22.4s, v17.4h, v5.4h
+	WORD $0x6e6b3637 // cmhi v23.8h, v17.8h, v11.8h
+	WORD $0x0f108610 // shrn v16.4h, v16.4s, #16
+	WORD $0x6e65c238 // umull2 v24.4s, v17.8h, v5.8h
+	WORD $0x6e6b35d9 // cmhi v25.8h, v14.8h, v11.8h
+	WORD $0x2e65c1da // umull v26.4s, v14.4h, v5.4h
+	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
+	WORD $0x6e65c1db // umull2 v27.4s, v14.8h, v5.8h
+	WORD $0x4f108690 // shrn2 v16.8h, v20.4s, #16
+	WORD $0x0f1086d4 // shrn v20.4h, v22.4s, #16
+	WORD $0x4f1086af // shrn2 v15.8h, v21.4s, #16
+	WORD $0x4e689590 // mla v16.8h, v12.8h, v8.8h
+	WORD $0x0f10874c // shrn v12.4h, v26.4s, #16
+	WORD $0x4f108714 // shrn2 v20.8h, v24.4s, #16
+	WORD $0x4e6895af // mla v15.8h, v13.8h, v8.8h
+	WORD $0x4f10876c // shrn2 v12.8h, v27.4s, #16
+	WORD $0x4e6a9634 // mla v20.8h, v17.8h, v10.8h
+	WORD $0x6eb21c30 // bit v16.16b, v1.16b, v18.16b
+	WORD $0x4e6a95cc // mla v12.8h, v14.8h, v10.8h
+	WORD $0x6eb31c2f // bit v15.16b, v1.16b, v19.16b
+	WORD $0x6e62160d // urhadd v13.8h, v16.8h, v2.8h
+	WORD $0x6eb71c34 // bit v20.16b, v1.16b, v23.16b
+	WORD $0x6e6215ee // urhadd v14.8h, v15.8h, v2.8h
+	FMOVQ F13, 0(R7)
+	WORD $0x6eb91c2c // bit v12.16b, v1.16b, v25.16b
+	WORD $0x6e62168d // urhadd v13.8h, v20.8h, v2.8h
+	FMOVQ F14, 512(R7)
+	WORD $0x6e62158c // urhadd v12.8h, v12.8h, v2.8h
+	FMOVQ F13, 0(R8)
+	FMOVQ F12, 512(R8)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -316,65 +316,65 @@ loop:
 	WORD $0x6e602d6b // uqsub v11.8h, v11.8h, v0.8h
 	WORD $0x4e3d1faf // and v15.16b, v29.16b, v29.16b
 	WORD $0x2e62c1d0 // umull v16.4s, v14.4h, v2.4h
-	WORD $0x6e62c1d1 // umull2 v17.4s, v14.8h, v2.8h
-	WORD $0x6e6635d2 // cmhi v18.8h, v14.8h, v6.8h
-	WORD $0x2e62c173 // umull v19.4s, v11.4h, v2.4h
-	WORD $0x6e62c174 // umull2 v20.4s, v11.8h, v2.8h
+	WORD $0x6e6635d1 // cmhi v17.8h, v14.8h, v6.8h
+	WORD $0x6e663572 // cmhi v18.8h, v11.8h, v6.8h
+	WORD $0x6e62c1d3 // umull2 v19.4s, v14.8h, v2.8h
 	VLD2.P 32(R5), [V28.H8, V29.H8]
-	WORD $0x6e663575 // cmhi v21.8h, v11.8h, v6.8h
+	WORD $0x2e62c174 // umull v20.4s, v11.4h, v2.4h
+	WORD $0x6e62c175 // umull2 v21.4s, v11.8h, v2.8h
 	WORD $0x0f108610 // shrn v16.4h, v16.4s, #16
-	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
-	WORD $0x4f108630 // shrn2 v16.8h, v17.4s, #16
-	WORD $0x4f108693 // shrn2 v19.8h, v20.4s, #16
-	WORD $0x4e3c1f91 // and v17.16b, v28.16b, v28.16b
+	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
+	WORD $0x4f108670 // shrn2 v16.8h, v19.4s, #16
+	WORD $0x4e3c1f93 // and v19.16b, v28.16b, v28.16b
+	WORD $0x4f1086b4 // shrn2 v20.8h, v21.4s, #16
 	WORD $0x4e6595d0 // mla v16.8h, v14.8h, v5.8h
-	WORD $0x4e659573 // mla v19.8h, v11.8h, v5.8h
-	WORD $0x6e7115eb // urhadd v11.8h, v15.8h, v17.8h
-	WORD $0x6eb21c30 // bit v16.16b, v1.16b, v18.16b
-	WORD $0x4e4b198e // uzp1 v14.8h, v12.8h, v11.8h
-	WORD $0x4e4b598b // uzp2 v11.8h, v12.8h, v11.8h
-	WORD $0x6eb51c33 // bit v19.16b, v1.16b, v21.16b
-	WORD $0x4e3d1fac // and v12.16b, v29.16b, v29.16b
+	WORD $0x6e7315ee // urhadd v14.8h, v15.8h, v19.8h
+	WORD $0x4e659574 // mla v20.8h, v11.8h, v5.8h
+	WORD $0x6eb11c30 // bit v16.16b, v1.16b, v17.16b
+	WORD $0x4e4e198b // uzp1 v11.8h, v12.8h, v14.8h
+	WORD $0x4e4e598c // uzp2 v12.8h, v12.8h, v14.8h
+	WORD $0x4e3d1fae // and v14.16b, v29.16b, v29.16b
+	WORD $0x6eb21c34 // bit v20.16b, v1.16b, v18.16b
 	FMOVQ F16, 0(R6)
-	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
 	WORD $0x6e602d6b // uqsub v11.8h, v11.8h, v0.8h
-	FMOVQ F19, 512(R6)
-	WORD $0x4e4c19af // uzp1 v15.8h, v13.8h, v12.8h
-	WORD $0x4e4c59ac // uzp2 v12.8h, v13.8h, v12.8h
-	WORD $0x2e63c1cd // umull v13.4s, v14.4h, v3.4h
-	WORD $0x6e63c1d0 // umull2 v16.4s, v14.8h, v3.8h
-	WORD $0x6e6835d1 // cmhi v17.8h, v14.8h, v8.8h
-	WORD $0x2e63c172 // umull v18.4s, v11.4h, v3.4h
-	WORD $0x6e63c173 // umull2 v19.4s, v11.8h, v3.8h
-	WORD $0x6e683574 // cmhi v20.8h, v11.8h, v8.8h
-	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
-	WORD $0x0f1085ad // shrn v13.4h, v13.4s, #16
+	WORD $0x4e4e19af // uzp1 v15.8h, v13.8h, v14.8h
+	WORD $0x4e4e59ad // uzp2 v13.8h, v13.8h, v14.8h
+	FMOVQ F20, 512(R6)
+	WORD $0x2e63c16e // umull v14.4s, v11.4h, v3.4h
+	WORD $0x6e683570 // cmhi v16.8h, v11.8h, v8.8h
+	WORD $0x6e683591 // cmhi v17.8h, v12.8h, v8.8h
+	WORD $0x6e63c172 // umull2 v18.4s, v11.8h, v3.8h
+	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
+	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
+	WORD $0x2e63c193 // umull v19.4s, v12.4h, v3.4h
+	WORD $0x6e63c194 // umull2 v20.4s, v12.8h, v3.8h
 	WORD $0x2e64c1f5 // umull v21.4s, v15.4h, v4.4h
-	WORD $0x6e64c1f6 // umull2 v22.4s, v15.8h, v4.8h
-	WORD $0x0f108652 // shrn v18.4h, v18.4s, #16
-	WORD $0x6e6a35f7 // cmhi v23.8h, v15.8h, v10.8h
-	WORD $0x2e64c198 // umull v24.4s, v12.4h, v4.4h
-	WORD $0x6e64c199 // umull2 v25.4s, v12.8h, v4.8h
-	WORD $0x6e6a359a // cmhi v26.8h, v12.8h, v10.8h
-	WORD $0x4f10860d // shrn2 v13.8h, v16.4s, #16
-	WORD $0x4f108672 // shrn2 v18.8h, v19.4s, #16
-	WORD $0x0f1086b0 // shrn v16.4h, v21.4s, #16
-	WORD $0x4e6795cd // mla v13.8h, v14.8h, v7.8h
-	WORD $0x0f10870e // shrn v14.4h, v24.4s, #16
-	WORD $0x4e679572 // mla v18.8h, v11.8h, v7.8h
-	WORD $0x4f1086d0 // shrn2 v16.8h, v22.4s, #16
-	WORD $0x4f10872e // shrn2 v14.8h, v25.4s, #16
-	WORD $0x6eb11c2d // bit v13.16b, v1.16b, v17.16b
-	WORD $0x4e6995f0 // mla v16.8h, v15.8h, v9.8h
-	WORD $0x6eb41c32 // bit v18.16b, v1.16b, v20.16b
-	WORD $0x4e69958e // mla v14.8h, v12.8h, v9.8h
-	FMOVQ F13, 0(R7)
-	FMOVQ F18, 512(R7)
-	WORD $0x6eb71c30 // bit v16.16b, v1.16b, v23.16b
-	WORD $0x6eba1c2e // bit v14.16b, v1.16b, v26.16b
-	FMOVQ F16, 0(R8)
-	FMOVQ F14, 512(R8)
+	WORD $0x6e6a35f6 // cmhi v22.8h, v15.8h, v10.8h
+	WORD $0x0f1085ce // shrn v14.4h, v14.4s, #16
+	WORD $0x6e64c1f7 // umull2 v23.4s, v15.8h, v4.8h
+	WORD $0x6e6a35b8 // cmhi v24.8h, v13.8h, v10.8h
+	WORD $0x2e64c1b9 // umull v25.4s, v13.4h, v4.4h
+	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
+	WORD $0x6e64c1ba // umull2 v26.4s, v13.8h, v4.8h
+	WORD $0x4f10864e // shrn2 v14.8h, v18.4s, #16
+	WORD $0x0f1086b2 // shrn v18.4h, v21.4s, #16
+	WORD $0x4f108693 // shrn2 v19.8h, v20.4s, #16
+	WORD $0x4e67956e // mla v14.8h, v11.8h, v7.8h
+	WORD $0x0f10872b // shrn v11.4h, v25.4s, #16
+	WORD $0x4f1086f2 // shrn2 v18.8h, v23.4s, #16
+	WORD $0x4e679593 // mla v19.8h, v12.8h, v7.8h
+	WORD $0x4f10874b // shrn2 v11.8h, v26.4s, #16
+	WORD $0x4e6995f2 // mla v18.8h, v15.8h, v9.8h
+	WORD $0x6eb01c2e // bit v14.16b, v1.16b, v16.16b
+	WORD $0x4e6995ab // mla v11.8h, v13.8h, v9.8h
+	WORD $0x6eb11c33 // bit v19.16b, v1.16b, v17.16b
+	FMOVQ F14, 0(R7)
+	WORD $0x6eb61c32 // bit v18.16b, v1.16b, v22.16b
+	FMOVQ F19, 512(R7)
+	WORD $0x6eb81c2b // bit v11.16b, v1.16b, v24.16b
+	FMOVQ F18, 0(R8)
+	FMOVQ F11, 512(R8)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -485,25 +485,25 @@ loop:
 	WORD $0x6e612ce6 // uqsub v6.8h, v7.8h, v1.8h
 	WORD $0x6e612ca5 // uqsub v5.8h, v5.8h, v1.8h
 	WORD $0x2e60c0c7 // umull v7.4s, v6.4h, v0.4h
-	WORD $0x6e60c0c8 // umull2 v8.4s, v6.8h, v0.8h
-	WORD $0x6e6334c9 // cmhi v9.8h, v6.8h, v3.8h
-	WORD $0x2e60c0aa // umull v10.4s, v5.4h, v0.4h
-	WORD $0x6e60c0ab // umull2 v11.4s, v5.8h, v0.8h
-	WORD $0x6e6334ac // cmhi v12.8h, v5.8h, v3.8h
+	WORD $0x6e6334c8 // cmhi v8.8h, v6.8h, v3.8h
+	WORD $0x6e6334a9 // cmhi v9.8h, v5.8h, v3.8h
+	WORD $0x6e60c0ca // umull2 v10.4s, v6.8h, v0.8h
+	WORD $0x2e60c0ab // umull v11.4s, v5.4h, v0.4h
+	WORD $0x6e60c0ac // umull2 v12.4s, v5.8h, v0.8h
 	WORD $0x0f1084e7 // shrn v7.4h, v7.4s, #16
-	WORD $0x0f10854a // shrn v10.4h, v10.4s, #16
-	WORD $0x4f108507 // shrn2 v7.8h, v8.4s, #16
-	WORD $0x4f10856a // shrn2 v10.8h, v11.4s, #16
+	WORD $0x0f10856b // shrn v11.4h, v11.4s, #16
+	WORD $0x4f108547 // shrn2 v7.8h, v10.4s, #16
+	WORD $0x4f10858b // shrn2 v11.8h, v12.4s, #16
 	WORD $0x4e6294c7 // mla v7.8h, v6.8h, v2.8h
-	WORD $0x4e6294aa // mla v10.8h, v5.8h, v2.8h
-	WORD $0x6ea91c87 // bit v7.16b, v4.16b, v9.16b
-	WORD $0x6eac1c8a // bit v10.16b, v4.16b, v12.16b
+	WORD $0x4e6294ab // mla v11.8h, v5.8h, v2.8h
+	WORD $0x6ea81c87 // bit v7.16b, v4.16b, v8.16b
+	WORD $0x6ea91c8b // bit v11.16b, v4.16b, v9.16b
 	FMOVQ F7, 0(R6)
 	FMOVQ F7, 0(R7)
 	FMOVQ F7, 0(R8)
-	FMOVQ F10, 512(R6)
-	FMOVQ F10, 512(R7)
-	FMOVQ F10, 512(R8)
+	FMOVQ F11, 512(R6)
+	FMOVQ F11, 512(R7)
+	FMOVQ F11, 512(R8)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -605,38 +605,38 @@ loop:
 	WORD $0x4e3c1f8c // and v12.16b, v28.16b, v28.16b
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
 	WORD $0x2e63c18d // umull v13.4s, v12.4h, v3.4h
-	WORD $0x6e63c18e // umull2 v14.4s, v12.8h, v3.8h
-	WORD $0x6e67358f // cmhi v15.8h, v12.8h, v7.8h
+	WORD $0x6e67358e // cmhi v14.8h, v12.8h, v7.8h
+	WORD $0x6e63c18f // umull2 v15.4s, v12.8h, v3.8h
 	WORD $0x4e3d1fb0 // and v16.16b, v29.16b, v29.16b
 	VLD2.P 32(R5), [V28.H8, V29.H8]
 	WORD $0x0f1085ad // shrn v13.4h, v13.4s, #16
-	WORD $0x4f1085cd // shrn2 v13.8h, v14.4s, #16
+	WORD $0x4f1085ed // shrn2 v13.8h, v15.4s, #16
 	WORD $0x4e66958d // mla v13.8h, v12.8h, v6.8h
 	WORD $0x4e3c1f8c // and v12.16b, v28.16b, v28.16b
 	WORD $0x6e6c160c // urhadd v12.8h, v16.8h, v12.8h
-	WORD $0x6eaf1c2d // bit v13.16b, v1.16b, v15.16b
+	WORD $0x6eae1c2d // bit v13.16b, v1.16b, v14.16b
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
 	WORD $0x6e6215ad // urhadd v13.8h, v13.8h, v2.8h
 	WORD $0x4e3d1fae // and v14.16b, v29.16b, v29.16b
 	WORD $0x2e64c18f // umull v15.4s, v12.4h, v4.4h
 	FMOVQ F13, 0(R6)
-	WORD $0x6e64c18d // umull2 v13.4s, v12.8h, v4.8h
-	WORD $0x6e693590 // cmhi v16.8h, v12.8h, v9.8h
+	WORD $0x6e69358d // cmhi v13.8h, v12.8h, v9.8h
+	WORD $0x6e64c190 // umull2 v16.4s, v12.8h, v4.8h
 	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
 	WORD $0x2e65c1d1 // umull v17.4s, v14.4h, v5.4h
 	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
-	WORD $0x6e65c1d2 // umull2 v18.4s, v14.8h, v5.8h
-	WORD $0x6e6b35d3 // cmhi v19.8h, v14.8h, v11.8h
-	WORD $0x4f1085af // shrn2 v15.8h, v13.4s, #16
-	WORD $0x0f10862d // shrn v13.4h, v17.4s, #16
+	WORD $0x6e6b35d2 // cmhi v18.8h, v14.8h, v11.8h
+	WORD $0x6e65c1d3 // umull2 v19.4s, v14.8h, v5.8h
+	WORD $0x4f10860f // shrn2 v15.8h, v16.4s, #16
+	WORD $0x0f108630 // shrn v16.4h, v17.4s, #16
 	WORD $0x4e68958f // mla v15.8h, v12.8h, v8.8h
-	WORD $0x4f10864d // shrn2 v13.8h, v18.4s, #16
-	WORD $0x4e6a95cd // mla v13.8h, v14.8h, v10.8h
-	WORD $0x6eb01c2f // bit v15.16b, v1.16b, v16.16b
+	WORD $0x4f108670 // shrn2 v16.8h, v19.4s, #16
+	WORD $0x4e6a95d0 // mla v16.8h, v14.8h, v10.8h
+	WORD $0x6ead1c2f // bit v15.16b, v1.16b, v13.16b
 	WORD $0x6e6215ec // urhadd v12.8h, v15.8h, v2.8h
-	WORD $0x6eb31c2d // bit v13.16b, v1.16b, v19.16b
+	WORD $0x6eb21c30 // bit v16.16b, v1.16b, v18.16b
 	FMOVQ F12, 0(R7)
-	WORD $0x6e6215ac // urhadd v12.8h, v13.8h, v2.8h
+	WORD $0x6e62160c // urhadd v12.8h, v16.8h, v2.8h
 	FMOVQ F12, 0(R8)
 	ADD $64, R3
 	ADD $16, R6
@@ -682,12 +682,12 @@ loop:
 	WORD $0x6e6614e6 // urhadd v6.8h, v7.8h, v6.8h
 	WORD $0x6e612cc6 // uqsub v6.8h, v6.8h, v1.8h
 	WORD $0x2e60c0c7 // umull v7.4s, v6.4h, v0.4h
-	WORD $0x6e60c0c8 // umull2 v8.4s, v6.8h, v0.8h
-	WORD $0x6e6334c9 // cmhi v9.8h, v6.8h, v3.8h
+	WORD $0x6e6334c8 // cmhi v8.8h, v6.8h, v3.8h
+	WORD $0x6e60c0c9 // umull2 v9.4s, v6.8h, v0.8h
 	WORD $0x0f1084e7 // shrn v7.4h, v7.4s, #16
-	WORD $0x4f108507 // shrn2 v7.8h, v8.4s, #16
+	WORD $0x4f108527 // shrn2 v7.8h, v9.4s, #16
 	WORD $0x4e6294c7 // mla v7.8h, v6.8h, v2.8h
-	WORD $0x6ea91c87 // bit v7.16b, v4.16b, v9.16b
+	WORD $0x6ea81c87 // bit v7.16b, v4.16b, v8.16b
 	WORD $0x6e6514e6 // urhadd v6.8h, v7.8h, v5.8h
 	FMOVQ F6, 0(R6)
 	FMOVQ F6, 0(R7)
@@ -849,15 +849,65 @@ loop:
 	WORD $0x4e0a6929 // trn2 v9.16b, v9.16b, v10.16b
 	WORD $0x4e0c296a // trn1 v10.16b, v11.16b, v12.16b
 	WORD $0x4e0c696b // trn2 v11.16b, v11.16b, v12.16b
-	WORD $0x4e0829ac // trn1 v12.16b, v13.16b, v8.16b
+	WORD $0x6e66b5cc // sqrdmulh v12.8h, v14.8h, v6.8h
+	WORD $0x4e0829ae // trn1 v14.16b, v13.16b, v8.16b
 	WORD $0x4e0869a8 // trn2 v8.16b, v13.16b, v8.16b
-	WORD $0x6e66b5cd // sqrdmulh v13.8h, v14.8h, v6.8h
 	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
-	WORD $0x4e6a85aa // add v10.8h, v13.8h, v10.8h
+	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
 	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
 	WORD $0x6e66b546 // sqrdmulh v6.8h, v10.8h, v6.8h
 	WORD $0x6e67b527 // sqrdmulh v7.8h, v9.8h, v7.8h
-	WORD $0x4e6c84c6 // add v6.8h, v6.8h, v12.8h
+	WORD $0x4e6e84c6 // add v6.8h, v6.8h, v14.8h
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	FMOVQ F6, 0(R4)
+	FMOVQ F7, 512(R4)
+	ADD $16, R3
+	ADD $16, R4
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowChordSamples(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_to+0)(R1), R4
+	MOVD call_k(R1), R1
+	ADD $(constants_chordBytes+0), R1, R2
+	FMOVQ (R2), F0
+	ADD $(constants_chordBytes+16), R1, R2
+	FMOVQ (R2), F1
+	ADD $(constants_chordBytes+64), R1, R2
+	FMOVQ (R2), F2
+	ADD $(constants_chordBytes+80), R1, R2
+	FMOVQ (R2), F3
+	ADD $(constants_chordBytes+32), R1, R2
+	FMOVQ (R2), F4
+	ADD $(constants_chordBytes+48), R1, R2
+	FMOVQ (R2), F5
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F6
+	FMOVQ 512(R4), F7
+	WORD $0x4e0768c8 // trn2 v8.16b, v6.16b, v7.16b
+	WORD $0x6f0c0509 // ushr v9.16b, v8.16b, #4
+	WORD $0x4e080008 // tbl v8.16b, {v0.16b}, v8.16b
+	WORD $0x4e090029 // tbl v9.16b, {v1.16b}, v9.16b
+	WORD $0x6e296508 // umax v8.16b, v8.16b, v9.16b
+	WORD $0x4e080049 // tbl v9.16b, {v2.16b}, v8.16b
+	WORD $0x4e08006a // tbl v10.16b, {v3.16b}, v8.16b
+	WORD $0x4e08008b // tbl v11.16b, {v4.16b}, v8.16b
+	WORD $0x4e0800a8 // tbl v8.16b, {v5.16b}, v8.16b
+	WORD $0x4e0a292c // trn1 v12.16b, v9.16b, v10.16b
+	WORD $0x4e0a6929 // trn2 v9.16b, v9.16b, v10.16b
+	WORD $0x4e08296a // trn1 v10.16b, v11.16b, v8.16b
+	WORD $0x4e086968 // trn2 v8.16b, v11.16b, v8.16b
+	WORD $0x6e66b586 // sqrdmulh v6.8h, v12.8h, v6.8h
+	WORD $0x6e67b527 // sqrdmulh v7.8h, v9.8h, v7.8h
+	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	WORD $0x4f1354e7 // shl v7.8h, v7.8h, #3
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
 	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
 	FMOVQ F6, 0(R4)
 	FMOVQ F7, 512(R4)
@@ -1628,17 +1678,17 @@ loop:
 	WORD $0x6e6b858c // sub v12.8h, v12.8h, v11.8h
 	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
 	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
-	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
-	WORD $0x6e60b54a // sqrdmulh v10.8h, v10.8h, v0.8h
-	WORD $0x6e60b58c // sqrdmulh v12.8h, v12.8h, v0.8h
 	WORD $0x4e62843c // add v28.8h, v1.8h, v2.8h
+	WORD $0x6e60b501 // sqrdmulh v1.8h, v8.8h, v0.8h
 	WORD $0x4e64847d // add v29.8h, v3.8h, v4.8h
+	WORD $0x6e60b542 // sqrdmulh v2.8h, v10.8h, v0.8h
 	VST2 [V28.H8, V29.H8], (R6)
 	WORD $0x4e6684bc // add v28.8h, v5.8h, v6.8h
-	WORD $0x4e6884fd // add v29.8h, v7.8h, v8.8h
+	WORD $0x6e60b583 // sqrdmulh v3.8h, v12.8h, v0.8h
+	WORD $0x4e6184fd // add v29.8h, v7.8h, v1.8h
 	VST2 [V28.H8, V29.H8], (R7)
-	WORD $0x4e6a853c // add v28.8h, v9.8h, v10.8h
-	WORD $0x4e6c857d // add v29.8h, v11.8h, v12.8h
+	WORD $0x4e62853c // add v28.8h, v9.8h, v2.8h
+	WORD $0x4e63857d // add v29.8h, v11.8h, v3.8h
 	VST2 [V28.H8, V29.H8], (R8)
 	ADD $16, R3
 	ADD $16, R4
@@ -1688,39 +1738,39 @@ loop:
 	WORD $0x6e688529 // sub v9.8h, v9.8h, v8.8h
 	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
 	WORD $0x6e6b858c // sub v12.8h, v12.8h, v11.8h
-	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
 	WORD $0x6e6e85ef // sub v15.8h, v15.8h, v14.8h
-	WORD $0x6e60b529 // sqrdmulh v9.8h, v9.8h, v0.8h
+	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
 	WORD $0x6e718652 // sub v18.8h, v18.8h, v17.8h
-	WORD $0x6e60b58c // sqrdmulh v12.8h, v12.8h, v0.8h
-	WORD $0x6e60b5ef // sqrdmulh v15.8h, v15.8h, v0.8h
+	WORD $0x6e60b529 // sqrdmulh v9.8h, v9.8h, v0.8h
 	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
-	WORD $0x6e60b643 // sqrdmulh v3.8h, v18.8h, v0.8h
+	WORD $0x6e60b583 // sqrdmulh v3.8h, v12.8h, v0.8h
 	WORD $0x4e6684a5 // add v5.8h, v5.8h, v6.8h
-	WORD $0x4e698506 // add v6.8h, v8.8h, v9.8h
 	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
-	WORD $0x4e6c8568 // add v8.8h, v11.8h, v12.8h
+	WORD $0x6e60b5e6 // sqrdmulh v6.8h, v15.8h, v0.8h
+	WORD $0x4e698508 // add v8.8h, v8.8h, v9.8h
 	WORD $0x6e6584e7 // sub v7.8h, v7.8h, v5.8h
-	WORD $0x4e6f85c9 // add v9.8h, v14.8h, v15.8h
-	WORD $0x6e66854a // sub v10.8h, v10.8h, v6.8h
-	WORD $0x4e638623 // add v3.8h, v17.8h, v3.8h
+	WORD $0x6e60b649 // sqrdmulh v9.8h, v18.8h, v0.8h
+	WORD $0x4e638563 // add v3.8h, v11.8h, v3.8h
+	WORD $0x6e68854a // sub v10.8h, v10.8h, v8.8h
 	WORD $0x6e61b484 // sqrdmulh v4.8h, v4.8h, v1.8h
-	WORD $0x6e6885ab // sub v11.8h, v13.8h, v8.8h
+	WORD $0x4e6685c6 // add v6.8h, v14.8h, v6.8h
+	WORD $0x6e6385ab // sub v11.8h, v13.8h, v3.8h
 	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
-	WORD $0x6e69860c // sub v12.8h, v16.8h, v9.8h
+	WORD $0x4e698629 // add v9.8h, v17.8h, v9.8h
 	WORD $0x6e61b54a // sqrdmulh v10.8h, v10.8h, v1.8h
-	WORD $0x6e63866d // sub v13.8h, v19.8h, v3.8h
-	WORD $0x6e61b56b // sqrdmulh v11.8h, v11.8h, v1.8h
-	WORD $0x6e61b58c // sqrdmulh v12.8h, v12.8h, v1.8h
+	WORD $0x6e66860c // sub v12.8h, v16.8h, v6.8h
 	WORD $0x4e64845c // add v28.8h, v2.8h, v4.8h
-	WORD $0x6e61b5a2 // sqrdmulh v2.8h, v13.8h, v1.8h
+	WORD $0x6e61b562 // sqrdmulh v2.8h, v11.8h, v1.8h
+	WORD $0x6e698664 // sub v4.8h, v19.8h, v9.8h
 	WORD $0x4e6784bd // add v29.8h, v5.8h, v7.8h
+	WORD $0x6e61b585 // sqrdmulh v5.8h, v12.8h, v1.8h
 	VST2 [V28.H8, V29.H8], (R7)
-	WORD $0x4e6a84dc // add v28.8h, v6.8h, v10.8h
-	WORD $0x4e6b851d // add v29.8h, v8.8h, v11.8h
-	VST2 [V28.H8, V29.H8], (R8)
-	WORD $0x4e6c853c // add v28.8h, v9.8h, v12.8h
+	WORD $0x4e6a851c // add v28.8h, v8.8h, v10.8h
+	WORD $0x6e61b484 // sqrdmulh v4.8h, v4.8h, v1.8h
 	WORD $0x4e62847d // add v29.8h, v3.8h, v2.8h
+	VST2 [V28.H8, V29.H8], (R8)
+	WORD $0x4e6584dc // add v28.8h, v6.8h, v5.8h
+	WORD $0x4e64853d // add v29.8h, v9.8h, v4.8h
 	VST2 [V28.H8, V29.H8], (R9)
 	ADD $16, R3
 	ADD $16, R4
@@ -1781,56 +1831,56 @@ loop:
 	FMOVQ 2560(R7), F26
 	WORD $0x6e6f8610 // sub v16.8h, v16.8h, v15.8h
 	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
-	WORD $0x6e60b58c // sqrdmulh v12.8h, v12.8h, v0.8h
 	WORD $0x6e738694 // sub v20.8h, v20.8h, v19.8h
-	WORD $0x6e60b610 // sqrdmulh v16.8h, v16.8h, v0.8h
+	WORD $0x6e60b58c // sqrdmulh v12.8h, v12.8h, v0.8h
 	WORD $0x6e778718 // sub v24.8h, v24.8h, v23.8h
 	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
-	WORD $0x6e60b684 // sqrdmulh v4.8h, v20.8h, v0.8h
+	WORD $0x6e60b604 // sqrdmulh v4.8h, v16.8h, v0.8h
 	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
-	WORD $0x6e60b708 // sqrdmulh v8.8h, v24.8h, v0.8h
-	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
 	WORD $0x6e6384a5 // sub v5.8h, v5.8h, v3.8h
-	WORD $0x4e7085ec // add v12.8h, v15.8h, v16.8h
+	WORD $0x6e60b688 // sqrdmulh v8.8h, v20.8h, v0.8h
+	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
 	WORD $0x6e678529 // sub v9.8h, v9.8h, v7.8h
+	WORD $0x6e60b70c // sqrdmulh v12.8h, v24.8h, v0.8h
+	WORD $0x4e6485e4 // add v4.8h, v15.8h, v4.8h
 	WORD $0x6e6b85ad // sub v13.8h, v13.8h, v11.8h
 	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
-	WORD $0x4e648664 // add v4.8h, v19.8h, v4.8h
-	WORD $0x6e6c862f // sub v15.8h, v17.8h, v12.8h
+	WORD $0x4e688668 // add v8.8h, v19.8h, v8.8h
+	WORD $0x6e64862f // sub v15.8h, v17.8h, v4.8h
 	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
-	WORD $0x4e6886e8 // add v8.8h, v23.8h, v8.8h
+	WORD $0x4e6c86ec // add v12.8h, v23.8h, v12.8h
 	WORD $0x6e61b5ad // sqrdmulh v13.8h, v13.8h, v1.8h
-	WORD $0x6e6486b0 // sub v16.8h, v21.8h, v4.8h
-	WORD $0x6e61b5ef // sqrdmulh v15.8h, v15.8h, v1.8h
-	WORD $0x6e688731 // sub v17.8h, v25.8h, v8.8h
+	WORD $0x6e6886b0 // sub v16.8h, v21.8h, v8.8h
 	WORD $0x4e658463 // add v3.8h, v3.8h, v5.8h
-	WORD $0x4e6984e5 // add v5.8h, v7.8h, v9.8h
-	WORD $0x6e61b607 // sqrdmulh v7.8h, v16.8h, v1.8h
-	WORD $0x4e6d8569 // add v9.8h, v11.8h, v13.8h
+	WORD $0x6e61b5e5 // sqrdmulh v5.8h, v15.8h, v1.8h
+	WORD $0x6e6c872f // sub v15.8h, v25.8h, v12.8h
+	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
 	WORD $0x6e6384c6 // sub v6.8h, v6.8h, v3.8h
-	WORD $0x6e61b62b // sqrdmulh v11.8h, v17.8h, v1.8h
-	WORD $0x4e6f858c // add v12.8h, v12.8h, v15.8h
-	WORD $0x6e65854a // sub v10.8h, v10.8h, v5.8h
-	WORD $0x6e6985cd // sub v13.8h, v14.8h, v9.8h
+	WORD $0x6e61b609 // sqrdmulh v9.8h, v16.8h, v1.8h
+	WORD $0x4e6d856b // add v11.8h, v11.8h, v13.8h
+	WORD $0x6e67854a // sub v10.8h, v10.8h, v7.8h
+	WORD $0x6e61b5ed // sqrdmulh v13.8h, v15.8h, v1.8h
+	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
+	WORD $0x6e6b85c5 // sub v5.8h, v14.8h, v11.8h
 	WORD $0x6e62b4c6 // sqrdmulh v6.8h, v6.8h, v2.8h
-	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
-	WORD $0x6e6c8647 // sub v7.8h, v18.8h, v12.8h
+	WORD $0x4e698508 // add v8.8h, v8.8h, v9.8h
+	WORD $0x6e648649 // sub v9.8h, v18.8h, v4.8h
 	WORD $0x6e62b54a // sqrdmulh v10.8h, v10.8h, v2.8h
-	WORD $0x4e6b8508 // add v8.8h, v8.8h, v11.8h
-	WORD $0x6e62b5ab // sqrdmulh v11.8h, v13.8h, v2.8h
-	WORD $0x6e6486cd // sub v13.8h, v22.8h, v4.8h
-	WORD $0x6e62b4e7 // sqrdmulh v7.8h, v7.8h, v2.8h
+	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
+	WORD $0x6e62b4a5 // sqrdmulh v5.8h, v5.8h, v2.8h
+	WORD $0x6e6886cd // sub v13.8h, v22.8h, v8.8h
 	WORD $0x4e66847c // add v28.8h, v3.8h, v6.8h
-	WORD $0x6e688743 // sub v3.8h, v26.8h, v8.8h
-	WORD $0x4e6a84bd // add v29.8h, v5.8h, v10.8h
-	WORD $0x6e62b5a5 // sqrdmulh v5.8h, v13.8h, v2.8h
-	WORD $0x6e62b463 // sqrdmulh v3.8h, v3.8h, v2.8h
+	WORD $0x6e62b523 // sqrdmulh v3.8h, v9.8h, v2.8h
+	WORD $0x6e6c8746 // sub v6.8h, v26.8h, v12.8h
+	WORD $0x4e6a84fd // add v29.8h, v7.8h, v10.8h
+	WORD $0x6e62b5a7 // sqrdmulh v7.8h, v13.8h, v2.8h
 	VST2 [V28.H8, V29.H8], (R8)
-	WORD $0x4e6b853c // add v28.8h, v9.8h, v11.8h
-	WORD $0x4e67859d // add v29.8h, v12.8h, v7.8h
+	WORD $0x4e65857c // add v28.8h, v11.8h, v5.8h
+	WORD $0x6e62b4c5 // sqrdmulh v5.8h, v6.8h, v2.8h
+	WORD $0x4e63849d // add v29.8h, v4.8h, v3.8h
 	VST2 [V28.H8, V29.H8], (R9)
-	WORD $0x4e65849c // add v28.8h, v4.8h, v5.8h
-	WORD $0x4e63851d // add v29.8h, v8.8h, v3.8h
+	WORD $0x4e67851c // add v28.8h, v8.8h, v7.8h
+	WORD $0x4e65859d // add v29.8h, v12.8h, v5.8h
 	VST2 [V28.H8, V29.H8], (R10)
 	ADD $16, R3
 	ADD $16, R4
@@ -1954,37 +2004,37 @@ loop:
 	WORD $0x4e020063 // tbl v3.16b, {v3.16b}, v2.16b
 	WORD $0x4e0100c1 // tbl v1.16b, {v6.16b}, v1.16b
 	WORD $0x4e020122 // tbl v2.16b, {v9.16b}, v2.16b
+	WORD $0x4e080186 // tbl v6.16b, {v12.16b}, v8.16b
+	WORD $0x4e0a01e9 // tbl v9.16b, {v15.16b}, v10.16b
 	MOVWU 8(R3), R25
-	WORD $(0x3cf968e0+6) // ldr q6, [x7, x25]
-	WORD $0x4e080189 // tbl v9.16b, {v12.16b}, v8.16b
-	WORD $0x4e0800c6 // tbl v6.16b, {v6.16b}, v8.16b
-	WORD $0x4e0a01e8 // tbl v8.16b, {v15.16b}, v10.16b
+	WORD $(0x3cf968e0+12) // ldr q12, [x7, x25]
+	WORD $0x4e080188 // tbl v8.16b, {v12.16b}, v8.16b
 	WORD $0x4e83280c // trn1 v12.4s, v0.4s, v3.4s
 	WORD $0x4e836800 // trn2 v0.4s, v0.4s, v3.4s
-	WORD $0x4e822823 // trn1 v3.4s, v1.4s, v2.4s
-	WORD $0x4e826821 // trn2 v1.4s, v1.4s, v2.4s
 	MOVWU 12(R3), R25
-	WORD $(0x3cf968e0+2) // ldr q2, [x7, x25]
-	WORD $0x4e0a0042 // tbl v2.16b, {v2.16b}, v10.16b
-	WORD $0x4e88292a // trn1 v10.4s, v9.4s, v8.4s
-	WORD $0x4e886928 // trn2 v8.4s, v9.4s, v8.4s
+	WORD $(0x3cf968e0+3) // ldr q3, [x7, x25]
+	WORD $0x4e82282f // trn1 v15.4s, v1.4s, v2.4s
+	WORD $0x4e826821 // trn2 v1.4s, v1.4s, v2.4s
+	WORD $0x4e0a0062 // tbl v2.16b, {v3.16b}, v10.16b
 	WORD $0x6e6c8400 // sub v0.8h, v0.8h, v12.8h
-	WORD $0x4e8228c9 // trn1 v9.4s, v6.4s, v2.4s
-	WORD $0x4e8268c2 // trn2 v2.4s, v6.4s, v2.4s
-	WORD $0x6e6a8506 // sub v6.8h, v8.8h, v10.8h
+	WORD $0x4e8928c3 // trn1 v3.4s, v6.4s, v9.4s
+	WORD $0x4e8968c6 // trn2 v6.4s, v6.4s, v9.4s
 	WORD $0x6e64b400 // sqrdmulh v0.8h, v0.8h, v4.8h
-	WORD $0x6e6bb4c4 // sqrdmulh v4.8h, v6.8h, v11.8h
+	WORD $0x6e6384c4 // sub v4.8h, v6.8h, v3.8h
+	WORD $0x4e822906 // trn1 v6.4s, v8.4s, v2.4s
+	WORD $0x4e826902 // trn2 v2.4s, v8.4s, v2.4s
+	WORD $0x6e6bb484 // sqrdmulh v4.8h, v4.8h, v11.8h
 	WORD $0x4e608580 // add v0.8h, v12.8h, v0.8h
-	WORD $0x4e648544 // add v4.8h, v10.8h, v4.8h
-	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
-	WORD $0x6e648526 // sub v6.8h, v9.8h, v4.8h
-	WORD $0x6e65b463 // sqrdmulh v3.8h, v3.8h, v5.8h
-	WORD $0x6e6db4c5 // sqrdmulh v5.8h, v6.8h, v13.8h
-	WORD $0x4e638400 // add v0.8h, v0.8h, v3.8h
-	WORD $0x4e658483 // add v3.8h, v4.8h, v5.8h
+	WORD $0x6e6085e8 // sub v8.8h, v15.8h, v0.8h
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	WORD $0x6e65b504 // sqrdmulh v4.8h, v8.8h, v5.8h
+	WORD $0x6e6384c5 // sub v5.8h, v6.8h, v3.8h
+	WORD $0x6e6db4a5 // sqrdmulh v5.8h, v5.8h, v13.8h
+	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
 	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
-	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	WORD $0x4e658463 // add v3.8h, v3.8h, v5.8h
 	WORD $0x6e67b421 // sqrdmulh v1.8h, v1.8h, v7.8h
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
 	WORD $0x6e6eb442 // sqrdmulh v2.8h, v2.8h, v14.8h
 	WORD $0x4e618400 // add v0.8h, v0.8h, v1.8h
 	WORD $0x4e628461 // add v1.8h, v3.8h, v2.8h
@@ -2036,57 +2086,57 @@ loop:
 	WORD $(0x3cf96880+10) // ldr q10, [x4, x25]
 	WORD $(0x3cf968a0+11) // ldr q11, [x5, x25]
 	WORD $0x4e05014a // tbl v10.16b, {v10.16b}, v5.16b
-	WORD $0x4e86280c // trn1 v12.4s, v0.4s, v6.4s
+	WORD $(0x3cf968c0+12) // ldr q12, [x6, x25]
+	WORD $0x4e05016b // tbl v11.16b, {v11.16b}, v5.16b
+	WORD $0x4e86280d // trn1 v13.4s, v0.4s, v6.4s
 	WORD $0x4e866800 // trn2 v0.4s, v0.4s, v6.4s
+	WORD $0x4e050185 // tbl v5.16b, {v12.16b}, v5.16b
 	WORD $0x4e892866 // trn1 v6.4s, v3.4s, v9.4s
 	WORD $0x4e896863 // trn2 v3.4s, v3.4s, v9.4s
 	WORD $0x4e822829 // trn1 v9.4s, v1.4s, v2.4s
 	WORD $0x4e826821 // trn2 v1.4s, v1.4s, v2.4s
-	WORD $(0x3cf968c0+2) // ldr q2, [x6, x25]
-	WORD $0x4e05016b // tbl v11.16b, {v11.16b}, v5.16b
-	WORD $0x4e050042 // tbl v2.16b, {v2.16b}, v5.16b
-	WORD $0x6e6c8400 // sub v0.8h, v0.8h, v12.8h
 	MOVWU 12(R3), R25
-	WORD $(0x3cf96880+5) // ldr q5, [x4, x25]
+	WORD $(0x3cf96880+2) // ldr q2, [x4, x25]
+	WORD $0x6e6d8400 // sub v0.8h, v0.8h, v13.8h
+	WORD $(0x3cf968a0+12) // ldr q12, [x5, x25]
+	WORD $0x4e070042 // tbl v2.16b, {v2.16b}, v7.16b
 	WORD $0x6e668463 // sub v3.8h, v3.8h, v6.8h
 	WORD $0x6e698421 // sub v1.8h, v1.8h, v9.8h
-	WORD $(0x3cf968a0+13) // ldr q13, [x5, x25]
-	WORD $0x4e0700a5 // tbl v5.16b, {v5.16b}, v7.16b
 	WORD $(0x3cf968c0+14) // ldr q14, [x6, x25]
 	WORD $0x6e64b400 // sqrdmulh v0.8h, v0.8h, v4.8h
-	WORD $0x4e0701ad // tbl v13.16b, {v13.16b}, v7.16b
-	WORD $0x6e64b463 // sqrdmulh v3.8h, v3.8h, v4.8h
+	WORD $0x4e07018c // tbl v12.16b, {v12.16b}, v7.16b
 	WORD $0x4e0701c7 // tbl v7.16b, {v14.16b}, v7.16b
+	WORD $0x6e64b463 // sqrdmulh v3.8h, v3.8h, v4.8h
 	WORD $0x6e64b421 // sqrdmulh v1.8h, v1.8h, v4.8h
-	WORD $0x4e852944 // trn1 v4.4s, v10.4s, v5.4s
-	WORD $0x4e856945 // trn2 v5.4s, v10.4s, v5.4s
-	WORD $0x4e8d296a // trn1 v10.4s, v11.4s, v13.4s
-	WORD $0x4e8d696b // trn2 v11.4s, v11.4s, v13.4s
-	WORD $0x4e87284d // trn1 v13.4s, v2.4s, v7.4s
-	WORD $0x4e876842 // trn2 v2.4s, v2.4s, v7.4s
-	WORD $0x4e608580 // add v0.8h, v12.8h, v0.8h
-	WORD $0x6e6484a5 // sub v5.8h, v5.8h, v4.8h
+	WORD $0x4e822944 // trn1 v4.4s, v10.4s, v2.4s
+	WORD $0x4e6085a0 // add v0.8h, v13.8h, v0.8h
+	WORD $0x4e826942 // trn2 v2.4s, v10.4s, v2.4s
+	WORD $0x4e8c296a // trn1 v10.4s, v11.4s, v12.4s
 	WORD $0x4e6384c3 // add v3.8h, v6.8h, v3.8h
+	WORD $0x4e8c6966 // trn2 v6.4s, v11.4s, v12.4s
+	WORD $0x4e8728ab // trn1 v11.4s, v5.4s, v7.4s
+	WORD $0x4e8768a5 // trn2 v5.4s, v5.4s, v7.4s
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
 	WORD $0x4e618521 // add v1.8h, v9.8h, v1.8h
-	WORD $0x6e6a8566 // sub v6.8h, v11.8h, v10.8h
-	WORD $0x6e6d8442 // sub v2.8h, v2.8h, v13.8h
-	WORD $0x6e68b4a5 // sqrdmulh v5.8h, v5.8h, v8.8h
-	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b84a5 // sub v5.8h, v5.8h, v11.8h
 	WORD $0x6e68b442 // sqrdmulh v2.8h, v2.8h, v8.8h
-	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
-	WORD $0x4e668545 // add v5.8h, v10.8h, v6.8h
-	WORD $0x4e6285a2 // add v2.8h, v13.8h, v2.8h
-	WORD $0x4ec42806 // trn1 v6.2d, v0.2d, v4.2d
-	WORD $0x4ec46800 // trn2 v0.2d, v0.2d, v4.2d
-	WORD $0x4ec52864 // trn1 v4.2d, v3.2d, v5.2d
-	WORD $0x4ec56863 // trn2 v3.2d, v3.2d, v5.2d
-	WORD $0x4ec22825 // trn1 v5.2d, v1.2d, v2.2d
-	WORD $0x4ec26821 // trn2 v1.2d, v1.2d, v2.2d
+	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x6e68b4a5 // sqrdmulh v5.8h, v5.8h, v8.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e668544 // add v4.8h, v10.8h, v6.8h
+	WORD $0x4ec22806 // trn1 v6.2d, v0.2d, v2.2d
+	WORD $0x4ec26800 // trn2 v0.2d, v0.2d, v2.2d
+	WORD $0x4e658562 // add v2.8h, v11.8h, v5.8h
+	WORD $0x4ec42865 // trn1 v5.2d, v3.2d, v4.2d
+	WORD $0x4ec46863 // trn2 v3.2d, v3.2d, v4.2d
 	FMOVQ F6, 0(R9)
 	FMOVQ F0, 512(R9)
-	FMOVQ F4, 1024(R9)
+	WORD $0x4ec22820 // trn1 v0.2d, v1.2d, v2.2d
+	WORD $0x4ec26821 // trn2 v1.2d, v1.2d, v2.2d
+	FMOVQ F5, 1024(R9)
 	FMOVQ F3, 1536(R9)
-	FMOVQ F5, 2048(R9)
+	FMOVQ F0, 2048(R9)
 	FMOVQ F1, 2560(R9)
 	ADD $16, R3
 	ADD $64, R7
@@ -2139,235 +2189,141 @@ loop:
 	FMOVQ 48(R7), F13
 	WORD $(0x3cf96940+14) // ldr q14, [x10, x25]
 	WORD $0x4e01018c // tbl v12.16b, {v12.16b}, v1.16b
-	WORD $0x4e89280f // trn1 v15.4s, v0.4s, v9.4s
+	WORD $(0x3cf96960+15) // ldr q15, [x11, x25]
+	WORD $0x4e0101ce // tbl v14.16b, {v14.16b}, v1.16b
+	WORD $0x4e892810 // trn1 v16.4s, v0.4s, v9.4s
 	WORD $0x4e896800 // trn2 v0.4s, v0.4s, v9.4s
+	WORD $0x4e0101e1 // tbl v1.16b, {v15.16b}, v1.16b
 	WORD $0x4e8a2869 // trn1 v9.4s, v3.4s, v10.4s
 	WORD $0x4e8a6863 // trn2 v3.4s, v3.4s, v10.4s
 	WORD $0x4e8b28ca // trn1 v10.4s, v6.4s, v11.4s
 	WORD $0x4e8b68c6 // trn2 v6.4s, v6.4s, v11.4s
-	WORD $(0x3cf96960+11) // ldr q11, [x11, x25]
-	WORD $0x4e0101ce // tbl v14.16b, {v14.16b}, v1.16b
-	FMOVQ 16(R8), F16
-	WORD $0x4e010161 // tbl v1.16b, {v11.16b}, v1.16b
-	WORD $0x6e6f8400 // sub v0.8h, v0.8h, v15.8h
 	MOVWU 4(R3), R25
 	WORD $(0x3cf96920+11) // ldr q11, [x9, x25]
-	WORD $0x6e698463 // sub v3.8h, v3.8h, v9.8h
-	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
+	WORD $0x6e708400 // sub v0.8h, v0.8h, v16.8h
+	FMOVQ 16(R8), F15
 	WORD $(0x3cf96940+17) // ldr q17, [x10, x25]
 	WORD $0x4e02016b // tbl v11.16b, {v11.16b}, v2.16b
+	WORD $0x6e698463 // sub v3.8h, v3.8h, v9.8h
+	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
 	WORD $(0x3cf96960+18) // ldr q18, [x11, x25]
 	WORD $0x6e64b400 // sqrdmulh v0.8h, v0.8h, v4.8h
 	WORD $0x4e020231 // tbl v17.16b, {v17.16b}, v2.16b
-	WORD $0x6e64b463 // sqrdmulh v3.8h, v3.8h, v4.8h
 	WORD $0x4e020242 // tbl v2.16b, {v18.16b}, v2.16b
-	WORD $0x6e64b4c4 // sqrdmulh v4.8h, v6.8h, v4.8h
+	WORD $0x6e64b463 // sqrdmulh v3.8h, v3.8h, v4.8h
 	MOVWU 8(R3), R25
-	WORD $(0x3cf96880+6) // ldr q6, [x4, x25]
-	WORD $0x4e8b2992 // trn1 v18.4s, v12.4s, v11.4s
+	WORD $(0x3cf96880+18) // ldr q18, [x4, x25]
+	WORD $(0x3cf968a0+19) // ldr q19, [x5, x25]
+	WORD $0x4e080252 // tbl v18.16b, {v18.16b}, v8.16b
+	WORD $0x4e608600 // add v0.8h, v16.8h, v0.8h
+	WORD $0x6e64b4c4 // sqrdmulh v4.8h, v6.8h, v4.8h
+	WORD $0x4e8b2986 // trn1 v6.4s, v12.4s, v11.4s
 	WORD $0x4e8b698b // trn2 v11.4s, v12.4s, v11.4s
-	WORD $(0x3cf968a0+12) // ldr q12, [x5, x25]
-	WORD $0x4e0800c6 // tbl v6.16b, {v6.16b}, v8.16b
-	WORD $0x4e9129d3 // trn1 v19.4s, v14.4s, v17.4s
+	WORD $(0x3cf968c0+12) // ldr q12, [x6, x25]
+	WORD $0x4e080270 // tbl v16.16b, {v19.16b}, v8.16b
+	WORD $0x4e638523 // add v3.8h, v9.8h, v3.8h
+	WORD $0x4e9129c9 // trn1 v9.4s, v14.4s, v17.4s
 	WORD $0x4e9169ce // trn2 v14.4s, v14.4s, v17.4s
 	WORD $0x4e822831 // trn1 v17.4s, v1.4s, v2.4s
 	WORD $0x4e826821 // trn2 v1.4s, v1.4s, v2.4s
-	WORD $(0x3cf968c0+2) // ldr q2, [x6, x25]
-	WORD $0x4e6085e0 // add v0.8h, v15.8h, v0.8h
-	WORD $0x4e08018c // tbl v12.16b, {v12.16b}, v8.16b
-	WORD $0x4e638523 // add v3.8h, v9.8h, v3.8h
-	WORD $0x4e080042 // tbl v2.16b, {v2.16b}, v8.16b
+	WORD $0x6e6084c2 // sub v2.8h, v6.8h, v0.8h
+	WORD $0x4e080186 // tbl v6.16b, {v12.16b}, v8.16b
 	WORD $0x4e648544 // add v4.8h, v10.8h, v4.8h
+	WORD $0x6e638529 // sub v9.8h, v9.8h, v3.8h
 	MOVWU 12(R3), R25
-	WORD $(0x3cf96880+9) // ldr q9, [x4, x25]
-	FMOVQ 48(R8), F10
-	FMOVQ 80(R8), F15
+	WORD $(0x3cf96880+10) // ldr q10, [x4, x25]
+	FMOVQ 48(R8), F12
+	FMOVQ 80(R8), F19
+	WORD $0x6e65b442 // sqrdmulh v2.8h, v2.8h, v5.8h
 	WORD $(0x3cf968a0+20) // ldr q20, [x5, x25]
-	WORD $0x6e608652 // sub v18.8h, v18.8h, v0.8h
-	WORD $0x4e0d0129 // tbl v9.16b, {v9.16b}, v13.16b
-	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
-	WORD $(0x3cf968c0+21) // ldr q21, [x6, x25]
+	WORD $0x4e0d014a // tbl v10.16b, {v10.16b}, v13.16b
 	WORD $0x6e648631 // sub v17.8h, v17.8h, v4.8h
+	WORD $0x6e65b529 // sqrdmulh v9.8h, v9.8h, v5.8h
+	WORD $(0x3cf968c0+21) // ldr q21, [x6, x25]
 	WORD $0x4e0d0294 // tbl v20.16b, {v20.16b}, v13.16b
 	WORD $0x4e0d02b5 // tbl v21.16b, {v21.16b}, v13.16b
-	MOVWU 8(R3), R25
-	WORD $(0x3cf96920+22) // ldr q22, [x9, x25]
-	WORD $0x6e65b652 // sqrdmulh v18.8h, v18.8h, v5.8h
-	WORD $0x4e8928d7 // trn1 v23.4s, v6.4s, v9.4s
-	WORD $0x6e65b673 // sqrdmulh v19.8h, v19.8h, v5.8h
-	WORD $0x4e8968c6 // trn2 v6.4s, v6.4s, v9.4s
 	WORD $0x6e65b625 // sqrdmulh v5.8h, v17.8h, v5.8h
-	WORD $0x4e942989 // trn1 v9.4s, v12.4s, v20.4s
-	WORD $0x4e94698c // trn2 v12.4s, v12.4s, v20.4s
-	WORD $0x4e952851 // trn1 v17.4s, v2.4s, v21.4s
-	WORD $0x4e956842 // trn2 v2.4s, v2.4s, v21.4s
-	WORD $(0x3cf96940+20) // ldr q20, [x10, x25]
-	WORD $0x4e0802d5 // tbl v21.16b, {v22.16b}, v8.16b
-	WORD $0x6e7784c6 // sub v6.8h, v6.8h, v23.8h
-	WORD $(0x3cf96960+22) // ldr q22, [x11, x25]
-	WORD $0x4e080294 // tbl v20.16b, {v20.16b}, v8.16b
-	WORD $0x4e728400 // add v0.8h, v0.8h, v18.8h
-	WORD $0x6e69858c // sub v12.8h, v12.8h, v9.8h
-	WORD $0x4e738463 // add v3.8h, v3.8h, v19.8h
-	WORD $0x6e718442 // sub v2.8h, v2.8h, v17.8h
-	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
-	WORD $0x4e0802c5 // tbl v5.16b, {v22.16b}, v8.16b
-	WORD $0x6e70b4c6 // sqrdmulh v6.8h, v6.8h, v16.8h
-	MOVWU 12(R3), R25
-	WORD $(0x3cf96920+8) // ldr q8, [x9, x25]
-	WORD $0x6e60856b // sub v11.8h, v11.8h, v0.8h
-	WORD $0x6e70b58c // sqrdmulh v12.8h, v12.8h, v16.8h
-	WORD $0x6e6385ce // sub v14.8h, v14.8h, v3.8h
-	WORD $0x6e70b442 // sqrdmulh v2.8h, v2.8h, v16.8h
-	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
-	WORD $(0x3cf96940+16) // ldr q16, [x10, x25]
-	WORD $0x4e0d0108 // tbl v8.16b, {v8.16b}, v13.16b
+	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	MOVWU 8(R3), R25
+	WORD $(0x3cf96920+2) // ldr q2, [x9, x25]
+	WORD $(0x3cf96940+17) // ldr q17, [x10, x25]
+	WORD $0x4e080042 // tbl v2.16b, {v2.16b}, v8.16b
+	WORD $0x4e698463 // add v3.8h, v3.8h, v9.8h
+	WORD $0x6e608569 // sub v9.8h, v11.8h, v0.8h
+	WORD $0x4e8a2a4b // trn1 v11.4s, v18.4s, v10.4s
+	WORD $0x4e8a6a4a // trn2 v10.4s, v18.4s, v10.4s
 	WORD $(0x3cf96960+18) // ldr q18, [x11, x25]
-	WORD $0x6e67b56b // sqrdmulh v11.8h, v11.8h, v7.8h
-	WORD $0x4e0d0210 // tbl v16.16b, {v16.16b}, v13.16b
+	WORD $0x4e942a16 // trn1 v22.4s, v16.4s, v20.4s
+	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
+	WORD $0x4e946a05 // trn2 v5.4s, v16.4s, v20.4s
+	WORD $0x4e9528d0 // trn1 v16.4s, v6.4s, v21.4s
+	WORD $0x6e6385ce // sub v14.8h, v14.8h, v3.8h
+	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
+	WORD $0x4e9568c6 // trn2 v6.4s, v6.4s, v21.4s
+	WORD $0x6e6b854a // sub v10.8h, v10.8h, v11.8h
+	WORD $0x4e080231 // tbl v17.16b, {v17.16b}, v8.16b
+	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
+	WORD $0x6e7684a5 // sub v5.8h, v5.8h, v22.8h
 	WORD $0x6e67b5ce // sqrdmulh v14.8h, v14.8h, v7.8h
-	WORD $0x4e6686e6 // add v6.8h, v23.8h, v6.8h
+	WORD $0x4e080248 // tbl v8.16b, {v18.16b}, v8.16b
+	WORD $0x6e7084c6 // sub v6.8h, v6.8h, v16.8h
+	MOVWU 12(R3), R25
+	WORD $(0x3cf96920+18) // ldr q18, [x9, x25]
+	WORD $0x6e6fb54a // sqrdmulh v10.8h, v10.8h, v15.8h
+	WORD $0x4e698400 // add v0.8h, v0.8h, v9.8h
+	WORD $(0x3cf96940+9) // ldr q9, [x10, x25]
+	WORD $0x4e0d0252 // tbl v18.16b, {v18.16b}, v13.16b
 	WORD $0x6e67b421 // sqrdmulh v1.8h, v1.8h, v7.8h
-	WORD $0x4e0d0247 // tbl v7.16b, {v18.16b}, v13.16b
-	WORD $0x4e882aad // trn1 v13.4s, v21.4s, v8.4s
-	WORD $0x4e6c8529 // add v9.8h, v9.8h, v12.8h
-	WORD $0x4e886aa8 // trn2 v8.4s, v21.4s, v8.4s
-	WORD $0x4e628622 // add v2.8h, v17.8h, v2.8h
-	WORD $0x4e902a8c // trn1 v12.4s, v20.4s, v16.4s
-	WORD $0x4e906a90 // trn2 v16.4s, v20.4s, v16.4s
-	WORD $0x4e8728b1 // trn1 v17.4s, v5.4s, v7.4s
-	WORD $0x4e6b8400 // add v0.8h, v0.8h, v11.8h
-	WORD $0x4e8768a5 // trn2 v5.4s, v5.4s, v7.4s
+	WORD $(0x3cf96960+7) // ldr q7, [x11, x25]
+	WORD $0x4e0d0129 // tbl v9.16b, {v9.16b}, v13.16b
 	WORD $0x4e6e8463 // add v3.8h, v3.8h, v14.8h
-	WORD $0x6e6685a7 // sub v7.8h, v13.8h, v6.8h
-	WORD $0x4e618481 // add v1.8h, v4.8h, v1.8h
-	WORD $0x6e698584 // sub v4.8h, v12.8h, v9.8h
-	WORD $0x6e62862b // sub v11.8h, v17.8h, v2.8h
-	WORD $0x6e6ab4e7 // sqrdmulh v7.8h, v7.8h, v10.8h
-	WORD $0x6e6ab484 // sqrdmulh v4.8h, v4.8h, v10.8h
-	WORD $0x6e6ab56a // sqrdmulh v10.8h, v11.8h, v10.8h
-	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
-	WORD $0x4e648524 // add v4.8h, v9.8h, v4.8h
-	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
-	WORD $0x6e668507 // sub v7.8h, v8.8h, v6.8h
-	WORD $0x6e648608 // sub v8.8h, v16.8h, v4.8h
-	WORD $0x6e6284a5 // sub v5.8h, v5.8h, v2.8h
-	WORD $0x6e6fb4e7 // sqrdmulh v7.8h, v7.8h, v15.8h
-	WORD $0x6e6fb508 // sqrdmulh v8.8h, v8.8h, v15.8h
 	WORD $0x6e6fb4a5 // sqrdmulh v5.8h, v5.8h, v15.8h
-	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
-	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
-	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
-	WORD $0x4ec62805 // trn1 v5.2d, v0.2d, v6.2d
-	WORD $0x4ec66800 // trn2 v0.2d, v0.2d, v6.2d
+	WORD $0x4e0d00e7 // tbl v7.16b, {v7.16b}, v13.16b
+	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
+	WORD $0x6e6fb4c6 // sqrdmulh v6.8h, v6.8h, v15.8h
+	WORD $0x4e618481 // add v1.8h, v4.8h, v1.8h
+	WORD $0x4e922844 // trn1 v4.4s, v2.4s, v18.4s
+	WORD $0x4e926842 // trn2 v2.4s, v2.4s, v18.4s
+	WORD $0x4e6586c5 // add v5.8h, v22.8h, v5.8h
+	WORD $0x4e892a2b // trn1 v11.4s, v17.4s, v9.4s
+	WORD $0x4e896a29 // trn2 v9.4s, v17.4s, v9.4s
+	WORD $0x6e6a8484 // sub v4.8h, v4.8h, v10.8h
+	WORD $0x4e668606 // add v6.8h, v16.8h, v6.8h
+	WORD $0x4e87290d // trn1 v13.4s, v8.4s, v7.4s
+	WORD $0x4e876907 // trn2 v7.4s, v8.4s, v7.4s
+	WORD $0x6e658568 // sub v8.8h, v11.8h, v5.8h
+	WORD $0x6e6cb484 // sqrdmulh v4.8h, v4.8h, v12.8h
+	WORD $0x6e6685ab // sub v11.8h, v13.8h, v6.8h
+	WORD $0x6e6cb508 // sqrdmulh v8.8h, v8.8h, v12.8h
+	WORD $0x6e6cb56b // sqrdmulh v11.8h, v11.8h, v12.8h
+	WORD $0x4e648544 // add v4.8h, v10.8h, v4.8h
+	WORD $0x4e6884a5 // add v5.8h, v5.8h, v8.8h
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	WORD $0x4e6b84c6 // add v6.8h, v6.8h, v11.8h
+	WORD $0x6e658528 // sub v8.8h, v9.8h, v5.8h
+	WORD $0x6e73b442 // sqrdmulh v2.8h, v2.8h, v19.8h
+	WORD $0x6e6684e7 // sub v7.8h, v7.8h, v6.8h
+	WORD $0x6e73b508 // sqrdmulh v8.8h, v8.8h, v19.8h
+	WORD $0x6e73b4e7 // sqrdmulh v7.8h, v7.8h, v19.8h
+	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
+	WORD $0x4e6884a4 // add v4.8h, v5.8h, v8.8h
+	WORD $0x4ec22805 // trn1 v5.2d, v0.2d, v2.2d
+	WORD $0x4ec26800 // trn2 v0.2d, v0.2d, v2.2d
+	WORD $0x4e6784c2 // add v2.8h, v6.8h, v7.8h
 	WORD $0x4ec42866 // trn1 v6.2d, v3.2d, v4.2d
 	WORD $0x4ec46863 // trn2 v3.2d, v3.2d, v4.2d
-	WORD $0x4ec22824 // trn1 v4.2d, v1.2d, v2.2d
-	WORD $0x4ec26821 // trn2 v1.2d, v1.2d, v2.2d
 	FMOVQ F5, 0(R12)
 	FMOVQ F0, 512(R12)
+	WORD $0x4ec22820 // trn1 v0.2d, v1.2d, v2.2d
+	WORD $0x4ec26821 // trn2 v1.2d, v1.2d, v2.2d
 	FMOVQ F6, 1024(R12)
 	FMOVQ F3, 1536(R12)
-	FMOVQ F4, 2048(R12)
+	FMOVQ F0, 2048(R12)
 	FMOVQ F1, 2560(R12)
 	ADD $16, R3
 	ADD $64, R7
 	ADD $96, R8
 	ADD $16, R12
-	SUBS $16, R0
-	BNE loop
-	RET
-
-TEXT ·neonNarrowApplyMatrix(SB), NOSPLIT, $0-8
-	MOVD c+0(FP), R1
-	MOVD call_size(R1), R0
-	MOVD (call_to+0)(R1), R3
-	MOVD (call_to+8)(R1), R4
-	MOVD (call_to+16)(R1), R5
-	MOVD call_k(R1), R1
-	MOVHU (constants_matrix+0)(R1), R2
-	VDUP R2, V0.H8
-	MOVHU (constants_matrix+2)(R1), R2
-	VDUP R2, V1.H8
-	MOVHU (constants_matrix+4)(R1), R2
-	VDUP R2, V2.H8
-	MOVHU (constants_matrix+8)(R1), R2
-	VDUP R2, V3.H8
-	MOVHU (constants_matrix+10)(R1), R2
-	VDUP R2, V4.H8
-	MOVHU (constants_matrix+12)(R1), R2
-	VDUP R2, V5.H8
-	MOVHU (constants_matrix+16)(R1), R2
-	VDUP R2, V6.H8
-	MOVHU (constants_matrix+18)(R1), R2
-	VDUP R2, V7.H8
-	MOVHU (constants_matrix+20)(R1), R2
-	VDUP R2, V8.H8
-
-loop:
-	FMOVQ 0(R3), F9
-	FMOVQ 0(R4), F10
-	FMOVQ 0(R5), F11
-	FMOVQ 512(R3), F12
-	FMOVQ 512(R4), F13
-	FMOVQ 512(R5), F14
-	WORD $0x0e60c12f // smull v15.4s, v9.4h, v0.4h
-	WORD $0x4e60c130 // smull2 v16.4s, v9.8h, v0.8h
-	WORD $0x0e63c131 // smull v17.4s, v9.4h, v3.4h
-	WORD $0x4e63c132 // smull2 v18.4s, v9.8h, v3.8h
-	WORD $0x0e66c133 // smull v19.4s, v9.4h, v6.4h
-	WORD $0x4e66c129 // smull2 v9.4s, v9.8h, v6.8h
-	WORD $0x0e60c194 // smull v20.4s, v12.4h, v0.4h
-	WORD $0x4e60c195 // smull2 v21.4s, v12.8h, v0.8h
-	WORD $0x0e63c196 // smull v22.4s, v12.4h, v3.4h
-	WORD $0x4e63c197 // smull2 v23.4s, v12.8h, v3.8h
-	WORD $0x0e66c198 // smull v24.4s, v12.4h, v6.4h
-	WORD $0x4e66c18c // smull2 v12.4s, v12.8h, v6.8h
-	WORD $0x0e61814f // smlal v15.4s, v10.4h, v1.4h
-	WORD $0x4e618150 // smlal2 v16.4s, v10.8h, v1.8h
-	WORD $0x0e648151 // smlal v17.4s, v10.4h, v4.4h
-	WORD $0x4e648152 // smlal2 v18.4s, v10.8h, v4.8h
-	WORD $0x0e678153 // smlal v19.4s, v10.4h, v7.4h
-	WORD $0x4e678149 // smlal2 v9.4s, v10.8h, v7.8h
-	WORD $0x0e6181b4 // smlal v20.4s, v13.4h, v1.4h
-	WORD $0x4e6181b5 // smlal2 v21.4s, v13.8h, v1.8h
-	WORD $0x0e6481b6 // smlal v22.4s, v13.4h, v4.4h
-	WORD $0x4e6481b7 // smlal2 v23.4s, v13.8h, v4.8h
-	WORD $0x0e6781b8 // smlal v24.4s, v13.4h, v7.4h
-	WORD $0x4e6781ac // smlal2 v12.4s, v13.8h, v7.8h
-	WORD $0x0e62816f // smlal v15.4s, v11.4h, v2.4h
-	WORD $0x4e628170 // smlal2 v16.4s, v11.8h, v2.8h
-	WORD $0x0e658171 // smlal v17.4s, v11.4h, v5.4h
-	WORD $0x4e658172 // smlal2 v18.4s, v11.8h, v5.8h
-	WORD $0x0e688173 // smlal v19.4s, v11.4h, v8.4h
-	WORD $0x4e688169 // smlal2 v9.4s, v11.8h, v8.8h
-	WORD $0x0e6281d4 // smlal v20.4s, v14.4h, v2.4h
-	WORD $0x4e6281d5 // smlal2 v21.4s, v14.8h, v2.8h
-	WORD $0x0e6581d6 // smlal v22.4s, v14.4h, v5.4h
-	WORD $0x4e6581d7 // smlal2 v23.4s, v14.8h, v5.8h
-	WORD $0x0e6881d8 // smlal v24.4s, v14.4h, v8.4h
-	WORD $0x4e6881cc // smlal2 v12.4s, v14.8h, v8.8h
-	WORD $0x2f148dea // sqrshrun v10.4h, v15.4s, #12
-	WORD $0x2f148e2b // sqrshrun v11.4h, v17.4s, #12
-	WORD $0x2f148e6d // sqrshrun v13.4h, v19.4s, #12
-	WORD $0x2f148e8e // sqrshrun v14.4h, v20.4s, #12
-	WORD $0x2f148ecf // sqrshrun v15.4h, v22.4s, #12
-	WORD $0x6f148e0a // sqrshrun2 v10.8h, v16.4s, #12
-	WORD $0x2f148f10 // sqrshrun v16.4h, v24.4s, #12
-	WORD $0x6f148e4b // sqrshrun2 v11.8h, v18.4s, #12
-	WORD $0x6f148d2d // sqrshrun2 v13.8h, v9.4s, #12
-	WORD $0x6f148eae // sqrshrun2 v14.8h, v21.4s, #12
-	WORD $0x6f148eef // sqrshrun2 v15.8h, v23.4s, #12
-	FMOVQ F10, 0(R3)
-	WORD $0x6f148d90 // sqrshrun2 v16.8h, v12.4s, #12
-	FMOVQ F11, 0(R4)
-	FMOVQ F13, 0(R5)
-	FMOVQ F14, 512(R3)
-	FMOVQ F15, 512(R4)
-	FMOVQ F16, 512(R5)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R5
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -2424,64 +2380,620 @@ loop:
 	WORD $0x4e0c00ac // tbl v12.16b, {v5.16b}, v12.16b
 	WORD $0x4e0d0014 // tbl v20.16b, {v0.16b}, v13.16b
 	WORD $0x4e0d0035 // tbl v21.16b, {v1.16b}, v13.16b
-	WORD $0x4e0d0056 // tbl v22.16b, {v2.16b}, v13.16b
-	WORD $0x4e0d0077 // tbl v23.16b, {v3.16b}, v13.16b
-	WORD $0x4e1029f8 // trn1 v24.16b, v15.16b, v16.16b
+	WORD $0x4e1029f6 // trn1 v22.16b, v15.16b, v16.16b
 	WORD $0x4e1069ef // trn2 v15.16b, v15.16b, v16.16b
-	WORD $0x4e122a30 // trn1 v16.16b, v17.16b, v18.16b
+	WORD $0x4e0d0050 // tbl v16.16b, {v2.16b}, v13.16b
+	WORD $0x4e122a37 // trn1 v23.16b, v17.16b, v18.16b
 	WORD $0x4e126a31 // trn2 v17.16b, v17.16b, v18.16b
-	WORD $0x4e0c2a72 // trn1 v18.16b, v19.16b, v12.16b
+	WORD $0x4e0d0072 // tbl v18.16b, {v3.16b}, v13.16b
+	WORD $0x6e66b6d6 // sqrdmulh v22.8h, v22.8h, v6.8h
+	WORD $0x4e0c2a78 // trn1 v24.16b, v19.16b, v12.16b
 	WORD $0x4e0c6a6c // trn2 v12.16b, v19.16b, v12.16b
-	WORD $0x4e152a93 // trn1 v19.16b, v20.16b, v21.16b
-	WORD $0x4e156a94 // trn2 v20.16b, v20.16b, v21.16b
-	WORD $0x4e172ad5 // trn1 v21.16b, v22.16b, v23.16b
-	WORD $0x6e66b718 // sqrdmulh v24.8h, v24.8h, v6.8h
+	WORD $0x4e0d0093 // tbl v19.16b, {v4.16b}, v13.16b
 	WORD $0x6e67b5ef // sqrdmulh v15.8h, v15.8h, v7.8h
-	WORD $0x4e176ad6 // trn2 v22.16b, v22.16b, v23.16b
-	WORD $0x4e0d0097 // tbl v23.16b, {v4.16b}, v13.16b
+	WORD $0x4e152a99 // trn1 v25.16b, v20.16b, v21.16b
+	WORD $0x4e156a94 // trn2 v20.16b, v20.16b, v21.16b
 	WORD $0x4e0d00ad // tbl v13.16b, {v5.16b}, v13.16b
-	WORD $0x4e0e0019 // tbl v25.16b, {v0.16b}, v14.16b
-	WORD $0x6e68b673 // sqrdmulh v19.8h, v19.8h, v8.8h
-	WORD $0x6e69b694 // sqrdmulh v20.8h, v20.8h, v9.8h
-	WORD $0x4e0e003a // tbl v26.16b, {v1.16b}, v14.16b
-	WORD $0x4e0e005b // tbl v27.16b, {v2.16b}, v14.16b
-	WORD $0x4e0e007c // tbl v28.16b, {v3.16b}, v14.16b
-	WORD $0x4e0e009d // tbl v29.16b, {v4.16b}, v14.16b
-	WORD $0x4e0e00ae // tbl v14.16b, {v5.16b}, v14.16b
-	WORD $0x4e0d2afe // trn1 v30.16b, v23.16b, v13.16b
-	WORD $0x4e0d6aed // trn2 v13.16b, v23.16b, v13.16b
-	WORD $0x4e708710 // add v16.8h, v24.8h, v16.8h
+	WORD $0x4e0e0015 // tbl v21.16b, {v0.16b}, v14.16b
+	WORD $0x4e7786d6 // add v22.8h, v22.8h, v23.8h
+	WORD $0x6e68b737 // sqrdmulh v23.8h, v25.8h, v8.8h
+	WORD $0x4e122a19 // trn1 v25.16b, v16.16b, v18.16b
+	WORD $0x4e126a10 // trn2 v16.16b, v16.16b, v18.16b
+	WORD $0x4e0e0032 // tbl v18.16b, {v1.16b}, v14.16b
 	WORD $0x4e7185ef // add v15.8h, v15.8h, v17.8h
-	WORD $0x4e1a2b31 // trn1 v17.16b, v25.16b, v26.16b
-	WORD $0x4e1a6b37 // trn2 v23.16b, v25.16b, v26.16b
-	WORD $0x4e1c2b78 // trn1 v24.16b, v27.16b, v28.16b
-	WORD $0x4e1c6b79 // trn2 v25.16b, v27.16b, v28.16b
-	WORD $0x4e758673 // add v19.8h, v19.8h, v21.8h
-	WORD $0x4e768694 // add v20.8h, v20.8h, v22.8h
-	WORD $0x4e0e2bb5 // trn1 v21.16b, v29.16b, v14.16b
-	WORD $0x6e66b606 // sqrdmulh v6.8h, v16.8h, v6.8h
+	WORD $0x6e69b691 // sqrdmulh v17.8h, v20.8h, v9.8h
+	WORD $0x4e0e0054 // tbl v20.16b, {v2.16b}, v14.16b
+	WORD $0x4e0e007a // tbl v26.16b, {v3.16b}, v14.16b
+	WORD $0x6e66b6c6 // sqrdmulh v6.8h, v22.8h, v6.8h
+	WORD $0x4e7986f6 // add v22.8h, v23.8h, v25.8h
+	WORD $0x4e0d2a77 // trn1 v23.16b, v19.16b, v13.16b
+	WORD $0x4e0d6a6d // trn2 v13.16b, v19.16b, v13.16b
+	WORD $0x4e0e0093 // tbl v19.16b, {v4.16b}, v14.16b
 	WORD $0x6e67b5e7 // sqrdmulh v7.8h, v15.8h, v7.8h
-	WORD $0x6e6ab62f // sqrdmulh v15.8h, v17.8h, v10.8h
-	WORD $0x4e0e6bae // trn2 v14.16b, v29.16b, v14.16b
-	WORD $0x6e6bb6f0 // sqrdmulh v16.8h, v23.8h, v11.8h
-	WORD $0x6e68b668 // sqrdmulh v8.8h, v19.8h, v8.8h
-	WORD $0x6e69b689 // sqrdmulh v9.8h, v20.8h, v9.8h
-	WORD $0x4e7284c6 // add v6.8h, v6.8h, v18.8h
+	WORD $0x4e70862f // add v15.8h, v17.8h, v16.8h
+	WORD $0x4e122ab0 // trn1 v16.16b, v21.16b, v18.16b
+	WORD $0x4e126ab1 // trn2 v17.16b, v21.16b, v18.16b
+	WORD $0x4e0e00ae // tbl v14.16b, {v5.16b}, v14.16b
+	WORD $0x6e68b6c8 // sqrdmulh v8.8h, v22.8h, v8.8h
+	WORD $0x4e7884c6 // add v6.8h, v6.8h, v24.8h
+	WORD $0x4e1a2a92 // trn1 v18.16b, v20.16b, v26.16b
+	WORD $0x4e1a6a94 // trn2 v20.16b, v20.16b, v26.16b
+	WORD $0x6e69b5e9 // sqrdmulh v9.8h, v15.8h, v9.8h
 	WORD $0x4e6c84e7 // add v7.8h, v7.8h, v12.8h
-	WORD $0x4e7885ec // add v12.8h, v15.8h, v24.8h
-	WORD $0x4e79860f // add v15.8h, v16.8h, v25.8h
-	WORD $0x4e7e8508 // add v8.8h, v8.8h, v30.8h
-	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
 	FMOVQ F6, 0(R4)
+	WORD $0x6e6ab606 // sqrdmulh v6.8h, v16.8h, v10.8h
+	WORD $0x4e778508 // add v8.8h, v8.8h, v23.8h
 	FMOVQ F7, 512(R4)
-	WORD $0x6e6ab586 // sqrdmulh v6.8h, v12.8h, v10.8h
-	WORD $0x6e6bb5e7 // sqrdmulh v7.8h, v15.8h, v11.8h
+	WORD $0x4e0e2a67 // trn1 v7.16b, v19.16b, v14.16b
+	WORD $0x4e0e6a6c // trn2 v12.16b, v19.16b, v14.16b
+	WORD $0x6e6bb62e // sqrdmulh v14.8h, v17.8h, v11.8h
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
 	FMOVQ F8, 0(R5)
+	WORD $0x4e7284c6 // add v6.8h, v6.8h, v18.8h
 	FMOVQ F9, 512(R5)
-	WORD $0x4e7584c6 // add v6.8h, v6.8h, v21.8h
-	WORD $0x4e6e84e7 // add v7.8h, v7.8h, v14.8h
+	WORD $0x4e7485c8 // add v8.8h, v14.8h, v20.8h
+	WORD $0x6e6ab4c6 // sqrdmulh v6.8h, v6.8h, v10.8h
+	WORD $0x6e6bb508 // sqrdmulh v8.8h, v8.8h, v11.8h
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	WORD $0x4e6c8507 // add v7.8h, v8.8h, v12.8h
 	FMOVQ F6, 0(R6)
 	FMOVQ F7, 512(R6)
+	ADD $48, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowChordPixels(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_to+0)(R1), R4
+	MOVD (call_to+8)(R1), R5
+	MOVD (call_to+16)(R1), R6
+	MOVD call_k(R1), R1
+	ADD $(constants_chordBytes+0), R1, R2
+	FMOVQ (R2), F0
+	ADD $(constants_chordBytes+16), R1, R2
+	FMOVQ (R2), F1
+	ADD $(constants_chordBytes+64), R1, R2
+	FMOVQ (R2), F2
+	ADD $(constants_chordBytes+80), R1, R2
+	FMOVQ (R2), F3
+	ADD $(constants_chordBytes+32), R1, R2
+	FMOVQ (R2), F4
+	ADD $(constants_chordBytes+48), R1, R2
+	FMOVQ (R2), F5
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F6
+	FMOVQ 512(R4), F7
+	FMOVQ 0(R5), F8
+	FMOVQ 512(R5), F9
+	FMOVQ 0(R6), F10
+	FMOVQ 512(R6), F11
+	WORD $0x4e0768cc // trn2 v12.16b, v6.16b, v7.16b
+	WORD $0x4e09690d // trn2 v13.16b, v8.16b, v9.16b
+	WORD $0x4e0b694e // trn2 v14.16b, v10.16b, v11.16b
+	WORD $0x6f0c058f // ushr v15.16b, v12.16b, #4
+	WORD $0x4e0c000c // tbl v12.16b, {v0.16b}, v12.16b
+	WORD $0x6f0c05b0 // ushr v16.16b, v13.16b, #4
+	WORD $0x4e0d000d // tbl v13.16b, {v0.16b}, v13.16b
+	WORD $0x6f0c05d1 // ushr v17.16b, v14.16b, #4
+	WORD $0x4e0f002f // tbl v15.16b, {v1.16b}, v15.16b
+	WORD $0x4e0e000e // tbl v14.16b, {v0.16b}, v14.16b
+	WORD $0x4e100030 // tbl v16.16b, {v1.16b}, v16.16b
+	WORD $0x4e110031 // tbl v17.16b, {v1.16b}, v17.16b
+	WORD $0x6e2f658c // umax v12.16b, v12.16b, v15.16b
+	WORD $0x6e3065ad // umax v13.16b, v13.16b, v16.16b
+	WORD $0x4e0c004f // tbl v15.16b, {v2.16b}, v12.16b
+	WORD $0x4e0c0070 // tbl v16.16b, {v3.16b}, v12.16b
+	WORD $0x4e0c0092 // tbl v18.16b, {v4.16b}, v12.16b
+	WORD $0x4e0c00ac // tbl v12.16b, {v5.16b}, v12.16b
+	WORD $0x4e0d0053 // tbl v19.16b, {v2.16b}, v13.16b
+	WORD $0x4e0d0074 // tbl v20.16b, {v3.16b}, v13.16b
+	WORD $0x4e0d0095 // tbl v21.16b, {v4.16b}, v13.16b
+	WORD $0x4e0d00ad // tbl v13.16b, {v5.16b}, v13.16b
+	WORD $0x4e1029f6 // trn1 v22.16b, v15.16b, v16.16b
+	WORD $0x4e1069ef // trn2 v15.16b, v15.16b, v16.16b
+	WORD $0x6e3165ce // umax v14.16b, v14.16b, v17.16b
+	WORD $0x4e0c2a50 // trn1 v16.16b, v18.16b, v12.16b
+	WORD $0x4e0c6a4c // trn2 v12.16b, v18.16b, v12.16b
+	WORD $0x6e66b6c6 // sqrdmulh v6.8h, v22.8h, v6.8h
+	WORD $0x4e142a71 // trn1 v17.16b, v19.16b, v20.16b
+	WORD $0x4e146a72 // trn2 v18.16b, v19.16b, v20.16b
+	WORD $0x4e0e0053 // tbl v19.16b, {v2.16b}, v14.16b
+	WORD $0x6e67b5e7 // sqrdmulh v7.8h, v15.8h, v7.8h
+	WORD $0x4e0d2aaf // trn1 v15.16b, v21.16b, v13.16b
+	WORD $0x4e0d6aad // trn2 v13.16b, v21.16b, v13.16b
+	WORD $0x4e0e0074 // tbl v20.16b, {v3.16b}, v14.16b
+	WORD $0x6e68b628 // sqrdmulh v8.8h, v17.8h, v8.8h
+	WORD $0x4e0e0091 // tbl v17.16b, {v4.16b}, v14.16b
+	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	WORD $0x4e0e00ae // tbl v14.16b, {v5.16b}, v14.16b
+	WORD $0x6e69b649 // sqrdmulh v9.8h, v18.8h, v9.8h
+	WORD $0x4f1354e7 // shl v7.8h, v7.8h, #3
+	WORD $0x4e7084c6 // add v6.8h, v6.8h, v16.8h
+	WORD $0x4f135508 // shl v8.8h, v8.8h, #3
+	WORD $0x4e142a70 // trn1 v16.16b, v19.16b, v20.16b
+	WORD $0x4e6c84e7 // add v7.8h, v7.8h, v12.8h
+	WORD $0x4e146a6c // trn2 v12.16b, v19.16b, v20.16b
+	FMOVQ F6, 0(R4)
+	WORD $0x4f135526 // shl v6.8h, v9.8h, #3
+	WORD $0x4e6f8508 // add v8.8h, v8.8h, v15.8h
+	WORD $0x4e0e2a29 // trn1 v9.16b, v17.16b, v14.16b
+	WORD $0x6e6ab60a // sqrdmulh v10.8h, v16.8h, v10.8h
+	FMOVQ F7, 512(R4)
+	WORD $0x4e0e6a27 // trn2 v7.16b, v17.16b, v14.16b
+	WORD $0x4e6d84c6 // add v6.8h, v6.8h, v13.8h
+	FMOVQ F8, 0(R5)
+	WORD $0x6e6bb588 // sqrdmulh v8.8h, v12.8h, v11.8h
+	FMOVQ F6, 512(R5)
+	WORD $0x4f135546 // shl v6.8h, v10.8h, #3
+	WORD $0x4f135508 // shl v8.8h, v8.8h, #3
+	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
+	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
+	FMOVQ F6, 0(R6)
+	FMOVQ F7, 512(R6)
+	ADD $48, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowChordLanes(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_to+0)(R1), R4
+	MOVD (call_to+8)(R1), R5
+	MOVD (call_to+16)(R1), R6
+	MOVD call_k(R1), R1
+	ADD $(constants_chordBytes+0), R1, R2
+	FMOVQ (R2), F0
+	ADD $(constants_chordBytes+16), R1, R2
+	FMOVQ (R2), F1
+	ADD $(constants_chordBytes+64), R1, R2
+	FMOVQ (R2), F2
+	ADD $(constants_chordBytes+80), R1, R2
+	FMOVQ (R2), F3
+	ADD $(constants_chordBytes+32), R1, R2
+	FMOVQ (R2), F4
+	ADD $(constants_chordBytes+48), R1, R2
+	FMOVQ (R2), F5
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F6
+	FMOVQ 512(R4), F7
+	FMOVQ 0(R5), F8
+	FMOVQ 512(R5), F9
+	FMOVQ 0(R6), F10
+	FMOVQ 512(R6), F11
+	WORD $0x4e6684c6 // add v6.8h, v6.8h, v6.8h
+	WORD $0x4e6784e7 // add v7.8h, v7.8h, v7.8h
+	WORD $0x4e688508 // add v8.8h, v8.8h, v8.8h
+	WORD $0x4e698529 // add v9.8h, v9.8h, v9.8h
+	WORD $0x4e6a854a // add v10.8h, v10.8h, v10.8h
+	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
+	WORD $0x4e0768cc // trn2 v12.16b, v6.16b, v7.16b
+	WORD $0x4e09690d // trn2 v13.16b, v8.16b, v9.16b
+	WORD $0x4e0b694e // trn2 v14.16b, v10.16b, v11.16b
+	WORD $0x6f0c058f // ushr v15.16b, v12.16b, #4
+	WORD $0x4e0c000c // tbl v12.16b, {v0.16b}, v12.16b
+	WORD $0x6f0c05b0 // ushr v16.16b, v13.16b, #4
+	WORD $0x4e0d000d // tbl v13.16b, {v0.16b}, v13.16b
+	WORD $0x6f0c05d1 // ushr v17.16b, v14.16b, #4
+	WORD $0x4e0f002f // tbl v15.16b, {v1.16b}, v15.16b
+	WORD $0x4e0e000e // tbl v14.16b, {v0.16b}, v14.16b
+	WORD $0x4e100030 // tbl v16.16b, {v1.16b}, v16.16b
+	WORD $0x4e110031 // tbl v17.16b, {v1.16b}, v17.16b
+	WORD $0x6e2f658c // umax v12.16b, v12.16b, v15.16b
+	WORD $0x6e3065ad // umax v13.16b, v13.16b, v16.16b
+	WORD $0x4e0c004f // tbl v15.16b, {v2.16b}, v12.16b
+	WORD $0x4e0c0070 // tbl v16.16b, {v3.16b}, v12.16b
+	WORD $0x4e0c0092 // tbl v18.16b, {v4.16b}, v12.16b
+	WORD $0x4e0c00ac // tbl v12.16b, {v5.16b}, v12.16b
+	WORD $0x4e0d0053 // tbl v19.16b, {v2.16b}, v13.16b
+	WORD $0x4e0d0074 // tbl v20.16b, {v3.16b}, v13.16b
+	WORD $0x4e0d0095 // tbl v21.16b, {v4.16b}, v13.16b
+	WORD $0x4e0d00ad // tbl v13.16b, {v5.16b}, v13.16b
+	WORD $0x4e1029f6 // trn1 v22.16b, v15.16b, v16.16b
+	WORD $0x4e1069ef // trn2 v15.16b, v15.16b, v16.16b
+	WORD $0x6e3165ce // umax v14.16b, v14.16b, v17.16b
+	WORD $0x4e0c2a50 // trn1 v16.16b, v18.16b, v12.16b
+	WORD $0x4e0c6a4c // trn2 v12.16b, v18.16b, v12.16b
+	WORD $0x6e66b6c6 // sqrdmulh v6.8h, v22.8h, v6.8h
+	WORD $0x4e142a71 // trn1 v17.16b, v19.16b, v20.16b
+	WORD $0x4e146a72 // trn2 v18.16b, v19.16b, v20.16b
+	WORD $0x4e0e0053 // tbl v19.16b, {v2.16b}, v14.16b
+	WORD $0x6e67b5e7 // sqrdmulh v7.8h, v15.8h, v7.8h
+	WORD $0x4e0d2aaf // trn1 v15.16b, v21.16b, v13.16b
+	WORD $0x4e0d6aad // trn2 v13.16b, v21.16b, v13.16b
+	WORD $0x4e0e0074 // tbl v20.16b, {v3.16b}, v14.16b
+	WORD $0x6e68b628 // sqrdmulh v8.8h, v17.8h, v8.8h
+	WORD $0x4e0e0091 // tbl v17.16b, {v4.16b}, v14.16b
+	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	WORD $0x4e0e00ae // tbl v14.16b, {v5.16b}, v14.16b
+	WORD $0x6e69b649 // sqrdmulh v9.8h, v18.8h, v9.8h
+	WORD $0x4f1354e7 // shl v7.8h, v7.8h, #3
+	WORD $0x4e7084c6 // add v6.8h, v6.8h, v16.8h
+	WORD $0x4f135508 // shl v8.8h, v8.8h, #3
+	WORD $0x4e142a70 // trn1 v16.16b, v19.16b, v20.16b
+	WORD $0x4e6c84e7 // add v7.8h, v7.8h, v12.8h
+	WORD $0x4e146a6c // trn2 v12.16b, v19.16b, v20.16b
+	FMOVQ F6, 0(R4)
+	WORD $0x4f135526 // shl v6.8h, v9.8h, #3
+	WORD $0x4e6f8508 // add v8.8h, v8.8h, v15.8h
+	WORD $0x4e0e2a29 // trn1 v9.16b, v17.16b, v14.16b
+	WORD $0x6e6ab60a // sqrdmulh v10.8h, v16.8h, v10.8h
+	FMOVQ F7, 512(R4)
+	WORD $0x4e0e6a27 // trn2 v7.16b, v17.16b, v14.16b
+	WORD $0x4e6d84c6 // add v6.8h, v6.8h, v13.8h
+	FMOVQ F8, 0(R5)
+	WORD $0x6e6bb588 // sqrdmulh v8.8h, v12.8h, v11.8h
+	FMOVQ F6, 512(R5)
+	WORD $0x4f135546 // shl v6.8h, v10.8h, #3
+	WORD $0x4f135508 // shl v8.8h, v8.8h, #3
+	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
+	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
+	FMOVQ F6, 0(R6)
+	FMOVQ F7, 512(R6)
+	ADD $48, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowMixAndCurve(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_to+0)(R1), R4
+	MOVD (call_to+8)(R1), R5
+	MOVD (call_to+16)(R1), R6
+	MOVD call_k(R1), R1
+	MOVHU (constants_matrix+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_matrix+2)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_matrix+4)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_matrix+8)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_matrix+10)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_matrix+12)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_matrix+16)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_matrix+18)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_matrix+20)(R1), R2
+	VDUP R2, V8.H8
+	ADD $(constants_curveBytes+64), R1, R2
+	FMOVQ (R2), F9
+	ADD $(constants_curveBytes+80), R1, R2
+	FMOVQ (R2), F10
+	ADD $(constants_curveBytes+32), R1, R2
+	FMOVQ (R2), F11
+	ADD $(constants_curveBytes+48), R1, R2
+	FMOVQ (R2), F12
+	ADD $(constants_curveBytes+0), R1, R2
+	FMOVQ (R2), F13
+	ADD $(constants_curveBytes+16), R1, R2
+	FMOVQ (R2), F14
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F15
+	FMOVQ 512(R4), F16
+	FMOVQ 0(R5), F17
+	FMOVQ 512(R5), F18
+	FMOVQ 0(R6), F19
+	FMOVQ 512(R6), F20
+	WORD $0x0e60c1f5 // smull v21.4s, v15.4h, v0.4h
+	WORD $0x4e60c1f6 // smull2 v22.4s, v15.8h, v0.8h
+	WORD $0x0e60c217 // smull v23.4s, v16.4h, v0.4h
+	WORD $0x4e60c218 // smull2 v24.4s, v16.8h, v0.8h
+	WORD $0x0e618235 // smlal v21.4s, v17.4h, v1.4h
+	WORD $0x4e618236 // smlal2 v22.4s, v17.8h, v1.8h
+	WORD $0x0e618257 // smlal v23.4s, v18.4h, v1.4h
+	WORD $0x4e618258 // smlal2 v24.4s, v18.8h, v1.8h
+	WORD $0x0e628275 // smlal v21.4s, v19.4h, v2.4h
+	WORD $0x4e628276 // smlal2 v22.4s, v19.8h, v2.8h
+	WORD $0x0e628297 // smlal v23.4s, v20.4h, v2.4h
+	WORD $0x4e628298 // smlal2 v24.4s, v20.8h, v2.8h
+	WORD $0x2f148eb5 // sqrshrun v21.4h, v21.4s, #12
+	WORD $0x2f148ef7 // sqrshrun v23.4h, v23.4s, #12
+	WORD $0x6f148ed5 // sqrshrun2 v21.8h, v22.4s, #12
+	WORD $0x6f148f17 // sqrshrun2 v23.8h, v24.4s, #12
+	WORD $0x6e604ab6 // clz v22.8h, v21.8h
+	WORD $0x6e604af8 // clz v24.8h, v23.8h
+	WORD $0x6e7646b5 // ushl v21.8h, v21.8h, v22.8h
+	WORD $0x6e7846f7 // ushl v23.8h, v23.8h, v24.8h
+	WORD $0x4e182ad6 // trn1 v22.16b, v22.16b, v24.16b
+	WORD $0x4e160138 // tbl v24.16b, {v9.16b}, v22.16b
+	WORD $0x4e160159 // tbl v25.16b, {v10.16b}, v22.16b
+	WORD $0x4e16017a // tbl v26.16b, {v11.16b}, v22.16b
+	WORD $0x4e16019b // tbl v27.16b, {v12.16b}, v22.16b
+	WORD $0x4e1601bc // tbl v28.16b, {v13.16b}, v22.16b
+	WORD $0x4e1601d6 // tbl v22.16b, {v14.16b}, v22.16b
+	WORD $0x4e192b1d // trn1 v29.16b, v24.16b, v25.16b
+	WORD $0x4e196b18 // trn2 v24.16b, v24.16b, v25.16b
+	WORD $0x0e63c1f9 // smull v25.4s, v15.4h, v3.4h
+	WORD $0x4e1b2b5e // trn1 v30.16b, v26.16b, v27.16b
+	WORD $0x4e1b6b5a // trn2 v26.16b, v26.16b, v27.16b
+	WORD $0x4e63c1fb // smull2 v27.4s, v15.8h, v3.8h
+	WORD $0x6e75b7bd // sqrdmulh v29.8h, v29.8h, v21.8h
+	WORD $0x4e162b9f // trn1 v31.16b, v28.16b, v22.16b
+	WORD $0x4e166b96 // trn2 v22.16b, v28.16b, v22.16b
+	WORD $0x6e77b718 // sqrdmulh v24.8h, v24.8h, v23.8h
+	WORD $0x0e648239 // smlal v25.4s, v17.4h, v4.4h
+	WORD $0x4e7e87bc // add v28.8h, v29.8h, v30.8h
+	WORD $0x4e64823b // smlal2 v27.4s, v17.8h, v4.8h
+	WORD $0x0e63c21d // smull v29.4s, v16.4h, v3.4h
+	WORD $0x4e7a8718 // add v24.8h, v24.8h, v26.8h
+	WORD $0x4e63c21a // smull2 v26.4s, v16.8h, v3.8h
+	WORD $0x6e75b795 // sqrdmulh v21.8h, v28.8h, v21.8h
+	WORD $0x6e77b717 // sqrdmulh v23.8h, v24.8h, v23.8h
+	WORD $0x0e658279 // smlal v25.4s, v19.4h, v5.4h
+	WORD $0x4e7f86b5 // add v21.8h, v21.8h, v31.8h
+	WORD $0x4e65827b // smlal2 v27.4s, v19.8h, v5.8h
+	WORD $0x0e64825d // smlal v29.4s, v18.4h, v4.4h
+	WORD $0x4e7686f6 // add v22.8h, v23.8h, v22.8h
+	WORD $0x4e64825a // smlal2 v26.4s, v18.8h, v4.8h
+	FMOVQ F21, 0(R4)
+	WORD $0x2f148f35 // sqrshrun v21.4h, v25.4s, #12
+	FMOVQ F22, 512(R4)
+	WORD $0x0e65829d // smlal v29.4s, v20.4h, v5.4h
+	WORD $0x6f148f75 // sqrshrun2 v21.8h, v27.4s, #12
+	WORD $0x4e65829a // smlal2 v26.4s, v20.8h, v5.8h
+	WORD $0x6e604ab6 // clz v22.8h, v21.8h
+	WORD $0x2f148fb7 // sqrshrun v23.4h, v29.4s, #12
+	WORD $0x6e7646b5 // ushl v21.8h, v21.8h, v22.8h
+	WORD $0x6f148f57 // sqrshrun2 v23.8h, v26.4s, #12
+	WORD $0x6e604af8 // clz v24.8h, v23.8h
+	WORD $0x6e7846f7 // ushl v23.8h, v23.8h, v24.8h
+	WORD $0x4e182ad6 // trn1 v22.16b, v22.16b, v24.16b
+	WORD $0x4e160138 // tbl v24.16b, {v9.16b}, v22.16b
+	WORD $0x4e160159 // tbl v25.16b, {v10.16b}, v22.16b
+	WORD $0x4e16017a // tbl v26.16b, {v11.16b}, v22.16b
+	WORD $0x4e16019b // tbl v27.16b, {v12.16b}, v22.16b
+	WORD $0x4e1601bc // tbl v28.16b, {v13.16b}, v22.16b
+	WORD $0x4e1601d6 // tbl v22.16b, {v14.16b}, v22.16b
+	WORD $0x4e192b1d // trn1 v29.16b, v24.16b, v25.16b
+	WORD $0x4e196b18 // trn2 v24.16b, v24.16b, v25.16b
+	WORD $0x0e66c1f9 // smull v25.4s, v15.4h, v6.4h
+	WORD $0x4e1b2b5e // trn1 v30.16b, v26.16b, v27.16b
+	WORD $0x4e1b6b5a // trn2 v26.16b, v26.16b, v27.16b
+	WORD $0x4e66c1ef // smull2 v15.4s, v15.8h, v6.8h
+	WORD $0x6e75b7bb // sqrdmulh v27.8h, v29.8h, v21.8h
+	WORD $0x4e162b9d // trn1 v29.16b, v28.16b, v22.16b
+	WORD $0x4e166b96 // trn2 v22.16b, v28.16b, v22.16b
+	WORD $0x6e77b718 // sqrdmulh v24.8h, v24.8h, v23.8h
+	WORD $0x0e678239 // smlal v25.4s, v17.4h, v7.4h
+	WORD $0x4e7e877b // add v27.8h, v27.8h, v30.8h
+	WORD $0x4e67822f // smlal2 v15.4s, v17.8h, v7.8h
+	WORD $0x0e66c211 // smull v17.4s, v16.4h, v6.4h
+	WORD $0x4e7a8718 // add v24.8h, v24.8h, v26.8h
+	WORD $0x4e66c210 // smull2 v16.4s, v16.8h, v6.8h
+	WORD $0x6e75b775 // sqrdmulh v21.8h, v27.8h, v21.8h
+	WORD $0x6e77b717 // sqrdmulh v23.8h, v24.8h, v23.8h
+	WORD $0x0e688279 // smlal v25.4s, v19.4h, v8.4h
+	WORD $0x4e7d86b5 // add v21.8h, v21.8h, v29.8h
+	WORD $0x4e68826f // smlal2 v15.4s, v19.8h, v8.8h
+	WORD $0x0e678251 // smlal v17.4s, v18.4h, v7.4h
+	WORD $0x4e7686f3 // add v19.8h, v23.8h, v22.8h
+	WORD $0x4e678250 // smlal2 v16.4s, v18.8h, v7.8h
+	FMOVQ F21, 0(R5)
+	WORD $0x2f148f32 // sqrshrun v18.4h, v25.4s, #12
+	FMOVQ F19, 512(R5)
+	WORD $0x0e688291 // smlal v17.4s, v20.4h, v8.4h
+	WORD $0x6f148df2 // sqrshrun2 v18.8h, v15.4s, #12
+	WORD $0x4e688290 // smlal2 v16.4s, v20.8h, v8.8h
+	WORD $0x6e604a4f // clz v15.8h, v18.8h
+	WORD $0x2f148e31 // sqrshrun v17.4h, v17.4s, #12
+	WORD $0x6e6f4652 // ushl v18.8h, v18.8h, v15.8h
+	WORD $0x6f148e11 // sqrshrun2 v17.8h, v16.4s, #12
+	WORD $0x6e604a30 // clz v16.8h, v17.8h
+	WORD $0x6e704631 // ushl v17.8h, v17.8h, v16.8h
+	WORD $0x4e1029ef // trn1 v15.16b, v15.16b, v16.16b
+	WORD $0x4e0f0130 // tbl v16.16b, {v9.16b}, v15.16b
+	WORD $0x4e0f0153 // tbl v19.16b, {v10.16b}, v15.16b
+	WORD $0x4e0f0174 // tbl v20.16b, {v11.16b}, v15.16b
+	WORD $0x4e0f0195 // tbl v21.16b, {v12.16b}, v15.16b
+	WORD $0x4e0f01b6 // tbl v22.16b, {v13.16b}, v15.16b
+	WORD $0x4e0f01cf // tbl v15.16b, {v14.16b}, v15.16b
+	WORD $0x4e132a17 // trn1 v23.16b, v16.16b, v19.16b
+	WORD $0x4e136a10 // trn2 v16.16b, v16.16b, v19.16b
+	WORD $0x4e152a93 // trn1 v19.16b, v20.16b, v21.16b
+	WORD $0x4e156a94 // trn2 v20.16b, v20.16b, v21.16b
+	WORD $0x6e72b6f5 // sqrdmulh v21.8h, v23.8h, v18.8h
+	WORD $0x4e0f2ad7 // trn1 v23.16b, v22.16b, v15.16b
+	WORD $0x4e0f6acf // trn2 v15.16b, v22.16b, v15.16b
+	WORD $0x6e71b610 // sqrdmulh v16.8h, v16.8h, v17.8h
+	WORD $0x4e7386b3 // add v19.8h, v21.8h, v19.8h
+	WORD $0x4e748610 // add v16.8h, v16.8h, v20.8h
+	WORD $0x6e72b672 // sqrdmulh v18.8h, v19.8h, v18.8h
+	WORD $0x6e71b610 // sqrdmulh v16.8h, v16.8h, v17.8h
+	WORD $0x4e778651 // add v17.8h, v18.8h, v23.8h
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	FMOVQ F17, 0(R6)
+	FMOVQ F15, 512(R6)
+	ADD $48, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	SUBS $16, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowMixAndChord(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_to+0)(R1), R4
+	MOVD (call_to+8)(R1), R5
+	MOVD (call_to+16)(R1), R6
+	MOVD call_k(R1), R1
+	MOVHU (constants_matrix+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_matrix+2)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_matrix+4)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_matrix+8)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_matrix+10)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_matrix+12)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_matrix+16)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_matrix+18)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_matrix+20)(R1), R2
+	VDUP R2, V8.H8
+	ADD $(constants_chordBytes+0), R1, R2
+	FMOVQ (R2), F9
+	ADD $(constants_chordBytes+16), R1, R2
+	FMOVQ (R2), F10
+	ADD $(constants_chordBytes+64), R1, R2
+	FMOVQ (R2), F11
+	ADD $(constants_chordBytes+80), R1, R2
+	FMOVQ (R2), F12
+	ADD $(constants_chordBytes+32), R1, R2
+	FMOVQ (R2), F13
+	ADD $(constants_chordBytes+48), R1, R2
+	FMOVQ (R2), F14
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F15
+	FMOVQ 512(R4), F16
+	FMOVQ 0(R5), F17
+	FMOVQ 512(R5), F18
+	FMOVQ 0(R6), F19
+	FMOVQ 512(R6), F20
+	WORD $0x0e60c1f5 // smull v21.4s, v15.4h, v0.4h
+	WORD $0x4e60c1f6 // smull2 v22.4s, v15.8h, v0.8h
+	WORD $0x0e60c217 // smull v23.4s, v16.4h, v0.4h
+	WORD $0x4e60c218 // smull2 v24.4s, v16.8h, v0.8h
+	WORD $0x0e63c1f9 // smull v25.4s, v15.4h, v3.4h
+	WORD $0x0e618235 // smlal v21.4s, v17.4h, v1.4h
+	WORD $0x4e618236 // smlal2 v22.4s, v17.8h, v1.8h
+	WORD $0x0e618257 // smlal v23.4s, v18.4h, v1.4h
+	WORD $0x4e618258 // smlal2 v24.4s, v18.8h, v1.8h
+	WORD $0x0e648239 // smlal v25.4s, v17.4h, v4.4h
+	WORD $0x0e628275 // smlal v21.4s, v19.4h, v2.4h
+	WORD $0x4e628276 // smlal2 v22.4s, v19.8h, v2.8h
+	WORD $0x0e628297 // smlal v23.4s, v20.4h, v2.4h
+	WORD $0x4e628298 // smlal2 v24.4s, v20.8h, v2.8h
+	WORD $0x0e658279 // smlal v25.4s, v19.4h, v5.4h
+	WORD $0x2f148eb5 // sqrshrun v21.4h, v21.4s, #12
+	WORD $0x4e63c1fa // smull2 v26.4s, v15.8h, v3.8h
+	WORD $0x0e63c21b // smull v27.4s, v16.4h, v3.4h
+	WORD $0x2f148ef7 // sqrshrun v23.4h, v23.4s, #12
+	WORD $0x4e63c21c // smull2 v28.4s, v16.8h, v3.8h
+	WORD $0x6f148ed5 // sqrshrun2 v21.8h, v22.4s, #12
+	WORD $0x0e66c1f6 // smull v22.4s, v15.4h, v6.4h
+	WORD $0x2f148f39 // sqrshrun v25.4h, v25.4s, #12
+	WORD $0x4e66c1ef // smull2 v15.4s, v15.8h, v6.8h
+	WORD $0x6f148f17 // sqrshrun2 v23.8h, v24.4s, #12
+	WORD $0x4e64823a // smlal2 v26.4s, v17.8h, v4.8h
+	WORD $0x0e64825b // smlal v27.4s, v18.4h, v4.4h
+	WORD $0x4e64825c // smlal2 v28.4s, v18.8h, v4.8h
+	WORD $0x4e176ab8 // trn2 v24.16b, v21.16b, v23.16b
+	WORD $0x0e678236 // smlal v22.4s, v17.4h, v7.4h
+	WORD $0x4e67822f // smlal2 v15.4s, v17.8h, v7.8h
+	WORD $0x4e65827a // smlal2 v26.4s, v19.8h, v5.8h
+	WORD $0x6f0c0711 // ushr v17.16b, v24.16b, #4
+	WORD $0x4e180138 // tbl v24.16b, {v9.16b}, v24.16b
+	WORD $0x0e65829b // smlal v27.4s, v20.4h, v5.4h
+	WORD $0x4e65829c // smlal2 v28.4s, v20.8h, v5.8h
+	WORD $0x4e110151 // tbl v17.16b, {v10.16b}, v17.16b
+	WORD $0x0e688276 // smlal v22.4s, v19.4h, v8.4h
+	WORD $0x6f148f59 // sqrshrun2 v25.8h, v26.4s, #12
+	WORD $0x4e68826f // smlal2 v15.4s, v19.8h, v8.8h
+	WORD $0x0e66c213 // smull v19.4s, v16.4h, v6.4h
+	WORD $0x2f148f7a // sqrshrun v26.4h, v27.4s, #12
+	WORD $0x4e66c210 // smull2 v16.4s, v16.8h, v6.8h
+	WORD $0x2f148ed6 // sqrshrun v22.4h, v22.4s, #12
+	WORD $0x6f148f9a // sqrshrun2 v26.8h, v28.4s, #12
+	WORD $0x6e316711 // umax v17.16b, v24.16b, v17.16b
+	WORD $0x0e678253 // smlal v19.4s, v18.4h, v7.4h
+	WORD $0x6f148df6 // sqrshrun2 v22.8h, v15.4s, #12
+	WORD $0x4e1a6b2f // trn2 v15.16b, v25.16b, v26.16b
+	WORD $0x4e110178 // tbl v24.16b, {v11.16b}, v17.16b
+	WORD $0x4e11019b // tbl v27.16b, {v12.16b}, v17.16b
+	WORD $0x4e1101bc // tbl v28.16b, {v13.16b}, v17.16b
+	WORD $0x4e1101d1 // tbl v17.16b, {v14.16b}, v17.16b
+	WORD $0x6f0c05fd // ushr v29.16b, v15.16b, #4
+	WORD $0x4e0f012f // tbl v15.16b, {v9.16b}, v15.16b
+	WORD $0x0e688293 // smlal v19.4s, v20.4h, v8.4h
+	WORD $0x4e678250 // smlal2 v16.4s, v18.8h, v7.8h
+	WORD $0x4e1d0152 // tbl v18.16b, {v10.16b}, v29.16b
+	WORD $0x4e1b2b1d // trn1 v29.16b, v24.16b, v27.16b
+	WORD $0x4e1b6b18 // trn2 v24.16b, v24.16b, v27.16b
+	WORD $0x4e112b9b // trn1 v27.16b, v28.16b, v17.16b
+	WORD $0x4e116b91 // trn2 v17.16b, v28.16b, v17.16b
+	WORD $0x2f148e73 // sqrshrun v19.4h, v19.4s, #12
+	WORD $0x6e75b7b5 // sqrdmulh v21.8h, v29.8h, v21.8h
+	WORD $0x6e77b717 // sqrdmulh v23.8h, v24.8h, v23.8h
+	WORD $0x6e3265ef // umax v15.16b, v15.16b, v18.16b
+	WORD $0x4e688290 // smlal2 v16.4s, v20.8h, v8.8h
+	WORD $0x4f1356b2 // shl v18.8h, v21.8h, #3
+	WORD $0x4e0f0174 // tbl v20.16b, {v11.16b}, v15.16b
+	WORD $0x4e0f0195 // tbl v21.16b, {v12.16b}, v15.16b
+	WORD $0x4f1356f7 // shl v23.8h, v23.8h, #3
+	WORD $0x4e7b8652 // add v18.8h, v18.8h, v27.8h
+	WORD $0x4e0f01b8 // tbl v24.16b, {v13.16b}, v15.16b
+	WORD $0x4e0f01cf // tbl v15.16b, {v14.16b}, v15.16b
+	WORD $0x6f148e13 // sqrshrun2 v19.8h, v16.4s, #12
+	WORD $0x4e7186f0 // add v16.8h, v23.8h, v17.8h
+	FMOVQ F18, 0(R4)
+	WORD $0x4e152a91 // trn1 v17.16b, v20.16b, v21.16b
+	FMOVQ F16, 512(R4)
+	WORD $0x4e156a90 // trn2 v16.16b, v20.16b, v21.16b
+	WORD $0x4e136ad2 // trn2 v18.16b, v22.16b, v19.16b
+	WORD $0x4e0f2b14 // trn1 v20.16b, v24.16b, v15.16b
+	WORD $0x6e79b631 // sqrdmulh v17.8h, v17.8h, v25.8h
+	WORD $0x4e0f6b0f // trn2 v15.16b, v24.16b, v15.16b
+	WORD $0x6f0c0655 // ushr v21.16b, v18.16b, #4
+	WORD $0x4e120132 // tbl v18.16b, {v9.16b}, v18.16b
+	WORD $0x6e7ab610 // sqrdmulh v16.8h, v16.8h, v26.8h
+	WORD $0x4e150155 // tbl v21.16b, {v10.16b}, v21.16b
+	WORD $0x4f135631 // shl v17.8h, v17.8h, #3
+	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
+	WORD $0x4e748631 // add v17.8h, v17.8h, v20.8h
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	WORD $0x6e356650 // umax v16.16b, v18.16b, v21.16b
+	FMOVQ F17, 0(R5)
+	FMOVQ F15, 512(R5)
+	WORD $0x4e10016f // tbl v15.16b, {v11.16b}, v16.16b
+	WORD $0x4e100191 // tbl v17.16b, {v12.16b}, v16.16b
+	WORD $0x4e1001b2 // tbl v18.16b, {v13.16b}, v16.16b
+	WORD $0x4e1001d0 // tbl v16.16b, {v14.16b}, v16.16b
+	WORD $0x4e1129f4 // trn1 v20.16b, v15.16b, v17.16b
+	WORD $0x4e1169ef // trn2 v15.16b, v15.16b, v17.16b
+	WORD $0x4e102a51 // trn1 v17.16b, v18.16b, v16.16b
+	WORD $0x4e106a50 // trn2 v16.16b, v18.16b, v16.16b
+	WORD $0x6e76b692 // sqrdmulh v18.8h, v20.8h, v22.8h
+	WORD $0x6e73b5ef // sqrdmulh v15.8h, v15.8h, v19.8h
+	WORD $0x4f135652 // shl v18.8h, v18.8h, #3
+	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
+	WORD $0x4e718651 // add v17.8h, v18.8h, v17.8h
+	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
+	FMOVQ F17, 0(R6)
+	FMOVQ F15, 512(R6)
 	ADD $48, R3
 	ADD $16, R4
 	ADD $16, R5
@@ -2529,37 +3041,37 @@ loop:
 	WORD $0x6e62b5d4 // sqrdmulh v20.8h, v14.8h, v2.8h
 	WORD $0x6e63b5f5 // sqrdmulh v21.8h, v15.8h, v3.8h
 	WORD $0x6e64b5ad // sqrdmulh v13.8h, v13.8h, v4.8h
-	WORD $0x6e65b5ce // sqrdmulh v14.8h, v14.8h, v5.8h
-	WORD $0x6e66b5ef // sqrdmulh v15.8h, v15.8h, v6.8h
-	WORD $0x6e61b616 // sqrdmulh v22.8h, v16.8h, v1.8h
-	WORD $0x6e62b637 // sqrdmulh v23.8h, v17.8h, v2.8h
-	WORD $0x6e63b658 // sqrdmulh v24.8h, v18.8h, v3.8h
-	WORD $0x6e64b610 // sqrdmulh v16.8h, v16.8h, v4.8h
-	WORD $0x6e65b631 // sqrdmulh v17.8h, v17.8h, v5.8h
-	WORD $0x6e66b652 // sqrdmulh v18.8h, v18.8h, v6.8h
 	WORD $0x4e740e73 // sqadd v19.8h, v19.8h, v20.8h
-	WORD $0x4e6d0ead // sqadd v13.8h, v21.8h, v13.8h
-	WORD $0x4e6f0dce // sqadd v14.8h, v14.8h, v15.8h
-	WORD $0x4e770ecf // sqadd v15.8h, v22.8h, v23.8h
-	WORD $0x4e700f10 // sqadd v16.8h, v24.8h, v16.8h
+	WORD $0x6e65b5ce // sqrdmulh v14.8h, v14.8h, v5.8h
 	WORD $0x4e670e67 // sqadd v7.8h, v19.8h, v7.8h
-	WORD $0x4e720e31 // sqadd v17.8h, v17.8h, v18.8h
-	WORD $0x4e680da8 // sqadd v8.8h, v13.8h, v8.8h
-	WORD $0x4e690dc9 // sqadd v9.8h, v14.8h, v9.8h
-	WORD $0x4e6a0dea // sqadd v10.8h, v15.8h, v10.8h
-	WORD $0x4e6b0e0b // sqadd v11.8h, v16.8h, v11.8h
+	WORD $0x6e66b5ef // sqrdmulh v15.8h, v15.8h, v6.8h
+	WORD $0x4e6d0ead // sqadd v13.8h, v21.8h, v13.8h
+	WORD $0x6e61b613 // sqrdmulh v19.8h, v16.8h, v1.8h
 	WORD $0x4e6064e7 // smax v7.8h, v7.8h, v0.8h
-	WORD $0x4e6c0e2c // sqadd v12.8h, v17.8h, v12.8h
-	WORD $0x4e606508 // smax v8.8h, v8.8h, v0.8h
-	WORD $0x4e606529 // smax v9.8h, v9.8h, v0.8h
-	WORD $0x4e60654a // smax v10.8h, v10.8h, v0.8h
-	WORD $0x4e60656b // smax v11.8h, v11.8h, v0.8h
+	WORD $0x4e680da8 // sqadd v8.8h, v13.8h, v8.8h
+	WORD $0x6e62b62d // sqrdmulh v13.8h, v17.8h, v2.8h
+	WORD $0x4e6f0dce // sqadd v14.8h, v14.8h, v15.8h
 	FMOVQ F7, 0(R3)
-	WORD $0x4e606587 // smax v7.8h, v12.8h, v0.8h
+	WORD $0x6e63b647 // sqrdmulh v7.8h, v18.8h, v3.8h
+	WORD $0x4e606508 // smax v8.8h, v8.8h, v0.8h
+	WORD $0x4e690dc9 // sqadd v9.8h, v14.8h, v9.8h
+	WORD $0x6e64b60e // sqrdmulh v14.8h, v16.8h, v4.8h
+	WORD $0x4e6d0e6d // sqadd v13.8h, v19.8h, v13.8h
 	FMOVQ F8, 0(R4)
+	WORD $0x6e65b628 // sqrdmulh v8.8h, v17.8h, v5.8h
+	WORD $0x4e606529 // smax v9.8h, v9.8h, v0.8h
+	WORD $0x4e6a0daa // sqadd v10.8h, v13.8h, v10.8h
+	WORD $0x6e66b64d // sqrdmulh v13.8h, v18.8h, v6.8h
+	WORD $0x4e6e0ce7 // sqadd v7.8h, v7.8h, v14.8h
 	FMOVQ F9, 0(R5)
-	FMOVQ F10, 512(R3)
-	FMOVQ F11, 512(R4)
+	WORD $0x4e606549 // smax v9.8h, v10.8h, v0.8h
+	WORD $0x4e6b0ce7 // sqadd v7.8h, v7.8h, v11.8h
+	WORD $0x4e6d0d08 // sqadd v8.8h, v8.8h, v13.8h
+	FMOVQ F9, 512(R3)
+	WORD $0x4e6064e7 // smax v7.8h, v7.8h, v0.8h
+	WORD $0x4e6c0d08 // sqadd v8.8h, v8.8h, v12.8h
+	FMOVQ F7, 512(R4)
+	WORD $0x4e606507 // smax v7.8h, v8.8h, v0.8h
 	FMOVQ F7, 512(R5)
 	ADD $16, R3
 	ADD $16, R4
@@ -2713,16 +3225,16 @@ loop:
 	WORD $0x6e61b484 // sqrdmulh v4.8h, v4.8h, v1.8h
 	WORD $0x6e62b4a5 // sqrdmulh v5.8h, v5.8h, v2.8h
 	WORD $0x6e63b4c6 // sqrdmulh v6.8h, v6.8h, v3.8h
-	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
-	WORD $0x6e62b508 // sqrdmulh v8.8h, v8.8h, v2.8h
-	WORD $0x6e63b529 // sqrdmulh v9.8h, v9.8h, v3.8h
 	WORD $0x4e608484 // add v4.8h, v4.8h, v0.8h
-	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
 	WORD $0x4e6484a4 // add v4.8h, v5.8h, v4.8h
-	WORD $0x4e678505 // add v5.8h, v8.8h, v7.8h
+	WORD $0x6e62b505 // sqrdmulh v5.8h, v8.8h, v2.8h
+	WORD $0x6e63b528 // sqrdmulh v8.8h, v9.8h, v3.8h
 	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
-	WORD $0x4e658525 // add v5.8h, v9.8h, v5.8h
+	WORD $0x4e6084e6 // add v6.8h, v7.8h, v0.8h
 	WORD $0x4e648484 // add v4.8h, v4.8h, v4.8h
+	WORD $0x4e6684a5 // add v5.8h, v5.8h, v6.8h
+	WORD $0x4e658505 // add v5.8h, v8.8h, v5.8h
 	WORD $0x4e6584a5 // add v5.8h, v5.8h, v5.8h
 	WORD $0x4e056884 // trn2 v4.16b, v4.16b, v5.16b
 	FMOVQ F4, 0(R7)
@@ -2780,59 +3292,59 @@ loop:
 	FMOVQ 3584(R4), F19
 	FMOVQ 3584(R5), F20
 	WORD $0x6e61b535 // sqrdmulh v21.8h, v9.8h, v1.8h
-	WORD $0x6e62b556 // sqrdmulh v22.8h, v10.8h, v2.8h
-	WORD $0x6e63b577 // sqrdmulh v23.8h, v11.8h, v3.8h
-	WORD $0x6e61b598 // sqrdmulh v24.8h, v12.8h, v1.8h
-	WORD $0x6e62b5b9 // sqrdmulh v25.8h, v13.8h, v2.8h
-	WORD $0x6e63b5da // sqrdmulh v26.8h, v14.8h, v3.8h
 	WORD $0x6e6c1529 // urhadd v9.8h, v9.8h, v12.8h
-	WORD $0x6e6d154a // urhadd v10.8h, v10.8h, v13.8h
-	WORD $0x6e6e156b // urhadd v11.8h, v11.8h, v14.8h
-	WORD $0x6e61b5ec // sqrdmulh v12.8h, v15.8h, v1.8h
-	WORD $0x6e62b60d // sqrdmulh v13.8h, v16.8h, v2.8h
-	WORD $0x6e63b62e // sqrdmulh v14.8h, v17.8h, v3.8h
-	WORD $0x6e61b65b // sqrdmulh v27.8h, v18.8h, v1.8h
-	WORD $0x6e62b67c // sqrdmulh v28.8h, v19.8h, v2.8h
-	WORD $0x6e63b69d // sqrdmulh v29.8h, v20.8h, v3.8h
+	WORD $0x6e6d1556 // urhadd v22.8h, v10.8h, v13.8h
+	WORD $0x6e6e1577 // urhadd v23.8h, v11.8h, v14.8h
+	WORD $0x6e62b54a // sqrdmulh v10.8h, v10.8h, v2.8h
+	WORD $0x6e7215f8 // urhadd v24.8h, v15.8h, v18.8h
+	WORD $0x6e731619 // urhadd v25.8h, v16.8h, v19.8h
+	WORD $0x6e63b56b // sqrdmulh v11.8h, v11.8h, v3.8h
+	WORD $0x6e74163a // urhadd v26.8h, v17.8h, v20.8h
 	WORD $0x4e6086b5 // add v21.8h, v21.8h, v0.8h
-	WORD $0x6e7215ef // urhadd v15.8h, v15.8h, v18.8h
-	WORD $0x6e731610 // urhadd v16.8h, v16.8h, v19.8h
-	WORD $0x4e608712 // add v18.8h, v24.8h, v0.8h
-	WORD $0x6e741631 // urhadd v17.8h, v17.8h, v20.8h
-	WORD $0x4e7586d3 // add v19.8h, v22.8h, v21.8h
-	WORD $0x4e60858c // add v12.8h, v12.8h, v0.8h
-	WORD $0x6e6f1529 // urhadd v9.8h, v9.8h, v15.8h
-	WORD $0x4e72872f // add v15.8h, v25.8h, v18.8h
-	WORD $0x4e608772 // add v18.8h, v27.8h, v0.8h
-	WORD $0x6e70154a // urhadd v10.8h, v10.8h, v16.8h
-	WORD $0x6e71156b // urhadd v11.8h, v11.8h, v17.8h
-	WORD $0x4e7386f0 // add v16.8h, v23.8h, v19.8h
-	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
-	WORD $0x4e6f874d // add v13.8h, v26.8h, v15.8h
-	WORD $0x4e72878f // add v15.8h, v28.8h, v18.8h
-	WORD $0x6e6a8529 // sub v9.8h, v9.8h, v10.8h
-	WORD $0x6e6a856a // sub v10.8h, v11.8h, v10.8h
-	WORD $0x4e70860b // add v11.8h, v16.8h, v16.8h
-	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
-	WORD $0x4e6d85ad // add v13.8h, v13.8h, v13.8h
-	WORD $0x4e6f87ae // add v14.8h, v29.8h, v15.8h
-	WORD $0x6e65b52f // sqrdmulh v15.8h, v9.8h, v5.8h
-	WORD $0x6e66b550 // sqrdmulh v16.8h, v10.8h, v6.8h
-	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
-	WORD $0x6e68b54a // sqrdmulh v10.8h, v10.8h, v8.8h
-	WORD $0x4e6c858c // add v12.8h, v12.8h, v12.8h
-	WORD $0x4e0d696b // trn2 v11.16b, v11.16b, v13.16b
-	WORD $0x4e6e85cd // add v13.8h, v14.8h, v14.8h
-	FMOVQ F11, 0(R7)
-	WORD $0x4e0d698b // trn2 v11.16b, v12.16b, v13.16b
-	WORD $0x4e7085ec // add v12.8h, v15.8h, v16.8h
-	WORD $0x4e6a8529 // add v9.8h, v9.8h, v10.8h
-	FMOVQ F11, 0(R8)
-	WORD $0x4e640d8a // sqadd v10.8h, v12.8h, v4.8h
-	WORD $0x4e640d29 // sqadd v9.8h, v9.8h, v4.8h
+	WORD $0x6e61b58c // sqrdmulh v12.8h, v12.8h, v1.8h
+	WORD $0x6e781529 // urhadd v9.8h, v9.8h, v24.8h
+	WORD $0x6e7916d6 // urhadd v22.8h, v22.8h, v25.8h
+	WORD $0x6e7a16f7 // urhadd v23.8h, v23.8h, v26.8h
+	WORD $0x4e75854a // add v10.8h, v10.8h, v21.8h
+	WORD $0x6e62b5ad // sqrdmulh v13.8h, v13.8h, v2.8h
+	WORD $0x6e768529 // sub v9.8h, v9.8h, v22.8h
+	WORD $0x6e63b5ce // sqrdmulh v14.8h, v14.8h, v3.8h
+	WORD $0x6e7686f5 // sub v21.8h, v23.8h, v22.8h
+	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
+	WORD $0x4e60858b // add v11.8h, v12.8h, v0.8h
+	WORD $0x6e61b5ec // sqrdmulh v12.8h, v15.8h, v1.8h
 	WORD $0x4e6a854a // add v10.8h, v10.8h, v10.8h
+	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
+	WORD $0x6e62b60d // sqrdmulh v13.8h, v16.8h, v2.8h
+	WORD $0x6e63b62f // sqrdmulh v15.8h, v17.8h, v3.8h
+	WORD $0x4e6b85cb // add v11.8h, v14.8h, v11.8h
+	WORD $0x4e60858c // add v12.8h, v12.8h, v0.8h
+	WORD $0x6e61b64e // sqrdmulh v14.8h, v18.8h, v1.8h
+	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
+	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
+	WORD $0x6e62b66d // sqrdmulh v13.8h, v19.8h, v2.8h
+	WORD $0x6e63b690 // sqrdmulh v16.8h, v20.8h, v3.8h
+	WORD $0x4e0b694a // trn2 v10.16b, v10.16b, v11.16b
+	WORD $0x4e6c85eb // add v11.8h, v15.8h, v12.8h
+	WORD $0x4e6085cc // add v12.8h, v14.8h, v0.8h
+	WORD $0x6e65b52e // sqrdmulh v14.8h, v9.8h, v5.8h
+	FMOVQ F10, 0(R7)
+	WORD $0x4e6b856a // add v10.8h, v11.8h, v11.8h
+	WORD $0x4e6c85ab // add v11.8h, v13.8h, v12.8h
+	WORD $0x6e66b6ac // sqrdmulh v12.8h, v21.8h, v6.8h
+	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
+	WORD $0x4e6b860b // add v11.8h, v16.8h, v11.8h
+	WORD $0x6e68b6ad // sqrdmulh v13.8h, v21.8h, v8.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
+	WORD $0x4e640d8c // sqadd v12.8h, v12.8h, v4.8h
+	WORD $0x4e0b694a // trn2 v10.16b, v10.16b, v11.16b
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
+	WORD $0x4e6c858b // add v11.8h, v12.8h, v12.8h
+	FMOVQ F10, 0(R8)
+	WORD $0x4e640d29 // sqadd v9.8h, v9.8h, v4.8h
 	WORD $0x4e698529 // add v9.8h, v9.8h, v9.8h
-	WORD $0x4e096949 // trn2 v9.16b, v10.16b, v9.16b
+	WORD $0x4e096969 // trn2 v9.16b, v11.16b, v9.16b
 	FMOVQ F9, 0(R9)
 	ADD $16, R3
 	ADD $16, R4
@@ -2891,59 +3403,59 @@ loop:
 	FMOVQ 3584(R4), F19
 	FMOVQ 3584(R5), F20
 	WORD $0x6e61b535 // sqrdmulh v21.8h, v9.8h, v1.8h
-	WORD $0x6e62b556 // sqrdmulh v22.8h, v10.8h, v2.8h
-	WORD $0x6e63b577 // sqrdmulh v23.8h, v11.8h, v3.8h
-	WORD $0x6e61b598 // sqrdmulh v24.8h, v12.8h, v1.8h
-	WORD $0x6e62b5b9 // sqrdmulh v25.8h, v13.8h, v2.8h
-	WORD $0x6e63b5da // sqrdmulh v26.8h, v14.8h, v3.8h
 	WORD $0x6e6c1529 // urhadd v9.8h, v9.8h, v12.8h
-	WORD $0x6e6d154a // urhadd v10.8h, v10.8h, v13.8h
-	WORD $0x6e6e156b // urhadd v11.8h, v11.8h, v14.8h
-	WORD $0x6e61b5ec // sqrdmulh v12.8h, v15.8h, v1.8h
-	WORD $0x6e62b60d // sqrdmulh v13.8h, v16.8h, v2.8h
-	WORD $0x6e63b62e // sqrdmulh v14.8h, v17.8h, v3.8h
-	WORD $0x6e61b65b // sqrdmulh v27.8h, v18.8h, v1.8h
-	WORD $0x6e62b67c // sqrdmulh v28.8h, v19.8h, v2.8h
-	WORD $0x6e63b69d // sqrdmulh v29.8h, v20.8h, v3.8h
+	WORD $0x6e6d1556 // urhadd v22.8h, v10.8h, v13.8h
+	WORD $0x6e6e1577 // urhadd v23.8h, v11.8h, v14.8h
+	WORD $0x6e62b54a // sqrdmulh v10.8h, v10.8h, v2.8h
+	WORD $0x6e7215f8 // urhadd v24.8h, v15.8h, v18.8h
+	WORD $0x6e731619 // urhadd v25.8h, v16.8h, v19.8h
+	WORD $0x6e63b56b // sqrdmulh v11.8h, v11.8h, v3.8h
+	WORD $0x6e74163a // urhadd v26.8h, v17.8h, v20.8h
 	WORD $0x4e6086b5 // add v21.8h, v21.8h, v0.8h
-	WORD $0x6e7215ef // urhadd v15.8h, v15.8h, v18.8h
-	WORD $0x6e731610 // urhadd v16.8h, v16.8h, v19.8h
-	WORD $0x4e608712 // add v18.8h, v24.8h, v0.8h
-	WORD $0x6e741631 // urhadd v17.8h, v17.8h, v20.8h
-	WORD $0x4e7586d3 // add v19.8h, v22.8h, v21.8h
+	WORD $0x6e61b58c // sqrdmulh v12.8h, v12.8h, v1.8h
+	WORD $0x6e781529 // urhadd v9.8h, v9.8h, v24.8h
+	WORD $0x6e7916d6 // urhadd v22.8h, v22.8h, v25.8h
+	WORD $0x6e7a16f7 // urhadd v23.8h, v23.8h, v26.8h
+	WORD $0x4e75854a // add v10.8h, v10.8h, v21.8h
+	WORD $0x6e62b5ad // sqrdmulh v13.8h, v13.8h, v2.8h
+	WORD $0x6e768529 // sub v9.8h, v9.8h, v22.8h
+	WORD $0x6e63b5ce // sqrdmulh v14.8h, v14.8h, v3.8h
+	WORD $0x6e7686f5 // sub v21.8h, v23.8h, v22.8h
+	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
+	WORD $0x4e60858b // add v11.8h, v12.8h, v0.8h
+	WORD $0x6e61b5ec // sqrdmulh v12.8h, v15.8h, v1.8h
+	WORD $0x4e6a854a // add v10.8h, v10.8h, v10.8h
+	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
+	WORD $0x6e62b60d // sqrdmulh v13.8h, v16.8h, v2.8h
+	WORD $0x6e63b62f // sqrdmulh v15.8h, v17.8h, v3.8h
+	WORD $0x4e6b85cb // add v11.8h, v14.8h, v11.8h
 	WORD $0x4e60858c // add v12.8h, v12.8h, v0.8h
-	WORD $0x6e6f1529 // urhadd v9.8h, v9.8h, v15.8h
-	WORD $0x4e72872f // add v15.8h, v25.8h, v18.8h
-	WORD $0x4e608772 // add v18.8h, v27.8h, v0.8h
-	WORD $0x6e70154a // urhadd v10.8h, v10.8h, v16.8h
-	WORD $0x6e71156b // urhadd v11.8h, v11.8h, v17.8h
-	WORD $0x4e7386f0 // add v16.8h, v23.8h, v19.8h
+	WORD $0x6e61b64e // sqrdmulh v14.8h, v18.8h, v1.8h
+	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
 	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
-	WORD $0x4e6f874d // add v13.8h, v26.8h, v15.8h
-	WORD $0x4e72878f // add v15.8h, v28.8h, v18.8h
-	WORD $0x6e6a8529 // sub v9.8h, v9.8h, v10.8h
-	WORD $0x6e6a856a // sub v10.8h, v11.8h, v10.8h
-	WORD $0x4e70860b // add v11.8h, v16.8h, v16.8h
-	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
-	WORD $0x4e6d85ad // add v13.8h, v13.8h, v13.8h
-	WORD $0x4e6f87ae // add v14.8h, v29.8h, v15.8h
-	WORD $0x6e65b52f // sqrdmulh v15.8h, v9.8h, v5.8h
-	WORD $0x6e66b550 // sqrdmulh v16.8h, v10.8h, v6.8h
+	WORD $0x6e62b66d // sqrdmulh v13.8h, v19.8h, v2.8h
+	WORD $0x6e63b690 // sqrdmulh v16.8h, v20.8h, v3.8h
+	WORD $0x4e0b694a // trn2 v10.16b, v10.16b, v11.16b
+	WORD $0x4e6c85eb // add v11.8h, v15.8h, v12.8h
+	WORD $0x4e6085cc // add v12.8h, v14.8h, v0.8h
+	WORD $0x6e65b52e // sqrdmulh v14.8h, v9.8h, v5.8h
+	FMOVQ F10, 0(R7)
+	WORD $0x4e6b856a // add v10.8h, v11.8h, v11.8h
+	WORD $0x4e6c85ab // add v11.8h, v13.8h, v12.8h
+	WORD $0x6e66b6ac // sqrdmulh v12.8h, v21.8h, v6.8h
 	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
-	WORD $0x6e68b54a // sqrdmulh v10.8h, v10.8h, v8.8h
-	WORD $0x4e6c858c // add v12.8h, v12.8h, v12.8h
-	WORD $0x4e0d696b // trn2 v11.16b, v11.16b, v13.16b
-	WORD $0x4e6e85cd // add v13.8h, v14.8h, v14.8h
-	FMOVQ F11, 0(R7)
-	WORD $0x4e0d698b // trn2 v11.16b, v12.16b, v13.16b
-	WORD $0x4e7085ec // add v12.8h, v15.8h, v16.8h
-	WORD $0x4e6a8529 // add v9.8h, v9.8h, v10.8h
-	FMOVQ F11, 0(R8)
-	WORD $0x4e640d8a // sqadd v10.8h, v12.8h, v4.8h
+	WORD $0x4e6b860b // add v11.8h, v16.8h, v11.8h
+	WORD $0x6e68b6ad // sqrdmulh v13.8h, v21.8h, v8.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
+	WORD $0x4e640d8c // sqadd v12.8h, v12.8h, v4.8h
+	WORD $0x4e0b694a // trn2 v10.16b, v10.16b, v11.16b
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
+	WORD $0x0f09858b // shrn v11.8b, v12.8h, #7
+	FMOVQ F10, 0(R8)
 	WORD $0x4e640d29 // sqadd v9.8h, v9.8h, v4.8h
-	WORD $0x0f09854a // shrn v10.8b, v10.8h, #7
+	FMOVD F11, 0(R9)
 	WORD $0x0f098529 // shrn v9.8b, v9.8h, #7
-	FMOVD F10, 0(R9)
 	FMOVD F9, 0(R10)
 	ADD $16, R3
 	ADD $16, R4
@@ -2994,36 +3506,36 @@ loop:
 	FMOVQ 512(R5), F14
 	PRFM 0(R6), PLDL2KEEP
 	WORD $0x6e62b52f // sqrdmulh v15.8h, v9.8h, v2.8h
-	WORD $0x6e63b550 // sqrdmulh v16.8h, v10.8h, v3.8h
-	WORD $0x6e64b571 // sqrdmulh v17.8h, v11.8h, v4.8h
 	WORD $0x6e6c1529 // urhadd v9.8h, v9.8h, v12.8h
-	WORD $0x6e6d154a // urhadd v10.8h, v10.8h, v13.8h
-	WORD $0x6e6e156b // urhadd v11.8h, v11.8h, v14.8h
+	WORD $0x6e6d1550 // urhadd v16.8h, v10.8h, v13.8h
+	WORD $0x6e6e1571 // urhadd v17.8h, v11.8h, v14.8h
+	WORD $0x6e63b54a // sqrdmulh v10.8h, v10.8h, v3.8h
+	WORD $0x6e64b56b // sqrdmulh v11.8h, v11.8h, v4.8h
+	WORD $0x6e708529 // sub v9.8h, v9.8h, v16.8h
+	WORD $0x6e708630 // sub v16.8h, v17.8h, v16.8h
+	WORD $0x4e6185ef // add v15.8h, v15.8h, v1.8h
 	WORD $0x6e62b58c // sqrdmulh v12.8h, v12.8h, v2.8h
-	WORD $0x6e63b5ad // sqrdmulh v13.8h, v13.8h, v3.8h
-	WORD $0x6e64b5ce // sqrdmulh v14.8h, v14.8h, v4.8h
-	WORD $0x6e6a8529 // sub v9.8h, v9.8h, v10.8h
-	WORD $0x6e6a856a // sub v10.8h, v11.8h, v10.8h
-	WORD $0x4e6185eb // add v11.8h, v15.8h, v1.8h
+	WORD $0x6e65b531 // sqrdmulh v17.8h, v9.8h, v5.8h
+	WORD $0x4e6f854a // add v10.8h, v10.8h, v15.8h
+	WORD $0x6e66b60f // sqrdmulh v15.8h, v16.8h, v6.8h
 	WORD $0x4e61858c // add v12.8h, v12.8h, v1.8h
-	WORD $0x6e65b52f // sqrdmulh v15.8h, v9.8h, v5.8h
-	WORD $0x6e66b552 // sqrdmulh v18.8h, v10.8h, v6.8h
+	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
 	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
-	WORD $0x6e68b54a // sqrdmulh v10.8h, v10.8h, v8.8h
-	WORD $0x4e6b860b // add v11.8h, v16.8h, v11.8h
-	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
-	WORD $0x4e6b862b // add v11.8h, v17.8h, v11.8h
-	WORD $0x4e7285ed // add v13.8h, v15.8h, v18.8h
-	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
-	WORD $0x4e6a8529 // add v9.8h, v9.8h, v10.8h
-	WORD $0x4e6b856a // add v10.8h, v11.8h, v11.8h
-	WORD $0x4e600dab // sqadd v11.8h, v13.8h, v0.8h
-	WORD $0x4e6c858c // add v12.8h, v12.8h, v12.8h
+	WORD $0x6e68b60b // sqrdmulh v11.8h, v16.8h, v8.8h
+	WORD $0x4e6a854a // add v10.8h, v10.8h, v10.8h
+	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
+	WORD $0x6e63b5ad // sqrdmulh v13.8h, v13.8h, v3.8h
+	WORD $0x4e600def // sqadd v15.8h, v15.8h, v0.8h
+	WORD $0x6e64b5ce // sqrdmulh v14.8h, v14.8h, v4.8h
+	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
+	WORD $0x4e6c85ab // add v11.8h, v13.8h, v12.8h
+	WORD $0x4e6f85ec // add v12.8h, v15.8h, v15.8h
 	WORD $0x4e600d29 // sqadd v9.8h, v9.8h, v0.8h
-	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
+	WORD $0x4e6b85cb // add v11.8h, v14.8h, v11.8h
+	WORD $0x4e0c695c // trn2 v28.16b, v10.16b, v12.16b
 	WORD $0x4e698529 // add v9.8h, v9.8h, v9.8h
-	WORD $0x4e0b695c // trn2 v28.16b, v10.16b, v11.16b
-	WORD $0x4e09699d // trn2 v29.16b, v12.16b, v9.16b
+	WORD $0x4e6b856a // add v10.8h, v11.8h, v11.8h
+	WORD $0x4e09695d // trn2 v29.16b, v10.16b, v9.16b
 	VST2 [V28.H8, V29.H8], (R7)
 	ADD $16, R3
 	ADD $16, R4
@@ -3071,36 +3583,36 @@ loop:
 	FMOVQ 512(R5), F14
 	PRFM 0(R6), PLDL2KEEP
 	WORD $0x6e62b52f // sqrdmulh v15.8h, v9.8h, v2.8h
-	WORD $0x6e63b550 // sqrdmulh v16.8h, v10.8h, v3.8h
-	WORD $0x6e64b571 // sqrdmulh v17.8h, v11.8h, v4.8h
 	WORD $0x6e6c1529 // urhadd v9.8h, v9.8h, v12.8h
-	WORD $0x6e6d154a // urhadd v10.8h, v10.8h, v13.8h
-	WORD $0x6e6e156b // urhadd v11.8h, v11.8h, v14.8h
+	WORD $0x6e6d1550 // urhadd v16.8h, v10.8h, v13.8h
+	WORD $0x6e6e1571 // urhadd v17.8h, v11.8h, v14.8h
+	WORD $0x6e63b54a // sqrdmulh v10.8h, v10.8h, v3.8h
+	WORD $0x6e64b56b // sqrdmulh v11.8h, v11.8h, v4.8h
+	WORD $0x6e708529 // sub v9.8h, v9.8h, v16.8h
+	WORD $0x6e708630 // sub v16.8h, v17.8h, v16.8h
+	WORD $0x4e6185ef // add v15.8h, v15.8h, v1.8h
 	WORD $0x6e62b58c // sqrdmulh v12.8h, v12.8h, v2.8h
-	WORD $0x6e63b5ad // sqrdmulh v13.8h, v13.8h, v3.8h
-	WORD $0x6e64b5ce // sqrdmulh v14.8h, v14.8h, v4.8h
-	WORD $0x6e6a8529 // sub v9.8h, v9.8h, v10.8h
-	WORD $0x6e6a856a // sub v10.8h, v11.8h, v10.8h
-	WORD $0x4e6185eb // add v11.8h, v15.8h, v1.8h
+	WORD $0x6e65b531 // sqrdmulh v17.8h, v9.8h, v5.8h
+	WORD $0x4e6f854a // add v10.8h, v10.8h, v15.8h
+	WORD $0x6e66b60f // sqrdmulh v15.8h, v16.8h, v6.8h
 	WORD $0x4e61858c // add v12.8h, v12.8h, v1.8h
-	WORD $0x6e65b52f // sqrdmulh v15.8h, v9.8h, v5.8h
-	WORD $0x6e66b552 // sqrdmulh v18.8h, v10.8h, v6.8h
+	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
 	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
-	WORD $0x6e68b54a // sqrdmulh v10.8h, v10.8h, v8.8h
-	WORD $0x4e6b860b // add v11.8h, v16.8h, v11.8h
-	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
-	WORD $0x4e6b862b // add v11.8h, v17.8h, v11.8h
-	WORD $0x4e7285ed // add v13.8h, v15.8h, v18.8h
-	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
-	WORD $0x4e6a8529 // add v9.8h, v9.8h, v10.8h
-	WORD $0x4e6b856a // add v10.8h, v11.8h, v11.8h
-	WORD $0x4e600dab // sqadd v11.8h, v13.8h, v0.8h
-	WORD $0x4e6c858c // add v12.8h, v12.8h, v12.8h
+	WORD $0x6e68b60b // sqrdmulh v11.8h, v16.8h, v8.8h
+	WORD $0x4e6a854a // add v10.8h, v10.8h, v10.8h
+	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
+	WORD $0x6e63b5ad // sqrdmulh v13.8h, v13.8h, v3.8h
+	WORD $0x4e600def // sqadd v15.8h, v15.8h, v0.8h
+	WORD $0x6e64b5ce // sqrdmulh v14.8h, v14.8h, v4.8h
+	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
+	WORD $0x4e6c85ab // add v11.8h, v13.8h, v12.8h
+	WORD $0x4e6f85ec // add v12.8h, v15.8h, v15.8h
 	WORD $0x4e600d29 // sqadd v9.8h, v9.8h, v0.8h
-	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
+	WORD $0x4e6b85cb // add v11.8h, v14.8h, v11.8h
+	WORD $0x4e0a699c // trn2 v28.16b, v12.16b, v10.16b
 	WORD $0x4e698529 // add v9.8h, v9.8h, v9.8h
-	WORD $0x4e0a697c // trn2 v28.16b, v11.16b, v10.16b
-	WORD $0x4e0c693d // trn2 v29.16b, v9.16b, v12.16b
+	WORD $0x4e6b856a // add v10.8h, v11.8h, v11.8h
+	WORD $0x4e0a693d // trn2 v29.16b, v9.16b, v10.16b
 	VST2 [V28.H8, V29.H8], (R7)
 	ADD $16, R3
 	ADD $16, R4
@@ -3144,20 +3656,20 @@ loop:
 	WORD $0x6e61b4c6 // sqrdmulh v6.8h, v6.8h, v1.8h
 	WORD $0x6e62b4e7 // sqrdmulh v7.8h, v7.8h, v2.8h
 	WORD $0x6e63b508 // sqrdmulh v8.8h, v8.8h, v3.8h
-	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
-	WORD $0x6e62b54a // sqrdmulh v10.8h, v10.8h, v2.8h
-	WORD $0x6e63b56b // sqrdmulh v11.8h, v11.8h, v3.8h
 	WORD $0x4e6084c6 // add v6.8h, v6.8h, v0.8h
-	WORD $0x4e608529 // add v9.8h, v9.8h, v0.8h
+	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
 	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
-	WORD $0x4e698547 // add v7.8h, v10.8h, v9.8h
+	WORD $0x6e62b547 // sqrdmulh v7.8h, v10.8h, v2.8h
+	WORD $0x6e63b56a // sqrdmulh v10.8h, v11.8h, v3.8h
 	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
-	WORD $0x4e678567 // add v7.8h, v11.8h, v7.8h
+	WORD $0x4e608528 // add v8.8h, v9.8h, v0.8h
 	WORD $0x4e6464c6 // smax v6.8h, v6.8h, v4.8h
-	WORD $0x4e6464e7 // smax v7.8h, v7.8h, v4.8h
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
 	WORD $0x4e656cc6 // smin v6.8h, v6.8h, v5.8h
-	WORD $0x4e656ce7 // smin v7.8h, v7.8h, v5.8h
+	WORD $0x4e678547 // add v7.8h, v10.8h, v7.8h
 	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	WORD $0x4e6464e7 // smax v7.8h, v7.8h, v4.8h
+	WORD $0x4e656ce7 // smin v7.8h, v7.8h, v5.8h
 	WORD $0x4f1354e7 // shl v7.8h, v7.8h, #3
 	WORD $0x4e0768c6 // trn2 v6.16b, v6.16b, v7.16b
 	FMOVQ F6, 0(R7)
@@ -3217,73 +3729,73 @@ loop:
 	FMOVQ 3072(R3), F18
 	FMOVQ 3072(R4), F19
 	FMOVQ 3072(R5), F20
-	WORD $0x6e62b595 // sqrdmulh v21.8h, v12.8h, v2.8h
-	WORD $0x6e63b5b6 // sqrdmulh v22.8h, v13.8h, v3.8h
-	WORD $0x6e64b5d7 // sqrdmulh v23.8h, v14.8h, v4.8h
-	WORD $0x6e62b5f8 // sqrdmulh v24.8h, v15.8h, v2.8h
-	WORD $0x6e63b619 // sqrdmulh v25.8h, v16.8h, v3.8h
-	WORD $0x6e64b63a // sqrdmulh v26.8h, v17.8h, v4.8h
+	FMOVQ 3584(R3), F21
+	FMOVQ 3584(R4), F22
+	FMOVQ 3584(R5), F23
+	WORD $0x6e62b598 // sqrdmulh v24.8h, v12.8h, v2.8h
 	WORD $0x6e6f158c // urhadd v12.8h, v12.8h, v15.8h
-	WORD $0x6e7015ad // urhadd v13.8h, v13.8h, v16.8h
-	WORD $0x6e7115ce // urhadd v14.8h, v14.8h, v17.8h
-	WORD $0x6e62b64f // sqrdmulh v15.8h, v18.8h, v2.8h
-	WORD $0x6e63b670 // sqrdmulh v16.8h, v19.8h, v3.8h
-	WORD $0x6e64b691 // sqrdmulh v17.8h, v20.8h, v4.8h
-	FMOVQ 3584(R3), F27
-	FMOVQ 3584(R4), F28
-	FMOVQ 3584(R5), F29
-	WORD $0x4e6186b5 // add v21.8h, v21.8h, v1.8h
+	WORD $0x6e7015b9 // urhadd v25.8h, v13.8h, v16.8h
+	WORD $0x6e7115da // urhadd v26.8h, v14.8h, v17.8h
+	WORD $0x6e63b5ad // sqrdmulh v13.8h, v13.8h, v3.8h
+	WORD $0x6e75165b // urhadd v27.8h, v18.8h, v21.8h
+	WORD $0x6e76167c // urhadd v28.8h, v19.8h, v22.8h
+	WORD $0x6e64b5ce // sqrdmulh v14.8h, v14.8h, v4.8h
+	WORD $0x6e77169d // urhadd v29.8h, v20.8h, v23.8h
 	WORD $0x4e618718 // add v24.8h, v24.8h, v1.8h
-	WORD $0x4e7586d5 // add v21.8h, v22.8h, v21.8h
-	WORD $0x4e6185ef // add v15.8h, v15.8h, v1.8h
-	WORD $0x4e788736 // add v22.8h, v25.8h, v24.8h
-	WORD $0x6e62b778 // sqrdmulh v24.8h, v27.8h, v2.8h
-	WORD $0x6e63b799 // sqrdmulh v25.8h, v28.8h, v3.8h
-	WORD $0x6e64b7be // sqrdmulh v30.8h, v29.8h, v4.8h
-	WORD $0x6e7b1652 // urhadd v18.8h, v18.8h, v27.8h
-	WORD $0x6e7c1673 // urhadd v19.8h, v19.8h, v28.8h
-	WORD $0x4e7586f5 // add v21.8h, v23.8h, v21.8h
-	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
-	WORD $0x6e7d1690 // urhadd v16.8h, v20.8h, v29.8h
-	WORD $0x4e768754 // add v20.8h, v26.8h, v22.8h
-	WORD $0x6e72158c // urhadd v12.8h, v12.8h, v18.8h
-	WORD $0x6e7315ad // urhadd v13.8h, v13.8h, v19.8h
-	WORD $0x4e6066b2 // smax v18.8h, v21.8h, v0.8h
-	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
-	WORD $0x4e618711 // add v17.8h, v24.8h, v1.8h
-	WORD $0x4e606693 // smax v19.8h, v20.8h, v0.8h
-	WORD $0x6e7015ce // urhadd v14.8h, v14.8h, v16.8h
-	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
-	WORD $0x4e656e50 // smin v16.8h, v18.8h, v5.8h
-	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
-	WORD $0x4e718731 // add v17.8h, v25.8h, v17.8h
-	WORD $0x4e656e72 // smin v18.8h, v19.8h, v5.8h
-	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
-	WORD $0x6e68b58e // sqrdmulh v14.8h, v12.8h, v8.8h
-	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
-	WORD $0x4e656def // smin v15.8h, v15.8h, v5.8h
-	WORD $0x4e7187d1 // add v17.8h, v30.8h, v17.8h
-	WORD $0x4f135652 // shl v18.8h, v18.8h, #3
-	WORD $0x6e69b5b3 // sqrdmulh v19.8h, v13.8h, v9.8h
-	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
-	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
-	WORD $0x4e606631 // smax v17.8h, v17.8h, v0.8h
-	WORD $0x4e126a10 // trn2 v16.16b, v16.16b, v18.16b
-	WORD $0x4e7385ce // add v14.8h, v14.8h, v19.8h
-	WORD $0x4e656e31 // smin v17.8h, v17.8h, v5.8h
-	FMOVQ F16, 0(R7)
-	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
-	WORD $0x4e660dcd // sqadd v13.8h, v14.8h, v6.8h
-	WORD $0x4f13562e // shl v14.8h, v17.8h, #3
-	WORD $0x4e660d8c // sqadd v12.8h, v12.8h, v6.8h
+	WORD $0x6e62b5ef // sqrdmulh v15.8h, v15.8h, v2.8h
+	WORD $0x6e7b158c // urhadd v12.8h, v12.8h, v27.8h
+	WORD $0x6e7c1739 // urhadd v25.8h, v25.8h, v28.8h
+	WORD $0x6e7d175a // urhadd v26.8h, v26.8h, v29.8h
+	WORD $0x4e7885ad // add v13.8h, v13.8h, v24.8h
+	WORD $0x6e63b610 // sqrdmulh v16.8h, v16.8h, v3.8h
+	WORD $0x6e79858c // sub v12.8h, v12.8h, v25.8h
+	WORD $0x6e64b631 // sqrdmulh v17.8h, v17.8h, v4.8h
+	WORD $0x6e798758 // sub v24.8h, v26.8h, v25.8h
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x4e6185ee // add v14.8h, v15.8h, v1.8h
+	WORD $0x6e62b64f // sqrdmulh v15.8h, v18.8h, v2.8h
 	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
-	WORD $0x4e0e69ee // trn2 v14.16b, v15.16b, v14.16b
-	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
-	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
-	FMOVQ F14, 0(R8)
-	WORD $0x4e676d8c // smin v12.8h, v12.8h, v7.8h
+	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
+	WORD $0x6e63b670 // sqrdmulh v16.8h, v19.8h, v3.8h
+	WORD $0x6e64b692 // sqrdmulh v18.8h, v20.8h, v4.8h
+	WORD $0x4e656dad // smin v13.8h, v13.8h, v5.8h
+	WORD $0x4e6e862e // add v14.8h, v17.8h, v14.8h
+	WORD $0x4e6185ef // add v15.8h, v15.8h, v1.8h
+	WORD $0x6e62b6b1 // sqrdmulh v17.8h, v21.8h, v2.8h
 	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
+	WORD $0x4e6065ce // smax v14.8h, v14.8h, v0.8h
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	WORD $0x6e63b6d0 // sqrdmulh v16.8h, v22.8h, v3.8h
+	WORD $0x6e64b6f3 // sqrdmulh v19.8h, v23.8h, v4.8h
+	WORD $0x4e656dce // smin v14.8h, v14.8h, v5.8h
+	WORD $0x4e6f864f // add v15.8h, v18.8h, v15.8h
+	WORD $0x4e618631 // add v17.8h, v17.8h, v1.8h
+	WORD $0x6e68b592 // sqrdmulh v18.8h, v12.8h, v8.8h
+	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
+	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
+	WORD $0x4e718610 // add v16.8h, v16.8h, v17.8h
+	WORD $0x6e69b711 // sqrdmulh v17.8h, v24.8h, v9.8h
+	WORD $0x4e0e69ad // trn2 v13.16b, v13.16b, v14.16b
+	WORD $0x4e656dee // smin v14.8h, v15.8h, v5.8h
+	WORD $0x4e70866f // add v15.8h, v19.8h, v16.8h
+	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
+	FMOVQ F13, 0(R7)
+	WORD $0x4f1355cd // shl v13.8h, v14.8h, #3
+	WORD $0x4e6065ee // smax v14.8h, v15.8h, v0.8h
+	WORD $0x4e71864f // add v15.8h, v18.8h, v17.8h
+	WORD $0x6e6bb710 // sqrdmulh v16.8h, v24.8h, v11.8h
+	WORD $0x4e656dce // smin v14.8h, v14.8h, v5.8h
+	WORD $0x4e660def // sqadd v15.8h, v15.8h, v6.8h
+	WORD $0x4e70858c // add v12.8h, v12.8h, v16.8h
+	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
+	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
+	WORD $0x4e660d8c // sqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0e69ad // trn2 v13.16b, v13.16b, v14.16b
+	WORD $0x4e676dee // smin v14.8h, v15.8h, v7.8h
+	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
+	FMOVQ F13, 0(R8)
+	WORD $0x4f1355cd // shl v13.8h, v14.8h, #3
+	WORD $0x4e676d8c // smin v12.8h, v12.8h, v7.8h
 	WORD $0x4f13558c // shl v12.8h, v12.8h, #3
 	WORD $0x4e0c69ac // trn2 v12.16b, v13.16b, v12.16b
 	FMOVQ F12, 0(R9)
@@ -3346,75 +3858,75 @@ loop:
 	FMOVQ 3072(R3), F18
 	FMOVQ 3072(R4), F19
 	FMOVQ 3072(R5), F20
-	WORD $0x6e62b595 // sqrdmulh v21.8h, v12.8h, v2.8h
-	WORD $0x6e63b5b6 // sqrdmulh v22.8h, v13.8h, v3.8h
-	WORD $0x6e64b5d7 // sqrdmulh v23.8h, v14.8h, v4.8h
-	WORD $0x6e62b5f8 // sqrdmulh v24.8h, v15.8h, v2.8h
-	WORD $0x6e63b619 // sqrdmulh v25.8h, v16.8h, v3.8h
-	WORD $0x6e64b63a // sqrdmulh v26.8h, v17.8h, v4.8h
+	FMOVQ 3584(R3), F21
+	FMOVQ 3584(R4), F22
+	FMOVQ 3584(R5), F23
+	WORD $0x6e62b598 // sqrdmulh v24.8h, v12.8h, v2.8h
 	WORD $0x6e6f158c // urhadd v12.8h, v12.8h, v15.8h
-	WORD $0x6e7015ad // urhadd v13.8h, v13.8h, v16.8h
-	WORD $0x6e7115ce // urhadd v14.8h, v14.8h, v17.8h
-	WORD $0x6e62b64f // sqrdmulh v15.8h, v18.8h, v2.8h
-	WORD $0x6e63b670 // sqrdmulh v16.8h, v19.8h, v3.8h
-	WORD $0x6e64b691 // sqrdmulh v17.8h, v20.8h, v4.8h
-	FMOVQ 3584(R3), F27
-	FMOVQ 3584(R4), F28
-	FMOVQ 3584(R5), F29
-	WORD $0x4e6186b5 // add v21.8h, v21.8h, v1.8h
+	WORD $0x6e7015b9 // urhadd v25.8h, v13.8h, v16.8h
+	WORD $0x6e7115da // urhadd v26.8h, v14.8h, v17.8h
+	WORD $0x6e63b5ad // sqrdmulh v13.8h, v13.8h, v3.8h
+	WORD $0x6e75165b // urhadd v27.8h, v18.8h, v21.8h
+	WORD $0x6e76167c // urhadd v28.8h, v19.8h, v22.8h
+	WORD $0x6e64b5ce // sqrdmulh v14.8h, v14.8h, v4.8h
+	WORD $0x6e77169d // urhadd v29.8h, v20.8h, v23.8h
 	WORD $0x4e618718 // add v24.8h, v24.8h, v1.8h
-	WORD $0x4e7586d5 // add v21.8h, v22.8h, v21.8h
-	WORD $0x4e6185ef // add v15.8h, v15.8h, v1.8h
-	WORD $0x4e788736 // add v22.8h, v25.8h, v24.8h
-	WORD $0x6e62b778 // sqrdmulh v24.8h, v27.8h, v2.8h
-	WORD $0x6e63b799 // sqrdmulh v25.8h, v28.8h, v3.8h
-	WORD $0x6e64b7be // sqrdmulh v30.8h, v29.8h, v4.8h
-	WORD $0x6e7b1652 // urhadd v18.8h, v18.8h, v27.8h
-	WORD $0x6e7c1673 // urhadd v19.8h, v19.8h, v28.8h
-	WORD $0x4e7586f5 // add v21.8h, v23.8h, v21.8h
-	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
-	WORD $0x6e7d1690 // urhadd v16.8h, v20.8h, v29.8h
-	WORD $0x4e768754 // add v20.8h, v26.8h, v22.8h
-	WORD $0x6e72158c // urhadd v12.8h, v12.8h, v18.8h
-	WORD $0x6e7315ad // urhadd v13.8h, v13.8h, v19.8h
-	WORD $0x4e6066b2 // smax v18.8h, v21.8h, v0.8h
-	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
-	WORD $0x4e618711 // add v17.8h, v24.8h, v1.8h
-	WORD $0x4e606693 // smax v19.8h, v20.8h, v0.8h
-	WORD $0x6e7015ce // urhadd v14.8h, v14.8h, v16.8h
-	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
-	WORD $0x4e656e50 // smin v16.8h, v18.8h, v5.8h
-	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
-	WORD $0x4e718731 // add v17.8h, v25.8h, v17.8h
-	WORD $0x4e656e72 // smin v18.8h, v19.8h, v5.8h
-	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
-	WORD $0x6e68b58e // sqrdmulh v14.8h, v12.8h, v8.8h
-	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
-	WORD $0x4e656def // smin v15.8h, v15.8h, v5.8h
-	WORD $0x4e7187d1 // add v17.8h, v30.8h, v17.8h
-	WORD $0x4f135652 // shl v18.8h, v18.8h, #3
-	WORD $0x6e69b5b3 // sqrdmulh v19.8h, v13.8h, v9.8h
-	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
-	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
-	WORD $0x4e606631 // smax v17.8h, v17.8h, v0.8h
-	WORD $0x4e126a10 // trn2 v16.16b, v16.16b, v18.16b
-	WORD $0x4e7385ce // add v14.8h, v14.8h, v19.8h
-	WORD $0x4e656e31 // smin v17.8h, v17.8h, v5.8h
-	FMOVQ F16, 0(R7)
-	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
-	WORD $0x4e660dcd // sqadd v13.8h, v14.8h, v6.8h
-	WORD $0x4f13562e // shl v14.8h, v17.8h, #3
-	WORD $0x4e660d8c // sqadd v12.8h, v12.8h, v6.8h
+	WORD $0x6e62b5ef // sqrdmulh v15.8h, v15.8h, v2.8h
+	WORD $0x6e7b158c // urhadd v12.8h, v12.8h, v27.8h
+	WORD $0x6e7c1739 // urhadd v25.8h, v25.8h, v28.8h
+	WORD $0x6e7d175a // urhadd v26.8h, v26.8h, v29.8h
+	WORD $0x4e7885ad // add v13.8h, v13.8h, v24.8h
+	WORD $0x6e63b610 // sqrdmulh v16.8h, v16.8h, v3.8h
+	WORD $0x6e79858c // sub v12.8h, v12.8h, v25.8h
+	WORD $0x6e64b631 // sqrdmulh v17.8h, v17.8h, v4.8h
+	WORD $0x6e798758 // sub v24.8h, v26.8h, v25.8h
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x4e6185ee // add v14.8h, v15.8h, v1.8h
+	WORD $0x6e62b64f // sqrdmulh v15.8h, v18.8h, v2.8h
 	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
-	WORD $0x4e0e69ee // trn2 v14.16b, v15.16b, v14.16b
+	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
+	WORD $0x6e63b670 // sqrdmulh v16.8h, v19.8h, v3.8h
+	WORD $0x6e64b692 // sqrdmulh v18.8h, v20.8h, v4.8h
+	WORD $0x4e656dad // smin v13.8h, v13.8h, v5.8h
+	WORD $0x4e6e862e // add v14.8h, v17.8h, v14.8h
+	WORD $0x4e6185ef // add v15.8h, v15.8h, v1.8h
+	WORD $0x6e62b6b1 // sqrdmulh v17.8h, v21.8h, v2.8h
+	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
+	WORD $0x4e6065ce // smax v14.8h, v14.8h, v0.8h
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	WORD $0x6e63b6d0 // sqrdmulh v16.8h, v22.8h, v3.8h
+	WORD $0x6e64b6f3 // sqrdmulh v19.8h, v23.8h, v4.8h
+	WORD $0x4e656dce // smin v14.8h, v14.8h, v5.8h
+	WORD $0x4e6f864f // add v15.8h, v18.8h, v15.8h
+	WORD $0x4e618631 // add v17.8h, v17.8h, v1.8h
+	WORD $0x6e68b592 // sqrdmulh v18.8h, v12.8h, v8.8h
+	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
+	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
+	WORD $0x4e718610 // add v16.8h, v16.8h, v17.8h
+	WORD $0x6e69b711 // sqrdmulh v17.8h, v24.8h, v9.8h
+	WORD $0x4e0e69ad // trn2 v13.16b, v13.16b, v14.16b
+	WORD $0x4e656dee // smin v14.8h, v15.8h, v5.8h
+	WORD $0x4e70866f // add v15.8h, v19.8h, v16.8h
+	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
+	FMOVQ F13, 0(R7)
+	WORD $0x4f1355cd // shl v13.8h, v14.8h, #3
+	WORD $0x4e6065ee // smax v14.8h, v15.8h, v0.8h
+	WORD $0x4e71864f // add v15.8h, v18.8h, v17.8h
+	WORD $0x6e6bb710 // sqrdmulh v16.8h, v24.8h, v11.8h
+	WORD $0x4e656dce // smin v14.8h, v14.8h, v5.8h
+	WORD $0x4e660def // sqadd v15.8h, v15.8h, v6.8h
+	WORD $0x4e70858c // add v12.8h, v12.8h, v16.8h
+	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
+	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
+	WORD $0x4e660d8c // sqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e0e69ad // trn2 v13.16b, v13.16b, v14.16b
+	WORD $0x4e676dee // smin v14.8h, v15.8h, v7.8h
 	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
-	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
-	FMOVQ F14, 0(R8)
+	FMOVQ F13, 0(R8)
+	WORD $0x0f0b85cd // shrn v13.8b, v14.8h, #5
 	WORD $0x4e676d8c // smin v12.8h, v12.8h, v7.8h
-	WORD $0x0f0b85ad // shrn v13.8b, v13.8h, #5
-	WORD $0x0f0b858c // shrn v12.8b, v12.8h, #5
 	FMOVD F13, 0(R9)
+	WORD $0x0f0b858c // shrn v12.8b, v12.8h, #5
 	FMOVD F12, 0(R10)
 	ADD $16, R3
 	ADD $16, R4
@@ -3471,44 +3983,44 @@ loop:
 	FMOVQ 512(R5), F17
 	PRFM 0(R6), PLDL2KEEP
 	WORD $0x6e64b592 // sqrdmulh v18.8h, v12.8h, v4.8h
-	WORD $0x6e65b5b3 // sqrdmulh v19.8h, v13.8h, v5.8h
-	WORD $0x6e66b5d4 // sqrdmulh v20.8h, v14.8h, v6.8h
 	WORD $0x6e6f158c // urhadd v12.8h, v12.8h, v15.8h
-	WORD $0x6e7015ad // urhadd v13.8h, v13.8h, v16.8h
-	WORD $0x6e7115ce // urhadd v14.8h, v14.8h, v17.8h
+	WORD $0x6e7015b3 // urhadd v19.8h, v13.8h, v16.8h
+	WORD $0x6e7115d4 // urhadd v20.8h, v14.8h, v17.8h
+	WORD $0x6e65b5ad // sqrdmulh v13.8h, v13.8h, v5.8h
+	WORD $0x6e66b5ce // sqrdmulh v14.8h, v14.8h, v6.8h
+	WORD $0x6e73858c // sub v12.8h, v12.8h, v19.8h
+	WORD $0x6e738693 // sub v19.8h, v20.8h, v19.8h
+	WORD $0x4e638652 // add v18.8h, v18.8h, v3.8h
 	WORD $0x6e64b5ef // sqrdmulh v15.8h, v15.8h, v4.8h
-	WORD $0x6e65b610 // sqrdmulh v16.8h, v16.8h, v5.8h
-	WORD $0x6e66b631 // sqrdmulh v17.8h, v17.8h, v6.8h
-	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
-	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
-	WORD $0x4e63864e // add v14.8h, v18.8h, v3.8h
+	WORD $0x6e68b594 // sqrdmulh v20.8h, v12.8h, v8.8h
+	WORD $0x4e7285ad // add v13.8h, v13.8h, v18.8h
+	WORD $0x6e69b672 // sqrdmulh v18.8h, v19.8h, v9.8h
 	WORD $0x4e6385ef // add v15.8h, v15.8h, v3.8h
-	WORD $0x6e68b592 // sqrdmulh v18.8h, v12.8h, v8.8h
-	WORD $0x6e69b5b5 // sqrdmulh v21.8h, v13.8h, v9.8h
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
 	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
-	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x4e6e866e // add v14.8h, v19.8h, v14.8h
-	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
-	WORD $0x4e6e868e // add v14.8h, v20.8h, v14.8h
-	WORD $0x4e758650 // add v16.8h, v18.8h, v21.8h
-	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
-	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
-	WORD $0x4e6065cd // smax v13.8h, v14.8h, v0.8h
-	WORD $0x4e610e0e // sqadd v14.8h, v16.8h, v1.8h
-	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
-	WORD $0x4e610d8c // sqadd v12.8h, v12.8h, v1.8h
+	WORD $0x6e6bb66e // sqrdmulh v14.8h, v19.8h, v11.8h
+	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
+	WORD $0x4e728692 // add v18.8h, v20.8h, v18.8h
+	WORD $0x6e65b610 // sqrdmulh v16.8h, v16.8h, v5.8h
 	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
-	WORD $0x4e6065ce // smax v14.8h, v14.8h, v0.8h
-	WORD $0x4e676def // smin v15.8h, v15.8h, v7.8h
-	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
+	WORD $0x4e610e52 // sqadd v18.8h, v18.8h, v1.8h
+	WORD $0x6e66b631 // sqrdmulh v17.8h, v17.8h, v6.8h
+	WORD $0x4e6e858c // add v12.8h, v12.8h, v14.8h
 	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
+	WORD $0x4e60664e // smax v14.8h, v18.8h, v0.8h
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	WORD $0x4e610d8c // sqadd v12.8h, v12.8h, v1.8h
 	WORD $0x4e626dce // smin v14.8h, v14.8h, v2.8h
-	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
-	WORD $0x4e626d8c // smin v12.8h, v12.8h, v2.8h
+	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
+	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
 	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
-	WORD $0x4f13558c // shl v12.8h, v12.8h, #3
+	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
+	WORD $0x4e626d8c // smin v12.8h, v12.8h, v2.8h
 	WORD $0x4e0e69bc // trn2 v28.16b, v13.16b, v14.16b
-	WORD $0x4e0c69fd // trn2 v29.16b, v15.16b, v12.16b
+	WORD $0x4e676ded // smin v13.8h, v15.8h, v7.8h
+	WORD $0x4f13558c // shl v12.8h, v12.8h, #3
+	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
+	WORD $0x4e0c69bd // trn2 v29.16b, v13.16b, v12.16b
 	VST2 [V28.H8, V29.H8], (R7)
 	ADD $16, R3
 	ADD $16, R4
@@ -3562,44 +4074,44 @@ loop:
 	FMOVQ 512(R5), F17
 	PRFM 0(R6), PLDL2KEEP
 	WORD $0x6e64b592 // sqrdmulh v18.8h, v12.8h, v4.8h
-	WORD $0x6e65b5b3 // sqrdmulh v19.8h, v13.8h, v5.8h
-	WORD $0x6e66b5d4 // sqrdmulh v20.8h, v14.8h, v6.8h
 	WORD $0x6e6f158c // urhadd v12.8h, v12.8h, v15.8h
-	WORD $0x6e7015ad // urhadd v13.8h, v13.8h, v16.8h
-	WORD $0x6e7115ce // urhadd v14.8h, v14.8h, v17.8h
+	WORD $0x6e7015b3 // urhadd v19.8h, v13.8h, v16.8h
+	WORD $0x6e7115d4 // urhadd v20.8h, v14.8h, v17.8h
+	WORD $0x6e65b5ad // sqrdmulh v13.8h, v13.8h, v5.8h
+	WORD $0x6e66b5ce // sqrdmulh v14.8h, v14.8h, v6.8h
+	WORD $0x6e73858c // sub v12.8h, v12.8h, v19.8h
+	WORD $0x6e738693 // sub v19.8h, v20.8h, v19.8h
+	WORD $0x4e638652 // add v18.8h, v18.8h, v3.8h
 	WORD $0x6e64b5ef // sqrdmulh v15.8h, v15.8h, v4.8h
-	WORD $0x6e65b610 // sqrdmulh v16.8h, v16.8h, v5.8h
-	WORD $0x6e66b631 // sqrdmulh v17.8h, v17.8h, v6.8h
-	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
-	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
-	WORD $0x4e63864e // add v14.8h, v18.8h, v3.8h
+	WORD $0x6e68b594 // sqrdmulh v20.8h, v12.8h, v8.8h
+	WORD $0x4e7285ad // add v13.8h, v13.8h, v18.8h
+	WORD $0x6e69b672 // sqrdmulh v18.8h, v19.8h, v9.8h
 	WORD $0x4e6385ef // add v15.8h, v15.8h, v3.8h
-	WORD $0x6e68b592 // sqrdmulh v18.8h, v12.8h, v8.8h
-	WORD $0x6e69b5b5 // sqrdmulh v21.8h, v13.8h, v9.8h
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
 	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
-	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
-	WORD $0x4e6e866e // add v14.8h, v19.8h, v14.8h
-	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
-	WORD $0x4e6e868e // add v14.8h, v20.8h, v14.8h
-	WORD $0x4e758650 // add v16.8h, v18.8h, v21.8h
-	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
-	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
-	WORD $0x4e6065cd // smax v13.8h, v14.8h, v0.8h
-	WORD $0x4e610e0e // sqadd v14.8h, v16.8h, v1.8h
-	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
-	WORD $0x4e610d8c // sqadd v12.8h, v12.8h, v1.8h
+	WORD $0x6e6bb66e // sqrdmulh v14.8h, v19.8h, v11.8h
+	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
+	WORD $0x4e728692 // add v18.8h, v20.8h, v18.8h
+	WORD $0x6e65b610 // sqrdmulh v16.8h, v16.8h, v5.8h
 	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
-	WORD $0x4e6065ce // smax v14.8h, v14.8h, v0.8h
-	WORD $0x4e676def // smin v15.8h, v15.8h, v7.8h
-	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
+	WORD $0x4e610e52 // sqadd v18.8h, v18.8h, v1.8h
+	WORD $0x6e66b631 // sqrdmulh v17.8h, v17.8h, v6.8h
+	WORD $0x4e6e858c // add v12.8h, v12.8h, v14.8h
 	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
+	WORD $0x4e60664e // smax v14.8h, v18.8h, v0.8h
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	WORD $0x4e610d8c // sqadd v12.8h, v12.8h, v1.8h
 	WORD $0x4e626dce // smin v14.8h, v14.8h, v2.8h
-	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
-	WORD $0x4e626d8c // smin v12.8h, v12.8h, v2.8h
+	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
+	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
 	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
-	WORD $0x4f13558c // shl v12.8h, v12.8h, #3
+	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
+	WORD $0x4e626d8c // smin v12.8h, v12.8h, v2.8h
 	WORD $0x4e0d69dc // trn2 v28.16b, v14.16b, v13.16b
-	WORD $0x4e0f699d // trn2 v29.16b, v12.16b, v15.16b
+	WORD $0x4e676ded // smin v13.8h, v15.8h, v7.8h
+	WORD $0x4f13558c // shl v12.8h, v12.8h, #3
+	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
+	WORD $0x4e0d699d // trn2 v29.16b, v12.16b, v13.16b
 	VST2 [V28.H8, V29.H8], (R7)
 	ADD $16, R3
 	ADD $16, R4
@@ -3776,20 +4288,20 @@ loop:
 	WORD $0x6ea16e31 // umin v17.4s, v17.4s, v1.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
-	WORD $0x6ea16e52 // umin v18.4s, v18.4s, v1.4s
 	WORD $0x6ead1c50 // bit v16.16b, v2.16b, v13.16b
-	WORD $0x6ea16e6d // umin v13.4s, v19.4s, v1.4s
+	WORD $0x6ea16e4d // umin v13.4s, v18.4s, v1.4s
+	WORD $0x6ea16e72 // umin v18.4s, v19.4s, v1.4s
 	WORD $0x6eae1c51 // bit v17.16b, v2.16b, v14.16b
 	WORD $0x6ea16e8e // umin v14.4s, v20.4s, v1.4s
 	WORD $0x6ea16eb3 // umin v19.4s, v21.4s, v1.4s
-	WORD $0x6eac1c52 // bit v18.16b, v2.16b, v12.16b
 	FMOVQ F16, 0(R6)
-	WORD $0x6eab1c4d // bit v13.16b, v2.16b, v11.16b
+	WORD $0x6eac1c4d // bit v13.16b, v2.16b, v12.16b
+	WORD $0x6eab1c52 // bit v18.16b, v2.16b, v11.16b
 	FMOVQ F17, 512(R6)
 	WORD $0x6eaf1c4e // bit v14.16b, v2.16b, v15.16b
 	WORD $0x6eaa1c53 // bit v19.16b, v2.16b, v10.16b
-	FMOVQ F18, 0(R8)
-	FMOVQ F13, 512(R8)
+	FMOVQ F13, 0(R8)
+	FMOVQ F18, 512(R8)
 	FMOVQ F14, 0(R7)
 	FMOVQ F19, 512(R7)
 	ADD $64, R3
@@ -5082,21 +5594,21 @@ loop:
 	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
 	WORD $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
 	WORD $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
-	WORD $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
 	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
-	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
 	WORD $0x4ea2843c // add v28.4s, v1.4s, v2.4s
-	WORD $0x4ea1b981 // fcvtzs v1.4s, v12.4s
+	WORD $0x4ea1b901 // fcvtzs v1.4s, v8.4s
 	WORD $0x4ea4847d // add v29.4s, v3.4s, v4.4s
+	WORD $0x4ea1b942 // fcvtzs v2.4s, v10.4s
+	WORD $0x4ea1b983 // fcvtzs v3.4s, v12.4s
 	VST2 [V28.S4, V29.S4], (R6)
 	WORD $0x4ea684bc // add v28.4s, v5.4s, v6.4s
-	WORD $0x4ea884fd // add v29.4s, v7.4s, v8.4s
+	WORD $0x4ea184fd // add v29.4s, v7.4s, v1.4s
 	VST2 [V28.S4, V29.S4], (R7)
-	WORD $0x4eaa853c // add v28.4s, v9.4s, v10.4s
-	WORD $0x4ea1857d // add v29.4s, v11.4s, v1.4s
+	WORD $0x4ea2853c // add v28.4s, v9.4s, v2.4s
+	WORD $0x4ea3857d // add v29.4s, v11.4s, v3.4s
 	VST2 [V28.S4, V29.S4], (R8)
 	ADD $16, R3
 	ADD $16, R4
@@ -5664,29 +6176,29 @@ loop:
 	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
 	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
 	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
 	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	WORD $0x4e21d966 // scvtf v6.4s, v11.4s
-	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
-	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
-	WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	WORD $0x6e2ddce6 // fmul v6.4s, v7.4s, v13.4s
+	WORD $0x6e2ddd27 // fmul v7.4s, v9.4s, v13.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
+	WORD $0x6e2ddd69 // fmul v9.4s, v11.4s, v13.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	WORD $0x4ea085c0 // add v0.4s, v14.4s, v0.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
 	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
-	WORD $0x4ea48462 // add v2.4s, v3.4s, v4.4s
-	WORD $0x4ea1b8c3 // fcvtzs v3.4s, v6.4s
-	WORD $0x4ea784a4 // add v4.4s, v5.4s, v7.4s
+	WORD $0x4ea1b8e2 // fcvtzs v2.4s, v7.4s
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	WORD $0x4ea1b924 // fcvtzs v4.4s, v9.4s
 	FMOVQ F0, 0(R8)
-	WORD $0x4ea98500 // add v0.4s, v8.4s, v9.4s
+	WORD $0x4ea684a0 // add v0.4s, v5.4s, v6.4s
 	FMOVQ F1, 1024(R8)
-	FMOVQ F2, 2048(R8)
-	WORD $0x4ea38541 // add v1.4s, v10.4s, v3.4s
-	FMOVQ F4, 512(R8)
-	FMOVQ F0, 1536(R8)
-	FMOVQ F1, 2560(R8)
+	WORD $0x4ea28501 // add v1.4s, v8.4s, v2.4s
+	FMOVQ F3, 2048(R8)
+	WORD $0x4ea48542 // add v2.4s, v10.4s, v4.4s
+	FMOVQ F0, 512(R8)
+	FMOVQ F1, 1536(R8)
+	FMOVQ F2, 2560(R8)
 	ADD $32, R4
 	ADD $32, R7
 	ADD $16, R8
@@ -5862,28 +6374,28 @@ loop:
 	VLD1 (R2), V23.D[1]
 	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
 	WORD $0x6eb08631 // sub v17.4s, v17.4s, v16.4s
-	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
 	MOVWU 16(R4), R2
 	ADD R2<<0, R9, R2
 	FMOVD (R2), F24
 	MOVWU 20(R4), R2
 	ADD R2<<0, R9, R2
 	VLD1 (R2), V24.D[1]
-	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	WORD $0x6eb28666 // sub v6.4s, v19.4s, v18.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
 	MOVWU 24(R4), R2
 	ADD R2<<0, R9, R2
-	FMOVD (R2), F19
+	FMOVD (R2), F25
 	MOVWU 28(R4), R2
 	ADD R2<<0, R9, R2
-	VLD1 (R2), V19.D[1]
-	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	VLD1 (R2), V25.D[1]
+	WORD $0x6eb28673 // sub v19.4s, v19.4s, v18.4s
+	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD $0x4e21d9e6 // scvtf v6.4s, v15.4s
 	MOVWU 16(R4), R2
 	ADD R2<<0, R10, R2
-	FMOVD (R2), F25
+	FMOVD (R2), F15
 	MOVWU 20(R4), R2
 	ADD R2<<0, R10, R2
-	VLD1 (R2), V25.D[1]
+	VLD1 (R2), V15.D[1]
 	MOVWU 24(R4), R2
 	ADD R2<<0, R10, R2
 	FMOVD (R2), F26
@@ -5893,91 +6405,91 @@ loop:
 	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
 	FMOVQ 48(R7), F27
 	FMOVQ 80(R7), F28
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
-	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
 	WORD $0x6e35dcc6 // fmul v6.4s, v6.4s, v21.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
 	WORD $0x4ea086c0 // add v0.4s, v22.4s, v0.4s
 	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
-	WORD $0x4ea48462 // add v2.4s, v3.4s, v4.4s
-	WORD $0x4e971a83 // uzp1 v3.4s, v20.4s, v23.4s
-	WORD $0x4e975a84 // uzp2 v4.4s, v20.4s, v23.4s
-	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
+	WORD $0x4e971a82 // uzp1 v2.4s, v20.4s, v23.4s
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	WORD $0x4ea1b8c4 // fcvtzs v4.4s, v6.4s
+	WORD $0x4e975a86 // uzp2 v6.4s, v20.4s, v23.4s
 	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
-	WORD $0x6ea18508 // sub v8.4s, v8.4s, v1.4s
 	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
-	WORD $0x6ea2854a // sub v10.4s, v10.4s, v2.4s
-	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
-	WORD $0x4e931b14 // uzp1 v20.4s, v24.4s, v19.4s
-	WORD $0x4eaf858c // add v12.4s, v12.4s, v15.4s
-	WORD $0x4e935b0f // uzp2 v15.4s, v24.4s, v19.4s
+	WORD $0x4e991b14 // uzp1 v20.4s, v24.4s, v25.4s
+	WORD $0x6ea18508 // sub v8.4s, v8.4s, v1.4s
+	WORD $0x4e995b15 // uzp2 v21.4s, v24.4s, v25.4s
+	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
+	WORD $0x6ea3854a // sub v10.4s, v10.4s, v3.4s
+	WORD $0x4ea48584 // add v4.4s, v12.4s, v4.4s
+	WORD $0x4e9a19ec // uzp1 v12.4s, v15.4s, v26.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x4e9a1b33 // uzp1 v19.4s, v25.4s, v26.4s
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
 	WORD $0x4eb18610 // add v16.4s, v16.4s, v17.4s
+	WORD $0x4e9a59ef // uzp2 v15.4s, v15.4s, v26.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4eb38651 // add v17.4s, v18.4s, v19.4s
 	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x4ea68646 // add v6.4s, v18.4s, v6.4s
-	WORD $0x4e9a5b31 // uzp2 v17.4s, v25.4s, v26.4s
-	WORD $0x6eac8463 // sub v3.4s, v3.4s, v12.4s
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
 	WORD $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
-	WORD $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
 	WORD $0x6eb08692 // sub v18.4s, v20.4s, v16.4s
+	WORD $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+	WORD $0x6eb1858c // sub v12.4s, v12.4s, v17.4s
 	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
-	WORD $0x6ea6866d // sub v13.4s, v19.4s, v6.4s
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x4e21da4d // scvtf v13.4s, v18.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
-	WORD $0x6e3bdc63 // fmul v3.4s, v3.4s, v27.4s
+	WORD $0x6e3bdc42 // fmul v2.4s, v2.4s, v27.4s
 	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	WORD $0x6e3bde52 // fmul v18.4s, v18.4s, v27.4s
 	WORD $0x6e3bddad // fmul v13.4s, v13.4s, v27.4s
+	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
+	WORD $0x6e3bdd8c // fmul v12.4s, v12.4s, v27.4s
 	WORD $0x4ea58400 // add v0.4s, v0.4s, v5.4s
 	WORD $0x4ea88421 // add v1.4s, v1.4s, v8.4s
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
-	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4eaa8463 // add v3.4s, v3.4s, v10.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	WORD $0x6ea084e5 // sub v5.4s, v7.4s, v0.4s
-	WORD $0x6ea18527 // sub v7.4s, v9.4s, v1.4s
-	WORD $0x4ea1ba48 // fcvtzs v8.4s, v18.4s
-	WORD $0x6ea28569 // sub v9.4s, v11.4s, v2.4s
-	WORD $0x4ea1b9aa // fcvtzs v10.4s, v13.4s
-	WORD $0x4ea38583 // add v3.4s, v12.4s, v3.4s
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x4ea88608 // add v8.4s, v16.4s, v8.4s
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
-	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
-	WORD $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
+	WORD $0x4ea1b9a7 // fcvtzs v7.4s, v13.4s
+	WORD $0x6ea18528 // sub v8.4s, v9.4s, v1.4s
+	WORD $0x4ea1b989 // fcvtzs v9.4s, v12.4s
+	WORD $0x6ea3856a // sub v10.4s, v11.4s, v3.4s
+	WORD $0x4ea28482 // add v2.4s, v4.4s, v2.4s
+	WORD $0x4e21d8a4 // scvtf v4.4s, v5.4s
+	WORD $0x4ea78605 // add v5.4s, v16.4s, v7.4s
+	WORD $0x4e21d907 // scvtf v7.4s, v8.4s
+	WORD $0x4ea98628 // add v8.4s, v17.4s, v9.4s
+	WORD $0x4e21d949 // scvtf v9.4s, v10.4s
+	WORD $0x6ea284c6 // sub v6.4s, v6.4s, v2.4s
+	WORD $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
+	WORD $0x6ea586aa // sub v10.4s, v21.4s, v5.4s
 	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
-	WORD $0x6ea885ea // sub v10.4s, v15.4s, v8.4s
+	WORD $0x6ea885eb // sub v11.4s, v15.4s, v8.4s
 	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
-	WORD $0x6ea6862b // sub v11.4s, v17.4s, v6.4s
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
 	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
 	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
-	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
-	WORD $0x6e3cdc84 // fmul v4.4s, v4.4s, v28.4s
-	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	WORD $0x6e3cdd4a // fmul v10.4s, v10.4s, v28.4s
-	WORD $0x6e3cdd6b // fmul v11.4s, v11.4s, v28.4s
-	WORD $0x4ea58400 // add v0.4s, v0.4s, v5.4s
-	WORD $0x4ea78421 // add v1.4s, v1.4s, v7.4s
-	WORD $0x4ea98442 // add v2.4s, v2.4s, v9.4s
 	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x6e3cdcc6 // fmul v6.4s, v6.4s, v28.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x6e3cdd4a // fmul v10.4s, v10.4s, v28.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x6e3cdd6b // fmul v11.4s, v11.4s, v28.4s
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ea78421 // add v1.4s, v1.4s, v7.4s
+	WORD $0x4ea98463 // add v3.4s, v3.4s, v9.4s
+	WORD $0x4ea1b8c4 // fcvtzs v4.4s, v6.4s
 	FMOVQ F0, 0(R11)
-	FMOVQ F1, 1024(R11)
 	WORD $0x4ea1b940 // fcvtzs v0.4s, v10.4s
-	FMOVQ F2, 2048(R11)
+	FMOVQ F1, 1024(R11)
 	WORD $0x4ea1b961 // fcvtzs v1.4s, v11.4s
-	WORD $0x4ea48462 // add v2.4s, v3.4s, v4.4s
-	WORD $0x4ea08500 // add v0.4s, v8.4s, v0.4s
-	WORD $0x4ea184c1 // add v1.4s, v6.4s, v1.4s
+	FMOVQ F3, 2048(R11)
+	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
+	WORD $0x4ea084a0 // add v0.4s, v5.4s, v0.4s
+	WORD $0x4ea18501 // add v1.4s, v8.4s, v1.4s
 	FMOVQ F2, 512(R11)
 	FMOVQ F0, 1536(R11)
 	FMOVQ F1, 2560(R11)
@@ -6037,53 +6549,53 @@ loop:
 	WORD $0x6e25dd74 // fmul v20.4s, v11.4s, v5.4s
 	WORD $0x6e26dd95 // fmul v21.4s, v12.4s, v6.4s
 	WORD $0x6e27ddb6 // fmul v22.4s, v13.4s, v7.4s
+	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
 	WORD $0x6e28dd6b // fmul v11.4s, v11.4s, v8.4s
 	WORD $0x6e29dd8c // fmul v12.4s, v12.4s, v9.4s
 	WORD $0x6e2addad // fmul v13.4s, v13.4s, v10.4s
-	WORD $0x6e22ddd7 // fmul v23.4s, v14.4s, v2.4s
-	WORD $0x6e23ddf8 // fmul v24.4s, v15.4s, v3.4s
-	WORD $0x6e24de19 // fmul v25.4s, v16.4s, v4.4s
-	WORD $0x6e25ddda // fmul v26.4s, v14.4s, v5.4s
-	WORD $0x6e26ddfb // fmul v27.4s, v15.4s, v6.4s
-	WORD $0x6e27de1c // fmul v28.4s, v16.4s, v7.4s
+	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
+	WORD $0x4e35d692 // fadd v18.4s, v20.4s, v21.4s
+	WORD $0x6e22ddd3 // fmul v19.4s, v14.4s, v2.4s
+	WORD $0x6e23ddf4 // fmul v20.4s, v15.4s, v3.4s
+	WORD $0x6e24de15 // fmul v21.4s, v16.4s, v4.4s
+	WORD $0x4ea06631 // smax v17.4s, v17.4s, v0.4s
+	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
+	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	WORD $0x6e25ddcc // fmul v12.4s, v14.4s, v5.4s
+	WORD $0x6e26ddf6 // fmul v22.4s, v15.4s, v6.4s
+	WORD $0x4ea16e31 // smin v17.4s, v17.4s, v1.4s
+	WORD $0x4ea06652 // smax v18.4s, v18.4s, v0.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	WORD $0x4e34d66d // fadd v13.4s, v19.4s, v20.4s
+	WORD $0x6e27de13 // fmul v19.4s, v16.4s, v7.4s
 	WORD $0x6e28ddce // fmul v14.4s, v14.4s, v8.4s
-	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	WORD $0x6ea08631 // sub v17.4s, v17.4s, v0.4s
+	WORD $0x4ea16e52 // smin v18.4s, v18.4s, v1.4s
+	WORD $0x4ea0656b // smax v11.4s, v11.4s, v0.4s
+	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
+	WORD $0x4e36d58c // fadd v12.4s, v12.4s, v22.4s
 	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
 	WORD $0x6e2ade10 // fmul v16.4s, v16.4s, v10.4s
-	WORD $0x4e35d692 // fadd v18.4s, v20.4s, v21.4s
-	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
-	WORD $0x4e33d62c // fadd v12.4s, v17.4s, v19.4s
-	WORD $0x4e38d6f1 // fadd v17.4s, v23.4s, v24.4s
-	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
-	WORD $0x4e3bd753 // fadd v19.4s, v26.4s, v27.4s
-	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
-	WORD $0x4e2fd5cd // fadd v13.4s, v14.4s, v15.4s
-	WORD $0x4ea0658c // smax v12.4s, v12.4s, v0.4s
-	WORD $0x4e39d62e // fadd v14.4s, v17.4s, v25.4s
-	WORD $0x4ea0664f // smax v15.4s, v18.4s, v0.4s
-	WORD $0x4e3cd671 // fadd v17.4s, v19.4s, v28.4s
-	WORD $0x4ea0656b // smax v11.4s, v11.4s, v0.4s
-	WORD $0x4e30d5ad // fadd v13.4s, v13.4s, v16.4s
-	WORD $0x4ea16d8c // smin v12.4s, v12.4s, v1.4s
-	WORD $0x4ea065ce // smax v14.4s, v14.4s, v0.4s
-	WORD $0x4ea16def // smin v15.4s, v15.4s, v1.4s
-	WORD $0x4ea06630 // smax v16.4s, v17.4s, v0.4s
+	FMOVQ F17, 0(R3)
+	WORD $0x6ea08651 // sub v17.4s, v18.4s, v0.4s
 	WORD $0x4ea16d6b // smin v11.4s, v11.4s, v1.4s
 	WORD $0x4ea065ad // smax v13.4s, v13.4s, v0.4s
-	WORD $0x6ea0858c // sub v12.4s, v12.4s, v0.4s
-	WORD $0x4ea16dce // smin v14.4s, v14.4s, v1.4s
-	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
-	WORD $0x4ea16e10 // smin v16.4s, v16.4s, v1.4s
+	WORD $0x4e33d58c // fadd v12.4s, v12.4s, v19.4s
+	FMOVQ F17, 0(R4)
 	WORD $0x6ea0856b // sub v11.4s, v11.4s, v0.4s
 	WORD $0x4ea16dad // smin v13.4s, v13.4s, v1.4s
-	FMOVQ F12, 0(R3)
-	WORD $0x6ea085cc // sub v12.4s, v14.4s, v0.4s
-	FMOVQ F15, 0(R4)
-	WORD $0x6ea0860e // sub v14.4s, v16.4s, v0.4s
+	WORD $0x4ea0658c // smax v12.4s, v12.4s, v0.4s
+	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
 	FMOVQ F11, 0(R5)
 	WORD $0x6ea085ab // sub v11.4s, v13.4s, v0.4s
-	FMOVQ F12, 512(R3)
-	FMOVQ F14, 512(R4)
+	WORD $0x4ea16d8c // smin v12.4s, v12.4s, v1.4s
+	WORD $0x4e30d5cd // fadd v13.4s, v14.4s, v16.4s
+	FMOVQ F11, 512(R3)
+	WORD $0x6ea0858b // sub v11.4s, v12.4s, v0.4s
+	WORD $0x4ea065ac // smax v12.4s, v13.4s, v0.4s
+	FMOVQ F11, 512(R4)
+	WORD $0x4ea16d8b // smin v11.4s, v12.4s, v1.4s
+	WORD $0x6ea0856b // sub v11.4s, v11.4s, v0.4s
 	FMOVQ F11, 512(R5)
 	ADD $16, R3
 	ADD $16, R4
@@ -6326,60 +6838,60 @@ loop:
 	WORD $0x6e24de16 // fmul v22.4s, v16.4s, v4.4s
 	WORD $0x6e25ddce // fmul v14.4s, v14.4s, v5.4s
 	WORD $0x6e26ddef // fmul v15.4s, v15.4s, v6.4s
-	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
-	WORD $0x6e22de37 // fmul v23.4s, v17.4s, v2.4s
-	WORD $0x6e23de58 // fmul v24.4s, v18.4s, v3.4s
-	WORD $0x6e24de79 // fmul v25.4s, v19.4s, v4.4s
-	WORD $0x6e25de31 // fmul v17.4s, v17.4s, v5.4s
-	WORD $0x6e26de52 // fmul v18.4s, v18.4s, v6.4s
-	WORD $0x6e27de73 // fmul v19.4s, v19.4s, v7.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
+	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
 	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
+	WORD $0x6e22de37 // fmul v23.4s, v17.4s, v2.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
+	WORD $0x6e23de58 // fmul v24.4s, v18.4s, v3.4s
 	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
-	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
-	WORD $0x4ea1ba10 // fcvtzs v16.4s, v16.4s
-	WORD $0x4ea1baf7 // fcvtzs v23.4s, v23.4s
-	WORD $0x4ea1bb18 // fcvtzs v24.4s, v24.4s
-	WORD $0x4ea1bb39 // fcvtzs v25.4s, v25.4s
-	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
+	WORD $0x6e24de79 // fmul v25.4s, v19.4s, v4.4s
 	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
-	WORD $0x4ea1ba52 // fcvtzs v18.4s, v18.4s
+	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
+	WORD $0x6e25de31 // fmul v17.4s, v17.4s, v5.4s
+	WORD $0x4ea1ba10 // fcvtzs v16.4s, v16.4s
+	WORD $0x6e26de52 // fmul v18.4s, v18.4s, v6.4s
 	WORD $0x4eae86ce // add v14.4s, v22.4s, v14.4s
-	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
-	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
-	WORD $0x4eb886f0 // add v16.4s, v23.4s, v24.4s
-	WORD $0x4eb18731 // add v17.4s, v25.4s, v17.4s
+	WORD $0x4ea1baf5 // fcvtzs v21.4s, v23.4s
+	WORD $0x6e27de73 // fmul v19.4s, v19.4s, v7.4s
 	WORD $0x4ea06e94 // smin v20.4s, v20.4s, v0.4s
+	WORD $0x4ea1bb16 // fcvtzs v22.4s, v24.4s
+	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
+	WORD $0x4ea1bb30 // fcvtzs v16.4s, v25.4s
 	WORD $0x4ea06dce // smin v14.4s, v14.4s, v0.4s
-	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
-	WORD $0x4ea06def // smin v15.4s, v15.4s, v0.4s
-	WORD $0x4ea06e10 // smin v16.4s, v16.4s, v0.4s
-	WORD $0x4ea06e31 // smin v17.4s, v17.4s, v0.4s
+	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
 	WORD $0x4ea88688 // add v8.4s, v20.4s, v8.4s
+	WORD $0x4eb686b4 // add v20.4s, v21.4s, v22.4s
+	WORD $0x4ea1ba52 // fcvtzs v18.4s, v18.4s
+	WORD $0x4ea06def // smin v15.4s, v15.4s, v0.4s
+	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x4ea985c9 // add v9.4s, v14.4s, v9.4s
-	WORD $0x4ea06e4e // smin v14.4s, v18.4s, v0.4s
-	WORD $0x4eaa85ea // add v10.4s, v15.4s, v10.4s
-	WORD $0x4eab860b // add v11.4s, v16.4s, v11.4s
-	WORD $0x4eac862c // add v12.4s, v17.4s, v12.4s
+	WORD $0x4eb1860e // add v14.4s, v16.4s, v17.4s
 	WORD $0x4ea06d08 // smin v8.4s, v8.4s, v0.4s
+	WORD $0x4ea06e90 // smin v16.4s, v20.4s, v0.4s
+	WORD $0x4eaa85ea // add v10.4s, v15.4s, v10.4s
+	WORD $0x4eb3864f // add v15.4s, v18.4s, v19.4s
 	WORD $0x4ea06d29 // smin v9.4s, v9.4s, v0.4s
-	WORD $0x4ead85cd // add v13.4s, v14.4s, v13.4s
-	WORD $0x4ea06d4a // smin v10.4s, v10.4s, v0.4s
-	WORD $0x4ea06d6b // smin v11.4s, v11.4s, v0.4s
-	WORD $0x4ea06d8c // smin v12.4s, v12.4s, v0.4s
+	WORD $0x4ea06dce // smin v14.4s, v14.4s, v0.4s
 	WORD $0x4ea16508 // smax v8.4s, v8.4s, v1.4s
+	WORD $0x4eab860b // add v11.4s, v16.4s, v11.4s
+	WORD $0x4ea06d4a // smin v10.4s, v10.4s, v0.4s
+	WORD $0x4ea06def // smin v15.4s, v15.4s, v0.4s
 	WORD $0x4ea16529 // smax v9.4s, v9.4s, v1.4s
-	WORD $0x4ea06dad // smin v13.4s, v13.4s, v0.4s
-	WORD $0x4ea1654a // smax v10.4s, v10.4s, v1.4s
-	WORD $0x4ea1656b // smax v11.4s, v11.4s, v1.4s
-	WORD $0x4ea1658c // smax v12.4s, v12.4s, v1.4s
+	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
 	FMOVQ F8, 0(R3)
+	WORD $0x4ea06d68 // smin v8.4s, v11.4s, v0.4s
+	WORD $0x4ea1654a // smax v10.4s, v10.4s, v1.4s
+	WORD $0x4ead85eb // add v11.4s, v15.4s, v13.4s
 	FMOVQ F9, 0(R4)
-	WORD $0x4ea165a8 // smax v8.4s, v13.4s, v1.4s
+	WORD $0x4ea06d89 // smin v9.4s, v12.4s, v0.4s
+	WORD $0x4ea16508 // smax v8.4s, v8.4s, v1.4s
 	FMOVQ F10, 0(R5)
-	FMOVQ F11, 512(R3)
-	FMOVQ F12, 512(R4)
+	WORD $0x4ea06d6a // smin v10.4s, v11.4s, v0.4s
+	WORD $0x4ea16529 // smax v9.4s, v9.4s, v1.4s
+	FMOVQ F8, 512(R3)
+	WORD $0x4ea16548 // smax v8.4s, v10.4s, v1.4s
+	FMOVQ F9, 512(R4)
 	FMOVQ F8, 512(R5)
 	ADD $16, R3
 	ADD $16, R4
@@ -6525,19 +7037,19 @@ loop:
 	WORD $0x6e622e0f // uqsub v15.8h, v16.8h, v2.8h
 	WORD $0x6e622e50 // uqsub v16.8h, v18.8h, v2.8h
 	WORD $0x2e63c1f1 // umull v17.4s, v15.4h, v3.4h
-	WORD $0x6e63c1f2 // umull2 v18.4s, v15.8h, v3.8h
-	WORD $0x6e6c35f3 // cmhi v19.8h, v15.8h, v12.8h
+	WORD $0x6e6c35f2 // cmhi v18.8h, v15.8h, v12.8h
+	WORD $0x6e63c1f3 // umull2 v19.4s, v15.8h, v3.8h
 	WORD $0x2e66c214 // umull v20.4s, v16.4h, v6.4h
-	WORD $0x6e66c215 // umull2 v21.4s, v16.8h, v6.8h
-	WORD $0x6e6e3616 // cmhi v22.8h, v16.8h, v14.8h
+	WORD $0x6e6e3615 // cmhi v21.8h, v16.8h, v14.8h
+	WORD $0x6e66c216 // umull2 v22.4s, v16.8h, v6.8h
 	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
 	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
-	WORD $0x4f108651 // shrn2 v17.8h, v18.4s, #16
-	WORD $0x4f1086b4 // shrn2 v20.8h, v21.4s, #16
+	WORD $0x4f108671 // shrn2 v17.8h, v19.4s, #16
+	WORD $0x4f1086d4 // shrn2 v20.8h, v22.4s, #16
 	WORD $0x4e6b95f1 // mla v17.8h, v15.8h, v11.8h
 	WORD $0x4e6d9614 // mla v20.8h, v16.8h, v13.8h
-	WORD $0x6eb31c91 // bit v17.16b, v4.16b, v19.16b
-	WORD $0x6eb61c94 // bit v20.16b, v4.16b, v22.16b
+	WORD $0x6eb21c91 // bit v17.16b, v4.16b, v18.16b
+	WORD $0x6eb51c94 // bit v20.16b, v4.16b, v21.16b
 	WORD $0x6e65162f // urhadd v15.8h, v17.8h, v5.8h
 	WORD $0x6e651690 // urhadd v16.8h, v20.8h, v5.8h
 	FMOVQ F15, 0(R5)
@@ -6603,19 +7115,19 @@ loop:
 	WORD $0x6e622dee // uqsub v14.8h, v15.8h, v2.8h
 	WORD $0x6e622e2f // uqsub v15.8h, v17.8h, v2.8h
 	WORD $0x2e63c1d0 // umull v16.4s, v14.4h, v3.4h
-	WORD $0x6e63c1d1 // umull2 v17.4s, v14.8h, v3.8h
-	WORD $0x6e6b35d2 // cmhi v18.8h, v14.8h, v11.8h
+	WORD $0x6e6b35d1 // cmhi v17.8h, v14.8h, v11.8h
+	WORD $0x6e63c1d2 // umull2 v18.4s, v14.8h, v3.8h
 	WORD $0x2e65c1f3 // umull v19.4s, v15.4h, v5.4h
-	WORD $0x6e65c1f4 // umull2 v20.4s, v15.8h, v5.8h
-	WORD $0x6e6d35f5 // cmhi v21.8h, v15.8h, v13.8h
+	WORD $0x6e6d35f4 // cmhi v20.8h, v15.8h, v13.8h
+	WORD $0x6e65c1f5 // umull2 v21.4s, v15.8h, v5.8h
 	WORD $0x0f108610 // shrn v16.4h, v16.4s, #16
 	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
-	WORD $0x4f108630 // shrn2 v16.8h, v17.4s, #16
-	WORD $0x4f108693 // shrn2 v19.8h, v20.4s, #16
+	WORD $0x4f108650 // shrn2 v16.8h, v18.4s, #16
+	WORD $0x4f1086b3 // shrn2 v19.8h, v21.4s, #16
 	WORD $0x4e6a95d0 // mla v16.8h, v14.8h, v10.8h
 	WORD $0x4e6c95f3 // mla v19.8h, v15.8h, v12.8h
-	WORD $0x6eb21c90 // bit v16.16b, v4.16b, v18.16b
-	WORD $0x6eb51c93 // bit v19.16b, v4.16b, v21.16b
+	WORD $0x6eb11c90 // bit v16.16b, v4.16b, v17.16b
+	WORD $0x6eb41c93 // bit v19.16b, v4.16b, v20.16b
 	FMOVQ F16, 0(R5)
 	FMOVQ F19, 512(R5)
 	ADD $16, R3
@@ -6732,114 +7244,114 @@ loop:
 	VLD1.P (R5)(R26), [V21.B16]
 	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
 	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
-	WORD $0x4ed32a56 // trn1 v22.2d, v18.2d, v19.2d
+	VLD1.P (R4)(R26), [V22.B16]
+	VLD1.P (R4)(R26), [V23.B16]
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4ed32a58 // trn1 v24.2d, v18.2d, v19.2d
 	WORD $0x4ed36a52 // trn2 v18.2d, v18.2d, v19.2d
-	WORD $0x4ed52a93 // trn1 v19.2d, v20.2d, v21.2d
-	WORD $0x4ed56a94 // trn2 v20.2d, v20.2d, v21.2d
-	WORD $0x4e211ed5 // and v21.16b, v22.16b, v1.16b
-	WORD $0x4e251ed6 // and v22.16b, v22.16b, v5.16b
-	WORD $0x4e211e57 // and v23.16b, v18.16b, v1.16b
-	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
-	VLD1.P (R4)(R26), [V24.B16]
-	WORD $0x4e211e79 // and v25.16b, v19.16b, v1.16b
-	WORD $0x4e251e73 // and v19.16b, v19.16b, v5.16b
-	WORD $0x4e211e9a // and v26.16b, v20.16b, v1.16b
-	WORD $0x4e6696d5 // mla v21.8h, v22.8h, v6.8h
-	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
-	WORD $0x4e689657 // mla v23.8h, v18.8h, v8.8h
-	VLD1.P (R4)(R26), [V18.B16]
-	WORD $0x4e000316 // tbl v22.16b, {v24.16b}, v0.16b
-	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
-	WORD $0x4e669679 // mla v25.8h, v19.8h, v6.8h
-	VLD1.P (R5)(R26), [V19.B16]
-	WORD $0x4e68969a // mla v26.8h, v20.8h, v8.8h
-	VLD1.P (R5)(R26), [V20.B16]
-	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
-	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
-	WORD $0x4ed22ad8 // trn1 v24.2d, v22.2d, v18.2d
-	WORD $0x4ed26ad2 // trn2 v18.2d, v22.2d, v18.2d
-	WORD $0x6e7916f6 // urhadd v22.8h, v23.8h, v25.8h
-	WORD $0x4ed42a77 // trn1 v23.2d, v19.2d, v20.2d
-	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
+	WORD $0x4e0002f3 // tbl v19.16b, {v23.16b}, v0.16b
+	WORD $0x4e211f17 // and v23.16b, v24.16b, v1.16b
 	WORD $0x4e251f18 // and v24.16b, v24.16b, v5.16b
-	WORD $0x4e211e5b // and v27.16b, v18.16b, v1.16b
+	WORD $0x4e211e59 // and v25.16b, v18.16b, v1.16b
 	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
-	WORD $0x4ed46a73 // trn2 v19.2d, v19.2d, v20.2d
-	WORD $0x4e211ef4 // and v20.16b, v23.16b, v1.16b
-	WORD $0x4e251ef7 // and v23.16b, v23.16b, v5.16b
-	WORD $0x4e669719 // mla v25.8h, v24.8h, v6.8h
-	WORD $0x4e68965b // mla v27.8h, v18.8h, v8.8h
-	WORD $0x4e211e72 // and v18.16b, v19.16b, v1.16b
+	WORD $0x4ed52a9a // trn1 v26.2d, v20.2d, v21.2d
+	WORD $0x4ed56a94 // trn2 v20.2d, v20.2d, v21.2d
+	VLD1.P (R5)(R26), [V21.B16]
+	VLD1.P (R5)(R26), [V27.B16]
+	WORD $0x4e669717 // mla v23.8h, v24.8h, v6.8h
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e211f58 // and v24.16b, v26.16b, v1.16b
+	WORD $0x4e251f5a // and v26.16b, v26.16b, v5.16b
+	WORD $0x4e689659 // mla v25.8h, v18.8h, v8.8h
+	WORD $0x4e211e92 // and v18.16b, v20.16b, v1.16b
+	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
+	WORD $0x4ed32adc // trn1 v28.2d, v22.2d, v19.2d
+	WORD $0x4ed36ad3 // trn2 v19.2d, v22.2d, v19.2d
+	WORD $0x4e000376 // tbl v22.16b, {v27.16b}, v0.16b
+	WORD $0x4e669758 // mla v24.8h, v26.8h, v6.8h
+	WORD $0x4e211f9a // and v26.16b, v28.16b, v1.16b
+	WORD $0x4e251f9b // and v27.16b, v28.16b, v5.16b
+	WORD $0x4e689692 // mla v18.8h, v20.8h, v8.8h
+	WORD $0x4e211e74 // and v20.16b, v19.16b, v1.16b
 	WORD $0x4e271e73 // and v19.16b, v19.16b, v7.16b
-	WORD $0x4e6696f4 // mla v20.8h, v23.8h, v6.8h
-	WORD $0x4e689672 // mla v18.8h, v19.8h, v8.8h
-	WORD $0x4e591ab3 // uzp1 v19.8h, v21.8h, v25.8h
-	WORD $0x4e595ab5 // uzp2 v21.8h, v21.8h, v25.8h
-	WORD $0x6e741774 // urhadd v20.8h, v27.8h, v20.8h
-	WORD $0x6e622e73 // uqsub v19.8h, v19.8h, v2.8h
-	WORD $0x6e622eb5 // uqsub v21.8h, v21.8h, v2.8h
-	WORD $0x2e69c277 // umull v23.4s, v19.4h, v9.4h
-	WORD $0x6e69c278 // umull2 v24.4s, v19.8h, v9.8h
-	WORD $0x6e6d3679 // cmhi v25.8h, v19.8h, v13.8h
-	WORD $0x2e69c2bb // umull v27.4s, v21.4h, v9.4h
-	WORD $0x6e69c2bc // umull2 v28.4s, v21.8h, v9.8h
-	WORD $0x6e6d36bd // cmhi v29.8h, v21.8h, v13.8h
-	WORD $0x4e541ade // uzp1 v30.8h, v22.8h, v20.8h
-	WORD $0x4e545ad4 // uzp2 v20.8h, v22.8h, v20.8h
-	WORD $0x0f1086f6 // shrn v22.4h, v23.4s, #16
-	WORD $0x6e622fd7 // uqsub v23.8h, v30.8h, v2.8h
-	WORD $0x0f10877b // shrn v27.4h, v27.4s, #16
-	WORD $0x4f108716 // shrn2 v22.8h, v24.4s, #16
-	WORD $0x2e6ac2f8 // umull v24.4s, v23.4h, v10.4h
-	WORD $0x6e6ac2fe // umull2 v30.4s, v23.8h, v10.8h
-	WORD $0x4f10879b // shrn2 v27.8h, v28.4s, #16
-	WORD $0x6e6f36fc // cmhi v28.8h, v23.8h, v15.8h
-	WORD $0x6e622e94 // uqsub v20.8h, v20.8h, v2.8h
-	WORD $0x4e6c9676 // mla v22.8h, v19.8h, v12.8h
-	WORD $0x4e6c96bb // mla v27.8h, v21.8h, v12.8h
-	WORD $0x2e6ac293 // umull v19.4s, v20.4h, v10.4h
-	WORD $0x6e6ac295 // umull2 v21.4s, v20.8h, v10.8h
-	WORD $0x0f108718 // shrn v24.4h, v24.4s, #16
-	WORD $0x6e6f369f // cmhi v31.8h, v20.8h, v15.8h
-	WORD $0x6eb91c76 // bit v22.16b, v3.16b, v25.16b
-	WORD $0x4f1087d8 // shrn2 v24.8h, v30.4s, #16
-	WORD $0x6ebd1c7b // bit v27.16b, v3.16b, v29.16b
-	WORD $0x4e521b59 // uzp1 v25.8h, v26.8h, v18.8h
-	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
-	WORD $0x4e525b52 // uzp2 v18.8h, v26.8h, v18.8h
-	WORD $0x6e6416d6 // urhadd v22.8h, v22.8h, v4.8h
-	WORD $0x4e6e96f8 // mla v24.8h, v23.8h, v14.8h
-	WORD $0x6e641777 // urhadd v23.8h, v27.8h, v4.8h
-	WORD $0x6e622f39 // uqsub v25.8h, v25.8h, v2.8h
-	WORD $0x4f1086b3 // shrn2 v19.8h, v21.4s, #16
-	FMOVQ F22, 0(R6)
-	FMOVQ F23, 512(R6)
-	WORD $0x2e6bc335 // umull v21.4s, v25.4h, v11.4h
-	WORD $0x4e6e9693 // mla v19.8h, v20.8h, v14.8h
-	WORD $0x6e6bc334 // umull2 v20.4s, v25.8h, v11.8h
-	WORD $0x6ebc1c78 // bit v24.16b, v3.16b, v28.16b
-	WORD $0x6e713736 // cmhi v22.8h, v25.8h, v17.8h
-	WORD $0x6e622e52 // uqsub v18.8h, v18.8h, v2.8h
-	WORD $0x6e641717 // urhadd v23.8h, v24.8h, v4.8h
-	WORD $0x2e6bc258 // umull v24.4s, v18.4h, v11.4h
+	WORD $0x4e66977a // mla v26.8h, v27.8h, v6.8h
+	WORD $0x6e781738 // urhadd v24.8h, v25.8h, v24.8h
+	WORD $0x4ed62ab9 // trn1 v25.2d, v21.2d, v22.2d
+	WORD $0x4ed66ab5 // trn2 v21.2d, v21.2d, v22.2d
+	WORD $0x4e689674 // mla v20.8h, v19.8h, v8.8h
+	WORD $0x4e211f33 // and v19.16b, v25.16b, v1.16b
+	WORD $0x4e251f36 // and v22.16b, v25.16b, v5.16b
+	WORD $0x4e211eb9 // and v25.16b, v21.16b, v1.16b
+	WORD $0x4e271eb5 // and v21.16b, v21.16b, v7.16b
+	WORD $0x4e5a1afb // uzp1 v27.8h, v23.8h, v26.8h
+	WORD $0x4e5a5af7 // uzp2 v23.8h, v23.8h, v26.8h
+	WORD $0x4e6696d3 // mla v19.8h, v22.8h, v6.8h
+	WORD $0x6e622f76 // uqsub v22.8h, v27.8h, v2.8h
+	WORD $0x6e622ef7 // uqsub v23.8h, v23.8h, v2.8h
+	WORD $0x4e6896b9 // mla v25.8h, v21.8h, v8.8h
+	WORD $0x2e69c2d5 // umull v21.4s, v22.4h, v9.4h
+	WORD $0x6e6d36da // cmhi v26.8h, v22.8h, v13.8h
+	WORD $0x6e6d36fb // cmhi v27.8h, v23.8h, v13.8h
+	WORD $0x6e731693 // urhadd v19.8h, v20.8h, v19.8h
+	WORD $0x6e69c2d4 // umull2 v20.4s, v22.8h, v9.8h
+	WORD $0x2e69c2fc // umull v28.4s, v23.4h, v9.4h
+	WORD $0x6e69c2fd // umull2 v29.4s, v23.8h, v9.8h
+	WORD $0x4e531b1e // uzp1 v30.8h, v24.8h, v19.8h
+	WORD $0x4e535b13 // uzp2 v19.8h, v24.8h, v19.8h
 	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
-	WORD $0x6ebf1c73 // bit v19.16b, v3.16b, v31.16b
-	WORD $0x6e6bc25a // umull2 v26.4s, v18.8h, v11.8h
-	WORD $0x6e71365b // cmhi v27.8h, v18.8h, v17.8h
-	FMOVQ F23, 0(R7)
+	WORD $0x6e622fd8 // uqsub v24.8h, v30.8h, v2.8h
+	WORD $0x0f10879c // shrn v28.4h, v28.4s, #16
+	WORD $0x6e622e73 // uqsub v19.8h, v19.8h, v2.8h
 	WORD $0x4f108695 // shrn2 v21.8h, v20.4s, #16
-	WORD $0x6e641673 // urhadd v19.8h, v19.8h, v4.8h
-	WORD $0x0f108714 // shrn v20.4h, v24.4s, #16
-	WORD $0x4e709735 // mla v21.8h, v25.8h, v16.8h
-	FMOVQ F19, 512(R7)
-	WORD $0x4f108754 // shrn2 v20.8h, v26.4s, #16
-	WORD $0x4e709654 // mla v20.8h, v18.8h, v16.8h
-	WORD $0x6eb61c75 // bit v21.16b, v3.16b, v22.16b
-	WORD $0x6e6416b2 // urhadd v18.8h, v21.8h, v4.8h
-	WORD $0x6ebb1c74 // bit v20.16b, v3.16b, v27.16b
+	WORD $0x2e6ac314 // umull v20.4s, v24.4h, v10.4h
+	WORD $0x4f1087bc // shrn2 v28.8h, v29.4s, #16
+	WORD $0x6e6f371d // cmhi v29.8h, v24.8h, v15.8h
+	WORD $0x4e6c96d5 // mla v21.8h, v22.8h, v12.8h
+	WORD $0x6e6f3676 // cmhi v22.8h, v19.8h, v15.8h
+	WORD $0x6e6ac31e // umull2 v30.4s, v24.8h, v10.8h
+	WORD $0x4e6c96fc // mla v28.8h, v23.8h, v12.8h
+	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
+	WORD $0x4e591a57 // uzp1 v23.8h, v18.8h, v25.8h
+	WORD $0x4e595a52 // uzp2 v18.8h, v18.8h, v25.8h
+	WORD $0x6eba1c75 // bit v21.16b, v3.16b, v26.16b
+	WORD $0x2e6ac279 // umull v25.4s, v19.4h, v10.4h
+	WORD $0x6e6ac27a // umull2 v26.4s, v19.8h, v10.8h
+	WORD $0x4f1087d4 // shrn2 v20.8h, v30.4s, #16
+	WORD $0x6e622ef7 // uqsub v23.8h, v23.8h, v2.8h
+	WORD $0x6e6416b5 // urhadd v21.8h, v21.8h, v4.8h
+	WORD $0x6ebb1c7c // bit v28.16b, v3.16b, v27.16b
+	WORD $0x4e6e9714 // mla v20.8h, v24.8h, v14.8h
+	WORD $0x0f108738 // shrn v24.4h, v25.4s, #16
+	WORD $0x6e7136f9 // cmhi v25.8h, v23.8h, v17.8h
+	FMOVQ F21, 0(R6)
+	WORD $0x6e641795 // urhadd v21.8h, v28.8h, v4.8h
+	WORD $0x6e622e52 // uqsub v18.8h, v18.8h, v2.8h
+	WORD $0x2e6bc2fb // umull v27.4s, v23.4h, v11.4h
+	WORD $0x6e6bc2fc // umull2 v28.4s, v23.8h, v11.8h
+	WORD $0x4f108758 // shrn2 v24.8h, v26.4s, #16
+	FMOVQ F21, 512(R6)
+	WORD $0x2e6bc255 // umull v21.4s, v18.4h, v11.4h
+	WORD $0x6ebd1c74 // bit v20.16b, v3.16b, v29.16b
+	WORD $0x6e71365a // cmhi v26.8h, v18.8h, v17.8h
+	WORD $0x6e6bc25d // umull2 v29.4s, v18.8h, v11.8h
+	WORD $0x4e6e9678 // mla v24.8h, v19.8h, v14.8h
+	WORD $0x0f108773 // shrn v19.4h, v27.4s, #16
+	WORD $0x6e641694 // urhadd v20.8h, v20.8h, v4.8h
+	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
+	WORD $0x4f108793 // shrn2 v19.8h, v28.4s, #16
+	FMOVQ F20, 0(R7)
+	WORD $0x6eb61c78 // bit v24.16b, v3.16b, v22.16b
+	WORD $0x4f1087b5 // shrn2 v21.8h, v29.4s, #16
+	WORD $0x4e7096f3 // mla v19.8h, v23.8h, v16.8h
+	WORD $0x6e641714 // urhadd v20.8h, v24.8h, v4.8h
+	WORD $0x4e709655 // mla v21.8h, v18.8h, v16.8h
+	FMOVQ F20, 512(R7)
+	WORD $0x6eb91c73 // bit v19.16b, v3.16b, v25.16b
+	WORD $0x6eba1c75 // bit v21.16b, v3.16b, v26.16b
+	WORD $0x6e641672 // urhadd v18.8h, v19.8h, v4.8h
+	WORD $0x6e6416b3 // urhadd v19.8h, v21.8h, v4.8h
 	FMOVQ F18, 0(R8)
-	WORD $0x6e641692 // urhadd v18.8h, v20.8h, v4.8h
-	FMOVQ F18, 512(R8)
+	FMOVQ F19, 512(R8)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -6906,107 +7418,107 @@ loop:
 	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
 	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
 	VLD1.P (R4)(R26), [V21.B16]
-	WORD $0x4ed22a36 // trn1 v22.2d, v17.2d, v18.2d
-	WORD $0x4ed26a31 // trn2 v17.2d, v17.2d, v18.2d
-	VLD1.P (R4)(R26), [V18.B16]
+	VLD1.P (R4)(R26), [V22.B16]
 	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
-	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
-	WORD $0x4ed42a77 // trn1 v23.2d, v19.2d, v20.2d
-	WORD $0x4ed46a73 // trn2 v19.2d, v19.2d, v20.2d
-	WORD $0x4e211ed4 // and v20.16b, v22.16b, v1.16b
-	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
+	WORD $0x4ed22a37 // trn1 v23.2d, v17.2d, v18.2d
+	WORD $0x4ed26a31 // trn2 v17.2d, v17.2d, v18.2d
+	WORD $0x4e0002d2 // tbl v18.16b, {v22.16b}, v0.16b
+	WORD $0x4e211ef6 // and v22.16b, v23.16b, v1.16b
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
 	WORD $0x4e211e38 // and v24.16b, v17.16b, v1.16b
 	WORD $0x4e261e31 // and v17.16b, v17.16b, v6.16b
-	VLD1.P (R5)(R26), [V25.B16]
-	WORD $0x4ed22aba // trn1 v26.2d, v21.2d, v18.2d
-	WORD $0x4ed26ab2 // trn2 v18.2d, v21.2d, v18.2d
-	WORD $0x4e211ef5 // and v21.16b, v23.16b, v1.16b
-	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
-	WORD $0x4e211e7b // and v27.16b, v19.16b, v1.16b
-	WORD $0x4e6596d4 // mla v20.8h, v22.8h, v5.8h
-	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
+	WORD $0x4ed42a79 // trn1 v25.2d, v19.2d, v20.2d
+	WORD $0x4ed46a73 // trn2 v19.2d, v19.2d, v20.2d
+	VLD1.P (R5)(R26), [V20.B16]
+	VLD1.P (R5)(R26), [V26.B16]
+	WORD $0x4e6596f6 // mla v22.8h, v23.8h, v5.8h
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e211f37 // and v23.16b, v25.16b, v1.16b
+	WORD $0x4e241f39 // and v25.16b, v25.16b, v4.16b
 	WORD $0x4e679638 // mla v24.8h, v17.8h, v7.8h
-	VLD1.P (R5)(R26), [V17.B16]
-	WORD $0x4e211f56 // and v22.16b, v26.16b, v1.16b
-	WORD $0x4e241f5a // and v26.16b, v26.16b, v4.16b
-	WORD $0x4e211e5c // and v28.16b, v18.16b, v1.16b
-	WORD $0x4e6596f5 // mla v21.8h, v23.8h, v5.8h
+	WORD $0x4e211e71 // and v17.16b, v19.16b, v1.16b
+	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
+	WORD $0x4ed22abb // trn1 v27.2d, v21.2d, v18.2d
+	WORD $0x4ed26ab2 // trn2 v18.2d, v21.2d, v18.2d
+	WORD $0x4e000355 // tbl v21.16b, {v26.16b}, v0.16b
+	WORD $0x4e659737 // mla v23.8h, v25.8h, v5.8h
+	WORD $0x4e211f79 // and v25.16b, v27.16b, v1.16b
+	WORD $0x4e241f7a // and v26.16b, v27.16b, v4.16b
+	WORD $0x4e679671 // mla v17.8h, v19.8h, v7.8h
+	WORD $0x4e211e53 // and v19.16b, v18.16b, v1.16b
 	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
-	WORD $0x4e000337 // tbl v23.16b, {v25.16b}, v0.16b
-	WORD $0x4e67967b // mla v27.8h, v19.8h, v7.8h
-	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
-	WORD $0x4e659756 // mla v22.8h, v26.8h, v5.8h
-	WORD $0x4e67965c // mla v28.8h, v18.8h, v7.8h
-	WORD $0x4ed12af2 // trn1 v18.2d, v23.2d, v17.2d
-	WORD $0x4ed16af1 // trn2 v17.2d, v23.2d, v17.2d
-	WORD $0x6e751713 // urhadd v19.8h, v24.8h, v21.8h
-	WORD $0x4e211e55 // and v21.16b, v18.16b, v1.16b
-	WORD $0x4e241e52 // and v18.16b, v18.16b, v4.16b
-	WORD $0x4e211e37 // and v23.16b, v17.16b, v1.16b
-	WORD $0x4e261e31 // and v17.16b, v17.16b, v6.16b
-	WORD $0x4e561a98 // uzp1 v24.8h, v20.8h, v22.8h
-	WORD $0x4e565a94 // uzp2 v20.8h, v20.8h, v22.8h
-	WORD $0x4e659655 // mla v21.8h, v18.8h, v5.8h
-	WORD $0x4e679637 // mla v23.8h, v17.8h, v7.8h
-	WORD $0x6e622f11 // uqsub v17.8h, v24.8h, v2.8h
-	WORD $0x6e622e92 // uqsub v18.8h, v20.8h, v2.8h
-	WORD $0x2e68c234 // umull v20.4s, v17.4h, v8.4h
-	WORD $0x6e68c236 // umull2 v22.4s, v17.8h, v8.8h
-	WORD $0x6e6c3638 // cmhi v24.8h, v17.8h, v12.8h
-	WORD $0x6e751795 // urhadd v21.8h, v28.8h, v21.8h
-	WORD $0x2e68c259 // umull v25.4s, v18.4h, v8.4h
-	WORD $0x6e68c25a // umull2 v26.4s, v18.8h, v8.8h
-	WORD $0x6e6c365c // cmhi v28.8h, v18.8h, v12.8h
-	WORD $0x4e551a7d // uzp1 v29.8h, v19.8h, v21.8h
-	WORD $0x4e555a73 // uzp2 v19.8h, v19.8h, v21.8h
+	WORD $0x4e659759 // mla v25.8h, v26.8h, v5.8h
+	WORD $0x6e771717 // urhadd v23.8h, v24.8h, v23.8h
+	WORD $0x4ed52a98 // trn1 v24.2d, v20.2d, v21.2d
+	WORD $0x4ed56a94 // trn2 v20.2d, v20.2d, v21.2d
+	WORD $0x4e679653 // mla v19.8h, v18.8h, v7.8h
+	WORD $0x4e211f12 // and v18.16b, v24.16b, v1.16b
+	WORD $0x4e241f15 // and v21.16b, v24.16b, v4.16b
+	WORD $0x4e211e98 // and v24.16b, v20.16b, v1.16b
+	WORD $0x4e261e94 // and v20.16b, v20.16b, v6.16b
+	WORD $0x4e591ada // uzp1 v26.8h, v22.8h, v25.8h
+	WORD $0x4e595ad6 // uzp2 v22.8h, v22.8h, v25.8h
+	WORD $0x4e6596b2 // mla v18.8h, v21.8h, v5.8h
+	WORD $0x6e622f55 // uqsub v21.8h, v26.8h, v2.8h
+	WORD $0x6e622ed6 // uqsub v22.8h, v22.8h, v2.8h
+	WORD $0x4e679698 // mla v24.8h, v20.8h, v7.8h
+	WORD $0x2e68c2b4 // umull v20.4s, v21.4h, v8.4h
+	WORD $0x6e6c36b9 // cmhi v25.8h, v21.8h, v12.8h
+	WORD $0x6e6c36da // cmhi v26.8h, v22.8h, v12.8h
+	WORD $0x6e721672 // urhadd v18.8h, v19.8h, v18.8h
+	WORD $0x6e68c2b3 // umull2 v19.4s, v21.8h, v8.8h
+	WORD $0x2e68c2db // umull v27.4s, v22.4h, v8.4h
+	WORD $0x6e68c2dc // umull2 v28.4s, v22.8h, v8.8h
+	WORD $0x4e521afd // uzp1 v29.8h, v23.8h, v18.8h
+	WORD $0x4e525af2 // uzp2 v18.8h, v23.8h, v18.8h
 	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
-	WORD $0x0f108735 // shrn v21.4h, v25.4s, #16
-	WORD $0x6e622fb9 // uqsub v25.8h, v29.8h, v2.8h
-	WORD $0x6e622e73 // uqsub v19.8h, v19.8h, v2.8h
-	WORD $0x4f1086d4 // shrn2 v20.8h, v22.4s, #16
-	WORD $0x4f108755 // shrn2 v21.8h, v26.4s, #16
-	WORD $0x2e69c336 // umull v22.4s, v25.4h, v9.4h
-	WORD $0x6e69c33a // umull2 v26.4s, v25.8h, v9.8h
-	WORD $0x6e6e373d // cmhi v29.8h, v25.8h, v14.8h
-	WORD $0x4e6b9634 // mla v20.8h, v17.8h, v11.8h
-	WORD $0x2e69c271 // umull v17.4s, v19.4h, v9.4h
-	WORD $0x6e69c27e // umull2 v30.4s, v19.8h, v9.8h
-	WORD $0x6e6e367f // cmhi v31.8h, v19.8h, v14.8h
-	WORD $0x4e6b9655 // mla v21.8h, v18.8h, v11.8h
-	WORD $0x4e571b72 // uzp1 v18.8h, v27.8h, v23.8h
-	WORD $0x4e575b77 // uzp2 v23.8h, v27.8h, v23.8h
-	WORD $0x0f1086d6 // shrn v22.4h, v22.4s, #16
+	WORD $0x6e622fb7 // uqsub v23.8h, v29.8h, v2.8h
+	WORD $0x0f10877b // shrn v27.4h, v27.4s, #16
 	WORD $0x6e622e52 // uqsub v18.8h, v18.8h, v2.8h
-	WORD $0x6eb81c74 // bit v20.16b, v3.16b, v24.16b
-	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
-	WORD $0x6e622ef7 // uqsub v23.8h, v23.8h, v2.8h
-	WORD $0x6ebc1c75 // bit v21.16b, v3.16b, v28.16b
-	WORD $0x4f108756 // shrn2 v22.8h, v26.4s, #16
-	WORD $0x2e6ac258 // umull v24.4s, v18.4h, v10.4h
+	WORD $0x4f108674 // shrn2 v20.8h, v19.4s, #16
+	WORD $0x2e69c2f3 // umull v19.4s, v23.4h, v9.4h
+	WORD $0x4f10879b // shrn2 v27.8h, v28.4s, #16
+	WORD $0x6e6e36fc // cmhi v28.8h, v23.8h, v14.8h
+	WORD $0x4e6b96b4 // mla v20.8h, v21.8h, v11.8h
+	WORD $0x6e6e3655 // cmhi v21.8h, v18.8h, v14.8h
+	WORD $0x4e581a3d // uzp1 v29.8h, v17.8h, v24.8h
+	WORD $0x4e585a31 // uzp2 v17.8h, v17.8h, v24.8h
+	WORD $0x6e69c2f8 // umull2 v24.4s, v23.8h, v9.8h
+	WORD $0x4e6b96db // mla v27.8h, v22.8h, v11.8h
+	WORD $0x6e622fb6 // uqsub v22.8h, v29.8h, v2.8h
+	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
+	WORD $0x6eb91c74 // bit v20.16b, v3.16b, v25.16b
+	WORD $0x2e69c259 // umull v25.4s, v18.4h, v9.4h
+	WORD $0x6e69c25d // umull2 v29.4s, v18.8h, v9.8h
+	WORD $0x6e7036de // cmhi v30.8h, v22.8h, v16.8h
+	WORD $0x4f108713 // shrn2 v19.8h, v24.4s, #16
+	WORD $0x2e6ac2d8 // umull v24.4s, v22.4h, v10.4h
+	WORD $0x6e622e31 // uqsub v17.8h, v17.8h, v2.8h
 	FMOVQ F20, 0(R6)
-	WORD $0x4f1087d1 // shrn2 v17.8h, v30.4s, #16
-	WORD $0x6e6ac254 // umull2 v20.4s, v18.8h, v10.8h
-	WORD $0x6e70365a // cmhi v26.8h, v18.8h, v16.8h
-	FMOVQ F21, 512(R6)
-	WORD $0x2e6ac2f5 // umull v21.4s, v23.4h, v10.4h
-	WORD $0x4e6d9736 // mla v22.8h, v25.8h, v13.8h
-	WORD $0x6e6ac2f9 // umull2 v25.4s, v23.8h, v10.8h
-	WORD $0x6e7036fb // cmhi v27.8h, v23.8h, v16.8h
-	WORD $0x4e6d9671 // mla v17.8h, v19.8h, v13.8h
-	WORD $0x0f108713 // shrn v19.4h, v24.4s, #16
-	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
-	WORD $0x6ebd1c76 // bit v22.16b, v3.16b, v29.16b
-	WORD $0x4f108693 // shrn2 v19.8h, v20.4s, #16
-	WORD $0x6ebf1c71 // bit v17.16b, v3.16b, v31.16b
-	WORD $0x4f108735 // shrn2 v21.8h, v25.4s, #16
-	FMOVQ F22, 0(R7)
-	WORD $0x4e6f9653 // mla v19.8h, v18.8h, v15.8h
-	FMOVQ F17, 512(R7)
-	WORD $0x4e6f96f5 // mla v21.8h, v23.8h, v15.8h
-	WORD $0x6eba1c73 // bit v19.16b, v3.16b, v26.16b
-	WORD $0x6ebb1c75 // bit v21.16b, v3.16b, v27.16b
-	FMOVQ F19, 0(R8)
-	FMOVQ F21, 512(R8)
+	WORD $0x6eba1c7b // bit v27.16b, v3.16b, v26.16b
+	WORD $0x6e6ac2d4 // umull2 v20.4s, v22.8h, v10.8h
+	WORD $0x4e6d96f3 // mla v19.8h, v23.8h, v13.8h
+	WORD $0x0f108737 // shrn v23.4h, v25.4s, #16
+	WORD $0x6e703639 // cmhi v25.8h, v17.8h, v16.8h
+	FMOVQ F27, 512(R6)
+	WORD $0x2e6ac23a // umull v26.4s, v17.4h, v10.4h
+	WORD $0x0f108718 // shrn v24.4h, v24.4s, #16
+	WORD $0x6e6ac23b // umull2 v27.4s, v17.8h, v10.8h
+	WORD $0x4f1087b7 // shrn2 v23.8h, v29.4s, #16
+	WORD $0x6ebc1c73 // bit v19.16b, v3.16b, v28.16b
+	WORD $0x4f108698 // shrn2 v24.8h, v20.4s, #16
+	WORD $0x4e6d9657 // mla v23.8h, v18.8h, v13.8h
+	WORD $0x0f108752 // shrn v18.4h, v26.4s, #16
+	FMOVQ F19, 0(R7)
+	WORD $0x4e6f96d8 // mla v24.8h, v22.8h, v15.8h
+	WORD $0x4f108772 // shrn2 v18.8h, v27.4s, #16
+	WORD $0x6eb51c77 // bit v23.16b, v3.16b, v21.16b
+	WORD $0x4e6f9632 // mla v18.8h, v17.8h, v15.8h
+	WORD $0x6ebe1c78 // bit v24.16b, v3.16b, v30.16b
+	FMOVQ F23, 512(R7)
+	FMOVQ F24, 0(R8)
+	WORD $0x6eb91c72 // bit v18.16b, v3.16b, v25.16b
+	FMOVQ F18, 512(R8)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -7054,65 +7566,65 @@ loop:
 	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
 	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
 	VLD1.P (R4)(R26), [V11.B16]
-	WORD $0x4ec828ec // trn1 v12.2d, v7.2d, v8.2d
-	WORD $0x4ec868e7 // trn2 v7.2d, v7.2d, v8.2d
-	VLD1.P (R4)(R26), [V8.B16]
+	VLD1.P (R4)(R26), [V12.B16]
 	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
-	VLD1.P (R5)(R26), [V13.B16]
-	WORD $0x4eca292e // trn1 v14.2d, v9.2d, v10.2d
+	WORD $0x4ec828ed // trn1 v13.2d, v7.2d, v8.2d
+	WORD $0x4ec868e7 // trn2 v7.2d, v7.2d, v8.2d
+	WORD $0x4e000188 // tbl v8.16b, {v12.16b}, v0.16b
+	VLD1.P (R5)(R26), [V12.B16]
+	VLD1.P (R5)(R26), [V14.B16]
+	WORD $0x4e211daf // and v15.16b, v13.16b, v1.16b
+	WORD $0x4e231dad // and v13.16b, v13.16b, v3.16b
+	WORD $0x4e211cf0 // and v16.16b, v7.16b, v1.16b
+	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
+	WORD $0x4eca2931 // trn1 v17.2d, v9.2d, v10.2d
 	WORD $0x4eca6929 // trn2 v9.2d, v9.2d, v10.2d
-	WORD $0x4e211d8a // and v10.16b, v12.16b, v1.16b
-	WORD $0x4e231d8c // and v12.16b, v12.16b, v3.16b
-	WORD $0x4e211cef // and v15.16b, v7.16b, v1.16b
-	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
-	VLD1.P (R5)(R26), [V16.B16]
-	WORD $0x4ec82971 // trn1 v17.2d, v11.2d, v8.2d
-	WORD $0x4ec86968 // trn2 v8.2d, v11.2d, v8.2d
-	WORD $0x4e211dcb // and v11.16b, v14.16b, v1.16b
-	WORD $0x4e231dce // and v14.16b, v14.16b, v3.16b
-	WORD $0x4e211d32 // and v18.16b, v9.16b, v1.16b
-	WORD $0x4e64958a // mla v10.8h, v12.8h, v4.8h
+	WORD $0x4e00018a // tbl v10.16b, {v12.16b}, v0.16b
+	WORD $0x4e0001cc // tbl v12.16b, {v14.16b}, v0.16b
+	WORD $0x4e6495af // mla v15.8h, v13.8h, v4.8h
+	WORD $0x4e211e2d // and v13.16b, v17.16b, v1.16b
+	WORD $0x4e231e2e // and v14.16b, v17.16b, v3.16b
+	WORD $0x4e211d31 // and v17.16b, v9.16b, v1.16b
 	WORD $0x4e251d29 // and v9.16b, v9.16b, v5.16b
-	WORD $0x4e6694ef // mla v15.8h, v7.8h, v6.8h
-	WORD $0x4e0001a7 // tbl v7.16b, {v13.16b}, v0.16b
-	WORD $0x4e211e2c // and v12.16b, v17.16b, v1.16b
-	WORD $0x4e231e2d // and v13.16b, v17.16b, v3.16b
-	WORD $0x4e211d11 // and v17.16b, v8.16b, v1.16b
-	WORD $0x4e6495cb // mla v11.8h, v14.8h, v4.8h
-	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
-	WORD $0x4e00020e // tbl v14.16b, {v16.16b}, v0.16b
-	WORD $0x4e669532 // mla v18.8h, v9.8h, v6.8h
-	WORD $0x4e6495ac // mla v12.8h, v13.8h, v4.8h
-	WORD $0x4e669511 // mla v17.8h, v8.8h, v6.8h
-	WORD $0x4ece28e8 // trn1 v8.2d, v7.2d, v14.2d
-	WORD $0x4ece68e7 // trn2 v7.2d, v7.2d, v14.2d
-	WORD $0x6e6b15e9 // urhadd v9.8h, v15.8h, v11.8h
-	WORD $0x4e211d0b // and v11.16b, v8.16b, v1.16b
-	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
-	WORD $0x4e211ced // and v13.16b, v7.16b, v1.16b
+	WORD $0x4ec82972 // trn1 v18.2d, v11.2d, v8.2d
+	WORD $0x4e6694f0 // mla v16.8h, v7.8h, v6.8h
+	WORD $0x4ec86967 // trn2 v7.2d, v11.2d, v8.2d
+	WORD $0x4e6495cd // mla v13.8h, v14.8h, v4.8h
+	WORD $0x4e211e48 // and v8.16b, v18.16b, v1.16b
+	WORD $0x4e231e4b // and v11.16b, v18.16b, v3.16b
+	WORD $0x4e211cee // and v14.16b, v7.16b, v1.16b
 	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
-	WORD $0x4e4c194e // uzp1 v14.8h, v10.8h, v12.8h
-	WORD $0x4e4c594a // uzp2 v10.8h, v10.8h, v12.8h
-	WORD $0x4e64950b // mla v11.8h, v8.8h, v4.8h
-	WORD $0x4e6694ed // mla v13.8h, v7.8h, v6.8h
-	WORD $0x6e6245c7 // ushl v7.8h, v14.8h, v2.8h
-	WORD $0x6e624548 // ushl v8.8h, v10.8h, v2.8h
-	FMOVQ F7, 0(R6)
-	FMOVQ F8, 512(R6)
-	WORD $0x6e6b1627 // urhadd v7.8h, v17.8h, v11.8h
-	WORD $0x4e4d1a48 // uzp1 v8.8h, v18.8h, v13.8h
-	WORD $0x4e4d5a4a // uzp2 v10.8h, v18.8h, v13.8h
-	WORD $0x4e47192b // uzp1 v11.8h, v9.8h, v7.8h
-	WORD $0x4e475927 // uzp2 v7.8h, v9.8h, v7.8h
+	WORD $0x4e669531 // mla v17.8h, v9.8h, v6.8h
+	WORD $0x4ecc2949 // trn1 v9.2d, v10.2d, v12.2d
+	WORD $0x4ecc694a // trn2 v10.2d, v10.2d, v12.2d
+	WORD $0x4e649568 // mla v8.8h, v11.8h, v4.8h
+	WORD $0x6e6d160b // urhadd v11.8h, v16.8h, v13.8h
+	WORD $0x4e211d2c // and v12.16b, v9.16b, v1.16b
+	WORD $0x4e231d29 // and v9.16b, v9.16b, v3.16b
+	WORD $0x4e6694ee // mla v14.8h, v7.8h, v6.8h
+	WORD $0x4e211d47 // and v7.16b, v10.16b, v1.16b
+	WORD $0x4e251d4a // and v10.16b, v10.16b, v5.16b
+	WORD $0x4e64952c // mla v12.8h, v9.8h, v4.8h
+	WORD $0x4e4819e9 // uzp1 v9.8h, v15.8h, v8.8h
+	WORD $0x4e4859e8 // uzp2 v8.8h, v15.8h, v8.8h
+	WORD $0x4e669547 // mla v7.8h, v10.8h, v6.8h
+	WORD $0x6e624529 // ushl v9.8h, v9.8h, v2.8h
 	WORD $0x6e624508 // ushl v8.8h, v8.8h, v2.8h
-	WORD $0x6e624549 // ushl v9.8h, v10.8h, v2.8h
-	WORD $0x6e62456a // ushl v10.8h, v11.8h, v2.8h
+	WORD $0x6e6c15ca // urhadd v10.8h, v14.8h, v12.8h
+	FMOVQ F9, 0(R6)
+	FMOVQ F8, 512(R6)
+	WORD $0x4e471a28 // uzp1 v8.8h, v17.8h, v7.8h
+	WORD $0x4e475a27 // uzp2 v7.8h, v17.8h, v7.8h
+	WORD $0x4e4a1969 // uzp1 v9.8h, v11.8h, v10.8h
+	WORD $0x4e4a596a // uzp2 v10.8h, v11.8h, v10.8h
+	WORD $0x6e624508 // ushl v8.8h, v8.8h, v2.8h
 	WORD $0x6e6244e7 // ushl v7.8h, v7.8h, v2.8h
+	WORD $0x6e624529 // ushl v9.8h, v9.8h, v2.8h
+	WORD $0x6e62454a // ushl v10.8h, v10.8h, v2.8h
 	FMOVQ F8, 0(R8)
-	FMOVQ F9, 512(R8)
-	FMOVQ F10, 0(R7)
-	FMOVQ F7, 512(R7)
+	FMOVQ F7, 512(R8)
+	FMOVQ F9, 0(R7)
+	FMOVQ F10, 512(R7)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -7167,75 +7679,75 @@ loop:
 	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
 	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
 	VLD1.P (R4)(R26), [V15.B16]
-	WORD $0x4ecc2970 // trn1 v16.2d, v11.2d, v12.2d
-	WORD $0x4ecc696b // trn2 v11.2d, v11.2d, v12.2d
-	VLD1.P (R4)(R26), [V12.B16]
+	VLD1.P (R4)(R26), [V16.B16]
 	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
-	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
-	VLD1.P (R5)(R26), [V17.B16]
-	WORD $0x4ece29b2 // trn1 v18.2d, v13.2d, v14.2d
+	WORD $0x4ecc2971 // trn1 v17.2d, v11.2d, v12.2d
+	WORD $0x4ecc696b // trn2 v11.2d, v11.2d, v12.2d
+	WORD $0x4e00020c // tbl v12.16b, {v16.16b}, v0.16b
+	VLD1.P (R5)(R26), [V16.B16]
+	VLD1.P (R5)(R26), [V18.B16]
+	WORD $0x4e211e33 // and v19.16b, v17.16b, v1.16b
+	WORD $0x4e221e31 // and v17.16b, v17.16b, v2.16b
+	WORD $0x4e211d74 // and v20.16b, v11.16b, v1.16b
+	WORD $0x4e241d6b // and v11.16b, v11.16b, v4.16b
+	WORD $0x4ece29b5 // trn1 v21.2d, v13.2d, v14.2d
 	WORD $0x4ece69ad // trn2 v13.2d, v13.2d, v14.2d
-	WORD $0x4e211e0e // and v14.16b, v16.16b, v1.16b
-	WORD $0x4e221e10 // and v16.16b, v16.16b, v2.16b
-	WORD $0x4e211d73 // and v19.16b, v11.16b, v1.16b
-	WORD $0x4e241d6b // and v11.16b, v11.16b, v4.16b
-	VLD1.P (R5)(R26), [V20.B16]
-	WORD $0x4ecc29f5 // trn1 v21.2d, v15.2d, v12.2d
-	WORD $0x4ecc69ec // trn2 v12.2d, v15.2d, v12.2d
-	WORD $0x4e211e4f // and v15.16b, v18.16b, v1.16b
-	WORD $0x4e221e52 // and v18.16b, v18.16b, v2.16b
-	WORD $0x4e211db6 // and v22.16b, v13.16b, v1.16b
-	WORD $0x4e63960e // mla v14.8h, v16.8h, v3.8h
+	WORD $0x4e00020e // tbl v14.16b, {v16.16b}, v0.16b
+	WORD $0x4e000250 // tbl v16.16b, {v18.16b}, v0.16b
+	WORD $0x4e639633 // mla v19.8h, v17.8h, v3.8h
+	WORD $0x4e211eb1 // and v17.16b, v21.16b, v1.16b
+	WORD $0x4e221eb2 // and v18.16b, v21.16b, v2.16b
+	WORD $0x4e211db5 // and v21.16b, v13.16b, v1.16b
 	WORD $0x4e241dad // and v13.16b, v13.16b, v4.16b
-	WORD $0x4e659573 // mla v19.8h, v11.8h, v5.8h
-	WORD $0x4e00022b // tbl v11.16b, {v17.16b}, v0.16b
-	WORD $0x4e211eb0 // and v16.16b, v21.16b, v1.16b
-	WORD $0x4e221eb1 // and v17.16b, v21.16b, v2.16b
-	WORD $0x4e211d95 // and v21.16b, v12.16b, v1.16b
-	WORD $0x4e63964f // mla v15.8h, v18.8h, v3.8h
-	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e000292 // tbl v18.16b, {v20.16b}, v0.16b
-	WORD $0x4e6595b6 // mla v22.8h, v13.8h, v5.8h
-	WORD $0x4e639630 // mla v16.8h, v17.8h, v3.8h
-	WORD $0x4e659595 // mla v21.8h, v12.8h, v5.8h
-	WORD $0x4ed2296c // trn1 v12.2d, v11.2d, v18.2d
-	WORD $0x4ed2696b // trn2 v11.2d, v11.2d, v18.2d
-	WORD $0x6e6f166d // urhadd v13.8h, v19.8h, v15.8h
-	WORD $0x6e7615ce // urhadd v14.8h, v14.8h, v22.8h
-	WORD $0x4e211d8f // and v15.16b, v12.16b, v1.16b
-	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
-	WORD $0x4e211d71 // and v17.16b, v11.16b, v1.16b
+	WORD $0x4ecc29f6 // trn1 v22.2d, v15.2d, v12.2d
+	WORD $0x4e659574 // mla v20.8h, v11.8h, v5.8h
+	WORD $0x4ecc69eb // trn2 v11.2d, v15.2d, v12.2d
+	WORD $0x4e639651 // mla v17.8h, v18.8h, v3.8h
+	WORD $0x4e211ecc // and v12.16b, v22.16b, v1.16b
+	WORD $0x4e221ecf // and v15.16b, v22.16b, v2.16b
+	WORD $0x4e211d72 // and v18.16b, v11.16b, v1.16b
 	WORD $0x4e241d6b // and v11.16b, v11.16b, v4.16b
-	WORD $0x6e6e15ad // urhadd v13.8h, v13.8h, v14.8h
-	WORD $0x4e63958f // mla v15.8h, v12.8h, v3.8h
-	WORD $0x4e659571 // mla v17.8h, v11.8h, v5.8h
-	WORD $0x6e6f16ab // urhadd v11.8h, v21.8h, v15.8h
-	WORD $0x6e71160c // urhadd v12.8h, v16.8h, v17.8h
-	WORD $0x6e6c156b // urhadd v11.8h, v11.8h, v12.8h
+	WORD $0x4e6595b5 // mla v21.8h, v13.8h, v5.8h
+	WORD $0x4ed029cd // trn1 v13.2d, v14.2d, v16.2d
+	WORD $0x4ed069ce // trn2 v14.2d, v14.2d, v16.2d
+	WORD $0x4e6395ec // mla v12.8h, v15.8h, v3.8h
+	WORD $0x6e71168f // urhadd v15.8h, v20.8h, v17.8h
+	WORD $0x4e211db0 // and v16.16b, v13.16b, v1.16b
+	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
+	WORD $0x4e659572 // mla v18.8h, v11.8h, v5.8h
+	WORD $0x4e211dcb // and v11.16b, v14.16b, v1.16b
+	WORD $0x4e241dce // and v14.16b, v14.16b, v4.16b
+	WORD $0x6e751671 // urhadd v17.8h, v19.8h, v21.8h
+	WORD $0x4e6395b0 // mla v16.8h, v13.8h, v3.8h
+	WORD $0x6e7115ed // urhadd v13.8h, v15.8h, v17.8h
+	WORD $0x4e6595cb // mla v11.8h, v14.8h, v5.8h
+	WORD $0x6e70164e // urhadd v14.8h, v18.8h, v16.8h
+	WORD $0x6e6b158b // urhadd v11.8h, v12.8h, v11.8h
+	WORD $0x6e6b15cb // urhadd v11.8h, v14.8h, v11.8h
 	WORD $0x4e4b19ac // uzp1 v12.8h, v13.8h, v11.8h
 	WORD $0x4e4b59ab // uzp2 v11.8h, v13.8h, v11.8h
 	WORD $0x6e672d8c // uqsub v12.8h, v12.8h, v7.8h
 	WORD $0x6e672d6b // uqsub v11.8h, v11.8h, v7.8h
 	WORD $0x2e66c18d // umull v13.4s, v12.4h, v6.4h
-	WORD $0x6e66c18e // umull2 v14.4s, v12.8h, v6.8h
-	WORD $0x6e69358f // cmhi v15.8h, v12.8h, v9.8h
-	WORD $0x2e66c170 // umull v16.4s, v11.4h, v6.4h
-	WORD $0x6e66c171 // umull2 v17.4s, v11.8h, v6.8h
-	WORD $0x6e693572 // cmhi v18.8h, v11.8h, v9.8h
+	WORD $0x6e69358e // cmhi v14.8h, v12.8h, v9.8h
+	WORD $0x6e69356f // cmhi v15.8h, v11.8h, v9.8h
+	WORD $0x6e66c190 // umull2 v16.4s, v12.8h, v6.8h
+	WORD $0x2e66c171 // umull v17.4s, v11.4h, v6.4h
+	WORD $0x6e66c172 // umull2 v18.4s, v11.8h, v6.8h
 	WORD $0x0f1085ad // shrn v13.4h, v13.4s, #16
-	WORD $0x0f108610 // shrn v16.4h, v16.4s, #16
-	WORD $0x4f1085cd // shrn2 v13.8h, v14.4s, #16
-	WORD $0x4f108630 // shrn2 v16.8h, v17.4s, #16
+	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
+	WORD $0x4f10860d // shrn2 v13.8h, v16.4s, #16
+	WORD $0x4f108651 // shrn2 v17.8h, v18.4s, #16
 	WORD $0x4e68958d // mla v13.8h, v12.8h, v8.8h
-	WORD $0x4e689570 // mla v16.8h, v11.8h, v8.8h
-	WORD $0x6eaf1d4d // bit v13.16b, v10.16b, v15.16b
-	WORD $0x6eb21d50 // bit v16.16b, v10.16b, v18.16b
+	WORD $0x4e689571 // mla v17.8h, v11.8h, v8.8h
+	WORD $0x6eae1d4d // bit v13.16b, v10.16b, v14.16b
+	WORD $0x6eaf1d51 // bit v17.16b, v10.16b, v15.16b
 	FMOVQ F13, 0(R6)
 	FMOVQ F13, 0(R7)
 	FMOVQ F13, 0(R8)
-	FMOVQ F16, 512(R6)
-	FMOVQ F16, 512(R7)
-	FMOVQ F16, 512(R8)
+	FMOVQ F17, 512(R6)
+	FMOVQ F17, 512(R7)
+	FMOVQ F17, 512(R8)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -7283,51 +7795,51 @@ loop:
 	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
 	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
 	VLD1.P (R4)(R26), [V11.B16]
-	WORD $0x4ec828ec // trn1 v12.2d, v7.2d, v8.2d
-	WORD $0x4ec868e7 // trn2 v7.2d, v7.2d, v8.2d
-	VLD1.P (R4)(R26), [V8.B16]
+	VLD1.P (R4)(R26), [V12.B16]
 	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
-	VLD1.P (R5)(R26), [V13.B16]
-	WORD $0x4eca292e // trn1 v14.2d, v9.2d, v10.2d
+	WORD $0x4ec828ed // trn1 v13.2d, v7.2d, v8.2d
+	WORD $0x4ec868e7 // trn2 v7.2d, v7.2d, v8.2d
+	WORD $0x4e000188 // tbl v8.16b, {v12.16b}, v0.16b
+	VLD1.P (R5)(R26), [V12.B16]
+	VLD1.P (R5)(R26), [V14.B16]
+	WORD $0x4e211daf // and v15.16b, v13.16b, v1.16b
+	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
+	WORD $0x4e211cf0 // and v16.16b, v7.16b, v1.16b
+	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
+	WORD $0x4eca2931 // trn1 v17.2d, v9.2d, v10.2d
 	WORD $0x4eca6929 // trn2 v9.2d, v9.2d, v10.2d
-	WORD $0x4e211d8a // and v10.16b, v12.16b, v1.16b
-	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
-	WORD $0x4e211cef // and v15.16b, v7.16b, v1.16b
-	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
-	VLD1.P (R5)(R26), [V16.B16]
-	WORD $0x4ec82971 // trn1 v17.2d, v11.2d, v8.2d
-	WORD $0x4ec86968 // trn2 v8.2d, v11.2d, v8.2d
-	WORD $0x4e211dcb // and v11.16b, v14.16b, v1.16b
-	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
-	WORD $0x4e211d32 // and v18.16b, v9.16b, v1.16b
-	WORD $0x4e63958a // mla v10.8h, v12.8h, v3.8h
+	WORD $0x4e00018a // tbl v10.16b, {v12.16b}, v0.16b
+	WORD $0x4e0001cc // tbl v12.16b, {v14.16b}, v0.16b
+	WORD $0x4e6395af // mla v15.8h, v13.8h, v3.8h
+	WORD $0x4e211e2d // and v13.16b, v17.16b, v1.16b
+	WORD $0x4e221e2e // and v14.16b, v17.16b, v2.16b
+	WORD $0x4e211d31 // and v17.16b, v9.16b, v1.16b
 	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
-	WORD $0x4e6594ef // mla v15.8h, v7.8h, v5.8h
-	WORD $0x4e0001a7 // tbl v7.16b, {v13.16b}, v0.16b
-	WORD $0x4e211e2c // and v12.16b, v17.16b, v1.16b
-	WORD $0x4e221e2d // and v13.16b, v17.16b, v2.16b
-	WORD $0x4e211d11 // and v17.16b, v8.16b, v1.16b
-	WORD $0x4e6395cb // mla v11.8h, v14.8h, v3.8h
-	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
-	WORD $0x4e00020e // tbl v14.16b, {v16.16b}, v0.16b
-	WORD $0x4e659532 // mla v18.8h, v9.8h, v5.8h
-	WORD $0x4e6395ac // mla v12.8h, v13.8h, v3.8h
-	WORD $0x4e659511 // mla v17.8h, v8.8h, v5.8h
-	WORD $0x4ece28e8 // trn1 v8.2d, v7.2d, v14.2d
-	WORD $0x4ece68e7 // trn2 v7.2d, v7.2d, v14.2d
-	WORD $0x6e6b15e9 // urhadd v9.8h, v15.8h, v11.8h
-	WORD $0x6e72154a // urhadd v10.8h, v10.8h, v18.8h
-	WORD $0x4e211d0b // and v11.16b, v8.16b, v1.16b
-	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
-	WORD $0x4e211ced // and v13.16b, v7.16b, v1.16b
+	WORD $0x4ec82972 // trn1 v18.2d, v11.2d, v8.2d
+	WORD $0x4e6594f0 // mla v16.8h, v7.8h, v5.8h
+	WORD $0x4ec86967 // trn2 v7.2d, v11.2d, v8.2d
+	WORD $0x4e6395cd // mla v13.8h, v14.8h, v3.8h
+	WORD $0x4e211e48 // and v8.16b, v18.16b, v1.16b
+	WORD $0x4e221e4b // and v11.16b, v18.16b, v2.16b
+	WORD $0x4e211cee // and v14.16b, v7.16b, v1.16b
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
-	WORD $0x6e6a1529 // urhadd v9.8h, v9.8h, v10.8h
-	WORD $0x4e63950b // mla v11.8h, v8.8h, v3.8h
-	WORD $0x4e6594ed // mla v13.8h, v7.8h, v5.8h
-	WORD $0x6e6b1627 // urhadd v7.8h, v17.8h, v11.8h
-	WORD $0x6e6d1588 // urhadd v8.8h, v12.8h, v13.8h
-	WORD $0x6e6814e7 // urhadd v7.8h, v7.8h, v8.8h
+	WORD $0x4e659531 // mla v17.8h, v9.8h, v5.8h
+	WORD $0x4ecc2949 // trn1 v9.2d, v10.2d, v12.2d
+	WORD $0x4ecc694a // trn2 v10.2d, v10.2d, v12.2d
+	WORD $0x4e639568 // mla v8.8h, v11.8h, v3.8h
+	WORD $0x6e6d160b // urhadd v11.8h, v16.8h, v13.8h
+	WORD $0x4e211d2c // and v12.16b, v9.16b, v1.16b
+	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
+	WORD $0x4e6594ee // mla v14.8h, v7.8h, v5.8h
+	WORD $0x4e211d47 // and v7.16b, v10.16b, v1.16b
+	WORD $0x4e241d4a // and v10.16b, v10.16b, v4.16b
+	WORD $0x6e7115ed // urhadd v13.8h, v15.8h, v17.8h
+	WORD $0x4e63952c // mla v12.8h, v9.8h, v3.8h
+	WORD $0x6e6d1569 // urhadd v9.8h, v11.8h, v13.8h
+	WORD $0x4e659547 // mla v7.8h, v10.8h, v5.8h
+	WORD $0x6e6c15ca // urhadd v10.8h, v14.8h, v12.8h
+	WORD $0x6e671507 // urhadd v7.8h, v8.8h, v7.8h
+	WORD $0x6e671547 // urhadd v7.8h, v10.8h, v7.8h
 	WORD $0x4e471928 // uzp1 v8.8h, v9.8h, v7.8h
 	WORD $0x4e475927 // uzp2 v7.8h, v9.8h, v7.8h
 	WORD $0x6e664508 // ushl v8.8h, v8.8h, v6.8h
@@ -7407,48 +7919,48 @@ loop:
 	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
 	WORD $0x4ed32a56 // trn1 v22.2d, v18.2d, v19.2d
 	WORD $0x4ed36a52 // trn2 v18.2d, v18.2d, v19.2d
-	WORD $0x4ed52a93 // trn1 v19.2d, v20.2d, v21.2d
-	WORD $0x4ed56a94 // trn2 v20.2d, v20.2d, v21.2d
-	WORD $0x4e211ed5 // and v21.16b, v22.16b, v1.16b
+	WORD $0x4e211ed3 // and v19.16b, v22.16b, v1.16b
 	WORD $0x4e251ed6 // and v22.16b, v22.16b, v5.16b
 	WORD $0x4e211e57 // and v23.16b, v18.16b, v1.16b
 	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
-	WORD $0x4e211e78 // and v24.16b, v19.16b, v1.16b
-	WORD $0x4e251e73 // and v19.16b, v19.16b, v5.16b
-	WORD $0x4e211e99 // and v25.16b, v20.16b, v1.16b
-	WORD $0x4e6696d5 // mla v21.8h, v22.8h, v6.8h
-	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
+	WORD $0x4ed52a98 // trn1 v24.2d, v20.2d, v21.2d
+	WORD $0x4ed56a94 // trn2 v20.2d, v20.2d, v21.2d
+	WORD $0x4e6696d3 // mla v19.8h, v22.8h, v6.8h
+	WORD $0x4e211f15 // and v21.16b, v24.16b, v1.16b
+	WORD $0x4e251f16 // and v22.16b, v24.16b, v5.16b
+	WORD $0x4e211e98 // and v24.16b, v20.16b, v1.16b
 	WORD $0x4e689657 // mla v23.8h, v18.8h, v8.8h
-	WORD $0x4e669678 // mla v24.8h, v19.8h, v6.8h
-	WORD $0x4e689699 // mla v25.8h, v20.8h, v8.8h
-	WORD $0x6e622eb2 // uqsub v18.8h, v21.8h, v2.8h
-	WORD $0x6e7816f3 // urhadd v19.8h, v23.8h, v24.8h
-	WORD $0x2e69c254 // umull v20.4s, v18.4h, v9.4h
-	WORD $0x6e69c255 // umull2 v21.4s, v18.8h, v9.8h
-	WORD $0x6e6d3656 // cmhi v22.8h, v18.8h, v13.8h
-	WORD $0x6e622f37 // uqsub v23.8h, v25.8h, v2.8h
+	WORD $0x4e271e92 // and v18.16b, v20.16b, v7.16b
+	WORD $0x4e6696d5 // mla v21.8h, v22.8h, v6.8h
 	WORD $0x6e622e73 // uqsub v19.8h, v19.8h, v2.8h
-	WORD $0x2e6bc2f8 // umull v24.4s, v23.4h, v11.4h
-	WORD $0x6e6bc2f9 // umull2 v25.4s, v23.8h, v11.8h
-	WORD $0x6e7136fa // cmhi v26.8h, v23.8h, v17.8h
+	WORD $0x4e689658 // mla v24.8h, v18.8h, v8.8h
+	WORD $0x6e6d3672 // cmhi v18.8h, v19.8h, v13.8h
+	WORD $0x2e69c274 // umull v20.4s, v19.4h, v9.4h
+	WORD $0x6e7516f5 // urhadd v21.8h, v23.8h, v21.8h
+	WORD $0x6e69c276 // umull2 v22.4s, v19.8h, v9.8h
+	WORD $0x6e622f17 // uqsub v23.8h, v24.8h, v2.8h
+	WORD $0x6e622eb5 // uqsub v21.8h, v21.8h, v2.8h
 	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
-	WORD $0x2e6ac27b // umull v27.4s, v19.4h, v10.4h
-	WORD $0x6e6ac27c // umull2 v28.4s, v19.8h, v10.8h
-	WORD $0x6e6f367d // cmhi v29.8h, v19.8h, v15.8h
-	WORD $0x4f1086b4 // shrn2 v20.8h, v21.4s, #16
-	WORD $0x0f108715 // shrn v21.4h, v24.4s, #16
-	WORD $0x0f108778 // shrn v24.4h, v27.4s, #16
-	WORD $0x4e6c9654 // mla v20.8h, v18.8h, v12.8h
-	WORD $0x4f108735 // shrn2 v21.8h, v25.4s, #16
-	WORD $0x4f108798 // shrn2 v24.8h, v28.4s, #16
-	WORD $0x4e7096f5 // mla v21.8h, v23.8h, v16.8h
-	WORD $0x6eb61c74 // bit v20.16b, v3.16b, v22.16b
-	WORD $0x4e6e9678 // mla v24.8h, v19.8h, v14.8h
+	WORD $0x2e6bc2f8 // umull v24.4s, v23.4h, v11.4h
+	WORD $0x6e7136f9 // cmhi v25.8h, v23.8h, v17.8h
+	WORD $0x2e6ac2ba // umull v26.4s, v21.4h, v10.4h
+	WORD $0x6e6f36bb // cmhi v27.8h, v21.8h, v15.8h
+	WORD $0x4f1086d4 // shrn2 v20.8h, v22.4s, #16
+	WORD $0x6e6ac2b6 // umull2 v22.4s, v21.8h, v10.8h
+	WORD $0x6e6bc2fc // umull2 v28.4s, v23.8h, v11.8h
+	WORD $0x4e6c9674 // mla v20.8h, v19.8h, v12.8h
+	WORD $0x0f108713 // shrn v19.4h, v24.4s, #16
+	WORD $0x0f108758 // shrn v24.4h, v26.4s, #16
+	WORD $0x4f108793 // shrn2 v19.8h, v28.4s, #16
+	WORD $0x4f1086d8 // shrn2 v24.8h, v22.4s, #16
+	WORD $0x6eb21c74 // bit v20.16b, v3.16b, v18.16b
+	WORD $0x4e7096f3 // mla v19.8h, v23.8h, v16.8h
 	WORD $0x6e641692 // urhadd v18.8h, v20.8h, v4.8h
-	WORD $0x6eba1c75 // bit v21.16b, v3.16b, v26.16b
-	WORD $0x6ebd1c78 // bit v24.16b, v3.16b, v29.16b
+	WORD $0x4e6e96b8 // mla v24.8h, v21.8h, v14.8h
 	FMOVQ F18, 0(R6)
-	WORD $0x6e6416b2 // urhadd v18.8h, v21.8h, v4.8h
+	WORD $0x6eb91c73 // bit v19.16b, v3.16b, v25.16b
+	WORD $0x6ebb1c78 // bit v24.16b, v3.16b, v27.16b
+	WORD $0x6e641672 // urhadd v18.8h, v19.8h, v4.8h
 	WORD $0x6e641713 // urhadd v19.8h, v24.8h, v4.8h
 	FMOVQ F18, 0(R8)
 	FMOVQ F19, 0(R7)
@@ -7509,31 +8021,31 @@ loop:
 	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
 	WORD $0x4ecd2990 // trn1 v16.2d, v12.2d, v13.2d
 	WORD $0x4ecd698c // trn2 v12.2d, v12.2d, v13.2d
-	WORD $0x4ecf29cd // trn1 v13.2d, v14.2d, v15.2d
-	WORD $0x4ecf69ce // trn2 v14.2d, v14.2d, v15.2d
-	WORD $0x4e211e0f // and v15.16b, v16.16b, v1.16b
+	WORD $0x4e211e0d // and v13.16b, v16.16b, v1.16b
 	WORD $0x4e221e10 // and v16.16b, v16.16b, v2.16b
 	WORD $0x4e211d91 // and v17.16b, v12.16b, v1.16b
 	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
-	WORD $0x4e211db2 // and v18.16b, v13.16b, v1.16b
-	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
-	WORD $0x4e211dd3 // and v19.16b, v14.16b, v1.16b
-	WORD $0x4e63960f // mla v15.8h, v16.8h, v3.8h
-	WORD $0x4e241dce // and v14.16b, v14.16b, v4.16b
+	WORD $0x4ecf29d2 // trn1 v18.2d, v14.2d, v15.2d
+	WORD $0x4ecf69ce // trn2 v14.2d, v14.2d, v15.2d
+	WORD $0x4e63960d // mla v13.8h, v16.8h, v3.8h
+	WORD $0x4e211e4f // and v15.16b, v18.16b, v1.16b
+	WORD $0x4e221e50 // and v16.16b, v18.16b, v2.16b
+	WORD $0x4e211dd2 // and v18.16b, v14.16b, v1.16b
 	WORD $0x4e659591 // mla v17.8h, v12.8h, v5.8h
-	WORD $0x4e6395b2 // mla v18.8h, v13.8h, v3.8h
-	WORD $0x4e6595d3 // mla v19.8h, v14.8h, v5.8h
-	WORD $0x6e72162c // urhadd v12.8h, v17.8h, v18.8h
-	WORD $0x6e7315ed // urhadd v13.8h, v15.8h, v19.8h
+	WORD $0x4e241dcc // and v12.16b, v14.16b, v4.16b
+	WORD $0x4e63960f // mla v15.8h, v16.8h, v3.8h
+	WORD $0x4e659592 // mla v18.8h, v12.8h, v5.8h
+	WORD $0x6e6f162c // urhadd v12.8h, v17.8h, v15.8h
+	WORD $0x6e7215ad // urhadd v13.8h, v13.8h, v18.8h
 	WORD $0x6e6d158c // urhadd v12.8h, v12.8h, v13.8h
 	WORD $0x6e672d8c // uqsub v12.8h, v12.8h, v7.8h
 	WORD $0x2e66c18d // umull v13.4s, v12.4h, v6.4h
-	WORD $0x6e66c18e // umull2 v14.4s, v12.8h, v6.8h
-	WORD $0x6e69358f // cmhi v15.8h, v12.8h, v9.8h
+	WORD $0x6e69358e // cmhi v14.8h, v12.8h, v9.8h
+	WORD $0x6e66c18f // umull2 v15.4s, v12.8h, v6.8h
 	WORD $0x0f1085ad // shrn v13.4h, v13.4s, #16
-	WORD $0x4f1085cd // shrn2 v13.8h, v14.4s, #16
+	WORD $0x4f1085ed // shrn2 v13.8h, v15.4s, #16
 	WORD $0x4e68958d // mla v13.8h, v12.8h, v8.8h
-	WORD $0x6eaf1d4d // bit v13.16b, v10.16b, v15.16b
+	WORD $0x6eae1d4d // bit v13.16b, v10.16b, v14.16b
 	WORD $0x6e6b15ac // urhadd v12.8h, v13.8h, v11.8h
 	FMOVQ F12, 0(R6)
 	FMOVQ F12, 0(R7)
@@ -7586,21 +8098,21 @@ loop:
 	WORD $0x6e602d4a // uqsub v10.8h, v10.8h, v0.8h
 	WORD $0x6e602d6b // uqsub v11.8h, v11.8h, v0.8h
 	WORD $0x2e61c14c // umull v12.4s, v10.4h, v1.4h
-	WORD $0x6e61c14d // umull2 v13.4s, v10.8h, v1.8h
-	WORD $0x6e67354e // cmhi v14.8h, v10.8h, v7.8h
-	WORD $0x2e64c16f // umull v15.4s, v11.4h, v4.4h
-	WORD $0x6e64c170 // umull2 v16.4s, v11.8h, v4.8h
-	WORD $0x6e693571 // cmhi v17.8h, v11.8h, v9.8h
+	WORD $0x6e67354d // cmhi v13.8h, v10.8h, v7.8h
+	WORD $0x6e69356e // cmhi v14.8h, v11.8h, v9.8h
+	WORD $0x6e61c14f // umull2 v15.4s, v10.8h, v1.8h
+	WORD $0x2e64c170 // umull v16.4s, v11.4h, v4.4h
+	WORD $0x6e64c171 // umull2 v17.4s, v11.8h, v4.8h
 	WORD $0x0f10858c // shrn v12.4h, v12.4s, #16
-	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
-	WORD $0x4f1085ac // shrn2 v12.8h, v13.4s, #16
-	WORD $0x4f10860f // shrn2 v15.8h, v16.4s, #16
+	WORD $0x0f108610 // shrn v16.4h, v16.4s, #16
+	WORD $0x4f1085ec // shrn2 v12.8h, v15.4s, #16
+	WORD $0x4f108630 // shrn2 v16.8h, v17.4s, #16
 	WORD $0x4e66954c // mla v12.8h, v10.8h, v6.8h
-	WORD $0x4e68956f // mla v15.8h, v11.8h, v8.8h
-	WORD $0x6eae1c4c // bit v12.16b, v2.16b, v14.16b
-	WORD $0x6eb11c4f // bit v15.16b, v2.16b, v17.16b
+	WORD $0x4e689570 // mla v16.8h, v11.8h, v8.8h
+	WORD $0x6ead1c4c // bit v12.16b, v2.16b, v13.16b
+	WORD $0x6eae1c50 // bit v16.16b, v2.16b, v14.16b
 	WORD $0x6e63158a // urhadd v10.8h, v12.8h, v3.8h
-	WORD $0x6e6315eb // urhadd v11.8h, v15.8h, v3.8h
+	WORD $0x6e63160b // urhadd v11.8h, v16.8h, v3.8h
 	FMOVQ F10, 0(R5)
 	FMOVQ F11, 512(R5)
 	ADD $16, R3
@@ -7647,21 +8159,21 @@ loop:
 	WORD $0x6e602d29 // uqsub v9.8h, v9.8h, v0.8h
 	WORD $0x6e602d4a // uqsub v10.8h, v10.8h, v0.8h
 	WORD $0x2e61c12b // umull v11.4s, v9.4h, v1.4h
-	WORD $0x6e61c12c // umull2 v12.4s, v9.8h, v1.8h
-	WORD $0x6e66352d // cmhi v13.8h, v9.8h, v6.8h
-	WORD $0x2e63c14e // umull v14.4s, v10.4h, v3.4h
-	WORD $0x6e63c14f // umull2 v15.4s, v10.8h, v3.8h
-	WORD $0x6e683550 // cmhi v16.8h, v10.8h, v8.8h
+	WORD $0x6e66352c // cmhi v12.8h, v9.8h, v6.8h
+	WORD $0x6e68354d // cmhi v13.8h, v10.8h, v8.8h
+	WORD $0x6e61c12e // umull2 v14.4s, v9.8h, v1.8h
+	WORD $0x2e63c14f // umull v15.4s, v10.4h, v3.4h
+	WORD $0x6e63c150 // umull2 v16.4s, v10.8h, v3.8h
 	WORD $0x0f10856b // shrn v11.4h, v11.4s, #16
-	WORD $0x0f1085ce // shrn v14.4h, v14.4s, #16
-	WORD $0x4f10858b // shrn2 v11.8h, v12.4s, #16
-	WORD $0x4f1085ee // shrn2 v14.8h, v15.4s, #16
+	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
+	WORD $0x4f1085cb // shrn2 v11.8h, v14.4s, #16
+	WORD $0x4f10860f // shrn2 v15.8h, v16.4s, #16
 	WORD $0x4e65952b // mla v11.8h, v9.8h, v5.8h
-	WORD $0x4e67954e // mla v14.8h, v10.8h, v7.8h
-	WORD $0x6ead1c4b // bit v11.16b, v2.16b, v13.16b
-	WORD $0x6eb01c4e // bit v14.16b, v2.16b, v16.16b
+	WORD $0x4e67954f // mla v15.8h, v10.8h, v7.8h
+	WORD $0x6eac1c4b // bit v11.16b, v2.16b, v12.16b
+	WORD $0x6ead1c4f // bit v15.16b, v2.16b, v13.16b
 	FMOVQ F11, 0(R5)
-	FMOVQ F14, 512(R5)
+	FMOVQ F15, 512(R5)
 	ADD $16, R3
 	ADD $16, R5
 	SUBS $16, R0
@@ -7767,29 +8279,29 @@ loop:
 	WORD $0x6e602e4f // uqsub v15.8h, v18.8h, v0.8h
 	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
 	WORD $0x2e64c1f2 // umull v18.4s, v15.4h, v4.4h
-	WORD $0x6e64c1f3 // umull2 v19.4s, v15.8h, v4.8h
-	WORD $0x6e6835f4 // cmhi v20.8h, v15.8h, v8.8h
-	WORD $0x2e64c1b5 // umull v21.4s, v13.4h, v4.4h
-	WORD $0x6e64c1b6 // umull2 v22.4s, v13.8h, v4.8h
-	WORD $0x6e6835b7 // cmhi v23.8h, v13.8h, v8.8h
-	WORD $0x2e213b98 // shll v24.8h, v28.8b, #8
+	WORD $0x6e6835f3 // cmhi v19.8h, v15.8h, v8.8h
+	WORD $0x6e6835b4 // cmhi v20.8h, v13.8h, v8.8h
+	WORD $0x6e64c1f5 // umull2 v21.4s, v15.8h, v4.8h
+	WORD $0x2e64c1b6 // umull v22.4s, v13.4h, v4.4h
+	WORD $0x2e213b97 // shll v23.8h, v28.8b, #8
+	WORD $0x6e64c1b8 // umull2 v24.4s, v13.8h, v4.8h
 	WORD $0x0f108652 // shrn v18.4h, v18.4s, #16
-	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
-	WORD $0x4f108672 // shrn2 v18.8h, v19.4s, #16
-	WORD $0x4f1086d5 // shrn2 v21.8h, v22.4s, #16
-	WORD $0x2e213bb3 // shll v19.8h, v29.8b, #8
+	WORD $0x0f1086d6 // shrn v22.4h, v22.4s, #16
+	WORD $0x4f1086b2 // shrn2 v18.8h, v21.4s, #16
+	WORD $0x4f108716 // shrn2 v22.8h, v24.4s, #16
+	WORD $0x2e213bb5 // shll v21.8h, v29.8b, #8
 	WORD $0x4e6795f2 // mla v18.8h, v15.8h, v7.8h
-	WORD $0x4e6795b5 // mla v21.8h, v13.8h, v7.8h
-	WORD $0x6eb41c32 // bit v18.16b, v1.16b, v20.16b
-	WORD $0x6eb71c35 // bit v21.16b, v1.16b, v23.16b
+	WORD $0x4e6795b6 // mla v22.8h, v13.8h, v7.8h
+	WORD $0x6eb31c32 // bit v18.16b, v1.16b, v19.16b
+	WORD $0x6eb41c36 // bit v22.16b, v1.16b, v20.16b
 	WORD $0x0f0c57cd // shl v13.8b, v30.8b, #4
 	WORD $0x0e231fcf // and v15.8b, v30.8b, v3.8b
 	WORD $0x6e621652 // urhadd v18.8h, v18.8h, v2.8h
-	WORD $0x6e6216b4 // urhadd v20.8h, v21.8h, v2.8h
-	WORD $0x2e2d130d // uaddw v13.8h, v24.8h, v13.8b
-	WORD $0x2e2f126f // uaddw v15.8h, v19.8h, v15.8b
+	WORD $0x6e6216d3 // urhadd v19.8h, v22.8h, v2.8h
+	WORD $0x2e2d12ed // uaddw v13.8h, v23.8h, v13.8b
+	WORD $0x2e2f12af // uaddw v15.8h, v21.8h, v15.8b
 	FMOVQ F18, 0(R6)
-	FMOVQ F20, 512(R6)
+	FMOVQ F19, 512(R6)
 	WORD $0x6e6d162d // urhadd v13.8h, v17.8h, v13.8h
 	WORD $0x4e4f1a11 // uzp1 v17.8h, v16.8h, v15.8h
 	WORD $0x4e4f5a0f // uzp2 v15.8h, v16.8h, v15.8h
@@ -7800,41 +8312,41 @@ loop:
 	WORD $0x6e602e10 // uqsub v16.8h, v16.8h, v0.8h
 	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
 	WORD $0x2e66c1d1 // umull v17.4s, v14.4h, v6.4h
-	WORD $0x6e66c1d2 // umull2 v18.4s, v14.8h, v6.8h
-	WORD $0x6e6c35d3 // cmhi v19.8h, v14.8h, v12.8h
-	WORD $0x2e66c1f4 // umull v20.4s, v15.4h, v6.4h
-	WORD $0x6e66c1f5 // umull2 v21.4s, v15.8h, v6.8h
-	WORD $0x6e6c35f6 // cmhi v22.8h, v15.8h, v12.8h
-	WORD $0x2e65c217 // umull v23.4s, v16.4h, v5.4h
-	WORD $0x6e65c218 // umull2 v24.4s, v16.8h, v5.8h
-	WORD $0x6e6a3619 // cmhi v25.8h, v16.8h, v10.8h
+	WORD $0x6e6c35d2 // cmhi v18.8h, v14.8h, v12.8h
+	WORD $0x6e6c35f3 // cmhi v19.8h, v15.8h, v12.8h
+	WORD $0x6e66c1d4 // umull2 v20.4s, v14.8h, v6.8h
+	WORD $0x2e66c1f5 // umull v21.4s, v15.4h, v6.4h
+	WORD $0x6e6a3616 // cmhi v22.8h, v16.8h, v10.8h
+	WORD $0x6e6a35b7 // cmhi v23.8h, v13.8h, v10.8h
+	WORD $0x2e65c218 // umull v24.4s, v16.4h, v5.4h
+	WORD $0x6e65c219 // umull2 v25.4s, v16.8h, v5.8h
 	WORD $0x2e65c1ba // umull v26.4s, v13.4h, v5.4h
-	WORD $0x6e65c1bb // umull2 v27.4s, v13.8h, v5.8h
-	WORD $0x6e6a35bf // cmhi v31.8h, v13.8h, v10.8h
 	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
-	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
-	WORD $0x0f1086f7 // shrn v23.4h, v23.4s, #16
-	WORD $0x4f108651 // shrn2 v17.8h, v18.4s, #16
-	WORD $0x0f108752 // shrn v18.4h, v26.4s, #16
-	WORD $0x4f1086b4 // shrn2 v20.8h, v21.4s, #16
-	WORD $0x4f108717 // shrn2 v23.8h, v24.4s, #16
+	WORD $0x6e65c1bb // umull2 v27.4s, v13.8h, v5.8h
+	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
+	WORD $0x6e66c1ff // umull2 v31.4s, v15.8h, v6.8h
+	WORD $0x0f108718 // shrn v24.4h, v24.4s, #16
+	WORD $0x4f108691 // shrn2 v17.8h, v20.4s, #16
+	WORD $0x0f108754 // shrn v20.4h, v26.4s, #16
+	WORD $0x4f108738 // shrn2 v24.8h, v25.4s, #16
 	WORD $0x4e6b95d1 // mla v17.8h, v14.8h, v11.8h
-	WORD $0x4f108772 // shrn2 v18.8h, v27.4s, #16
-	WORD $0x4e6b95f4 // mla v20.8h, v15.8h, v11.8h
-	WORD $0x4e699617 // mla v23.8h, v16.8h, v9.8h
-	WORD $0x4e6995b2 // mla v18.8h, v13.8h, v9.8h
-	WORD $0x6eb31c31 // bit v17.16b, v1.16b, v19.16b
-	WORD $0x6eb61c34 // bit v20.16b, v1.16b, v22.16b
-	WORD $0x6eb91c37 // bit v23.16b, v1.16b, v25.16b
+	WORD $0x4f1087f5 // shrn2 v21.8h, v31.4s, #16
+	WORD $0x4f108774 // shrn2 v20.8h, v27.4s, #16
+	WORD $0x4e699618 // mla v24.8h, v16.8h, v9.8h
+	WORD $0x4e6995b4 // mla v20.8h, v13.8h, v9.8h
+	WORD $0x6eb21c31 // bit v17.16b, v1.16b, v18.16b
+	WORD $0x4e6b95f5 // mla v21.8h, v15.8h, v11.8h
+	WORD $0x6eb61c38 // bit v24.16b, v1.16b, v22.16b
 	WORD $0x6e62162d // urhadd v13.8h, v17.8h, v2.8h
-	WORD $0x6ebf1c32 // bit v18.16b, v1.16b, v31.16b
-	WORD $0x6e62168e // urhadd v14.8h, v20.8h, v2.8h
-	WORD $0x6e6216ef // urhadd v15.8h, v23.8h, v2.8h
+	WORD $0x6eb71c34 // bit v20.16b, v1.16b, v23.16b
+	WORD $0x6e62170e // urhadd v14.8h, v24.8h, v2.8h
 	FMOVQ F13, 0(R8)
-	WORD $0x6e62164d // urhadd v13.8h, v18.8h, v2.8h
-	FMOVQ F14, 512(R8)
-	FMOVQ F15, 0(R7)
+	WORD $0x6eb31c35 // bit v21.16b, v1.16b, v19.16b
+	WORD $0x6e62168d // urhadd v13.8h, v20.8h, v2.8h
+	FMOVQ F14, 0(R7)
+	WORD $0x6e6216ae // urhadd v14.8h, v21.8h, v2.8h
 	FMOVQ F13, 512(R7)
+	FMOVQ F14, 512(R8)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -7908,27 +8420,27 @@ loop:
 	WORD $0x6e602e2e // uqsub v14.8h, v17.8h, v0.8h
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
 	WORD $0x2e63c1d1 // umull v17.4s, v14.4h, v3.4h
-	WORD $0x6e63c1d2 // umull2 v18.4s, v14.8h, v3.8h
-	WORD $0x6e6735d3 // cmhi v19.8h, v14.8h, v7.8h
-	WORD $0x2e63c194 // umull v20.4s, v12.4h, v3.4h
-	WORD $0x6e63c195 // umull2 v21.4s, v12.8h, v3.8h
-	WORD $0x6e673596 // cmhi v22.8h, v12.8h, v7.8h
-	WORD $0x2e213b97 // shll v23.8h, v28.8b, #8
+	WORD $0x6e6735d2 // cmhi v18.8h, v14.8h, v7.8h
+	WORD $0x6e673593 // cmhi v19.8h, v12.8h, v7.8h
+	WORD $0x6e63c1d4 // umull2 v20.4s, v14.8h, v3.8h
+	WORD $0x2e63c195 // umull v21.4s, v12.4h, v3.4h
+	WORD $0x2e213b96 // shll v22.8h, v28.8b, #8
+	WORD $0x6e63c197 // umull2 v23.4s, v12.8h, v3.8h
 	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
-	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
-	WORD $0x4f108651 // shrn2 v17.8h, v18.4s, #16
-	WORD $0x4f1086b4 // shrn2 v20.8h, v21.4s, #16
-	WORD $0x2e213bb2 // shll v18.8h, v29.8b, #8
+	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
+	WORD $0x4f108691 // shrn2 v17.8h, v20.4s, #16
+	WORD $0x4f1086f5 // shrn2 v21.8h, v23.4s, #16
+	WORD $0x2e213bb4 // shll v20.8h, v29.8b, #8
 	WORD $0x4e6695d1 // mla v17.8h, v14.8h, v6.8h
-	WORD $0x4e669594 // mla v20.8h, v12.8h, v6.8h
-	WORD $0x6eb31c31 // bit v17.16b, v1.16b, v19.16b
-	WORD $0x6eb61c34 // bit v20.16b, v1.16b, v22.16b
+	WORD $0x4e669595 // mla v21.8h, v12.8h, v6.8h
+	WORD $0x6eb21c31 // bit v17.16b, v1.16b, v18.16b
+	WORD $0x6eb31c35 // bit v21.16b, v1.16b, v19.16b
 	WORD $0x0f0c57cc // shl v12.8b, v30.8b, #4
 	WORD $0x0e221fce // and v14.8b, v30.8b, v2.8b
 	FMOVQ F17, 0(R6)
-	FMOVQ F20, 512(R6)
-	WORD $0x2e2c12ec // uaddw v12.8h, v23.8h, v12.8b
-	WORD $0x2e2e124e // uaddw v14.8h, v18.8h, v14.8b
+	FMOVQ F21, 512(R6)
+	WORD $0x2e2c12cc // uaddw v12.8h, v22.8h, v12.8b
+	WORD $0x2e2e128e // uaddw v14.8h, v20.8h, v14.8b
 	WORD $0x6e6c160c // urhadd v12.8h, v16.8h, v12.8h
 	WORD $0x4e4e19f0 // uzp1 v16.8h, v15.8h, v14.8h
 	WORD $0x4e4e59ee // uzp2 v14.8h, v15.8h, v14.8h
@@ -7939,37 +8451,37 @@ loop:
 	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
 	WORD $0x2e65c1b0 // umull v16.4s, v13.4h, v5.4h
-	WORD $0x6e65c1b1 // umull2 v17.4s, v13.8h, v5.8h
-	WORD $0x6e6b35b2 // cmhi v18.8h, v13.8h, v11.8h
-	WORD $0x2e65c1d3 // umull v19.4s, v14.4h, v5.4h
-	WORD $0x6e65c1d4 // umull2 v20.4s, v14.8h, v5.8h
-	WORD $0x6e6b35d5 // cmhi v21.8h, v14.8h, v11.8h
-	WORD $0x2e64c1f6 // umull v22.4s, v15.4h, v4.4h
-	WORD $0x6e64c1f7 // umull2 v23.4s, v15.8h, v4.8h
-	WORD $0x6e6935f8 // cmhi v24.8h, v15.8h, v9.8h
+	WORD $0x6e6b35b1 // cmhi v17.8h, v13.8h, v11.8h
+	WORD $0x6e6b35d2 // cmhi v18.8h, v14.8h, v11.8h
+	WORD $0x6e65c1b3 // umull2 v19.4s, v13.8h, v5.8h
+	WORD $0x2e65c1d4 // umull v20.4s, v14.4h, v5.4h
+	WORD $0x6e6935f5 // cmhi v21.8h, v15.8h, v9.8h
+	WORD $0x6e693596 // cmhi v22.8h, v12.8h, v9.8h
+	WORD $0x2e64c1f7 // umull v23.4s, v15.4h, v4.4h
+	WORD $0x6e64c1f8 // umull2 v24.4s, v15.8h, v4.8h
 	WORD $0x2e64c199 // umull v25.4s, v12.4h, v4.4h
-	WORD $0x6e64c19a // umull2 v26.4s, v12.8h, v4.8h
-	WORD $0x6e69359b // cmhi v27.8h, v12.8h, v9.8h
 	WORD $0x0f108610 // shrn v16.4h, v16.4s, #16
-	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
-	WORD $0x0f1086d6 // shrn v22.4h, v22.4s, #16
-	WORD $0x4f108630 // shrn2 v16.8h, v17.4s, #16
-	WORD $0x0f108731 // shrn v17.4h, v25.4s, #16
-	WORD $0x4f108693 // shrn2 v19.8h, v20.4s, #16
-	WORD $0x4f1086f6 // shrn2 v22.8h, v23.4s, #16
+	WORD $0x6e64c19a // umull2 v26.4s, v12.8h, v4.8h
+	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
+	WORD $0x6e65c1db // umull2 v27.4s, v14.8h, v5.8h
+	WORD $0x0f1086f7 // shrn v23.4h, v23.4s, #16
+	WORD $0x4f108670 // shrn2 v16.8h, v19.4s, #16
+	WORD $0x0f108733 // shrn v19.4h, v25.4s, #16
+	WORD $0x4f108717 // shrn2 v23.8h, v24.4s, #16
 	WORD $0x4e6a95b0 // mla v16.8h, v13.8h, v10.8h
-	WORD $0x4f108751 // shrn2 v17.8h, v26.4s, #16
-	WORD $0x4e6a95d3 // mla v19.8h, v14.8h, v10.8h
-	WORD $0x4e6895f6 // mla v22.8h, v15.8h, v8.8h
-	WORD $0x4e689591 // mla v17.8h, v12.8h, v8.8h
-	WORD $0x6eb21c30 // bit v16.16b, v1.16b, v18.16b
-	WORD $0x6eb51c33 // bit v19.16b, v1.16b, v21.16b
-	WORD $0x6eb81c36 // bit v22.16b, v1.16b, v24.16b
+	WORD $0x4f108774 // shrn2 v20.8h, v27.4s, #16
+	WORD $0x4f108753 // shrn2 v19.8h, v26.4s, #16
+	WORD $0x4e6895f7 // mla v23.8h, v15.8h, v8.8h
+	WORD $0x4e689593 // mla v19.8h, v12.8h, v8.8h
+	WORD $0x6eb11c30 // bit v16.16b, v1.16b, v17.16b
+	WORD $0x4e6a95d4 // mla v20.8h, v14.8h, v10.8h
+	WORD $0x6eb51c37 // bit v23.16b, v1.16b, v21.16b
 	FMOVQ F16, 0(R8)
-	WORD $0x6ebb1c31 // bit v17.16b, v1.16b, v27.16b
-	FMOVQ F19, 512(R8)
-	FMOVQ F22, 0(R7)
-	FMOVQ F17, 512(R7)
+	WORD $0x6eb61c33 // bit v19.16b, v1.16b, v22.16b
+	FMOVQ F23, 0(R7)
+	WORD $0x6eb21c34 // bit v20.16b, v1.16b, v18.16b
+	FMOVQ F19, 512(R7)
+	FMOVQ F20, 512(R8)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -8116,25 +8628,25 @@ loop:
 	WORD $0x6e622d07 // uqsub v7.8h, v8.8h, v2.8h
 	WORD $0x6e622cc6 // uqsub v6.8h, v6.8h, v2.8h
 	WORD $0x2e61c0e8 // umull v8.4s, v7.4h, v1.4h
-	WORD $0x6e61c0e9 // umull2 v9.4s, v7.8h, v1.8h
-	WORD $0x6e6434ea // cmhi v10.8h, v7.8h, v4.8h
-	WORD $0x2e61c0cb // umull v11.4s, v6.4h, v1.4h
-	WORD $0x6e61c0cc // umull2 v12.4s, v6.8h, v1.8h
-	WORD $0x6e6434cd // cmhi v13.8h, v6.8h, v4.8h
+	WORD $0x6e6434e9 // cmhi v9.8h, v7.8h, v4.8h
+	WORD $0x6e6434ca // cmhi v10.8h, v6.8h, v4.8h
+	WORD $0x6e61c0eb // umull2 v11.4s, v7.8h, v1.8h
+	WORD $0x2e61c0cc // umull v12.4s, v6.4h, v1.4h
+	WORD $0x6e61c0cd // umull2 v13.4s, v6.8h, v1.8h
 	WORD $0x0f108508 // shrn v8.4h, v8.4s, #16
-	WORD $0x0f10856b // shrn v11.4h, v11.4s, #16
-	WORD $0x4f108528 // shrn2 v8.8h, v9.4s, #16
-	WORD $0x4f10858b // shrn2 v11.8h, v12.4s, #16
+	WORD $0x0f10858c // shrn v12.4h, v12.4s, #16
+	WORD $0x4f108568 // shrn2 v8.8h, v11.4s, #16
+	WORD $0x4f1085ac // shrn2 v12.8h, v13.4s, #16
 	WORD $0x4e6394e8 // mla v8.8h, v7.8h, v3.8h
-	WORD $0x4e6394cb // mla v11.8h, v6.8h, v3.8h
-	WORD $0x6eaa1ca8 // bit v8.16b, v5.16b, v10.16b
-	WORD $0x6ead1cab // bit v11.16b, v5.16b, v13.16b
+	WORD $0x4e6394cc // mla v12.8h, v6.8h, v3.8h
+	WORD $0x6ea91ca8 // bit v8.16b, v5.16b, v9.16b
+	WORD $0x6eaa1cac // bit v12.16b, v5.16b, v10.16b
 	FMOVQ F8, 0(R6)
 	FMOVQ F8, 0(R7)
 	FMOVQ F8, 0(R8)
-	FMOVQ F11, 512(R6)
-	FMOVQ F11, 512(R7)
-	FMOVQ F11, 512(R8)
+	FMOVQ F12, 512(R6)
+	FMOVQ F12, 512(R7)
+	FMOVQ F12, 512(R8)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -8262,14 +8774,14 @@ loop:
 	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
 	VLD3.P 24(R5), [V28.B8, V29.B8, V30.B8]
 	WORD $0x2e64c1af // umull v15.4s, v13.4h, v4.4h
-	WORD $0x6e64c1b0 // umull2 v16.4s, v13.8h, v4.8h
-	WORD $0x6e6835b1 // cmhi v17.8h, v13.8h, v8.8h
+	WORD $0x6e6835b0 // cmhi v16.8h, v13.8h, v8.8h
+	WORD $0x6e64c1b1 // umull2 v17.4s, v13.8h, v4.8h
 	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
 	WORD $0x2e213b92 // shll v18.8h, v28.8b, #8
-	WORD $0x4f10860f // shrn2 v15.8h, v16.4s, #16
+	WORD $0x4f10862f // shrn2 v15.8h, v17.4s, #16
 	WORD $0x4e6795af // mla v15.8h, v13.8h, v7.8h
 	WORD $0x2e213bad // shll v13.8h, v29.8b, #8
-	WORD $0x6eb11c2f // bit v15.16b, v1.16b, v17.16b
+	WORD $0x6eb01c2f // bit v15.16b, v1.16b, v16.16b
 	WORD $0x6e6215ef // urhadd v15.8h, v15.8h, v2.8h
 	WORD $0x0f0c57d0 // shl v16.8b, v30.8b, #4
 	WORD $0x0e231fd1 // and v17.8b, v30.8b, v3.8b
@@ -8280,19 +8792,19 @@ loop:
 	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
 	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
 	WORD $0x2e66c1af // umull v15.4s, v13.4h, v6.4h
-	WORD $0x6e66c1b0 // umull2 v16.4s, v13.8h, v6.8h
-	WORD $0x6e6c35b1 // cmhi v17.8h, v13.8h, v12.8h
+	WORD $0x6e6c35b0 // cmhi v16.8h, v13.8h, v12.8h
+	WORD $0x6e66c1b1 // umull2 v17.4s, v13.8h, v6.8h
 	WORD $0x2e65c1d2 // umull v18.4s, v14.4h, v5.4h
-	WORD $0x6e65c1d3 // umull2 v19.4s, v14.8h, v5.8h
-	WORD $0x6e6a35d4 // cmhi v20.8h, v14.8h, v10.8h
+	WORD $0x6e6a35d3 // cmhi v19.8h, v14.8h, v10.8h
+	WORD $0x6e65c1d4 // umull2 v20.4s, v14.8h, v5.8h
 	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
 	WORD $0x0f108652 // shrn v18.4h, v18.4s, #16
-	WORD $0x4f10860f // shrn2 v15.8h, v16.4s, #16
-	WORD $0x4f108672 // shrn2 v18.8h, v19.4s, #16
+	WORD $0x4f10862f // shrn2 v15.8h, v17.4s, #16
+	WORD $0x4f108692 // shrn2 v18.8h, v20.4s, #16
 	WORD $0x4e6b95af // mla v15.8h, v13.8h, v11.8h
 	WORD $0x4e6995d2 // mla v18.8h, v14.8h, v9.8h
-	WORD $0x6eb11c2f // bit v15.16b, v1.16b, v17.16b
-	WORD $0x6eb41c32 // bit v18.16b, v1.16b, v20.16b
+	WORD $0x6eb01c2f // bit v15.16b, v1.16b, v16.16b
+	WORD $0x6eb31c32 // bit v18.16b, v1.16b, v19.16b
 	WORD $0x6e6215ed // urhadd v13.8h, v15.8h, v2.8h
 	WORD $0x6e62164e // urhadd v14.8h, v18.8h, v2.8h
 	FMOVQ F13, 0(R8)
@@ -8351,12 +8863,12 @@ loop:
 	WORD $0x6e671507 // urhadd v7.8h, v8.8h, v7.8h
 	WORD $0x6e622ce7 // uqsub v7.8h, v7.8h, v2.8h
 	WORD $0x2e61c0e8 // umull v8.4s, v7.4h, v1.4h
-	WORD $0x6e61c0e9 // umull2 v9.4s, v7.8h, v1.8h
-	WORD $0x6e6434ea // cmhi v10.8h, v7.8h, v4.8h
+	WORD $0x6e6434e9 // cmhi v9.8h, v7.8h, v4.8h
+	WORD $0x6e61c0ea // umull2 v10.4s, v7.8h, v1.8h
 	WORD $0x0f108508 // shrn v8.4h, v8.4s, #16
-	WORD $0x4f108528 // shrn2 v8.8h, v9.4s, #16
+	WORD $0x4f108548 // shrn2 v8.8h, v10.4s, #16
 	WORD $0x4e6394e8 // mla v8.8h, v7.8h, v3.8h
-	WORD $0x6eaa1ca8 // bit v8.16b, v5.16b, v10.16b
+	WORD $0x6ea91ca8 // bit v8.16b, v5.16b, v9.16b
 	WORD $0x6e661507 // urhadd v7.8h, v8.8h, v6.8h
 	FMOVQ F7, 0(R6)
 	FMOVQ F7, 0(R7)

@@ -8,13 +8,13 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-func x86Tier(name string, vectorBytes int, narrow, wide *kernels, w window) tier {
-	return tier{name: name, vectorBytes: vectorBytes, narrow: narrow, wide: wide, first: [...]*kernels{narrow, narrow, narrow}, window: w}
+func x86Tier(name string, vectorBytes int, narrow, wide, raw12 *kernels, w window) tier {
+	return tier{name: name, vectorBytes: vectorBytes, narrow: narrow, wide: wide, first: [...]*kernels{narrow, narrow, raw12}, window: w}
 }
 
 var (
-	avx512Tier = x86Tier("avx512", 64, &avx512Narrow, &avx512Wide, window{pixels: 32})
-	avx2Tier   = x86Tier("avx2", 32, &avx2Narrow, &avx2Wide, window{pixels: 4, oddAt: 4, nextAt: 8})
+	avx512Tier = x86Tier("avx512", 64, &avx512Narrow, &avx512Wide, &avx512Narrow, window{pixels: 32})
+	avx2Tier   = x86Tier("avx2", 32, &avx2Narrow, &avx2Wide, &avx2FromRAW12, window{pixels: 4, oddAt: 4, nextAt: 8})
 )
 
 func vectorTiers() []tier {

@@ -78,7 +78,7 @@ func randomTuning(random *rand.Rand, look Look) Look {
 	}
 	if random.IntN(4) == 0 {
 		jagged := &Curve{[][2]float64{{random.Float64() / 9, random.Float64()}, {0.2, 1}, {0.2001, 0}, {0.9, random.Float64()}}}
-		look.Curve = oneOf(random, contrast, contrast, jagged)
+		look.Curve = oneOf(random, contrast, knee, knee, jagged)
 	}
 	if random.IntN(3) == 0 {
 		look.Shading = randomShading(random, oneOf(random, 0, 1.0), oneOf(random, 3, MaxShadingGain-0.01))

@@ -71,7 +71,7 @@ func TestFlatPatchesMatchTheModel(t *testing.T) {
 	random := seeded(4)
 	for range scaled(3000) {
 		look := randomLook(random)
-		look.Matrix, look.Curve = oneOf(random, [3][3]float64{}, cameraMatrix), oneOf(random, nil, nil, nil, contrast)
+		look.Matrix, look.Curve = oneOf(random, [3][3]float64{}, cameraMatrix), oneOf(random, nil, nil, nil, contrast, knee)
 		look.MatrixAfterCurve = look.Gamma == 0 && random.IntN(2) == 0
 		in, src, samples := randomPatch(random, look)
 		config := Config{In: in, Out: RGB, Method: oneOf(random, Edge, Bilinear)}

@@ -40,7 +40,8 @@ func newPlan(config Config, t *tone, tier tier, r reading) plan {
 	}
 	p.toPieces = when(t.isWide && !t.hasMatrix, toPieces)
 	p.lookUp, p.shade = when(t.isTabled, lookUp), when(t.hasShading, shade)
-	p.earlyCurve = when(t.isCurvedEarly && !p.usesBlocks, curveSamples)
+	early, late := curveStages(t)
+	p.earlyCurve = when(t.isCurvedEarly && !p.usesBlocks, early)
 	p.setInterpolation(config, kernels)
 
 	// Each colour of the blocks has its own place, and so its own taps.
@@ -52,8 +53,8 @@ func newPlan(config Config, t *tone, tier tier, r reading) plan {
 	p.accumulate, p.halveLine = kernels[blendTwoLines], kernels[halveLine]
 	p.filter = [...]kernel{2: kernels[filter], 4: kernels[filter+1]}
 
-	p.mix = when(t.hasMatrix, applyMatrix)
-	p.lateCurve = when(t.isCurvedLate || t.isCurvedEarly && p.usesBlocks, curvePixels)
+	p.mix = when(t.hasMatrix && t.isWide, applyMatrix)
+	p.lateCurve = when(t.isCurvedLate || t.isCurvedEarly && p.usesBlocks, late)
 	if config.Out.depth() == 8 {
 		p.narrow, kernels = when(t.isWide, narrowPixels), tier.narrow
 	}
@@ -84,6 +85,22 @@ func firstStage(config Config, t *tone) stage {
 		return forCurve
 	}
 	return toLanes
+}
+
+// curveStages returns those for samples and for pixels. In narrow lanes, the latter
+// applies any matrix too.
+func curveStages(t *tone) (early, late stage) {
+	switch {
+	case t.isWide || !t.usesChords && !t.hasMatrix:
+		return curveSamples, curvePixels
+	case !t.usesChords:
+		return curveSamples, mixAndCurve
+	case t.hasMatrix:
+		return chordSamples, mixAndChord
+	case t.isCurvedLate:
+		return chordSamples, chordLanes
+	}
+	return chordSamples, chordPixels
 }
 
 func (p *plan) setInterpolation(config Config, kernels *kernels) {

@@ -62,6 +62,9 @@ func (r *reference) curve(light int64) int64 {
 	if r.tone.isWide {
 		return r.wideCurve(float32(light))
 	}
+	if r.tone.usesChords {
+		return r.tone.chords.at(light * int64(math.MaxUint16/r.tone.narrowWhite()))
+	}
 	if light == 0 {
 		return 0
 	}

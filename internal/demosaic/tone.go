@@ -36,9 +36,12 @@ type tone struct {
 	isCurvedLate             bool
 	hasMatrix, hasLateMatrix bool // before the curve, and after it
 	hasShading               bool
+	// usesChords says that narrow lanes follow those, and not parabolas.
+	usesChords bool
 
 	levels    [3]level
 	parabolas parabolas
+	chords    chords
 	wide      wideTone
 	grid      gainGrid
 	// rows are the kernels' constants for even and for odd rows.
@@ -55,9 +58,11 @@ type constants struct {
 	rounding uint16
 	// brightest is where shading saturates.
 	brightest uint16
-	// curve and curveBytes are the parabolas' terms and bytes.
+	// The terms and the bytes of the parabolas, and of the chords.
 	curve      [3 * 16]uint16
 	curveBytes [3 * 32]byte
+	chords     [2 * 32]uint16
+	chordBytes [6 * 16]byte
 	// matrix has rows of red, green, blue and half a step.
 	matrix [3 * 4]uint16
 	// lateMatrix has, for each colour, the weights of its lead over the next one, and
@@ -113,7 +118,7 @@ func (t *tone) chooseSteps(config Config) {
 	t.hasLateMatrix = look.Matrix != identity && look.MatrixAfterCurve
 	t.hasMatrix, t.hasShading = look.Matrix != identity && !look.MatrixAfterCurve, look.Shading != nil
 	t.isCurvedLate = t.hasMatrix || config.usesBlocks() && config.isScaled()
-	t.parabolas.fit(&t.curve, t.narrowWhite())
+	t.chooseCurve(config)
 
 	isPrecise, needsWide := t.fitsNarrowLanes(), config.Out.depth() > 8
 	if config.isScaled() {
@@ -125,6 +130,16 @@ func (t *tone) chooseSteps(config Config) {
 	// Narrow levels can give a straight line by themselves.
 	isStraight := look.Gamma == 1 && !t.hasShading && !config.usesBlocks()
 	t.isCurvedEarly = !t.isTabled && !t.isCurvedLate && !isStraight
+}
+
+// chooseCurve prefers chords where the curve is needed three times a pixel, and else
+// parabolas, which follow a gamma more closely. Half size keeps a gamma's bytes as
+// they were released.
+func (t *tone) chooseCurve(config Config) {
+	t.chords.fit(&t.curve)
+	t.parabolas.fit(&t.curve, t.narrowWhite())
+	prefersChords := t.isCurvedLate && (t.look.Curve != nil || !config.isHalf())
+	t.usesChords = t.chords.isClose && (prefersChords || !t.parabolas.isClose)
 }
 
 // narrowWhite is the most light that comes to the curve. Levels and the matrix give it
@@ -150,7 +165,7 @@ func (t *tone) fitsNarrowLanes() bool {
 			return false
 		}
 	}
-	return t.parabolas.isClose && (t.look.Gamma == 0 || isWithin(t.look.Gamma, 0.5, steepest))
+	return (t.usesChords || t.parabolas.isClose) && (t.look.Gamma == 0 || isWithin(t.look.Gamma, 0.5, steepest))
 }
 
 func (t *tone) setNarrow(config Config) {
@@ -166,6 +181,7 @@ func (t *tone) setNarrow(config Config) {
 		k := &t.rows[y]
 		k.rounding, k.brightest = rounding, brightest
 		k.curve, k.curveBytes = t.parabolas.terms, t.parabolas.bytes
+		k.chords, k.chordBytes = t.chords.terms, t.chords.bytes
 		k.setLevels(&t.levels)
 		k.setMatrix(t.look.Matrix)
 	}

@@ -57,7 +57,7 @@ func TestEverySampleFollowsACurveOfPoints(t *testing.T) {
 	src := mosaic(in, func(x, y int, _ colour) int { return 256*y + x })
 	converter, curve := must(NewConverter(Config{In: in, Out: GRAY8})), &Curve{}
 	for _, points := range [][][2]float64{
-		contrast.Points, {{0, 0}, {1, 1}}, {{0, 1}, {1, 0}}, {{0.1, 0.1}, {0.7, 1}}, {{0, 0}, {0.3, 0.9}, {0.6, 0.2}, {1, 1}}, {{0, 0}, {0.7, 1}, {1, 1}},
+		contrast.Points, knee.Points, {{0, 0}, {1, 1}}, {{0, 1}, {1, 0}}, {{0.1, 0.1}, {0.7, 1}}, {{0, 0}, {0.3, 0.9}, {0.6, 0.2}, {1, 1}}, {{0, 0}, {0.7, 1}, {1, 1}},
 	} {
 		curve.Points = append(curve.Points[:0], points...) // in place, as the elements do
 		look := Look{Levels: neutral.Levels, Curve: curve}
@@ -71,7 +71,7 @@ func TestEverySampleFollowsACurveOfPoints(t *testing.T) {
 
 func TestAUsualCurveKeepsTheFastestKernels(t *testing.T) {
 	converter := must(NewConverter(Config{In: frameOf("rggb", 8, 8), Out: NV12}))
-	if converter.SetLook(Look{Levels: daylight, Matrix: cameraMatrix, Curve: contrast}) != nil || converter.tone.isWide {
-		t.Error("it is refused, or takes wide lanes")
+	if converter.SetLook(Look{Levels: daylight, Matrix: cameraMatrix, Curve: contrast}) != nil || converter.tone.isWide || !converter.tone.usesChords {
+		t.Error("it is refused, or takes slower ones")
 	}
 }

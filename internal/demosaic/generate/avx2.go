@@ -110,10 +110,25 @@ func (x avx2) octaves(light [2]value) (shifted [2]value, term func(power, parity
 	// A shuffle gives 0 for a byte from 0x80 up, as that of an exponent of 0 is.
 	const topExponent = 127 + 15
 	places := x.two("VPSUBB", x.splat(topExponent*0x0101), x.two("VPACKUSWB", exponents[0], exponents[1]))
-	return shifted, func(power, parity int) value {
-		bytes := func(half int) value {
-			return x.two("VPSHUFB", x.constant("VBROADCASTI128 (constants_curveBytes+%d)(AX), V@0", 32*power+16*half), places)
-		}
-		return x.two([]string{"VPUNPCKLBW", "VPUNPCKHBW"}[parity], bytes(0), bytes(1))
+	return shifted, x.terms("curveBytes", 0, places)
+}
+
+// lookUp has a table of 16 bytes, which is the n-th of some in the constants.
+func (x avx2) lookUp(tables string, n int, indexes value) value {
+	return x.two("VPSHUFB", x.constant("VBROADCASTI128 (constants_%s+%d)(AX), V@0", tables, 16*n), indexes)
+}
+
+func (x avx2) terms(tables string, first int, indexes value) func(power, parity int) value {
+	return func(power, parity int) value {
+		low, high := x.lookUp(tables, first+2*power, indexes), x.lookUp(tables, first+2*power+1, indexes)
+		return x.two([]string{"VPUNPCKLBW", "VPUNPCKHBW"}[parity], low, high)
 	}
+}
+
+// cells looks up the first 16 and the rest apart. Whatever the first lookup makes of the
+// rest is no later a chord than theirs.
+func (x avx2) cells(light [2]value) func(power, parity int) value {
+	tops := x.two("VPACKUSWB", x.shiftRight(light[0], 8), x.shiftRight(light[1], 8))
+	rest := x.do(and, x.shiftRight(tops, 4), x.splat(0x0f0f))
+	return x.terms("chordBytes", 2, x.two("VPMAXUB", x.lookUp("chordBytes", 0, tops), x.lookUp("chordBytes", 1, rest)))
 }

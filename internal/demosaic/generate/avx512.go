@@ -92,3 +92,9 @@ func (x avx512) octaves(light [2]value) (shifted [2]value, term func(power, pari
 		return x.two("VPERMW", places[parity], x.constant("VMOVDQU (constants_curve+%d)(AX), Y@0", 32*power))
 	}
 }
+
+func (x avx512) cells(light [2]value) func(power, parity int) value {
+	return func(power, parity int) value {
+		return x.two("VPERMW", x.cellOf(light[parity]), x.constant("VMOVDQU (constants_chords+%d)(AX), V@0", 64*power))
+	}
+}

@@ -37,6 +37,7 @@ const (
 type vocabulary interface {
 	do(op operation, a, b value) value
 	shiftRight(v value, bits int) value
+	shiftLeft(v value, bits int) value
 	// toFloat and toInteger are for wide lanes, with a sign. The latter cuts.
 	toFloat(v value) value
 	toInteger(v value) value
@@ -65,6 +66,8 @@ type vocabulary interface {
 	// octaves shifts each lane left until its top bit is set. term looks up the
 	// curve for the number of places, and gives 0 for a lane that was 0.
 	octaves(light [2]value) (shifted [2]value, term func(power, parity int) value)
+	// cells looks up the chord of each lane: its constant, and its slope.
+	cells(light [2]value) (term func(power, parity int) value)
 	// mix applies a row of the matrix, and saturates to 16 bits.
 	mix(row int, rgb [3]value) value
 	// addProduct is sum + a*b, in narrow lanes.
@@ -116,8 +119,16 @@ type instruction struct {
 	// overwrites says that the result starts as a copy of the first input.
 	overwrites bool
 	// pinned is the register that the result must have, if not 0.
-	pinned  int
-	latency int
+	pinned int
+	// address is that of a plain load. mayBeMemory is the input, from 1, that could be an
+	// address in place of a register; and with commutes, either could.
+	address     string
+	mayBeMemory int
+	commutes    bool
+	latency     int
+	// multiplies is the cycles that it keeps a lone multiplier busy, and extraSlots those
+	// that it takes to issue, past one.
+	multiplies, extraSlots int
 }
 
 type value = *instruction

@@ -35,9 +35,9 @@ func (a *assembly) data(bytes []byte) string {
 	return fmt.Sprintf("constant%d<>(SB)", slices.Index(a.constants, string(bytes)))
 }
 
-func (a *assembly) function(name string, prologue, loop []string) {
+func (a *assembly) function(name string, frameBytes int, prologue, loop []string) {
 	indent := func(lines []string) string { return "\t" + strings.ReplaceAll(strings.Join(lines, "\n"), "\n", "\n\t") }
-	fmt.Fprintf(&a.code, "\nTEXT ·%s(SB), NOSPLIT, $0-8\n%s\n\nloop:\n%s\n\tRET\n", name, indent(prologue), indent(loop))
+	fmt.Fprintf(&a.code, "\nTEXT ·%s(SB), NOSPLIT, $%d-8\n%s\n\nloop:\n%s\n\tRET\n", name, frameBytes, indent(prologue), indent(loop))
 }
 
 func (a *assembly) String() string {
@@ -125,7 +125,7 @@ func main() {
 	var avx2File, avx512File, neonFile assembly
 	var portableCode strings.Builder
 	const vectors = header + "//go:build !purego\n\npackage demosaic\n"
-	amd64 := vectors + tier{"avx2", 32, nil, 1, func(k *kernel) machine { return avx2{x86{k, &avx2File}} }}.write() +
+	amd64 := vectors + tier{"avx2", 32, []reading{fromRAW12}, 1, func(k *kernel) machine { return avx2{x86{k, &avx2File}} }}.write() +
 		tier{"avx512", 64, nil, 1, func(k *kernel) machine { return avx512{x86{k, &avx512File}} }}.write()
 	newNEON := func(k *kernel) machine { return neon{k, &neonFile} }
 	arm64 := vectors + tier{"neon", 16, []reading{fromLayout, fromRAW12}, ringBytes / 16, newNEON}.write()

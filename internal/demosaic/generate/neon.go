@@ -28,7 +28,13 @@ func (n neon) encoded(opcode uint32, comment string, inputs ...value) instructio
 	comment = strings.ReplaceAll(comment, ".T", map[int]string{2: ".8h", 4: ".4s"}[n.laneBytes])
 	i := instruction{inputs: inputs, latency: 3}
 	if strings.Contains(comment, "mul") || strings.Contains(comment, "ml") {
-		i.latency = 5
+		i.latency, i.multiplies = 5, 1
+		if strings.Contains(comment, "v@0.8h") {
+			i.multiplies = 2
+		}
+	}
+	if strings.HasPrefix(comment, "tbl") {
+		i.latency, i.extraSlots = 6, 2
 	}
 	i.text = func(registers []int) string {
 		word, fields := opcode|uint32(registers[0]), []int{5, 16}
@@ -89,6 +95,10 @@ func (n neon) do(op operation, a, b value) value {
 
 func (n neon) shiftRight(v value, bits int) value {
 	return n.op(0x6f000400|uint32(16*n.laneBytes-bits)<<16, fmt.Sprint("ushr v@0.T, v@1.T, #", bits), v)
+}
+
+func (n neon) shiftLeft(v value, bits int) value {
+	return n.op(0x4f005400|uint32(8*n.laneBytes+bits)<<16, fmt.Sprint("shl v@0.T, v@1.T, #", bits), v)
 }
 
 // narrowed has half of each lane, from some bits up, in its low 8 bytes.
@@ -180,10 +190,7 @@ func (n neon) join(low, high value, bits int) value {
 	if spare := 8*n.laneBytes - bits; spare == 1 {
 		low, high = n.do(add, low, low), n.do(add, high, high)
 	} else {
-		shift := func(v value) value {
-			return n.op(0x4f005400|uint32(8*n.laneBytes+spare)<<16, fmt.Sprint("shl v@0.T, v@1.T, #", spare), v)
-		}
-		low, high = shift(low), shift(high)
+		low, high = n.shiftLeft(low, spare), n.shiftLeft(high, spare)
 	}
 	_, tops := n.transpose(n.laneBytes/2, low, high)
 	return tops
@@ -200,21 +207,34 @@ func (n neon) selectAbove(v, limit, above, otherwise value) value {
 // octaves looks up bytes, for both vectors at once, since a table of one register
 // is the quickest. An index past it gives 0.
 func (n neon) octaves(light [2]value) (shifted [2]value, term func(power, parity int) value) {
-	n.usesConstants = true
 	var places [2]value
 	for parity, v := range light {
 		places[parity] = n.op(0x6e604800, "clz v@0.8h, v@1.8h", v)
 		shifted[parity] = n.three(0x6e204400, "ushl", v, places[parity])
 	}
 	indexes, _ := n.transpose(1, places[0], places[1])
-	return shifted, func(power, parity int) value {
-		bytes := func(half int) value {
-			text := template("ADD $(constants_curveBytes+%d), R1, R2\nFMOVQ (R2), F@0", 32*power+16*half)
-			return n.shuffle(n.emit(instruction{text: text, isConstant: true}), indexes)
-		}
-		even, odd := n.transpose(1, bytes(0), bytes(1))
+	return shifted, n.terms("curveBytes", 0, indexes)
+}
+
+// lookUp has a table of 16 bytes, which is one of some in the constants.
+func (n neon) lookUp(tables string, number int, indexes value) value {
+	n.usesConstants = true
+	text := template("ADD $(constants_%s+%d), R1, R2\nFMOVQ (R2), F@0", tables, 16*number)
+	return n.shuffle(n.emit(instruction{text: text, isConstant: true}), indexes)
+}
+
+func (n neon) terms(tables string, first int, indexes value) func(power, parity int) value {
+	return func(power, parity int) value {
+		even, odd := n.transpose(1, n.lookUp(tables, first+2*power, indexes), n.lookUp(tables, first+2*power+1, indexes))
 		return []value{even, odd}[parity]
 	}
+}
+
+// cells looks up the first 16 and the rest apart.
+func (n neon) cells(light [2]value) func(power, parity int) value {
+	_, tops := n.transpose(1, light[0], light[1])
+	rest := n.op(0x6f0c0400, "ushr v@0.16b, v@1.16b, #4", tops)
+	return n.terms("chordBytes", 2, n.op(0x6e206400, "umax v@0.16b, v@1.16b, v@2.16b", n.lookUp("chordBytes", 0, tops), n.lookUp("chordBytes", 1, rest)))
 }
 
 func (n neon) mix(row int, rgb [3]value) value {
@@ -243,7 +263,9 @@ func (n neon) dropUnusedBits(samples value) value {
 }
 
 func (n neon) write() {
-	prologue, loop := n.assemble(32, func(to, from int) string { return fmt.Sprintf("VMOV V%d.B16, V%d.B16", from, to) })
+	prologue, loop := n.assemble(registerFile{
+		count: 32, move: func(to, from int) string { return fmt.Sprintf("VMOV V%d.B16, V%d.B16", from, to) }, leastWindow: 1,
+	})
 	lines := []string{"MOVD c+0(FP), R1", "MOVD call_size(R1), R0"}
 	for i, s := range n.streams {
 		lines = append(lines, fmt.Sprintf("MOVD (call_%s+%d)(R1), R%d", s.array, 8*s.index, neonPointers[i]))
@@ -260,5 +282,5 @@ func (n neon) write() {
 	if n.usesConstants {
 		lines = append(lines, "MOVD call_k(R1), R1")
 	}
-	n.file.function(n.name, append(lines, prologue...), append(loop, fmt.Sprintf("SUBS $%d, R0", 16*n.copies), "BNE loop"))
+	n.file.function(n.name, 0, append(lines, prologue...), append(loop, fmt.Sprintf("SUBS $%d, R0", 16*n.copies), "BNE loop"))
 }

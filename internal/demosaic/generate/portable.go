@@ -58,6 +58,10 @@ func (p portable) do(op operation, a, b value) value {
 
 func (p portable) shiftRight(v value, bits int) value { return p.op(fmt.Sprint("v@1 >> ", bits), v) }
 
+func (p portable) shiftLeft(v value, bits int) value {
+	return p.op(fmt.Sprintf("uint32(uint%d(v@1 << %d))", 8*p.laneBytes, bits), v)
+}
+
 func (p portable) toFloat(v value) value { return p.op("math.Float32bits(float32(int32(v@1)))", v) }
 
 func (p portable) toInteger(v value) value {
@@ -134,6 +138,13 @@ func (p portable) octaves(light [2]value) (shifted [2]value, term func(power, pa
 	return shifted, func(power, parity int) value {
 		unlessBlack := p.op("-v@1 >> 16", light[parity])
 		return p.op(fmt.Sprintf("uint32(k.curve[%d+v@1]) & v@2", 16*power), places[parity], unlessBlack)
+	}
+}
+
+func (p portable) cells(light [2]value) func(power, parity int) value {
+	p.usesConstants = true
+	return func(power, parity int) value {
+		return p.op(fmt.Sprintf("uint32(k.chords[%d+v@1&31])", 32*power), p.cellOf(light[parity]))
 	}
 }
 

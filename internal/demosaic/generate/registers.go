@@ -4,12 +4,23 @@ import (
 	"log"
 	"math"
 	"slices"
+	"strings"
 )
 
+// registerFile is a processor's vector registers.
+type registerFile struct {
+	count int
+	move  func(to, from int) string
+	// spill, unless it is nil, returns the n-th place for a constant that has no
+	// register: how to store it there, and how to load it.
+	spill func(n int, constant value) (store, load value)
+	// leastWindow is how far it is worth interleaving, at the cost of such constants.
+	leastWindow int
+}
+
 // assemble orders a kernel's instructions and gives them registers. It prefers
-// constants that stay in registers, and then the most interleaved order. move
-// is the processor's copy from one register to another.
-func (k *kernel) assemble(registers int, move func(to, from int) string) (prologue, loop []string) {
+// constants that stay in registers, and then the most interleaved order.
+func (k *kernel) assemble(file registerFile) (prologue, loop []string) {
 	var constants, work []*instruction
 	uses := map[value]int{}
 	for _, i := range k.body {
@@ -23,16 +34,55 @@ func (k *kernel) assemble(registers int, move func(to, from int) string) (prolog
 		}
 	}
 	slices.SortStableFunc(constants, func(a, b value) int { return uses[b] - uses[a] })
+	work = foldLoads(work, uses)
 	for kept := len(constants); kept >= 0; kept-- {
-		for window := 64; window > 0; window = window * 3 / 4 {
-			a := allocator{move: move, holder: make([]value, registers), isReserved: make([]bool, registers)}
-			if a.run(constants[:kept], reload(schedule(work, window), constants[kept:])) {
-				return a.lines[:kept], a.lines[kept:]
+		var before []*instruction
+		loads := map[value]value{}
+		for n, constant := range constants[kept:] {
+			if loads[constant] = constant; file.spill != nil {
+				brief := *constant
+				brief.isConstant = false
+				store, load := file.spill(n, &brief)
+				before, loads[constant] = append(before, &brief, store), load
+			}
+		}
+		before = append(before, constants[:kept]...)
+		for window := 64; window >= file.leastWindow; window = window * 3 / 4 {
+			a := allocator{move: file.move, holder: make([]value, file.count), isReserved: make([]bool, file.count)}
+			if a.run(before, reload(schedule(work, window), loads)) {
+				return a.lines[:len(before)], a.lines[len(before):]
 			}
 		}
 	}
-	log.Fatalf("%s needs more than %d registers", k.name, registers)
+	log.Fatalf("%s needs more than %d registers", k.name, file.count)
 	return nil, nil
+}
+
+// fold has an instruction read an input from memory, and reports whether it can.
+func (i *instruction) fold(input value, address string) bool {
+	n := slices.Index(i.inputs, input)
+	if address == "" || i.mayBeMemory == 0 || n+1 != i.mayBeMemory && !i.commutes {
+		return false
+	}
+	text, position := i.text, i.mayBeMemory
+	i.inputs, i.mayBeMemory = slices.Delete(slices.Clone(i.inputs), n, n+1), 0
+	i.text = func(registers []int) string {
+		return strings.NewReplacer("Y99", address, "Z99", address).Replace(text(slices.Insert(slices.Clone(registers), position, 99)))
+	}
+	return true
+}
+
+// foldLoads drops the loads whose one user can read memory itself.
+func foldLoads(work []*instruction, uses map[value]int) []*instruction {
+	isFolded := map[value]bool{}
+	for _, i := range work {
+		for _, input := range slices.Backward(i.inputs) {
+			if uses[input] == 1 && i.fold(input, input.address) {
+				isFolded[input], i.latency = true, i.latency+input.latency
+			}
+		}
+	}
+	return slices.DeleteFunc(work, func(i value) bool { return isFolded[i] })
 }
 
 // schedule starts whichever of the next few instructions has its inputs first.
@@ -40,10 +90,14 @@ func (k *kernel) assemble(registers int, move func(to, from int) string) (prolog
 func schedule(work []*instruction, window int) (ordered []*instruction) {
 	const issuedEachCycle = 3
 	waiting, readyAt := slices.Clone(work), map[value]int{}
+	multiplierFree := 0
 	for now := 0; len(waiting) > 0; now++ {
 		best, bestStart := 0, math.MaxInt
 		for n, i := range waiting[:min(window, len(waiting))] {
 			start := now
+			if i.multiplies > 0 {
+				start = max(now, multiplierFree)
+			}
 			for _, input := range slices.Concat(i.inputs, i.after) {
 				if start = max(start, readyAt[input]); slices.Contains(waiting[:n], input) {
 					start = math.MaxInt
@@ -53,7 +107,9 @@ func schedule(work []*instruction, window int) (ordered []*instruction) {
 				best, bestStart = n, start
 			}
 		}
-		now = bestStart
+		if now = bestStart + waiting[best].extraSlots; waiting[best].multiplies > 0 {
+			multiplierFree = now + issuedEachCycle*waiting[best].multiplies
+		}
 		readyAt[waiting[best]] = now + issuedEachCycle*waiting[best].latency
 		ordered = append(ordered, waiting[best])
 		waiting = slices.Delete(waiting, best, best+1)
@@ -61,15 +117,20 @@ func schedule(work []*instruction, window int) (ordered []*instruction) {
 	return ordered
 }
 
-// reload loads the constants that have no register before each use.
-func reload(work []*instruction, spilled []value) (all []*instruction) {
+// reload loads the constants that have no register at each use.
+func reload(work []*instruction, loads map[value]value) (all []*instruction) {
 	renamed := map[value]value{}
 	for _, original := range work {
 		i := *original
+		for _, input := range original.inputs {
+			if load := loads[input]; load != nil {
+				i.fold(input, load.address)
+			}
+		}
 		i.inputs = slices.Clone(i.inputs)
 		for n, input := range i.inputs {
-			if slices.Contains(spilled, input) {
-				again := *input
+			if load := loads[input]; load != nil {
+				again := *load
 				again.isConstant = false
 				all, i.inputs[n] = append(all, &again), &again
 			} else if !input.isConstant {

@@ -17,6 +17,8 @@ const (
 	matrixShift = 12
 	// gainBits are those of the fraction of a shading gain in a narrow lane.
 	gainBits = 11
+	// slopeShift makes room for the chords' steepest slope.
+	slopeShift = 3
 )
 
 type stage struct {
@@ -55,7 +57,8 @@ var stages = []stage{
 	{"lookUp", lookUp, both},
 	{"shade", shade, both},
 	{"toPieces", toPieces, wide},
-	{"curveSamples", applyCurve(1), both},
+	{"curveSamples", applyCurve(1, followParabolas), both},
+	{"chordSamples", applyCurve(1, followChords), narrow},
 	{"edgeEven", func(k *kernel) { edge(k, 0) }, both | interpolates},
 	{"edgeOdd", func(k *kernel) { edge(k, 1) }, both | interpolates},
 	{"bilinearEven", func(k *kernel) { bilinear(k, 0) }, both | interpolates},
@@ -72,8 +75,12 @@ var stages = []stage{
 	{"fourTapsOfLine", filterLines(4, 1), both},
 	{"twoTapsOfPixels", filterLines(2, 3), both},
 	{"fourTapsOfPixels", filterLines(4, 3), both},
-	{"applyMatrix", applyMatrix, both},
-	{"curvePixels", applyCurve(3), both},
+	{"applyMatrix", applyMatrix, wide},
+	{"curvePixels", applyCurve(3, followParabolas), both},
+	{"chordPixels", applyCurve(3, followChords), narrow},
+	{"chordLanes", applyCurve(3, doubleAndFollowChords), narrow},
+	{"mixAndCurve", mixAndCurve(followParabolas), narrow},
+	{"mixAndChord", mixAndCurve(followChords), narrow},
 	{"narrowPixels", narrowPixels, wide},
 	{"applyLateMatrix", applyLateMatrix, both},
 	{"packRGB", packRGB, narrow},

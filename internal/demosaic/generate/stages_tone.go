@@ -118,9 +118,22 @@ func shade(k *kernel) {
 	}
 }
 
-// applyCurve takes some pairs from light to lanes, in place. It is faster as a loop
-// of its own, whose turns a processor can overlap.
-func applyCurve(pairs int) func(*kernel) {
+// A curve takes two vectors of 16 bits of light to narrow lanes.
+type curve func(k *kernel, light [2]value) [2]value
+
+func loadPair(k *kernel, pair place) [2]value {
+	return [2]value{k.load(pair.plane(0)), k.load(pair.plane(1))}
+}
+
+func storePair(k *kernel, pair place, vs [2]value) {
+	for parity, v := range vs {
+		k.store(pair.plane(parity), v)
+	}
+}
+
+// applyCurve takes some pairs from light to lanes, in place. For samples it is faster
+// as a loop of its own, whose turns a processor can overlap.
+func applyCurve(pairs int, follow curve) func(*kernel) {
 	return func(k *kernel) {
 		k.prefetch(pairs)
 		for c := range pairs {
@@ -128,21 +141,58 @@ func applyCurve(pairs int) func(*kernel) {
 				followPieces(k, k.to(c).plane(0))
 				followPieces(k, k.to(c).plane(1))
 			} else {
-				followParabolas(k, k.to(c))
+				storePair(k, k.to(c), follow(k, loadPair(k, k.to(c))))
 			}
 		}
 	}
 }
 
-func followParabolas(k *kernel, pair place) {
-	positions, term := k.octaves([2]value{k.load(pair.plane(0)), k.load(pair.plane(1))})
-	for parity, position := range positions {
-		sum := term(2, parity)
-		for power := 1; power >= 0; power-- {
-			sum = k.do(add, k.do(scale, sum, position), term(power, parity))
+// mixAndCurve has one loop for both, since the matrix alone leaves all but the
+// multiplier idle.
+func mixAndCurve(follow curve) func(*kernel) {
+	return func(k *kernel) {
+		k.prefetch(3)
+		var rgb [2][3]value
+		for c := range 3 {
+			rgb[0][c], rgb[1][c] = k.load(k.to(c).plane(0)), k.load(k.to(c).plane(1))
 		}
-		k.store(pair.plane(parity), sum)
+		if _, hasFewRegisters := k.vocabulary.(avx2); hasFewRegisters {
+			for i := range 6 { // so that the inputs' registers are soon free
+				k.mix(i%3, rgb[i/3])
+			}
+		}
+		for c := range 3 {
+			storePair(k, k.to(c), follow(k, [2]value{k.mix(c, rgb[0]), k.mix(c, rgb[1])}))
+		}
 	}
+}
+
+func followParabolas(k *kernel, light [2]value) (sums [2]value) {
+	positions, term := k.octaves(light)
+	for parity, position := range positions {
+		sums[parity] = term(2, parity)
+		for power := 1; power >= 0; power-- {
+			sums[parity] = k.do(add, k.do(scale, sums[parity], position), term(power, parity))
+		}
+	}
+	return sums
+}
+
+func followChords(k *kernel, light [2]value) (sums [2]value) {
+	term := k.cells(light)
+	for parity, v := range light {
+		sums[parity] = k.do(add, k.shiftLeft(k.do(scale, term(1, parity), v), slopeShift), term(0, parity))
+	}
+	return sums
+}
+
+func doubleAndFollowChords(k *kernel, lanes [2]value) [2]value {
+	return followChords(k, [2]value{k.do(add, lanes[0], lanes[0]), k.do(add, lanes[1], lanes[1])})
+}
+
+// cellOf is for processors that can look up whole lanes.
+func (k *kernel) cellOf(light value) value {
+	return k.do(minimum, k.shiftRight(light, 8), k.do(add, k.shiftRight(light, 12), k.splat(15)))
 }
 
 // pieceOf takes light in floating point to what followPieces takes: its bits, from the
@@ -179,12 +229,8 @@ func mixPixels(k *kernel, mix func(c int, rgb [3]value) value) {
 	}
 }
 
-// applyMatrix readies the pixels for the curve.
+// applyMatrix readies wide pixels for the curve.
 func applyMatrix(k *kernel) {
-	if !k.isWide() {
-		mixPixels(k, k.mix)
-		return
-	}
 	mixPixels(k, func(row int, rgb [3]value) value {
 		weighed := func(c int) value { return k.do(multiplyFloats, k.toFloat(rgb[c]), k.field("wideMatrix", 3*row+c)) }
 		return pieceOf(k, k.do(addFloats, k.do(addFloats, weighed(0), weighed(1)), weighed(2)))

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"log"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -17,7 +18,7 @@ type x86 struct {
 // CX counts up to zero. The last pointers are free only in kernels with no other
 // use for them: AX has the constants, R14 the input row's layout, R13 the bytes of
 // eight samples in it, and R12 three times that. R15, and in a filter R14,
-// holds an index into a table.
+// holds an index into a table; where there is none, R15 points to spilled constants.
 var x86Pointers = strings.Fields("BX DX SI DI R8 R9 R10 R11 R12 R13 R14 AX")
 
 func (x x86) is512() bool { return x.vectorBytes == 64 }
@@ -37,7 +38,13 @@ func (x x86) op(format string, inputs ...value) value {
 	return x.emit(instruction{text: template(x.whole(format)), inputs: inputs, latency: latency})
 }
 
-func (x x86) two(mnemonic string, a, b value) value { return x.op(mnemonic+" V@2, V@1, V@0", a, b) }
+var x86Commutes = regexp.MustCompile(`^V(P(ADD|AND|OR|AVG|MIN|MAX|MUL|MADD|CMPEQ)|ADDPS|MULPS)`)
+
+func (x x86) two(mnemonic string, a, b value) value {
+	i := x.op(mnemonic+" V@2, V@1, V@0", a, b)
+	i.mayBeMemory, i.commutes = 2, x86Commutes.MatchString(mnemonic)
+	return i
+}
 
 func (x x86) shift(mnemonic string, count int, v value) value {
 	return x.op(fmt.Sprintf("%s $%d, V@1, V@0", mnemonic, count), v)
@@ -86,6 +93,8 @@ func (x x86) do(op operation, a, b value) value {
 }
 
 func (x x86) shiftRight(v value, bits int) value { return x.shift(x.sized("VPSRL"), bits, v) }
+
+func (x x86) shiftLeft(v value, bits int) value { return x.shift(x.sized("VPSLL"), bits, v) }
 
 func (x x86) toFloat(v value) value { return x.op("VCVTDQ2PS V@1, V@0", v) }
 
@@ -136,6 +145,9 @@ func (x x86) inputRow(index, n, count int) place {
 
 // samples finishes what rowLayout starts with gathered words.
 func (x x86) samples(words value, parity int) value {
+	if x.reading == fromRAW12 && parity == 1 {
+		return x.do(and, words, x.splat(0xfff0))
+	}
 	factors := x.constant("VMOVDQU (rowLayout_factors+%d)(R14), V@0", 64*parity)
 	kept := x.two(x.bitwise("VPAND"), words, x.constant("VPBROADCASTW rowLayout_keep(R14), V@0"))
 	return x.orMasked(kept, x.do(multiplyLow, words, factors), x.constant("VPBROADCASTW rowLayout_moved(R14), V@0"))
@@ -157,7 +169,7 @@ func (x x86) orMasked(a, b, mask value) value {
 }
 
 func (x x86) load(from place) value {
-	return x.emit(instruction{text: template(x.whole("VMOVDQU %s, V@0"), x.address(from)), latency: 4})
+	return x.emit(instruction{text: template(x.whole("VMOVDQU %s, V@0"), x.address(from)), address: x.address(from), latency: 4})
 }
 
 func (x x86) store(to place, v value) value { return x.put("VMOVDQU V@1, "+x.address(to), v) }
@@ -174,7 +186,7 @@ func (x x86) join(low, high value, bits int) value {
 	if spare == 1 {
 		high = x.do(add, high, high)
 	} else {
-		high = x.shift(x.sized("VPSLL"), spare, high)
+		high = x.shiftLeft(high, spare)
 	}
 	return x.orMasked(low, high, x.splat((1<<half-1)<<half))
 }
@@ -202,11 +214,26 @@ func (x x86) dropUnusedBits(samples value) value {
 	return x.op(x.sized("VPSRL")+" X@2, V@1, V@0", samples, x.constant("VMOVQ constants_unusedBits(AX), X@0"))
 }
 
+// spill puts a whole vector on the stack, where most instructions can read it.
+func (x x86) spill(n int, constant value) (store, load value) {
+	address := fmt.Sprintf("%d(R15)", n*x.vectorBytes)
+	return &instruction{text: template(x.whole("VMOVDQU V@1, %s"), address), inputs: []value{constant}, isStore: true},
+		&instruction{text: template(x.whole("VMOVDQU %s, V@0"), address), address: address}
+}
+
 func (x x86) write() {
-	registers := x.vectorBytes / 2
-	prologue, loop := x.assemble(registers, func(to, from int) string {
+	file := registerFile{count: x.vectorBytes / 2, leastWindow: 1, move: func(to, from int) string {
 		return template(x.whole("VMOVDQA V@1, V@0"))([]int{to, from})
-	})
+	}}
+	if !slices.ContainsFunc(x.body, func(i value) bool { return strings.Contains(i.text(make([]int, 5)), "R15") }) {
+		file.spill, file.leastWindow = x.spill, 8
+	}
+	prologue, loop := x.assemble(file)
+	frameBytes := x.vectorBytes * strings.Count(strings.Join(prologue, ""), "(R15)")
+	if frameBytes > 0 {
+		frameBytes += x.vectorBytes
+		prologue = append([]string{fmt.Sprintf("LEAQ %d(SP), R15", x.vectorBytes-1), fmt.Sprintf("ANDQ $-%d, R15", x.vectorBytes)}, prologue...)
+	}
 	lines := []string{"MOVQ c+0(FP), AX", "MOVQ call_size(AX), CX"}
 	if slices.ContainsFunc(x.streams, func(s stream) bool { return s.eights > 0 }) {
 		if len(x.streams) > slices.Index(x86Pointers, "R12") {
@@ -235,6 +262,6 @@ func (x x86) write() {
 	if x.usesConstants {
 		lines = append(lines, "MOVQ call_k(AX), AX")
 	}
-	x.file.function(x.name, append(append(lines, prologue...), "NEGQ CX", "PCALIGN $32"),
+	x.file.function(x.name, frameBytes, append(append(lines, prologue...), "NEGQ CX", "PCALIGN $32"),
 		append(loop, fmt.Sprintf("ADDQ $%d, CX", x.vectorBytes), "JLT loop", "VZEROUPPER"))
 }
