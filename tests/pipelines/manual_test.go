@@ -20,18 +20,18 @@ func linesOf(t *testing.T, page string) []string {
 	return strings.Split(strings.ReplaceAll(read(t, page), "\\\n", ""), "\n")
 }
 
-// Pipelines that need a camera are run by the camera tests.
+// Pipelines that need a camera, or a sender, are run by the camera tests and in start_test.go.
 func TestManualsPipelines(t *testing.T) {
 	t.Parallel()
 	raw10 := unpack.Format{Order: unpack.RGGB, Depth: 10, Packing: unpack.CSI2}
 	dump := scene.Dump{Frame: unpack.Frame{Format: raw10, Width: 1296, Height: 972, Stride: 1632}, Frames: 3}.Bytes()
-	isCommand, ran := regexp.MustCompile(`^(gst-|examples/|bayerprobe )`), 0
+	isCommand, needsMore, ran := regexp.MustCompile(`^(gst-|examples/|bayerprobe )`), regexp.MustCompile(`v4l2|udpsrc`), 0
 	for _, page := range manualPages() {
 		s := newShell(t)
 		s.run(`ln -s "$ROOT"/testdata "$ROOT"/examples .`)
 		s.write("dump.raw", dump)
 		for _, line := range linesOf(t, page) {
-			if isCommand.MatchString(line) && !strings.Contains(line, "v4l2") {
+			if isCommand.MatchString(line) && !needsMore.MatchString(line) {
 				if output := s.run(strings.ReplaceAll(line, "autovideosink", "fakesink")); strings.Contains(output, "WARNING") {
 					t.Errorf("%s\n%s", line, output)
 				}
