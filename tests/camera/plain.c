@@ -180,6 +180,23 @@ TEST (mono_passes_for_bayer_where_nothing_else_is_taken)
   check_sample (sample, (Frame) { "grbg10p", 128, 96, 168, 0 }, MONO_SEED);
 }
 
+TEST (downstream_learns_the_sensor_and_the_latency)
+{
+  g_autoptr (GstQuery) query = gst_query_new_latency ();
+  g_autoptr (GstEvent) event = NULL;
+  g_autoptr (Run) run = NULL;
+  GstClockTime latency;
+
+  load ("");
+  run = run_new ("v4l2src name=camera ! bayerunpack");
+  gst_sample_unref (run_pull (run));
+  event = gst_pad_get_sticky_event (run_element (run, "camera")->srcpads->data, GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, 0);
+  assert_equals_string (gst_structure_get_string (gst_event_get_structure (event), "model"), "imx000");
+  fail_unless (gst_element_query (run_element (run, "camera"), query));
+  gst_query_parse_latency (query, NULL, &latency, NULL);
+  assert_equals_uint64 (latency, GST_SECOND / 20);
+}
+
 TEST (a_query_changes_nothing)
 {
   g_autoptr (GstElement) pipeline = gst_parse_launch ("v4l2src name=camera ! queue ! bayerunpack ! fakesink", NULL);
@@ -340,6 +357,8 @@ TEST (size_and_rate_change_while_playing)
     await_stream (run, small, usual, "rggb10le", 20);
     set (run, "size", "caps", "video/x-bayer,framerate=10/1");
     await_stream (run, usual, usual, "rggb10le", 10);
+    set (run, "size", "caps", "video/x-bayer,framerate=60/1");
+    await_stream (run, usual, small, "rggb10le", 60);
   }
 }
 
@@ -489,7 +508,8 @@ TEST (two_hundred_restarts_leak_nothing)
 }
 
 TESTS_MAIN (full_depth_straight_from_boot, through_queues_tees_selectors_and_bins, every_converting_element_guides,
-    caps_on_either_side_choose, mono_passes_for_bayer_where_nothing_else_is_taken, a_query_changes_nothing,
+    caps_on_either_side_choose, mono_passes_for_bayer_where_nothing_else_is_taken,
+    downstream_learns_the_sensor_and_the_latency, a_query_changes_nothing,
     a_graph_set_by_hand_is_kept, an_8_bit_graph_is_left_as_it_is, what_cannot_work_is_explained_and_changes_nothing,
     a_node_without_a_graph_that_has_only_packed_formats, a_format_that_does_not_take_gives_no_frame,
     a_busy_camera_is_left_alone, subdevices_that_this_user_may_not_open, size_and_rate_change_while_playing,

@@ -17,7 +17,13 @@ func (c *intake) CameraReader() *guide.Reader { return c.reader }
 
 func (*intake) NewGuide() gstbridge.Guide { return guide.New() }
 
-func (c *intake) BetterDevice(device string) string { return c.reader.BetterDevice(device) }
+// BetterDevice leaves a user who names a format alone: it may come under any label.
+func (c *intake) BetterDevice(device string) string {
+	if named, _ := c.queryShape().namedFormats(); named != nil {
+		return ""
+	}
+	return c.reader.BetterDevice(device)
+}
 
 func (c *intake) NewSensor(event gstbridge.Structure) { c.upstream.sensor = modes.SensorFacts(event) }
 

@@ -1,6 +1,7 @@
 package guide
 
 import (
+	"errors"
 	"slices"
 
 	"bayerunpack/element/internal/controls"
@@ -46,9 +47,19 @@ func (r *Reader) currentWishes() wishes {
 	return r.wishes
 }
 
-// BetterDevice returns the first raw camera, if a v4l2src's default device is none.
+// BetterDevice returns the first raw camera, if a v4l2src's default device is a
+// receiver's node that leads to none. Any other device may be meant: nothing
+// tells a default from the same name typed.
 func (r *Reader) BetterDevice(device string) string {
 	if device != v4l2.DefaultNode || !r.currentWishes().mayConfigure || isUnderLauncher() {
+		return ""
+	}
+	given, err := v4l2.Open(device)
+	if err != nil {
+		return ""
+	}
+	isReceivers := given.NeedsGraph() || given.Sensor() != "" || errors.Is(given.GraphFault(), v4l2.ErrNoSensor)
+	if given.Close(); !isReceivers {
 		return ""
 	}
 	camera, err := v4l2.Open("")
@@ -59,7 +70,7 @@ func (r *Reader) BetterDevice(device string) string {
 	if camera.Path() == device {
 		return ""
 	}
-	r.element.Inform("%s is no raw camera, so v4l2src reads %v. To say so yourself, give it device=%s", device, camera, camera.Path())
+	r.element.Inform("%s leads to no raw camera, so v4l2src reads %v. To say so yourself, give it device=%s", device, camera, camera.Path())
 	return camera.Path()
 }
 

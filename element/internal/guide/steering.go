@@ -1,6 +1,7 @@
 package guide
 
 import (
+	"errors"
 	"fmt"
 
 	"bayerunpack/element/internal/modes"
@@ -68,18 +69,27 @@ func (s *session) chooseMode(source gstbridge.V4L2Source, wanted, answer gstbrid
 		s.host.controls.Prepare()
 	}
 	p, err := newPlan(s.camera, source, wanted, true)
-	if err != nil {
-		s.steering, s.camera.MayConfigure = nil, false
-		return err
+	switch {
+	case err == nil:
+		st.next = &p
+		return s.follow(p, source, wanted, answer)
+	case source.IsStreaming && st.imposes && !errors.Is(err, errNodeChooses):
+		return modes.Error(err) // v4l2src might go on, and nothing would correct it
 	}
-	st.next = &p
+	s.steering, s.camera.MayConfigure = nil, false
+	return err
+}
+
+// follow sets a plan's mode now, or leaves that to setNext if the camera is streaming.
+func (s *session) follow(p plan, source gstbridge.V4L2Source, wanted, answer gstbridge.Caps) error {
+	st := s.steering
 	first, err := s.firstChoice(p, source, wanted)
 	if err != nil {
 		return err
 	}
 	before := st.label
 	if source.IsStreaming {
-		// The rate is a guess. If it proves wrong, v4l2src negotiates once more.
+		// This is a guess. If it proves wrong, v4l2src negotiates once more.
 		st.mode, st.label = first.Mode(), p.nearestRate(first.Mode(), s.camera.Rate())
 	} else if err := s.set(p, p.allowed); err != nil {
 		return err
@@ -185,11 +195,16 @@ func (s *session) setNext() error {
 	promised, label := st.mode, st.label
 	allowed := st.next.within(offerOf(promised, anyRate))
 	defer allowed.Unref()
+	// Only another mode may have the rate. v4l2src starts in any that we impose, and minds no Bayer frame's size.
+	if !st.wasStale && st.imposes && st.view.asked.Name.MediaType == naming.Bayer {
+		allowed = st.next.allowed
+	}
 	if err := s.set(*st.next, allowed); err != nil {
 		return err
 	}
 	// A second guess is the first one's outcome, and a third would be no better.
-	st.isStale = !st.wasStale && label.Num > 0 && st.label != label
+	promised.Stride = st.mode.Stride
+	st.isStale = !st.wasStale && (st.mode != promised || label.Num > 0 && st.label != label)
 	st.label = label
 	return nil
 }
