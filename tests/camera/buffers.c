@@ -80,25 +80,26 @@ TEST (each_way_is_exact_behind_a_slow_consumer)
 TEST (a_held_frame_outlasts_restarts_in_each_way)
 {
   GstSample *held[2 * G_N_ELEMENTS (ways)];
-  guint descriptors;
+  guint sequences[G_N_ELEMENTS (held)], descriptors;
   Run *run;
 
   set_heap (100);
   plug (0, "formats=pRAA imports=1 hints=1");
   run = run_new ("v4l2bayersrc name=camera");
-  gst_element_set_state (run->pipeline, GST_STATE_READY);
+  gst_element_set_state (run->pipeline, GST_STATE_NULL);
   descriptors = process_descriptors ();
   for (guint i = 0; i < G_N_ELEMENTS (held); i++) {
     gst_util_set_object_arg (G_OBJECT (run_element (run, "camera")), "buffer-memory", ways[i / 2].name);
     gst_element_set_state (run->pipeline, GST_STATE_PLAYING);
     held[i] = run_pull (run);
+    sequences[i] = GST_BUFFER_OFFSET (gst_sample_get_buffer (held[i]));
     check_frames (run, raw10, "rggb10p", 7);
     assert_equals_int (from_driver ("memory"), ways[i / 2].memory);
-    gst_element_set_state (run->pipeline, GST_STATE_READY);
+    gst_element_set_state (run->pipeline, GST_STATE_NULL);
   }
   assert_equals_int (from_driver ("heap_buffers"), 2);
   for (guint i = 0; i < G_N_ELEMENTS (held); i++) {
-    assert_equals_int (check_sample (held[i], raw10, 0), 0);
+    assert_equals_int (check_sample (held[i], raw10, 0), sequences[i]);
     gst_sample_unref (held[i]);
   }
   assert_equals_int (process_descriptors (), descriptors);

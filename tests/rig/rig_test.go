@@ -14,6 +14,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 )
 
 var (
@@ -58,7 +59,9 @@ func boot(t *testing.T, script string) guest {
 	if known := registry.Load(); known != nil {
 		g.write("registry.bin", *known)
 	}
-	console, err := exec.Command("./boot", stage, g.folder).CombinedOutput()
+	machine := exec.Command("./boot", stage, g.folder)
+	console, err := machine.CombinedOutput()
+	t.Logf("the guest took %v of processor time", machine.ProcessState.UserTime().Round(time.Second))
 	g.console = string(console)
 	if _, unfinished := os.Stat(g.path("finished")); err != nil || unfinished != nil {
 		t.Fatalf("the guest did not finish (%v):\n%s", err, g.console)

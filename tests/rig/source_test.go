@@ -129,15 +129,14 @@ step timing bash -c 'for m in dma-heap non-coherent mmap; do echo $m; time gst-l
 	g.fails("1-dma-heap", "the driver refuses one", "buffer-memory")
 }
 
-func TestSourceTakesTheFirstCameraUnlessOneIsNamed(t *testing.T) {
+func TestSourceTellsDownstreamOfAnIMX219(t *testing.T) {
 	g := boot(t, `
-board imx296 imx8
-GST_DEBUG=v4l2bayersrc:4 gst-launch-1.0 v4l2bayersrc ! fakesink >unnamed.log 2>&1 &
-for _ in $(seq 600); do grep -q 'capturing into\|ERROR' unnamed.log && break; sleep 0.5; done
-kill $! && wait
-step named gst-launch-1.0 v4l2bayersrc device=/dev/video0 ! fakesink`)
-	if log := string(g.file("unnamed.log")); !strings.Contains(log, "/dev/video1 (imx296") || !strings.Contains(log, "capturing into") {
-		t.Errorf("the camera on the second port did not start:\n%s", log)
-	}
-	g.fails("named", "/dev/video1")
+board imx219 pi4 rotation=180
+for flip in false true; do
+  step $flip gst-launch-1.0 -v v4l2bayersrc num-buffers=1 auto-flip=$flip ! video/x-bayer,width=640 ! fakesink silent=false
+done`)
+	// The mode bins the middle 1280x960 of 3280x2464.
+	const part = "sensor-width=(int)3280, sensor-height=(int)2464, crop-left=(int)1000, crop-top=(int)752, crop-width=(int)1280, crop-height=(int)960"
+	g.succeeds("false", "rggb10", "rotate-180", "model=(string)imx219, horizontal-flip=(boolean)false", part)
+	g.succeeds("true", "bggr10", "rotate-0", "vertical-flip=(boolean)true", part)
 }

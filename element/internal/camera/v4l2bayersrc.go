@@ -36,8 +36,9 @@ type camera struct {
 // stream is the streaming thread's state, from Start to Stop.
 type stream struct {
 	// What was negotiated.
-	mode v4l2.Mode
-	rate v4l2.Rate
+	mode       v4l2.Mode
+	rate       v4l2.Rate
+	downstream string // its factory
 	// facts are those last sent downstream.
 	facts v4l2.SensorFacts
 
@@ -174,7 +175,8 @@ func (c *camera) announce() {
 	if facts.Orientation != c.facts.Orientation && facts.Orientation != "" {
 		c.AnnounceOrientation(facts.Orientation)
 	}
-	if facts != c.facts {
+	// GDP cuts a custom event's type short, and each pad behind it would log a warning.
+	if facts != c.facts && c.downstream != "gdppay" {
 		c.Announce(modes.SensorEvent(facts))
 	}
 	c.facts = facts
