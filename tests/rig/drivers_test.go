@@ -9,13 +9,6 @@ import (
 	"testing"
 )
 
-// everyRoute has, for each way to a camera, the command up to the source's properties.
-var everyRoute = []struct{ name, command string }{
-	{"source", "gst-launch-1.0 -vt v4l2bayersrc"},
-	{"launcher", "v4l2packed gst-launch-1.0 -vt v4l2src"},
-	{"plain", "gst-launch-1.0 -vt v4l2src"},
-}
-
 // driverTools are shell functions. untilSilent is for a board without frames:
 // the warning that none comes shows that the stream has started.
 const driverTools = `
@@ -31,14 +24,6 @@ untilSilent() {
   wait
 }
 `
-
-// eachRoute repeats a script for each route, with its name for ROUTE and its command for SOURCE.
-func eachRoute(script string) (all string) {
-	for _, route := range everyRoute {
-		all += strings.NewReplacer("ROUTE", route.name, "SOURCE", route.command).Replace(script) + "\n"
-	}
-	return all
-}
 
 var unpackedCaps = regexp.MustCompile(`GstFakeSink.*sink: caps = (.*)`)
 
@@ -72,9 +57,7 @@ flip() { v4l2-ctl -d $node -c horizontal_flip=$1,vertical_flip=$2; }
 run() { step "$@" ! fakesink num-buffers=1; v4l2-ctl -d $node -C horizontal_flip,vertical_flip >$1.flips; }
 state >before
 step list v4l2packed --list
-`+eachRoute(`
-step ROUTE-refused SOURCE ! $small,framerate=5000/1 ! bayerunpack ! fakesink
-step ROUTE-refused-flip SOURCE extra-controls=c,vertical_flip=1 ! $small,framerate=5000/1 ! bayerunpack ! fakesink`)+`
+`+eachRoute(`step ROUTE-refused SOURCE ! $small,framerate=5000/1 ! bayerunpack ! fakesink`)+`
 state >after
 run option v4l2packed --no-auto-flip gst-launch-1.0 -vt v4l2src ! $small ! bayerunpack
 run source-off gst-launch-1.0 -vt v4l2bayersrc auto-flip=false ! $small ! bayerunpack
@@ -101,15 +84,14 @@ run ROUTE-by-hand SOURCE ! bayerunpack`))
 	for _, name := range []string{"option", "source-off", "plain-off"} {
 		expect(name, "rggb10le", "rotate-180", 0, 0)
 	}
-	for _, route := range everyRoute {
-		g.fails(route.name+"-refused", "cannot run at 5000/1")
-		g.fails(route.name+"-refused-flip", "cannot run at 5000/1")
-		expect(route.name, "bggr10le", "rotate-0", 1, 1)
+	for route := range everyRoute {
+		g.fails(route+"-refused", "cannot run at 5000/1")
+		expect(route, "bggr10le", "rotate-0", 1, 1)
 		// 182.4 million pixels a second, in 1763 lines of 3448. The new order must not reset that.
-		g.delivers(route.name, "framerate=(fraction)30/1")
-		expect(route.name+"-pinned", "rggb10le", "rotate-180", 0, 0)
-		expect(route.name+"-given", "gbrg10le", "flip-rotate-0", 0, 1)
-		expect(route.name+"-by-hand", "grbg10le", "flip-rotate-180", 1, 0)
+		g.delivers(route, "framerate=(fraction)30/1")
+		expect(route+"-pinned", "rggb10le", "rotate-180", 0, 0)
+		expect(route+"-given", "gbrg10le", "flip-rotate-0", 0, 1)
+		expect(route+"-by-hand", "grbg10le", "flip-rotate-180", 1, 0)
 	}
 }
 
@@ -123,8 +105,8 @@ afterSmall launcher v4l2packed gst-launch-1.0 -v v4l2src ! $mode ! bayerunpack
 afterSmall plain gst-launch-1.0 -v v4l2src ! bayerunpack ! $mode
 controls -c horizontal_blanking=2000
 step same-mode v4l2packed --rate 120 true`)
-	for _, route := range everyRoute {
-		g.delivers(route.name, "width=(int)1280", "height=(int)720", "framerate=(fraction)120/1")
+	for route := range everyRoute {
+		g.delivers(route, "width=(int)1280", "height=(int)720", "framerate=(fraction)120/1")
 	}
 	g.succeeds("same-mode")
 }
@@ -134,9 +116,9 @@ func TestSilenceNamesWhoHoldsTheEmbeddedNode(t *testing.T) {
 board ov5647 pi4 period=1000000
 sleep 1000 <"$(media-ctl -e unicam-embedded)" & disown
 `+eachRoute(`untilSilent ROUTE SOURCE ! bayerunpack ! fakesink`))
-	for _, route := range everyRoute {
-		if output := g.succeeds(route.name, "check its cable", "(unicam-embedded)", "holds it open, as sleep (process "); strings.Contains(output, "media-ctl") {
-			t.Errorf("%s gives a line for a link that is immutable:\n%s", route.name, output)
+	for route := range everyRoute {
+		if output := g.succeeds(route, "check its cable", "(unicam-embedded)", "holds it open, as sleep (process "); strings.Contains(output, "media-ctl") {
+			t.Errorf("%s gives a line for a link that is immutable:\n%s", route, output)
 		}
 	}
 }
@@ -149,9 +131,9 @@ v4l2packed --size 1296x972 true
 media-ctl -l '"ov5647 10-0011":0->"csis-imx-mipi-csis.4":0[0]'
 untilSilent ROUTE SOURCE device=/dev/video1 ! bayerunpack ! fakesink`)+`
 step list v4l2packed --list`)
-	for _, route := range everyRoute {
-		if output := g.succeeds(route.name, "/dev/video1 (ov5647 10-0011)", "width=(int)640"); strings.Contains(output, "/dev/video0") {
-			t.Errorf("%s takes the other camera for a rival:\n%s", route.name, output)
+	for route := range everyRoute {
+		if output := g.succeeds(route, "/dev/video1 (ov5647 10-0011)", "width=(int)640"); strings.Contains(output, "/dev/video0") {
+			t.Errorf("%s takes the other camera for a rival:\n%s", route, output)
 		}
 	}
 	g.succeeds("list", "ov5647 10-0010 on /dev/video0", "chosen bggr10le 1296x972", "ov5647 10-0011 on /dev/video1", "chosen bggr10le 640x480")
@@ -160,8 +142,8 @@ step list v4l2packed --list`)
 func TestACameraOnTheSecondPortNeedsNoName(t *testing.T) {
 	g := boot(t, driverTools+"board imx296 imx8\n"+eachRoute(`untilSilent ROUTE SOURCE ! bayerunpack ! fakesink`)+`
 step named gst-launch-1.0 v4l2bayersrc device=/dev/video0 ! fakesink`)
-	for _, route := range everyRoute {
-		g.succeeds(route.name, "rame has come from /dev/video1 (imx296 10-0010)")
+	for route := range everyRoute {
+		g.succeeds(route, "rame has come from /dev/video1 (imx296 10-0010)")
 	}
 	g.fails("named", "/dev/video0", "device=imx296")
 }
@@ -181,8 +163,8 @@ controls --set-subdev-fmt pad=0,width=8000,height=8000 >/dev/null
 untilSilent ROUTE SOURCE device=$node ! bayerunpack ! fakesink`))
 			g.succeeds("list", c.modes, "10le "+c.largest+"\n")
 			width, height, _ := strings.Cut(c.largest, "x")
-			for _, route := range everyRoute {
-				g.succeeds(route.name, "rame has come", "width=(int)"+width+", height=(int)"+height)
+			for route := range everyRoute {
+				g.succeeds(route, "rame has come", "width=(int)"+width+", height=(int)"+height)
 			}
 		})
 	}

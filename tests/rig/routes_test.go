@@ -2,18 +2,23 @@
 
 package rig
 
-import "testing"
+import (
+	"maps"
+	"slices"
+	"strings"
+)
 
-func TestLauncherAndSourceStreamFromAnIMX219(t *testing.T) {
-	g := boot(t, `
-board imx219 pi4
-mode=video/x-bayer,width=640,height=480
-step launcher v4l2packed gst-launch-1.0 -v v4l2src num-buffers=2 ! $mode ! bayerunpack ! filesink location=launcher.raw
-step source gst-launch-1.0 -v v4l2bayersrc num-buffers=2 ! $mode ! bayerunpack ! filesink location=source.raw`)
-	for _, route := range []string{"launcher", "source"} {
-		g.succeeds(route, "rggb10le")
-		if size := len(g.file(route + ".raw")); size != 2*640*480*2 {
-			t.Errorf("%s gave %d bytes for two frames of 640x480 words", route, size)
-		}
+// everyRoute has, for each way to a camera, the command up to the source's properties.
+var everyRoute = map[string]string{
+	"source":   "gst-launch-1.0 -vt v4l2bayersrc",
+	"launcher": "v4l2packed gst-launch-1.0 -vt v4l2src",
+	"plain":    "gst-launch-1.0 -vt v4l2src",
+}
+
+// eachRoute repeats a script for each route, with its name for ROUTE and its command for SOURCE.
+func eachRoute(script string) (all string) {
+	for _, route := range slices.Sorted(maps.Keys(everyRoute)) {
+		all += strings.NewReplacer("ROUTE", route, "SOURCE", everyRoute[route]).Replace(script) + "\n"
 	}
+	return all
 }

@@ -10,29 +10,30 @@ import (
 
 var sinkWidth = regexp.MustCompile(`bayerconvert0.GstPad:sink: caps = .*\bwidth=\(int\)(\d+)`)
 
-// An imx219's modes are 3280x2464, 1920x1080, 1640x1232 and 640x480.
+// An imx219's modes are 3280x2464, 1920x1080, 1640x1232 and 640x480. Each step
+// starts in the last one's mode, which v4l2packed keeps and the others must leave.
 func TestEveryRouteScalesFromAFittingMode(t *testing.T) {
-	g := boot(t, `
-board imx219 pi4 period=500
-for size in 820x616 2000x100; do
-  rest="num-buffers=1 ! bayerconvert ! video/x-raw,format=YUY2,width=${size%x*},height=${size#*x} ! filesink"
-  step plain-$size gst-launch-1.0 -v v4l2src $rest location=plain-$size.yuv
-  step source-$size gst-launch-1.0 -v v4l2bayersrc $rest location=source-$size.yuv
-  step launcher-$size v4l2packed gst-launch-1.0 -v v4l2src $rest location=launcher-$size.yuv
-done`)
-	for _, route := range []string{"plain", "source", "launcher"} {
-		for _, c := range []struct {
-			width, height int
-			mode          string
-		}{{820, 616, "1640"}, {2000, 100, "3280"}} {
-			name := fmt.Sprintf("%s-%dx%d", route, c.width, c.height)
-			output := g.succeeds(name)
-			if found := sinkWidth.FindStringSubmatch(output); found == nil || found[1] != c.mode {
-				t.Errorf("%s did not take the mode that is %s wide:\n%s", name, c.mode, output)
-			}
-			if size := len(g.file(name + ".yuv")); size != 2*c.width*c.height {
-				t.Errorf("%s gave %d bytes", name, size)
-			}
+	cases := []struct {
+		route         string
+		width, height int
+		mode          string
+	}{
+		{"plain", 820, 616, "1640"}, {"source", 640, 480, "640"}, {"plain", 2000, 100, "3280"},
+		{"source", 820, 616, "1640"}, {"launcher", 640, 480, "1640"}, {"plain", 640, 480, "640"},
+	}
+	script := "board imx219 pi4 period=500\n"
+	for i, c := range cases {
+		script += fmt.Sprintf("step %d %s num-buffers=1 ! bayerconvert ! video/x-raw,format=YUY2,width=%d,height=%d ! filesink location=%[1]d.yuv\n",
+			i, everyRoute[c.route], c.width, c.height)
+	}
+	g := boot(t, script)
+	for i, c := range cases {
+		output := g.succeeds(fmt.Sprint(i))
+		if found := sinkWidth.FindStringSubmatch(output); found == nil || found[1] != c.mode {
+			t.Errorf("%v did not take that mode:\n%s", c, output)
+		}
+		if size := len(g.file(fmt.Sprint(i, ".yuv"))); size != 2*c.width*c.height {
+			t.Errorf("%v gave %d bytes", c, size)
 		}
 	}
 }
