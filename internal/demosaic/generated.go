@@ -10,12 +10,12 @@ import (
 )
 
 const (
-	planeBytes = 512
-	ringRows   = 9
-	ringBytes  = 32
-	tapShares  = 4
-	tapOffsets = 5
-	tapIndexes = 6
+	planeBytes    = 512
+	ringRows      = 9
+	neonTurnBytes = 32
+	tapShares     = 4
+	tapOffsets    = 5
+	tapIndexes    = 6
 )
 
 type stage int

@@ -42,23 +42,46 @@ loop:
 	WORD $0x4e3d1fad // and v13.16b, v29.16b, v29.16b
 	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
 	WORD $0x0f10854a // shrn v10.4h, v10.4s, #16
+	VLD2.P 32(R4), [V28.H8, V29.H8]
 	WORD $0x2e64c1ae // umull v14.4s, v13.4h, v4.4h
+	WORD $0x6e6835af // cmhi v15.8h, v13.8h, v8.8h
+	WORD $0x6e64c1b0 // umull2 v16.4s, v13.8h, v4.8h
 	WORD $0x4f10858a // shrn2 v10.8h, v12.4s, #16
-	WORD $0x6e6835ac // cmhi v12.8h, v13.8h, v8.8h
-	WORD $0x6e64c1af // umull2 v15.4s, v13.8h, v4.8h
 	WORD $0x4e65952a // mla v10.8h, v9.8h, v5.8h
 	WORD $0x0f1085c9 // shrn v9.4h, v14.4s, #16
-	WORD $0x4f1085e9 // shrn2 v9.8h, v15.4s, #16
+	WORD $0x4e3c1f8c // and v12.16b, v28.16b, v28.16b
+	WORD $0x4f108609 // shrn2 v9.8h, v16.4s, #16
 	WORD $0x6eab1c4a // bit v10.16b, v2.16b, v11.16b
+	WORD $0x6e602d8b // uqsub v11.8h, v12.8h, v0.8h
 	WORD $0x4e6795a9 // mla v9.8h, v13.8h, v7.8h
+	WORD $0x2e61c16c // umull v12.4s, v11.4h, v1.4h
+	WORD $0x6e66356d // cmhi v13.8h, v11.8h, v6.8h
+	WORD $0x6e61c16e // umull2 v14.4s, v11.8h, v1.8h
 	WORD $0x6e63154a // urhadd v10.8h, v10.8h, v3.8h
+	WORD $0x4e3d1fb0 // and v16.16b, v29.16b, v29.16b
+	WORD $0x6eaf1c49 // bit v9.16b, v2.16b, v15.16b
 	FMOVQ F10, 0(R5)
-	WORD $0x6eac1c49 // bit v9.16b, v2.16b, v12.16b
+	WORD $0x0f10858a // shrn v10.4h, v12.4s, #16
+	WORD $0x6e602e0c // uqsub v12.8h, v16.8h, v0.8h
 	WORD $0x6e631529 // urhadd v9.8h, v9.8h, v3.8h
+	WORD $0x2e64c18f // umull v15.4s, v12.4h, v4.4h
+	WORD $0x6e683590 // cmhi v16.8h, v12.8h, v8.8h
+	WORD $0x6e64c191 // umull2 v17.4s, v12.8h, v4.8h
 	FMOVQ F9, 512(R5)
-	ADD $16, R3
-	ADD $16, R5
-	SUBS $16, R0
+	WORD $0x4f1085ca // shrn2 v10.8h, v14.4s, #16
+	WORD $0x4e65956a // mla v10.8h, v11.8h, v5.8h
+	WORD $0x0f1085e9 // shrn v9.4h, v15.4s, #16
+	WORD $0x4f108629 // shrn2 v9.8h, v17.4s, #16
+	WORD $0x6ead1c4a // bit v10.16b, v2.16b, v13.16b
+	WORD $0x4e679589 // mla v9.8h, v12.8h, v7.8h
+	WORD $0x6e63154a // urhadd v10.8h, v10.8h, v3.8h
+	FMOVQ F10, 16(R5)
+	WORD $0x6eb01c49 // bit v9.16b, v2.16b, v16.16b
+	WORD $0x6e631529 // urhadd v9.8h, v9.8h, v3.8h
+	FMOVQ F9, 528(R5)
+	ADD $32, R3
+	ADD $32, R5
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -97,21 +120,42 @@ loop:
 	WORD $0x4e3d1fac // and v12.16b, v29.16b, v29.16b
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
 	WORD $0x0f108529 // shrn v9.4h, v9.4s, #16
+	VLD2.P 32(R4), [V28.H8, V29.H8]
 	WORD $0x2e63c18d // umull v13.4s, v12.4h, v3.4h
+	WORD $0x6e67358e // cmhi v14.8h, v12.8h, v7.8h
+	WORD $0x6e63c18f // umull2 v15.4s, v12.8h, v3.8h
 	WORD $0x4f108569 // shrn2 v9.8h, v11.4s, #16
-	WORD $0x6e67358b // cmhi v11.8h, v12.8h, v7.8h
-	WORD $0x6e63c18e // umull2 v14.4s, v12.8h, v3.8h
 	WORD $0x4e649509 // mla v9.8h, v8.8h, v4.8h
 	WORD $0x0f1085a8 // shrn v8.4h, v13.4s, #16
-	WORD $0x4f1085c8 // shrn2 v8.8h, v14.4s, #16
+	WORD $0x4e3c1f8b // and v11.16b, v28.16b, v28.16b
+	WORD $0x4f1085e8 // shrn2 v8.8h, v15.4s, #16
 	WORD $0x6eaa1c49 // bit v9.16b, v2.16b, v10.16b
+	WORD $0x6e602d6a // uqsub v10.8h, v11.8h, v0.8h
 	WORD $0x4e669588 // mla v8.8h, v12.8h, v6.8h
+	WORD $0x2e61c14b // umull v11.4s, v10.4h, v1.4h
+	WORD $0x6e65354c // cmhi v12.8h, v10.8h, v5.8h
+	WORD $0x6e61c14d // umull2 v13.4s, v10.8h, v1.8h
 	FMOVQ F9, 0(R5)
-	WORD $0x6eab1c48 // bit v8.16b, v2.16b, v11.16b
+	WORD $0x4e3d1fa9 // and v9.16b, v29.16b, v29.16b
+	WORD $0x6eae1c48 // bit v8.16b, v2.16b, v14.16b
+	WORD $0x0f10856b // shrn v11.4h, v11.4s, #16
+	WORD $0x6e602d29 // uqsub v9.8h, v9.8h, v0.8h
 	FMOVQ F8, 512(R5)
-	ADD $16, R3
-	ADD $16, R5
-	SUBS $16, R0
+	WORD $0x2e63c128 // umull v8.4s, v9.4h, v3.4h
+	WORD $0x6e67352e // cmhi v14.8h, v9.8h, v7.8h
+	WORD $0x6e63c12f // umull2 v15.4s, v9.8h, v3.8h
+	WORD $0x4f1085ab // shrn2 v11.8h, v13.4s, #16
+	WORD $0x4e64954b // mla v11.8h, v10.8h, v4.8h
+	WORD $0x0f108508 // shrn v8.4h, v8.4s, #16
+	WORD $0x4f1085e8 // shrn2 v8.8h, v15.4s, #16
+	WORD $0x6eac1c4b // bit v11.16b, v2.16b, v12.16b
+	WORD $0x4e669528 // mla v8.8h, v9.8h, v6.8h
+	FMOVQ F11, 16(R5)
+	WORD $0x6eae1c48 // bit v8.16b, v2.16b, v14.16b
+	FMOVQ F8, 528(R5)
+	ADD $32, R3
+	ADD $32, R5
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -193,70 +237,70 @@ loop:
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
 	WORD $0x4e3d1fb0 // and v16.16b, v29.16b, v29.16b
 	WORD $0x2e63c1f1 // umull v17.4s, v15.4h, v3.4h
-	WORD $0x6e6735f2 // cmhi v18.8h, v15.8h, v7.8h
-	WORD $0x6e673593 // cmhi v19.8h, v12.8h, v7.8h
-	WORD $0x6e63c1f4 // umull2 v20.4s, v15.8h, v3.8h
+	WORD $0x6e673592 // cmhi v18.8h, v12.8h, v7.8h
+	WORD $0x6e63c1f3 // umull2 v19.4s, v15.8h, v3.8h
+	WORD $0x2e63c194 // umull v20.4s, v12.4h, v3.4h
+	WORD $0x6e63c195 // umull2 v21.4s, v12.8h, v3.8h
 	VLD2.P 32(R5), [V28.H8, V29.H8]
-	WORD $0x2e63c195 // umull v21.4s, v12.4h, v3.4h
-	WORD $0x6e63c196 // umull2 v22.4s, v12.8h, v3.8h
+	WORD $0x6e6735f6 // cmhi v22.8h, v15.8h, v7.8h
 	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
-	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
-	WORD $0x4f108691 // shrn2 v17.8h, v20.4s, #16
-	WORD $0x4e3c1f94 // and v20.16b, v28.16b, v28.16b
-	WORD $0x4f1086d5 // shrn2 v21.8h, v22.4s, #16
+	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
+	WORD $0x4f108671 // shrn2 v17.8h, v19.4s, #16
+	WORD $0x4f1086b4 // shrn2 v20.8h, v21.4s, #16
 	WORD $0x4e6695f1 // mla v17.8h, v15.8h, v6.8h
-	WORD $0x6e74160f // urhadd v15.8h, v16.8h, v20.8h
-	WORD $0x4e669595 // mla v21.8h, v12.8h, v6.8h
-	WORD $0x6eb21c31 // bit v17.16b, v1.16b, v18.16b
-	WORD $0x4e4f19ac // uzp1 v12.8h, v13.8h, v15.8h
-	WORD $0x4e4f59ad // uzp2 v13.8h, v13.8h, v15.8h
-	WORD $0x4e3d1faf // and v15.16b, v29.16b, v29.16b
-	WORD $0x6eb31c35 // bit v21.16b, v1.16b, v19.16b
-	WORD $0x6e621630 // urhadd v16.8h, v17.8h, v2.8h
-	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
-	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
-	WORD $0x4e4f19d1 // uzp1 v17.8h, v14.8h, v15.8h
-	WORD $0x4e4f59ce // uzp2 v14.8h, v14.8h, v15.8h
-	WORD $0x6e6216af // urhadd v15.8h, v21.8h, v2.8h
-	FMOVQ F16, 0(R6)
-	WORD $0x2e64c190 // umull v16.4s, v12.4h, v4.4h
-	WORD $0x6e693592 // cmhi v18.8h, v12.8h, v9.8h
-	WORD $0x6e6935b3 // cmhi v19.8h, v13.8h, v9.8h
-	WORD $0x6e64c194 // umull2 v20.4s, v12.8h, v4.8h
-	WORD $0x6e602e31 // uqsub v17.8h, v17.8h, v0.8h
-	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
-	FMOVQ F15, 512(R6)
-	WORD $0x2e64c1af // umull v15.4s, v13.4h, v4.4h
-	WORD $0x6e64c1b5 // umull2 v21.4s, v13.8h, v4.8h
-	WORD $0x2e65c236 // umull v22.4s, v17.4h, v5.4h
-	WORD $0x6e6b3637 // cmhi v23.8h, v17.8h, v11.8h
-	WORD $0x0f108610 // shrn v16.4h, v16.4s, #16
-	WORD $0x6e65c238 // umull2 v24.4s, v17.8h, v5.8h
-	WORD $0x6e6b35d9 // cmhi v25.8h, v14.8h, v11.8h
-	WORD $0x2e65c1da // umull v26.4s, v14.4h, v5.4h
-	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
-	WORD $0x6e65c1db // umull2 v27.4s, v14.8h, v5.8h
-	WORD $0x4f108690 // shrn2 v16.8h, v20.4s, #16
-	WORD $0x0f1086d4 // shrn v20.4h, v22.4s, #16
-	WORD $0x4f1086af // shrn2 v15.8h, v21.4s, #16
-	WORD $0x4e689590 // mla v16.8h, v12.8h, v8.8h
-	WORD $0x0f10874c // shrn v12.4h, v26.4s, #16
-	WORD $0x4f108714 // shrn2 v20.8h, v24.4s, #16
-	WORD $0x4e6895af // mla v15.8h, v13.8h, v8.8h
-	WORD $0x4f10876c // shrn2 v12.8h, v27.4s, #16
-	WORD $0x4e6a9634 // mla v20.8h, v17.8h, v10.8h
-	WORD $0x6eb21c30 // bit v16.16b, v1.16b, v18.16b
-	WORD $0x4e6a95cc // mla v12.8h, v14.8h, v10.8h
-	WORD $0x6eb31c2f // bit v15.16b, v1.16b, v19.16b
-	WORD $0x6e62160d // urhadd v13.8h, v16.8h, v2.8h
-	WORD $0x6eb71c34 // bit v20.16b, v1.16b, v23.16b
-	WORD $0x6e6215ee // urhadd v14.8h, v15.8h, v2.8h
-	FMOVQ F13, 0(R7)
-	WORD $0x6eb91c2c // bit v12.16b, v1.16b, v25.16b
+	WORD $0x4e669594 // mla v20.8h, v12.8h, v6.8h
+	WORD $0x4e3c1f8c // and v12.16b, v28.16b, v28.16b
+	WORD $0x6eb61c31 // bit v17.16b, v1.16b, v22.16b
+	WORD $0x6e6c160c // urhadd v12.8h, v16.8h, v12.8h
+	WORD $0x6eb21c34 // bit v20.16b, v1.16b, v18.16b
+	WORD $0x6e62162f // urhadd v15.8h, v17.8h, v2.8h
+	WORD $0x4e3d1fb0 // and v16.16b, v29.16b, v29.16b
+	WORD $0x4e4c19b1 // uzp1 v17.8h, v13.8h, v12.8h
+	WORD $0x4e4c59ac // uzp2 v12.8h, v13.8h, v12.8h
 	WORD $0x6e62168d // urhadd v13.8h, v20.8h, v2.8h
-	FMOVQ F14, 512(R7)
-	WORD $0x6e62158c // urhadd v12.8h, v12.8h, v2.8h
-	FMOVQ F13, 0(R8)
+	FMOVQ F15, 0(R6)
+	WORD $0x4e5019cf // uzp1 v15.8h, v14.8h, v16.8h
+	WORD $0x6e602e31 // uqsub v17.8h, v17.8h, v0.8h
+	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
+	FMOVQ F13, 512(R6)
+	WORD $0x4e5059cd // uzp2 v13.8h, v14.8h, v16.8h
+	WORD $0x6e602dee // uqsub v14.8h, v15.8h, v0.8h
+	WORD $0x2e64c22f // umull v15.4s, v17.4h, v4.4h
+	WORD $0x6e693590 // cmhi v16.8h, v12.8h, v9.8h
+	WORD $0x6e64c232 // umull2 v18.4s, v17.8h, v4.8h
+	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
+	WORD $0x2e64c193 // umull v19.4s, v12.4h, v4.4h
+	WORD $0x6e6b35d4 // cmhi v20.8h, v14.8h, v11.8h
+	WORD $0x6e64c195 // umull2 v21.4s, v12.8h, v4.8h
+	WORD $0x2e65c1d6 // umull v22.4s, v14.4h, v5.4h
+	WORD $0x6e6b35b7 // cmhi v23.8h, v13.8h, v11.8h
+	WORD $0x6e65c1d8 // umull2 v24.4s, v14.8h, v5.8h
+	WORD $0x2e65c1b9 // umull v25.4s, v13.4h, v5.4h
+	WORD $0x6e65c1ba // umull2 v26.4s, v13.8h, v5.8h
+	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
+	WORD $0x6e69363b // cmhi v27.8h, v17.8h, v9.8h
+	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
+	WORD $0x0f1086d6 // shrn v22.4h, v22.4s, #16
+	WORD $0x4f10864f // shrn2 v15.8h, v18.4s, #16
+	WORD $0x0f108732 // shrn v18.4h, v25.4s, #16
+	WORD $0x4f1086b3 // shrn2 v19.8h, v21.4s, #16
+	WORD $0x4f108716 // shrn2 v22.8h, v24.4s, #16
+	WORD $0x4e68962f // mla v15.8h, v17.8h, v8.8h
+	WORD $0x4f108752 // shrn2 v18.8h, v26.4s, #16
+	WORD $0x4e689593 // mla v19.8h, v12.8h, v8.8h
+	WORD $0x4e6a95d6 // mla v22.8h, v14.8h, v10.8h
+	WORD $0x4e6a95b2 // mla v18.8h, v13.8h, v10.8h
+	WORD $0x6ebb1c2f // bit v15.16b, v1.16b, v27.16b
+	WORD $0x6eb01c33 // bit v19.16b, v1.16b, v16.16b
+	WORD $0x6eb41c36 // bit v22.16b, v1.16b, v20.16b
+	WORD $0x6e6215ec // urhadd v12.8h, v15.8h, v2.8h
+	WORD $0x6e62166d // urhadd v13.8h, v19.8h, v2.8h
+	WORD $0x6eb71c32 // bit v18.16b, v1.16b, v23.16b
+	WORD $0x6e6216ce // urhadd v14.8h, v22.8h, v2.8h
+	FMOVQ F12, 0(R7)
+	FMOVQ F13, 512(R7)
+	WORD $0x6e62164c // urhadd v12.8h, v18.8h, v2.8h
+	FMOVQ F14, 0(R8)
 	FMOVQ F12, 512(R8)
 	ADD $64, R3
 	ADD $16, R6
@@ -316,65 +360,65 @@ loop:
 	WORD $0x6e602d6b // uqsub v11.8h, v11.8h, v0.8h
 	WORD $0x4e3d1faf // and v15.16b, v29.16b, v29.16b
 	WORD $0x2e62c1d0 // umull v16.4s, v14.4h, v2.4h
-	WORD $0x6e6635d1 // cmhi v17.8h, v14.8h, v6.8h
-	WORD $0x6e663572 // cmhi v18.8h, v11.8h, v6.8h
-	WORD $0x6e62c1d3 // umull2 v19.4s, v14.8h, v2.8h
+	WORD $0x6e663571 // cmhi v17.8h, v11.8h, v6.8h
+	WORD $0x6e62c1d2 // umull2 v18.4s, v14.8h, v2.8h
+	WORD $0x2e62c173 // umull v19.4s, v11.4h, v2.4h
+	WORD $0x6e62c174 // umull2 v20.4s, v11.8h, v2.8h
 	VLD2.P 32(R5), [V28.H8, V29.H8]
-	WORD $0x2e62c174 // umull v20.4s, v11.4h, v2.4h
-	WORD $0x6e62c175 // umull2 v21.4s, v11.8h, v2.8h
+	WORD $0x6e6635d5 // cmhi v21.8h, v14.8h, v6.8h
 	WORD $0x0f108610 // shrn v16.4h, v16.4s, #16
-	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
-	WORD $0x4f108670 // shrn2 v16.8h, v19.4s, #16
-	WORD $0x4e3c1f93 // and v19.16b, v28.16b, v28.16b
-	WORD $0x4f1086b4 // shrn2 v20.8h, v21.4s, #16
-	WORD $0x4e6595d0 // mla v16.8h, v14.8h, v5.8h
-	WORD $0x6e7315ee // urhadd v14.8h, v15.8h, v19.8h
-	WORD $0x4e659574 // mla v20.8h, v11.8h, v5.8h
-	WORD $0x6eb11c30 // bit v16.16b, v1.16b, v17.16b
-	WORD $0x4e4e198b // uzp1 v11.8h, v12.8h, v14.8h
-	WORD $0x4e4e598c // uzp2 v12.8h, v12.8h, v14.8h
-	WORD $0x4e3d1fae // and v14.16b, v29.16b, v29.16b
-	WORD $0x6eb21c34 // bit v20.16b, v1.16b, v18.16b
-	FMOVQ F16, 0(R6)
-	WORD $0x6e602d6b // uqsub v11.8h, v11.8h, v0.8h
-	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
-	WORD $0x4e4e19af // uzp1 v15.8h, v13.8h, v14.8h
-	WORD $0x4e4e59ad // uzp2 v13.8h, v13.8h, v14.8h
-	FMOVQ F20, 512(R6)
-	WORD $0x2e63c16e // umull v14.4s, v11.4h, v3.4h
-	WORD $0x6e683570 // cmhi v16.8h, v11.8h, v8.8h
-	WORD $0x6e683591 // cmhi v17.8h, v12.8h, v8.8h
-	WORD $0x6e63c172 // umull2 v18.4s, v11.8h, v3.8h
-	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
-	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
-	WORD $0x2e63c193 // umull v19.4s, v12.4h, v3.4h
-	WORD $0x6e63c194 // umull2 v20.4s, v12.8h, v3.8h
-	WORD $0x2e64c1f5 // umull v21.4s, v15.4h, v4.4h
-	WORD $0x6e6a35f6 // cmhi v22.8h, v15.8h, v10.8h
-	WORD $0x0f1085ce // shrn v14.4h, v14.4s, #16
-	WORD $0x6e64c1f7 // umull2 v23.4s, v15.8h, v4.8h
-	WORD $0x6e6a35b8 // cmhi v24.8h, v13.8h, v10.8h
-	WORD $0x2e64c1b9 // umull v25.4s, v13.4h, v4.4h
 	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
-	WORD $0x6e64c1ba // umull2 v26.4s, v13.8h, v4.8h
-	WORD $0x4f10864e // shrn2 v14.8h, v18.4s, #16
-	WORD $0x0f1086b2 // shrn v18.4h, v21.4s, #16
+	WORD $0x4f108650 // shrn2 v16.8h, v18.4s, #16
 	WORD $0x4f108693 // shrn2 v19.8h, v20.4s, #16
-	WORD $0x4e67956e // mla v14.8h, v11.8h, v7.8h
-	WORD $0x0f10872b // shrn v11.4h, v25.4s, #16
-	WORD $0x4f1086f2 // shrn2 v18.8h, v23.4s, #16
-	WORD $0x4e679593 // mla v19.8h, v12.8h, v7.8h
-	WORD $0x4f10874b // shrn2 v11.8h, v26.4s, #16
-	WORD $0x4e6995f2 // mla v18.8h, v15.8h, v9.8h
-	WORD $0x6eb01c2e // bit v14.16b, v1.16b, v16.16b
-	WORD $0x4e6995ab // mla v11.8h, v13.8h, v9.8h
+	WORD $0x4e6595d0 // mla v16.8h, v14.8h, v5.8h
+	WORD $0x4e659573 // mla v19.8h, v11.8h, v5.8h
+	WORD $0x4e3c1f8b // and v11.16b, v28.16b, v28.16b
+	WORD $0x6eb51c30 // bit v16.16b, v1.16b, v21.16b
+	WORD $0x6e6b15eb // urhadd v11.8h, v15.8h, v11.8h
 	WORD $0x6eb11c33 // bit v19.16b, v1.16b, v17.16b
+	FMOVQ F16, 0(R6)
+	WORD $0x4e3d1fae // and v14.16b, v29.16b, v29.16b
+	WORD $0x4e4b198f // uzp1 v15.8h, v12.8h, v11.8h
+	WORD $0x4e4b598b // uzp2 v11.8h, v12.8h, v11.8h
+	FMOVQ F19, 512(R6)
+	WORD $0x4e4e19ac // uzp1 v12.8h, v13.8h, v14.8h
+	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
+	WORD $0x6e602d6b // uqsub v11.8h, v11.8h, v0.8h
+	WORD $0x4e4e59ad // uzp2 v13.8h, v13.8h, v14.8h
+	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
+	WORD $0x2e63c1ee // umull v14.4s, v15.4h, v3.4h
+	WORD $0x6e683570 // cmhi v16.8h, v11.8h, v8.8h
+	WORD $0x6e63c1f1 // umull2 v17.4s, v15.8h, v3.8h
+	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
+	WORD $0x2e63c172 // umull v18.4s, v11.4h, v3.4h
+	WORD $0x6e6a3593 // cmhi v19.8h, v12.8h, v10.8h
+	WORD $0x6e63c174 // umull2 v20.4s, v11.8h, v3.8h
+	WORD $0x2e64c195 // umull v21.4s, v12.4h, v4.4h
+	WORD $0x6e6a35b6 // cmhi v22.8h, v13.8h, v10.8h
+	WORD $0x6e64c197 // umull2 v23.4s, v12.8h, v4.8h
+	WORD $0x2e64c1b8 // umull v24.4s, v13.4h, v4.4h
+	WORD $0x6e64c1b9 // umull2 v25.4s, v13.8h, v4.8h
+	WORD $0x0f1085ce // shrn v14.4h, v14.4s, #16
+	WORD $0x6e6835fa // cmhi v26.8h, v15.8h, v8.8h
+	WORD $0x0f108652 // shrn v18.4h, v18.4s, #16
+	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
+	WORD $0x4f10862e // shrn2 v14.8h, v17.4s, #16
+	WORD $0x0f108711 // shrn v17.4h, v24.4s, #16
+	WORD $0x4f108692 // shrn2 v18.8h, v20.4s, #16
+	WORD $0x4f1086f5 // shrn2 v21.8h, v23.4s, #16
+	WORD $0x4e6795ee // mla v14.8h, v15.8h, v7.8h
+	WORD $0x4f108731 // shrn2 v17.8h, v25.4s, #16
+	WORD $0x4e679572 // mla v18.8h, v11.8h, v7.8h
+	WORD $0x4e699595 // mla v21.8h, v12.8h, v9.8h
+	WORD $0x4e6995b1 // mla v17.8h, v13.8h, v9.8h
+	WORD $0x6eba1c2e // bit v14.16b, v1.16b, v26.16b
+	WORD $0x6eb01c32 // bit v18.16b, v1.16b, v16.16b
+	WORD $0x6eb31c35 // bit v21.16b, v1.16b, v19.16b
 	FMOVQ F14, 0(R7)
-	WORD $0x6eb61c32 // bit v18.16b, v1.16b, v22.16b
-	FMOVQ F19, 512(R7)
-	WORD $0x6eb81c2b // bit v11.16b, v1.16b, v24.16b
-	FMOVQ F18, 0(R8)
-	FMOVQ F11, 512(R8)
+	FMOVQ F18, 512(R7)
+	WORD $0x6eb61c31 // bit v17.16b, v1.16b, v22.16b
+	FMOVQ F21, 0(R8)
+	FMOVQ F17, 512(R8)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -485,25 +529,25 @@ loop:
 	WORD $0x6e612ce6 // uqsub v6.8h, v7.8h, v1.8h
 	WORD $0x6e612ca5 // uqsub v5.8h, v5.8h, v1.8h
 	WORD $0x2e60c0c7 // umull v7.4s, v6.4h, v0.4h
-	WORD $0x6e6334c8 // cmhi v8.8h, v6.8h, v3.8h
-	WORD $0x6e6334a9 // cmhi v9.8h, v5.8h, v3.8h
-	WORD $0x6e60c0ca // umull2 v10.4s, v6.8h, v0.8h
-	WORD $0x2e60c0ab // umull v11.4s, v5.4h, v0.4h
-	WORD $0x6e60c0ac // umull2 v12.4s, v5.8h, v0.8h
+	WORD $0x6e6334a8 // cmhi v8.8h, v5.8h, v3.8h
+	WORD $0x6e60c0c9 // umull2 v9.4s, v6.8h, v0.8h
+	WORD $0x2e60c0aa // umull v10.4s, v5.4h, v0.4h
+	WORD $0x6e60c0ab // umull2 v11.4s, v5.8h, v0.8h
+	WORD $0x6e6334cc // cmhi v12.8h, v6.8h, v3.8h
 	WORD $0x0f1084e7 // shrn v7.4h, v7.4s, #16
-	WORD $0x0f10856b // shrn v11.4h, v11.4s, #16
-	WORD $0x4f108547 // shrn2 v7.8h, v10.4s, #16
-	WORD $0x4f10858b // shrn2 v11.8h, v12.4s, #16
+	WORD $0x0f10854a // shrn v10.4h, v10.4s, #16
+	WORD $0x4f108527 // shrn2 v7.8h, v9.4s, #16
+	WORD $0x4f10856a // shrn2 v10.8h, v11.4s, #16
 	WORD $0x4e6294c7 // mla v7.8h, v6.8h, v2.8h
-	WORD $0x4e6294ab // mla v11.8h, v5.8h, v2.8h
-	WORD $0x6ea81c87 // bit v7.16b, v4.16b, v8.16b
-	WORD $0x6ea91c8b // bit v11.16b, v4.16b, v9.16b
+	WORD $0x4e6294aa // mla v10.8h, v5.8h, v2.8h
+	WORD $0x6eac1c87 // bit v7.16b, v4.16b, v12.16b
+	WORD $0x6ea81c8a // bit v10.16b, v4.16b, v8.16b
 	FMOVQ F7, 0(R6)
 	FMOVQ F7, 0(R7)
 	FMOVQ F7, 0(R8)
-	FMOVQ F11, 512(R6)
-	FMOVQ F11, 512(R7)
-	FMOVQ F11, 512(R8)
+	FMOVQ F10, 512(R6)
+	FMOVQ F10, 512(R7)
+	FMOVQ F10, 512(R8)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -601,6 +645,7 @@ TEXT ·neonNarrowBlocksToLines(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
+	PRFM 64(R3), PLDL2KEEP
 	VLD2.P 32(R4), [V28.H8, V29.H8]
 	WORD $0x4e3c1f8c // and v12.16b, v28.16b, v28.16b
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
@@ -619,30 +664,67 @@ loop:
 	WORD $0x6e6215ad // urhadd v13.8h, v13.8h, v2.8h
 	WORD $0x4e3d1fae // and v14.16b, v29.16b, v29.16b
 	WORD $0x2e64c18f // umull v15.4s, v12.4h, v4.4h
+	WORD $0x6e693590 // cmhi v16.8h, v12.8h, v9.8h
+	WORD $0x6e64c191 // umull2 v17.4s, v12.8h, v4.8h
 	FMOVQ F13, 0(R6)
-	WORD $0x6e69358d // cmhi v13.8h, v12.8h, v9.8h
-	WORD $0x6e64c190 // umull2 v16.4s, v12.8h, v4.8h
-	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
-	WORD $0x2e65c1d1 // umull v17.4s, v14.4h, v5.4h
+	WORD $0x6e602dcd // uqsub v13.8h, v14.8h, v0.8h
+	VLD2.P 32(R4), [V28.H8, V29.H8]
+	WORD $0x2e65c1ae // umull v14.4s, v13.4h, v5.4h
+	WORD $0x6e6b35b2 // cmhi v18.8h, v13.8h, v11.8h
+	WORD $0x6e65c1b3 // umull2 v19.4s, v13.8h, v5.8h
 	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
-	WORD $0x6e6b35d2 // cmhi v18.8h, v14.8h, v11.8h
-	WORD $0x6e65c1d3 // umull2 v19.4s, v14.8h, v5.8h
-	WORD $0x4f10860f // shrn2 v15.8h, v16.4s, #16
-	WORD $0x0f108630 // shrn v16.4h, v17.4s, #16
+	WORD $0x4f10862f // shrn2 v15.8h, v17.4s, #16
+	WORD $0x0f1085ce // shrn v14.4h, v14.4s, #16
+	WORD $0x4e3c1f91 // and v17.16b, v28.16b, v28.16b
 	WORD $0x4e68958f // mla v15.8h, v12.8h, v8.8h
-	WORD $0x4f108670 // shrn2 v16.8h, v19.4s, #16
-	WORD $0x4e6a95d0 // mla v16.8h, v14.8h, v10.8h
-	WORD $0x6ead1c2f // bit v15.16b, v1.16b, v13.16b
+	WORD $0x4f10866e // shrn2 v14.8h, v19.4s, #16
+	WORD $0x6e602e2c // uqsub v12.8h, v17.8h, v0.8h
+	WORD $0x4e6a95ae // mla v14.8h, v13.8h, v10.8h
+	WORD $0x6e67358d // cmhi v13.8h, v12.8h, v7.8h
+	WORD $0x2e63c191 // umull v17.4s, v12.4h, v3.4h
+	WORD $0x6e63c193 // umull2 v19.4s, v12.8h, v3.8h
+	WORD $0x6eb01c2f // bit v15.16b, v1.16b, v16.16b
+	WORD $0x4e3d1fb0 // and v16.16b, v29.16b, v29.16b
+	WORD $0x6eb21c2e // bit v14.16b, v1.16b, v18.16b
+	WORD $0x6e6215ef // urhadd v15.8h, v15.8h, v2.8h
+	VLD2.P 32(R5), [V28.H8, V29.H8]
+	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
+	WORD $0x6e6215ce // urhadd v14.8h, v14.8h, v2.8h
+	FMOVQ F15, 0(R7)
+	WORD $0x4f108671 // shrn2 v17.8h, v19.4s, #16
+	FMOVQ F14, 0(R8)
+	WORD $0x4e669591 // mla v17.8h, v12.8h, v6.8h
+	WORD $0x4e3c1f8c // and v12.16b, v28.16b, v28.16b
+	WORD $0x6e6c160c // urhadd v12.8h, v16.8h, v12.8h
+	WORD $0x6ead1c31 // bit v17.16b, v1.16b, v13.16b
+	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
+	WORD $0x6e62162d // urhadd v13.8h, v17.8h, v2.8h
+	WORD $0x4e3d1fae // and v14.16b, v29.16b, v29.16b
+	WORD $0x2e64c18f // umull v15.4s, v12.4h, v4.4h
+	WORD $0x6e693590 // cmhi v16.8h, v12.8h, v9.8h
+	WORD $0x6e64c191 // umull2 v17.4s, v12.8h, v4.8h
+	FMOVQ F13, 16(R6)
+	WORD $0x6e602dcd // uqsub v13.8h, v14.8h, v0.8h
+	WORD $0x2e65c1ae // umull v14.4s, v13.4h, v5.4h
+	WORD $0x6e6b35b2 // cmhi v18.8h, v13.8h, v11.8h
+	WORD $0x6e65c1b3 // umull2 v19.4s, v13.8h, v5.8h
+	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
+	WORD $0x4f10862f // shrn2 v15.8h, v17.4s, #16
+	WORD $0x0f1085ce // shrn v14.4h, v14.4s, #16
+	WORD $0x4e68958f // mla v15.8h, v12.8h, v8.8h
+	WORD $0x4f10866e // shrn2 v14.8h, v19.4s, #16
+	WORD $0x4e6a95ae // mla v14.8h, v13.8h, v10.8h
+	WORD $0x6eb01c2f // bit v15.16b, v1.16b, v16.16b
 	WORD $0x6e6215ec // urhadd v12.8h, v15.8h, v2.8h
-	WORD $0x6eb21c30 // bit v16.16b, v1.16b, v18.16b
-	FMOVQ F12, 0(R7)
-	WORD $0x6e62160c // urhadd v12.8h, v16.8h, v2.8h
-	FMOVQ F12, 0(R8)
-	ADD $64, R3
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	SUBS $16, R0
+	WORD $0x6eb21c2e // bit v14.16b, v1.16b, v18.16b
+	FMOVQ F12, 16(R7)
+	WORD $0x6e6215cc // urhadd v12.8h, v14.8h, v2.8h
+	FMOVQ F12, 16(R8)
+	ADD $128, R3
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -786,28 +868,52 @@ loop:
 	FMOVQ 512(R3), F5
 	FMOVQ 512(R4), F6
 	FMOVQ 512(R6), F7
+	FMOVQ 16(R3), F8
+	FMOVQ 16(R4), F9
+	FMOVQ 16(R6), F10
+	FMOVQ 528(R3), F11
+	FMOVQ 528(R4), F12
 	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	FMOVQ 528(R6), F13
 	WORD $0x6e6584c6 // sub v6.8h, v6.8h, v5.8h
 	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
+	WORD $0x6e688529 // sub v9.8h, v9.8h, v8.8h
+	WORD $0x6e6b858c // sub v12.8h, v12.8h, v11.8h
 	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
+	WORD $0x6e60b529 // sqrdmulh v9.8h, v9.8h, v0.8h
+	WORD $0x6e60b58c // sqrdmulh v12.8h, v12.8h, v0.8h
 	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
 	WORD $0x4e6684a3 // add v3.8h, v5.8h, v6.8h
-	WORD $0x2e62c085 // umull v5.4s, v4.4h, v2.4h
+	WORD $0x4e698505 // add v5.8h, v8.8h, v9.8h
+	WORD $0x2e62c086 // umull v6.4s, v4.4h, v2.4h
 	WORD $0x6e62c082 // umull2 v2.4s, v4.8h, v2.8h
-	WORD $0x2e63c0e4 // umull v4.4s, v7.4h, v3.4h
+	WORD $0x4e6c8564 // add v4.8h, v11.8h, v12.8h
+	WORD $0x2e63c0e8 // umull v8.4s, v7.4h, v3.4h
 	WORD $0x6e63c0e3 // umull2 v3.4s, v7.8h, v3.8h
-	WORD $0x2f1594a5 // uqshrn v5.4h, v5.4s, #11
-	WORD $0x2f159484 // uqshrn v4.4h, v4.4s, #11
-	WORD $0x6f159445 // uqshrn2 v5.8h, v2.4s, #11
-	WORD $0x6f159464 // uqshrn2 v4.8h, v3.4s, #11
-	WORD $0x6e616ca2 // umin v2.8h, v5.8h, v1.8h
-	WORD $0x6e616c83 // umin v3.8h, v4.8h, v1.8h
-	FMOVQ F2, 0(R6)
-	FMOVQ F3, 512(R6)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R6
-	SUBS $16, R0
+	WORD $0x2e65c147 // umull v7.4s, v10.4h, v5.4h
+	WORD $0x6e65c145 // umull2 v5.4s, v10.8h, v5.8h
+	WORD $0x2e64c1a9 // umull v9.4s, v13.4h, v4.4h
+	WORD $0x6e64c1a4 // umull2 v4.4s, v13.8h, v4.8h
+	WORD $0x2f1594c6 // uqshrn v6.4h, v6.4s, #11
+	WORD $0x2f159508 // uqshrn v8.4h, v8.4s, #11
+	WORD $0x2f1594e7 // uqshrn v7.4h, v7.4s, #11
+	WORD $0x6f159446 // uqshrn2 v6.8h, v2.4s, #11
+	WORD $0x6f159468 // uqshrn2 v8.8h, v3.4s, #11
+	WORD $0x2f159522 // uqshrn v2.4h, v9.4s, #11
+	WORD $0x6f1594a7 // uqshrn2 v7.8h, v5.4s, #11
+	WORD $0x6e616cc3 // umin v3.8h, v6.8h, v1.8h
+	WORD $0x6e616d05 // umin v5.8h, v8.8h, v1.8h
+	WORD $0x6f159482 // uqshrn2 v2.8h, v4.4s, #11
+	WORD $0x6e616ce4 // umin v4.8h, v7.8h, v1.8h
+	FMOVQ F3, 0(R6)
+	FMOVQ F5, 512(R6)
+	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
+	FMOVQ F4, 16(R6)
+	FMOVQ F2, 528(R6)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R6
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -834,36 +940,65 @@ loop:
 	PRFM 0(R3), PLDL2KEEP
 	FMOVQ 0(R4), F6
 	FMOVQ 512(R4), F7
-	WORD $0x6e6048c8 // clz v8.8h, v6.8h
-	WORD $0x6e6048e9 // clz v9.8h, v7.8h
-	WORD $0x6e6844c6 // ushl v6.8h, v6.8h, v8.8h
-	WORD $0x6e6944e7 // ushl v7.8h, v7.8h, v9.8h
-	WORD $0x4e092908 // trn1 v8.16b, v8.16b, v9.16b
-	WORD $0x4e080009 // tbl v9.16b, {v0.16b}, v8.16b
-	WORD $0x4e08002a // tbl v10.16b, {v1.16b}, v8.16b
-	WORD $0x4e08004b // tbl v11.16b, {v2.16b}, v8.16b
-	WORD $0x4e08006c // tbl v12.16b, {v3.16b}, v8.16b
-	WORD $0x4e08008d // tbl v13.16b, {v4.16b}, v8.16b
-	WORD $0x4e0800a8 // tbl v8.16b, {v5.16b}, v8.16b
-	WORD $0x4e0a292e // trn1 v14.16b, v9.16b, v10.16b
-	WORD $0x4e0a6929 // trn2 v9.16b, v9.16b, v10.16b
-	WORD $0x4e0c296a // trn1 v10.16b, v11.16b, v12.16b
-	WORD $0x4e0c696b // trn2 v11.16b, v11.16b, v12.16b
-	WORD $0x6e66b5cc // sqrdmulh v12.8h, v14.8h, v6.8h
-	WORD $0x4e0829ae // trn1 v14.16b, v13.16b, v8.16b
-	WORD $0x4e0869a8 // trn2 v8.16b, v13.16b, v8.16b
-	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
-	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
-	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
-	WORD $0x6e66b546 // sqrdmulh v6.8h, v10.8h, v6.8h
-	WORD $0x6e67b527 // sqrdmulh v7.8h, v9.8h, v7.8h
-	WORD $0x4e6e84c6 // add v6.8h, v6.8h, v14.8h
-	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	FMOVQ 16(R4), F8
+	FMOVQ 528(R4), F9
+	WORD $0x6e6048ca // clz v10.8h, v6.8h
+	WORD $0x6e6048eb // clz v11.8h, v7.8h
+	WORD $0x6e60490c // clz v12.8h, v8.8h
+	WORD $0x6e60492d // clz v13.8h, v9.8h
+	WORD $0x6e6a44c6 // ushl v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b44e7 // ushl v7.8h, v7.8h, v11.8h
+	WORD $0x4e0b294a // trn1 v10.16b, v10.16b, v11.16b
+	WORD $0x6e6c4508 // ushl v8.8h, v8.8h, v12.8h
+	WORD $0x6e6d4529 // ushl v9.8h, v9.8h, v13.8h
+	WORD $0x4e0d298b // trn1 v11.16b, v12.16b, v13.16b
+	WORD $0x4e0a000c // tbl v12.16b, {v0.16b}, v10.16b
+	WORD $0x4e0a002d // tbl v13.16b, {v1.16b}, v10.16b
+	WORD $0x4e0a004e // tbl v14.16b, {v2.16b}, v10.16b
+	WORD $0x4e0a006f // tbl v15.16b, {v3.16b}, v10.16b
+	WORD $0x4e0a0090 // tbl v16.16b, {v4.16b}, v10.16b
+	WORD $0x4e0a00aa // tbl v10.16b, {v5.16b}, v10.16b
+	WORD $0x4e0d2991 // trn1 v17.16b, v12.16b, v13.16b
+	WORD $0x4e0d698c // trn2 v12.16b, v12.16b, v13.16b
+	WORD $0x4e0b000d // tbl v13.16b, {v0.16b}, v11.16b
+	WORD $0x4e0b0032 // tbl v18.16b, {v1.16b}, v11.16b
+	WORD $0x6e66b631 // sqrdmulh v17.8h, v17.8h, v6.8h
+	WORD $0x4e0f29d3 // trn1 v19.16b, v14.16b, v15.16b
+	WORD $0x4e0b0054 // tbl v20.16b, {v2.16b}, v11.16b
+	WORD $0x6e67b58c // sqrdmulh v12.8h, v12.8h, v7.8h
+	WORD $0x4e0f69ce // trn2 v14.16b, v14.16b, v15.16b
+	WORD $0x4e0a2a0f // trn1 v15.16b, v16.16b, v10.16b
+	WORD $0x4e0a6a0a // trn2 v10.16b, v16.16b, v10.16b
+	WORD $0x4e0b0070 // tbl v16.16b, {v3.16b}, v11.16b
+	WORD $0x4e738631 // add v17.8h, v17.8h, v19.8h
+	WORD $0x4e1229b3 // trn1 v19.16b, v13.16b, v18.16b
+	WORD $0x4e1269ad // trn2 v13.16b, v13.16b, v18.16b
+	WORD $0x4e6e858c // add v12.8h, v12.8h, v14.8h
+	WORD $0x4e0b008e // tbl v14.16b, {v4.16b}, v11.16b
+	WORD $0x6e66b626 // sqrdmulh v6.8h, v17.8h, v6.8h
+	WORD $0x4e0b00ab // tbl v11.16b, {v5.16b}, v11.16b
+	WORD $0x6e67b587 // sqrdmulh v7.8h, v12.8h, v7.8h
+	WORD $0x4e102a8c // trn1 v12.16b, v20.16b, v16.16b
+	WORD $0x6e69b5ad // sqrdmulh v13.8h, v13.8h, v9.8h
+	WORD $0x4e106a90 // trn2 v16.16b, v20.16b, v16.16b
+	WORD $0x6e68b671 // sqrdmulh v17.8h, v19.8h, v8.8h
+	WORD $0x4e6f84c6 // add v6.8h, v6.8h, v15.8h
+	WORD $0x4e6a84e7 // add v7.8h, v7.8h, v10.8h
+	WORD $0x4e0b29ca // trn1 v10.16b, v14.16b, v11.16b
+	WORD $0x4e0b69cb // trn2 v11.16b, v14.16b, v11.16b
+	WORD $0x4e7085ad // add v13.8h, v13.8h, v16.8h
 	FMOVQ F6, 0(R4)
 	FMOVQ F7, 512(R4)
-	ADD $16, R3
-	ADD $16, R4
-	SUBS $16, R0
+	WORD $0x6e69b5a6 // sqrdmulh v6.8h, v13.8h, v9.8h
+	WORD $0x4e6c8627 // add v7.8h, v17.8h, v12.8h
+	WORD $0x6e68b4e7 // sqrdmulh v7.8h, v7.8h, v8.8h
+	WORD $0x4e6b84c6 // add v6.8h, v6.8h, v11.8h
+	FMOVQ F6, 528(R4)
+	WORD $0x4e6a84e6 // add v6.8h, v7.8h, v10.8h
+	FMOVQ F6, 16(R4)
+	ADD $32, R3
+	ADD $32, R4
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -873,9 +1008,9 @@ TEXT ·neonNarrowChordSamples(SB), NOSPLIT, $0-8
 	MOVD (call_ahead+0)(R1), R3
 	MOVD (call_to+0)(R1), R4
 	MOVD call_k(R1), R1
-	ADD $(constants_chordBytes+0), R1, R2
-	FMOVQ (R2), F0
 	ADD $(constants_chordBytes+16), R1, R2
+	FMOVQ (R2), F0
+	ADD $(constants_chordBytes+0), R1, R2
 	FMOVQ (R2), F1
 	ADD $(constants_chordBytes+64), R1, R2
 	FMOVQ (R2), F2
@@ -890,30 +1025,51 @@ loop:
 	PRFM 0(R3), PLDL2KEEP
 	FMOVQ 0(R4), F6
 	FMOVQ 512(R4), F7
-	WORD $0x4e0768c8 // trn2 v8.16b, v6.16b, v7.16b
-	WORD $0x6f0c0509 // ushr v9.16b, v8.16b, #4
-	WORD $0x4e080008 // tbl v8.16b, {v0.16b}, v8.16b
-	WORD $0x4e090029 // tbl v9.16b, {v1.16b}, v9.16b
-	WORD $0x6e296508 // umax v8.16b, v8.16b, v9.16b
-	WORD $0x4e080049 // tbl v9.16b, {v2.16b}, v8.16b
-	WORD $0x4e08006a // tbl v10.16b, {v3.16b}, v8.16b
-	WORD $0x4e08008b // tbl v11.16b, {v4.16b}, v8.16b
-	WORD $0x4e0800a8 // tbl v8.16b, {v5.16b}, v8.16b
-	WORD $0x4e0a292c // trn1 v12.16b, v9.16b, v10.16b
-	WORD $0x4e0a6929 // trn2 v9.16b, v9.16b, v10.16b
-	WORD $0x4e08296a // trn1 v10.16b, v11.16b, v8.16b
-	WORD $0x4e086968 // trn2 v8.16b, v11.16b, v8.16b
-	WORD $0x6e66b586 // sqrdmulh v6.8h, v12.8h, v6.8h
-	WORD $0x6e67b527 // sqrdmulh v7.8h, v9.8h, v7.8h
+	FMOVQ 16(R4), F8
+	FMOVQ 528(R4), F9
+	WORD $0x4e0768ca // trn2 v10.16b, v6.16b, v7.16b
+	WORD $0x4e09690b // trn2 v11.16b, v8.16b, v9.16b
+	WORD $0x6f0c054c // ushr v12.16b, v10.16b, #4
+	WORD $0x6f0c056d // ushr v13.16b, v11.16b, #4
+	WORD $0x4e0c000c // tbl v12.16b, {v0.16b}, v12.16b
+	WORD $0x4e0d000d // tbl v13.16b, {v0.16b}, v13.16b
+	WORD $0x4e0a102c // tbx v12.16b, {v1.16b}, v10.16b
+	WORD $0x4e0b102d // tbx v13.16b, {v1.16b}, v11.16b
+	WORD $0x4e0c004a // tbl v10.16b, {v2.16b}, v12.16b
+	WORD $0x4e0c006b // tbl v11.16b, {v3.16b}, v12.16b
+	WORD $0x4e0c008e // tbl v14.16b, {v4.16b}, v12.16b
+	WORD $0x4e0c00ac // tbl v12.16b, {v5.16b}, v12.16b
+	WORD $0x4e0d004f // tbl v15.16b, {v2.16b}, v13.16b
+	WORD $0x4e0d0070 // tbl v16.16b, {v3.16b}, v13.16b
+	WORD $0x4e0b2951 // trn1 v17.16b, v10.16b, v11.16b
+	WORD $0x4e0b694a // trn2 v10.16b, v10.16b, v11.16b
+	WORD $0x4e0d008b // tbl v11.16b, {v4.16b}, v13.16b
+	WORD $0x4e0d00ad // tbl v13.16b, {v5.16b}, v13.16b
+	WORD $0x6e66b626 // sqrdmulh v6.8h, v17.8h, v6.8h
+	WORD $0x4e0c29d1 // trn1 v17.16b, v14.16b, v12.16b
+	WORD $0x4e1029f2 // trn1 v18.16b, v15.16b, v16.16b
+	WORD $0x6e67b547 // sqrdmulh v7.8h, v10.8h, v7.8h
+	WORD $0x4e0c69ca // trn2 v10.16b, v14.16b, v12.16b
+	WORD $0x4e1069ec // trn2 v12.16b, v15.16b, v16.16b
+	WORD $0x6e68b648 // sqrdmulh v8.8h, v18.8h, v8.8h
 	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	WORD $0x6e69b589 // sqrdmulh v9.8h, v12.8h, v9.8h
 	WORD $0x4f1354e7 // shl v7.8h, v7.8h, #3
-	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
-	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	WORD $0x4e0d296c // trn1 v12.16b, v11.16b, v13.16b
+	WORD $0x4e7184c6 // add v6.8h, v6.8h, v17.8h
+	WORD $0x4e0d696b // trn2 v11.16b, v11.16b, v13.16b
+	WORD $0x4f135508 // shl v8.8h, v8.8h, #3
+	WORD $0x4e6a84e7 // add v7.8h, v7.8h, v10.8h
 	FMOVQ F6, 0(R4)
+	WORD $0x4f135526 // shl v6.8h, v9.8h, #3
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
 	FMOVQ F7, 512(R4)
-	ADD $16, R3
-	ADD $16, R4
-	SUBS $16, R0
+	WORD $0x4e6b84c6 // add v6.8h, v6.8h, v11.8h
+	FMOVQ F8, 16(R4)
+	FMOVQ F6, 528(R4)
+	ADD $32, R3
+	ADD $32, R4
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -965,150 +1121,150 @@ loop:
 	FMOVQ 0(R9), F11
 	FMOVQ 1024(R5), F12
 	FMOVQ 1536(R5), F13
-	FMOVQ 1536(R9), F14
-	FMOVQ -2(R10), F15
-	FMOVQ 2(R10), F16
-	FMOVQ -2(R11), F17
-	FMOVQ 2(R11), F18
 	WORD $0x6e641463 // urhadd v3.8h, v3.8h, v4.8h
-	FMOVQ 1536(R12), F4
+	FMOVQ 1536(R9), F4
 	WORD $0x6e6614a5 // urhadd v5.8h, v5.8h, v6.8h
-	FMOVQ 1536(R13), F6
-	FMOVQ 8(R12), F19
+	FMOVQ -2(R10), F6
+	FMOVQ 2(R10), F14
 	WORD $0x6e691508 // urhadd v8.8h, v8.8h, v9.8h
-	FMOVQ 8(R15), F9
+	FMOVQ -2(R11), F9
 	WORD $0x6e6b154a // urhadd v10.8h, v10.8h, v11.8h
-	FMOVQ 6(R17), F11
-	WORD $0x6e6d7594 // uabd v20.8h, v12.8h, v13.8h
-	WORD $0x6e6e75ae // uabd v14.8h, v13.8h, v14.8h
 	WORD $0x6e6514e5 // urhadd v5.8h, v7.8h, v5.8h
-	WORD $0x6e6f758f // uabd v15.8h, v12.8h, v15.8h
-	WORD $0x6e707590 // uabd v16.8h, v12.8h, v16.8h
-	WORD $0x6e721631 // urhadd v17.8h, v17.8h, v18.8h
-	FMOVQ 8(R17), F18
+	WORD $0x6e6d758b // uabd v11.8h, v12.8h, v13.8h
+	FMOVQ 2(R11), F15
+	WORD $0x6e6475a4 // uabd v4.8h, v13.8h, v4.8h
+	FMOVQ 1536(R12), F16
 	WORD $0x6e6a14e7 // urhadd v7.8h, v7.8h, v10.8h
-	FMOVQ 6(R19), F10
-	WORD $0x6e621694 // urhadd v20.8h, v20.8h, v2.8h
-	FMOVQ F19, 0(R14)
 	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
-	WORD $0x6e690e65 // uqadd v5.8h, v19.8h, v9.8h
-	WORD $0x6e7015ef // urhadd v15.8h, v15.8h, v16.8h
-	FMOVQ 8(R19), F16
-	FMOVQ 8(R21), F19
+	WORD $0x6e621565 // urhadd v5.8h, v11.8h, v2.8h
+	WORD $0x6e667586 // uabd v6.8h, v12.8h, v6.8h
+	WORD $0x6e6e758a // uabd v10.8h, v12.8h, v14.8h
+	FMOVQ 1536(R13), F11
 	WORD $0x6e678507 // sub v7.8h, v8.8h, v7.8h
-	FMOVQ 10(R15), F8
-	FMOVQ 14(R4), F21
-	FMOVQ 528(R5), F22
 	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
-	WORD $0x6e602cb7 // uqsub v23.8h, v5.8h, v0.8h
-	WORD $0x6e72156b // urhadd v11.8h, v11.8h, v18.8h
-	FMOVQ 14(R5), F24
-	FMOVQ 18(R5), F25
+	WORD $0x6e6f1528 // urhadd v8.8h, v9.8h, v15.8h
+	FMOVQ 8(R12), F9
+	WORD $0x6e6a14c6 // urhadd v6.8h, v6.8h, v10.8h
+	FMOVQ 8(R15), F10
 	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
-	FMOVQ 16(R5), F26
-	FMOVQ 16(R7), F27
-	FMOVQ 16(R8), F28
 	FMOVQ F3, 1024(R6)
-	FMOVQ F23, 0(R16)
-	WORD $0x6e701543 // urhadd v3.8h, v10.8h, v16.8h
-	FMOVQ F19, 512(R16)
-	WORD $0x4e60866a // add v10.8h, v19.8h, v0.8h
+	FMOVQ 6(R17), F3
+	FMOVQ 8(R17), F14
+	FMOVQ 6(R19), F15
+	FMOVQ 8(R19), F17
 	FMOVQ F7, 1536(R6)
 	WORD $0x6e6775a7 // uabd v7.8h, v13.8h, v7.8h
-	WORD $0x6e681528 // urhadd v8.8h, v9.8h, v8.8h
-	WORD $0x6e701649 // urhadd v9.8h, v18.8h, v16.8h
-	WORD $0x6e7616b0 // urhadd v16.8h, v21.8h, v22.8h
-	WORD $0x6e791712 // urhadd v18.8h, v24.8h, v25.8h
-	WORD $0x6e631563 // urhadd v3.8h, v11.8h, v3.8h
-	FMOVQ 16(R6), F11
-	FMOVQ 16(R9), F19
-	WORD $0x6e7c1775 // urhadd v21.8h, v27.8h, v28.8h
-	WORD $0x6e6e14e7 // urhadd v7.8h, v7.8h, v14.8h
-	WORD $0x6e682d48 // uqsub v8.8h, v10.8h, v8.8h
-	WORD $0x6e692d49 // uqsub v9.8h, v10.8h, v9.8h
-	FMOVQ 1040(R5), F10
-	WORD $0x6e72174e // urhadd v14.8h, v26.8h, v18.8h
-	WORD $0x6e632ca3 // uqsub v3.8h, v5.8h, v3.8h
-	FMOVQ 1552(R5), F5
-	FMOVQ 1552(R9), F18
-	FMOVQ 14(R10), F22
-	WORD $0x4e678687 // add v7.8h, v20.8h, v7.8h
-	WORD $0x6e616d08 // umin v8.8h, v8.8h, v1.8h
-	WORD $0x6e616d29 // umin v9.8h, v9.8h, v1.8h
-	FMOVQ 18(R10), F20
-	WORD $0x6e6e860e // sub v14.8h, v16.8h, v14.8h
-	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
-	WORD $0x6e73156b // urhadd v11.8h, v11.8h, v19.8h
-	FMOVQ 14(R11), F16
-	FMOVQ 18(R11), F19
-	WORD $0x6e6f2ce7 // uqsub v7.8h, v7.8h, v15.8h
-	FMOVQ F8, 512(R14)
-	FMOVQ F9, 512(R20)
-	WORD $0x6e657548 // uabd v8.8h, v10.8h, v5.8h
-	WORD $0x4e6085c9 // add v9.8h, v14.8h, v0.8h
-	FMOVQ F3, 0(R20)
-	WORD $0x6e6b1743 // urhadd v3.8h, v26.8h, v11.8h
-	WORD $0x6e7274ab // uabd v11.8h, v5.8h, v18.8h
-	WORD $0x6e76754e // uabd v14.8h, v10.8h, v22.8h
-	WORD $0x6e672daf // uqsub v15.8h, v13.8h, v7.8h
-	WORD $0x6e670da7 // uqadd v7.8h, v13.8h, v7.8h
-	WORD $0x6e74754d // uabd v13.8h, v10.8h, v20.8h
-	WORD $0x6e621508 // urhadd v8.8h, v8.8h, v2.8h
-	FMOVQ F9, 1040(R6)
-	WORD $0x6e731609 // urhadd v9.8h, v16.8h, v19.8h
-	WORD $0x6e6386a3 // sub v3.8h, v21.8h, v3.8h
-	FMOVQ 1552(R12), F16
-	FMOVQ 1552(R13), F18
-	WORD $0x6e6f658c // umax v12.8h, v12.8h, v15.8h
-	FMOVQ 24(R12), F15
-	WORD $0x6e6d15cd // urhadd v13.8h, v14.8h, v13.8h
-	FMOVQ 24(R15), F14
-	FMOVQ 22(R17), F19
-	FMOVQ 24(R17), F20
-	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
-	FMOVQ 22(R19), F21
-	FMOVQ 24(R19), F22
-	WORD $0x6e676d87 // umin v7.8h, v12.8h, v7.8h
-	FMOVQ 24(R21), F12
-	FMOVQ 26(R15), F23
-	FMOVQ F3, 1552(R6)
-	WORD $0x6e6374a3 // uabd v3.8h, v5.8h, v3.8h
-	FMOVQ F15, 16(R14)
-	FMOVQ F7, 1536(R9)
+	FMOVQ F9, 0(R14)
+	WORD $0x6e6a0d29 // uqadd v9.8h, v9.8h, v10.8h
+	FMOVQ 8(R21), F18
+	FMOVQ 10(R15), F19
+	FMOVQ 14(R4), F20
 	WORD $0x6e6414e4 // urhadd v4.8h, v7.8h, v4.8h
-	WORD $0x6e6e0de7 // uqadd v7.8h, v15.8h, v14.8h
-	WORD $0x6e74166f // urhadd v15.8h, v19.8h, v20.8h
-	WORD $0x6e7616b3 // urhadd v19.8h, v21.8h, v22.8h
-	WORD $0x6e761694 // urhadd v20.8h, v20.8h, v22.8h
-	WORD $0x6e6b1463 // urhadd v3.8h, v3.8h, v11.8h
-	FMOVQ F12, 528(R16)
-	WORD $0x4e60858b // add v11.8h, v12.8h, v0.8h
-	WORD $0x6e641624 // urhadd v4.8h, v17.8h, v4.8h
-	WORD $0x6e602cec // uqsub v12.8h, v7.8h, v0.8h
-	WORD $0x6e7715ce // urhadd v14.8h, v14.8h, v23.8h
-	WORD $0x6e7315ef // urhadd v15.8h, v15.8h, v19.8h
-	WORD $0x4e638503 // add v3.8h, v8.8h, v3.8h
-	WORD $0x6e742d68 // uqsub v8.8h, v11.8h, v20.8h
-	WORD $0x6e6414c4 // urhadd v4.8h, v6.8h, v4.8h
-	FMOVQ F12, 16(R16)
-	WORD $0x6e6e2d66 // uqsub v6.8h, v11.8h, v14.8h
-	WORD $0x6e6f2ce7 // uqsub v7.8h, v7.8h, v15.8h
-	WORD $0x6e6d2c63 // uqsub v3.8h, v3.8h, v13.8h
-	WORD $0x6e616d08 // umin v8.8h, v8.8h, v1.8h
-	FMOVQ F4, 1024(R8)
-	WORD $0x6e616cc4 // umin v4.8h, v6.8h, v1.8h
-	WORD $0x6e616ce6 // umin v6.8h, v7.8h, v1.8h
-	WORD $0x6e632ca7 // uqsub v7.8h, v5.8h, v3.8h
-	WORD $0x6e630ca3 // uqadd v3.8h, v5.8h, v3.8h
-	FMOVQ F8, 528(R20)
-	FMOVQ F4, 528(R14)
-	FMOVQ F6, 16(R20)
-	WORD $0x6e676544 // umax v4.8h, v10.8h, v7.8h
-	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
-	FMOVQ F3, 1552(R9)
+	WORD $0x6e6e1463 // urhadd v3.8h, v3.8h, v14.8h
+	WORD $0x6e602d27 // uqsub v7.8h, v9.8h, v0.8h
+	WORD $0x6e7115ef // urhadd v15.8h, v15.8h, v17.8h
+	WORD $0x6e7115ce // urhadd v14.8h, v14.8h, v17.8h
+	FMOVQ 528(R5), F17
+	WORD $0x4e6484a4 // add v4.8h, v5.8h, v4.8h
+	FMOVQ F18, 512(R16)
+	FMOVQ F7, 0(R16)
+	WORD $0x6e6f1463 // urhadd v3.8h, v3.8h, v15.8h
+	WORD $0x4e608645 // add v5.8h, v18.8h, v0.8h
+	WORD $0x6e731547 // urhadd v7.8h, v10.8h, v19.8h
+	WORD $0x6e662c84 // uqsub v4.8h, v4.8h, v6.8h
+	FMOVQ 14(R5), F6
+	FMOVQ 18(R5), F10
+	WORD $0x6e632d23 // uqsub v3.8h, v9.8h, v3.8h
+	WORD $0x6e6e2ca9 // uqsub v9.8h, v5.8h, v14.8h
+	WORD $0x6e672ca5 // uqsub v5.8h, v5.8h, v7.8h
+	WORD $0x6e642da7 // uqsub v7.8h, v13.8h, v4.8h
+	WORD $0x6e640da4 // uqadd v4.8h, v13.8h, v4.8h
+	WORD $0x6e71168d // urhadd v13.8h, v20.8h, v17.8h
+	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
+	WORD $0x6e616d29 // umin v9.8h, v9.8h, v1.8h
+	WORD $0x6e616ca5 // umin v5.8h, v5.8h, v1.8h
+	WORD $0x6e676587 // umax v7.8h, v12.8h, v7.8h
+	WORD $0x6e6a14c6 // urhadd v6.8h, v6.8h, v10.8h
+	FMOVQ 16(R5), F10
+	FMOVQ F3, 0(R20)
+	FMOVQ F9, 512(R20)
+	FMOVQ F5, 512(R14)
+	WORD $0x6e646ce3 // umin v3.8h, v7.8h, v4.8h
+	FMOVQ 16(R7), F4
+	FMOVQ 16(R8), F5
+	FMOVQ 16(R6), F7
+	FMOVQ 16(R9), F9
+	FMOVQ 1040(R5), F12
+	FMOVQ F3, 1536(R9)
 	WORD $0x6e701463 // urhadd v3.8h, v3.8h, v16.8h
-	WORD $0x6e631523 // urhadd v3.8h, v9.8h, v3.8h
-	WORD $0x6e631643 // urhadd v3.8h, v18.8h, v3.8h
+	WORD $0x6e661546 // urhadd v6.8h, v10.8h, v6.8h
+	FMOVQ 1552(R5), F14
+	FMOVQ 1552(R9), F15
+	FMOVQ 14(R10), F16
+	WORD $0x6e651484 // urhadd v4.8h, v4.8h, v5.8h
+	WORD $0x6e631503 // urhadd v3.8h, v8.8h, v3.8h
+	WORD $0x6e6685a5 // sub v5.8h, v13.8h, v6.8h
+	WORD $0x6e6914e6 // urhadd v6.8h, v7.8h, v9.8h
+	FMOVQ 18(R10), F7
+	FMOVQ 14(R11), F8
+	FMOVQ 18(R11), F9
+	WORD $0x6e631563 // urhadd v3.8h, v11.8h, v3.8h
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x6e661546 // urhadd v6.8h, v10.8h, v6.8h
+	WORD $0x6e6e758a // uabd v10.8h, v12.8h, v14.8h
+	WORD $0x6e6f75cb // uabd v11.8h, v14.8h, v15.8h
+	WORD $0x6e70758d // uabd v13.8h, v12.8h, v16.8h
+	FMOVQ F3, 1024(R8)
+	FMOVQ F5, 1040(R6)
+	WORD $0x6e668483 // sub v3.8h, v4.8h, v6.8h
+	WORD $0x6e621544 // urhadd v4.8h, v10.8h, v2.8h
+	WORD $0x6e677585 // uabd v5.8h, v12.8h, v7.8h
+	WORD $0x6e691506 // urhadd v6.8h, v8.8h, v9.8h
+	FMOVQ 1552(R12), F7
+	FMOVQ 1552(R13), F8
+	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
+	FMOVQ 24(R12), F9
+	WORD $0x6e6515a5 // urhadd v5.8h, v13.8h, v5.8h
+	FMOVQ 24(R15), F10
+	FMOVQ 22(R17), F13
+	FMOVQ 24(R17), F15
+	FMOVQ F3, 1552(R6)
+	WORD $0x6e6375c3 // uabd v3.8h, v14.8h, v3.8h
+	FMOVQ 22(R19), F16
+	FMOVQ 24(R19), F17
+	FMOVQ 24(R21), F18
+	FMOVQ F9, 16(R14)
+	FMOVQ 26(R15), F19
+	WORD $0x6e6b1463 // urhadd v3.8h, v3.8h, v11.8h
+	WORD $0x6e6a0d29 // uqadd v9.8h, v9.8h, v10.8h
+	WORD $0x6e6f15ab // urhadd v11.8h, v13.8h, v15.8h
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x6e602d24 // uqsub v4.8h, v9.8h, v0.8h
+	WORD $0x6e71160d // urhadd v13.8h, v16.8h, v17.8h
+	FMOVQ F18, 528(R16)
+	WORD $0x4e608650 // add v16.8h, v18.8h, v0.8h
+	WORD $0x6e73154a // urhadd v10.8h, v10.8h, v19.8h
+	WORD $0x6e652c63 // uqsub v3.8h, v3.8h, v5.8h
+	FMOVQ F4, 16(R16)
+	WORD $0x6e6d1564 // urhadd v4.8h, v11.8h, v13.8h
+	WORD $0x6e7115e5 // urhadd v5.8h, v15.8h, v17.8h
+	WORD $0x6e6a2e0a // uqsub v10.8h, v16.8h, v10.8h
+	WORD $0x6e632dcb // uqsub v11.8h, v14.8h, v3.8h
+	WORD $0x6e630dc3 // uqadd v3.8h, v14.8h, v3.8h
+	WORD $0x6e642d24 // uqsub v4.8h, v9.8h, v4.8h
+	WORD $0x6e652e05 // uqsub v5.8h, v16.8h, v5.8h
+	WORD $0x6e616d49 // umin v9.8h, v10.8h, v1.8h
+	WORD $0x6e6b658a // umax v10.8h, v12.8h, v11.8h
+	WORD $0x6e616c84 // umin v4.8h, v4.8h, v1.8h
+	WORD $0x6e616ca5 // umin v5.8h, v5.8h, v1.8h
+	FMOVQ F9, 528(R14)
+	WORD $0x6e636d43 // umin v3.8h, v10.8h, v3.8h
+	FMOVQ F4, 16(R20)
+	FMOVQ F5, 528(R20)
+	FMOVQ F3, 1552(R9)
+	WORD $0x6e671463 // urhadd v3.8h, v3.8h, v7.8h
+	WORD $0x6e6314c3 // urhadd v3.8h, v6.8h, v3.8h
+	WORD $0x6e631503 // urhadd v3.8h, v8.8h, v3.8h
 	FMOVQ F3, 1040(R8)
 	ADD $64, R3
 	ADD $32, R4
@@ -1180,150 +1336,150 @@ loop:
 	FMOVQ 512(R9), F11
 	FMOVQ 1024(R4), F12
 	FMOVQ 1536(R4), F13
-	FMOVQ 1536(R9), F14
-	FMOVQ -2(R10), F15
-	FMOVQ 2(R10), F16
-	FMOVQ -2(R11), F17
-	FMOVQ 2(R11), F18
 	WORD $0x6e641463 // urhadd v3.8h, v3.8h, v4.8h
-	FMOVQ 1536(R12), F4
+	FMOVQ 1536(R9), F4
 	WORD $0x6e6614a5 // urhadd v5.8h, v5.8h, v6.8h
-	FMOVQ 1536(R13), F6
-	FMOVQ 8(R14), F19
+	FMOVQ -2(R10), F6
+	FMOVQ 2(R10), F14
 	WORD $0x6e691508 // urhadd v8.8h, v8.8h, v9.8h
-	FMOVQ 8(R16), F9
+	FMOVQ -2(R11), F9
 	WORD $0x6e6b154a // urhadd v10.8h, v10.8h, v11.8h
-	FMOVQ 8(R19), F11
-	WORD $0x6e6d7594 // uabd v20.8h, v12.8h, v13.8h
-	WORD $0x6e6e75ae // uabd v14.8h, v13.8h, v14.8h
 	WORD $0x6e6514e5 // urhadd v5.8h, v7.8h, v5.8h
-	WORD $0x6e6f758f // uabd v15.8h, v12.8h, v15.8h
-	WORD $0x6e707590 // uabd v16.8h, v12.8h, v16.8h
-	WORD $0x6e721631 // urhadd v17.8h, v17.8h, v18.8h
-	FMOVQ 10(R19), F18
+	WORD $0x6e6d758b // uabd v11.8h, v12.8h, v13.8h
+	FMOVQ 2(R11), F15
+	WORD $0x6e6475a4 // uabd v4.8h, v13.8h, v4.8h
+	FMOVQ 1536(R12), F16
 	WORD $0x6e6a14e7 // urhadd v7.8h, v7.8h, v10.8h
-	FMOVQ 8(R20), F10
-	WORD $0x6e621694 // urhadd v20.8h, v20.8h, v2.8h
-	FMOVQ F19, 512(R15)
 	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
-	WORD $0x6e690e65 // uqadd v5.8h, v19.8h, v9.8h
-	WORD $0x6e7015ef // urhadd v15.8h, v15.8h, v16.8h
-	FMOVQ 10(R20), F16
-	FMOVQ 8(R12), F19
+	WORD $0x6e621565 // urhadd v5.8h, v11.8h, v2.8h
+	WORD $0x6e667586 // uabd v6.8h, v12.8h, v6.8h
+	WORD $0x6e6e758a // uabd v10.8h, v12.8h, v14.8h
+	FMOVQ 1536(R13), F11
 	WORD $0x6e678507 // sub v7.8h, v8.8h, v7.8h
-	FMOVQ 6(R16), F8
-	FMOVQ 16(R4), F21
-	FMOVQ 18(R4), F22
 	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
-	WORD $0x6e602cb7 // uqsub v23.8h, v5.8h, v0.8h
-	WORD $0x6e721572 // urhadd v18.8h, v11.8h, v18.8h
-	WORD $0x6e6a156b // urhadd v11.8h, v11.8h, v10.8h
-	FMOVQ 14(R5), F24
+	WORD $0x6e6f1528 // urhadd v8.8h, v9.8h, v15.8h
+	FMOVQ 8(R14), F9
+	WORD $0x6e6a14c6 // urhadd v6.8h, v6.8h, v10.8h
+	FMOVQ 8(R16), F10
 	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
-	FMOVQ 18(R5), F25
-	FMOVQ 528(R4), F26
-	FMOVQ 528(R7), F27
 	FMOVQ F3, 1024(R6)
-	FMOVQ F23, 512(R17)
-	WORD $0x6e701543 // urhadd v3.8h, v10.8h, v16.8h
-	FMOVQ F19, 0(R17)
-	WORD $0x4e60866a // add v10.8h, v19.8h, v0.8h
+	FMOVQ 8(R19), F3
+	FMOVQ 10(R19), F14
+	FMOVQ 8(R20), F15
+	FMOVQ 10(R20), F17
 	FMOVQ F7, 1536(R6)
 	WORD $0x6e6775a7 // uabd v7.8h, v13.8h, v7.8h
-	WORD $0x6e691508 // urhadd v8.8h, v8.8h, v9.8h
-	WORD $0x6e7616a9 // urhadd v9.8h, v21.8h, v22.8h
-	FMOVQ 528(R8), F16
-	FMOVQ 528(R6), F19
-	WORD $0x6e631643 // urhadd v3.8h, v18.8h, v3.8h
-	WORD $0x6e791712 // urhadd v18.8h, v24.8h, v25.8h
-	WORD $0x6e6b2d4b // uqsub v11.8h, v10.8h, v11.8h
-	FMOVQ 528(R9), F21
-	WORD $0x6e6e14e7 // urhadd v7.8h, v7.8h, v14.8h
-	WORD $0x6e682d48 // uqsub v8.8h, v10.8h, v8.8h
-	FMOVQ 1040(R4), F10
-	FMOVQ 1552(R4), F14
-	FMOVQ 1552(R9), F22
-	WORD $0x6e632ca3 // uqsub v3.8h, v5.8h, v3.8h
-	WORD $0x6e721745 // urhadd v5.8h, v26.8h, v18.8h
-	WORD $0x6e616d6b // umin v11.8h, v11.8h, v1.8h
-	FMOVQ 14(R10), F18
-	WORD $0x4e678687 // add v7.8h, v20.8h, v7.8h
-	WORD $0x6e616d08 // umin v8.8h, v8.8h, v1.8h
-	WORD $0x6e701770 // urhadd v16.8h, v27.8h, v16.8h
-	FMOVQ 18(R10), F20
-	FMOVQ 14(R11), F23
-	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
-	WORD $0x6e658525 // sub v5.8h, v9.8h, v5.8h
-	FMOVQ F11, 0(R21)
-	WORD $0x6e751669 // urhadd v9.8h, v19.8h, v21.8h
-	WORD $0x6e6f2ce7 // uqsub v7.8h, v7.8h, v15.8h
-	FMOVQ F8, 0(R15)
-	WORD $0x6e6e7548 // uabd v8.8h, v10.8h, v14.8h
-	WORD $0x6e7675cb // uabd v11.8h, v14.8h, v22.8h
-	FMOVQ 18(R11), F15
-	FMOVQ F3, 512(R21)
-	WORD $0x4e6084a3 // add v3.8h, v5.8h, v0.8h
-	WORD $0x6e727545 // uabd v5.8h, v10.8h, v18.8h
-	WORD $0x6e691749 // urhadd v9.8h, v26.8h, v9.8h
-	WORD $0x6e672db2 // uqsub v18.8h, v13.8h, v7.8h
-	WORD $0x6e670da7 // uqadd v7.8h, v13.8h, v7.8h
-	WORD $0x6e621508 // urhadd v8.8h, v8.8h, v2.8h
-	WORD $0x6e74754d // uabd v13.8h, v10.8h, v20.8h
-	FMOVQ 1552(R12), F19
-	FMOVQ 1552(R13), F20
-	FMOVQ F3, 1040(R6)
-	FMOVQ 24(R14), F3
-	WORD $0x6e698609 // sub v9.8h, v16.8h, v9.8h
-	WORD $0x6e72658c // umax v12.8h, v12.8h, v18.8h
-	WORD $0x6e6f16ef // urhadd v15.8h, v23.8h, v15.8h
-	FMOVQ 24(R16), F16
-	WORD $0x6e6d14a5 // urhadd v5.8h, v5.8h, v13.8h
-	FMOVQ 24(R19), F13
-	FMOVQ 26(R19), F18
-	FMOVQ 24(R20), F21
-	FMOVQ 26(R20), F22
-	WORD $0x4e608529 // add v9.8h, v9.8h, v0.8h
-	WORD $0x6e676d87 // umin v7.8h, v12.8h, v7.8h
-	FMOVQ 24(R12), F12
-	FMOVQ 22(R16), F23
-	FMOVQ F3, 528(R15)
-	FMOVQ F9, 1552(R6)
-	FMOVQ F7, 1536(R9)
+	FMOVQ F9, 512(R15)
+	WORD $0x6e6a0d29 // uqadd v9.8h, v9.8h, v10.8h
+	FMOVQ 8(R12), F18
+	FMOVQ 6(R16), F19
+	FMOVQ 16(R4), F20
 	WORD $0x6e6414e4 // urhadd v4.8h, v7.8h, v4.8h
-	WORD $0x6e6975c7 // uabd v7.8h, v14.8h, v9.8h
-	WORD $0x6e700c63 // uqadd v3.8h, v3.8h, v16.8h
-	WORD $0x6e7215a9 // urhadd v9.8h, v13.8h, v18.8h
-	WORD $0x6e7616b2 // urhadd v18.8h, v21.8h, v22.8h
-	WORD $0x6e7515ad // urhadd v13.8h, v13.8h, v21.8h
-	FMOVQ F12, 16(R17)
-	WORD $0x4e60858c // add v12.8h, v12.8h, v0.8h
-	WORD $0x6e7016f0 // urhadd v16.8h, v23.8h, v16.8h
-	WORD $0x6e641624 // urhadd v4.8h, v17.8h, v4.8h
-	WORD $0x6e6b14e7 // urhadd v7.8h, v7.8h, v11.8h
-	WORD $0x6e602c6b // uqsub v11.8h, v3.8h, v0.8h
-	WORD $0x6e721529 // urhadd v9.8h, v9.8h, v18.8h
-	WORD $0x6e6d2d8d // uqsub v13.8h, v12.8h, v13.8h
-	WORD $0x6e702d8c // uqsub v12.8h, v12.8h, v16.8h
-	WORD $0x6e6414c4 // urhadd v4.8h, v6.8h, v4.8h
-	WORD $0x4e678506 // add v6.8h, v8.8h, v7.8h
-	FMOVQ F11, 528(R17)
-	WORD $0x6e692c63 // uqsub v3.8h, v3.8h, v9.8h
-	WORD $0x6e616da7 // umin v7.8h, v13.8h, v1.8h
-	WORD $0x6e616d88 // umin v8.8h, v12.8h, v1.8h
-	FMOVQ F4, 1024(R8)
-	WORD $0x6e652cc4 // uqsub v4.8h, v6.8h, v5.8h
+	WORD $0x6e6e1467 // urhadd v7.8h, v3.8h, v14.8h
+	WORD $0x6e602d2e // uqsub v14.8h, v9.8h, v0.8h
+	WORD $0x6e7115f1 // urhadd v17.8h, v15.8h, v17.8h
+	WORD $0x6e6f1463 // urhadd v3.8h, v3.8h, v15.8h
+	FMOVQ 18(R4), F15
+	WORD $0x4e6484a4 // add v4.8h, v5.8h, v4.8h
+	FMOVQ F18, 0(R17)
+	FMOVQ F14, 512(R17)
+	WORD $0x6e7114e5 // urhadd v5.8h, v7.8h, v17.8h
+	WORD $0x4e608647 // add v7.8h, v18.8h, v0.8h
+	WORD $0x6e6a166a // urhadd v10.8h, v19.8h, v10.8h
+	WORD $0x6e662c84 // uqsub v4.8h, v4.8h, v6.8h
+	FMOVQ 14(R5), F6
+	FMOVQ 18(R5), F14
+	WORD $0x6e652d25 // uqsub v5.8h, v9.8h, v5.8h
+	WORD $0x6e632ce3 // uqsub v3.8h, v7.8h, v3.8h
+	WORD $0x6e6a2ce7 // uqsub v7.8h, v7.8h, v10.8h
+	WORD $0x6e642da9 // uqsub v9.8h, v13.8h, v4.8h
+	WORD $0x6e640da4 // uqadd v4.8h, v13.8h, v4.8h
+	WORD $0x6e6f168a // urhadd v10.8h, v20.8h, v15.8h
+	WORD $0x6e616ca5 // umin v5.8h, v5.8h, v1.8h
 	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
-	FMOVQ F7, 16(R21)
-	FMOVQ F8, 16(R15)
-	WORD $0x6e642dc5 // uqsub v5.8h, v14.8h, v4.8h
-	WORD $0x6e640dc4 // uqadd v4.8h, v14.8h, v4.8h
-	FMOVQ F3, 528(R21)
-	WORD $0x6e656543 // umax v3.8h, v10.8h, v5.8h
-	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	WORD $0x6e616ce7 // umin v7.8h, v7.8h, v1.8h
+	WORD $0x6e696589 // umax v9.8h, v12.8h, v9.8h
+	WORD $0x6e6e14c6 // urhadd v6.8h, v6.8h, v14.8h
+	FMOVQ 528(R4), F12
+	FMOVQ F5, 512(R21)
+	FMOVQ F3, 0(R21)
+	FMOVQ F7, 0(R15)
+	WORD $0x6e646d23 // umin v3.8h, v9.8h, v4.8h
+	FMOVQ 528(R7), F4
+	FMOVQ 528(R8), F5
+	FMOVQ 528(R6), F7
+	FMOVQ 528(R9), F9
+	FMOVQ 1040(R4), F13
+	FMOVQ F3, 1536(R9)
+	WORD $0x6e701463 // urhadd v3.8h, v3.8h, v16.8h
+	WORD $0x6e661586 // urhadd v6.8h, v12.8h, v6.8h
+	FMOVQ 1552(R4), F14
+	FMOVQ 1552(R9), F15
+	FMOVQ 14(R10), F16
+	WORD $0x6e651484 // urhadd v4.8h, v4.8h, v5.8h
+	WORD $0x6e631503 // urhadd v3.8h, v8.8h, v3.8h
+	WORD $0x6e668545 // sub v5.8h, v10.8h, v6.8h
+	WORD $0x6e6914e6 // urhadd v6.8h, v7.8h, v9.8h
+	FMOVQ 18(R10), F7
+	FMOVQ 14(R11), F8
+	FMOVQ 18(R11), F9
+	WORD $0x6e631563 // urhadd v3.8h, v11.8h, v3.8h
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x6e661586 // urhadd v6.8h, v12.8h, v6.8h
+	WORD $0x6e6e75aa // uabd v10.8h, v13.8h, v14.8h
+	WORD $0x6e6f75cb // uabd v11.8h, v14.8h, v15.8h
+	WORD $0x6e7075ac // uabd v12.8h, v13.8h, v16.8h
+	FMOVQ F3, 1024(R8)
+	FMOVQ F5, 1040(R6)
+	WORD $0x6e668483 // sub v3.8h, v4.8h, v6.8h
+	WORD $0x6e621544 // urhadd v4.8h, v10.8h, v2.8h
+	WORD $0x6e6775a5 // uabd v5.8h, v13.8h, v7.8h
+	WORD $0x6e691506 // urhadd v6.8h, v8.8h, v9.8h
+	FMOVQ 1552(R12), F7
+	FMOVQ 1552(R13), F8
+	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
+	FMOVQ 24(R14), F9
+	WORD $0x6e651585 // urhadd v5.8h, v12.8h, v5.8h
+	FMOVQ 24(R16), F10
+	FMOVQ 24(R19), F12
+	FMOVQ 26(R19), F15
+	FMOVQ F3, 1552(R6)
+	WORD $0x6e6375c3 // uabd v3.8h, v14.8h, v3.8h
+	FMOVQ 24(R20), F16
+	FMOVQ 26(R20), F17
+	FMOVQ 24(R12), F18
+	FMOVQ F9, 528(R15)
+	FMOVQ 22(R16), F19
+	WORD $0x6e6b1463 // urhadd v3.8h, v3.8h, v11.8h
+	WORD $0x6e6a0d29 // uqadd v9.8h, v9.8h, v10.8h
+	WORD $0x6e6f158b // urhadd v11.8h, v12.8h, v15.8h
+	WORD $0x6e70158c // urhadd v12.8h, v12.8h, v16.8h
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x6e602d24 // uqsub v4.8h, v9.8h, v0.8h
+	WORD $0x6e71160f // urhadd v15.8h, v16.8h, v17.8h
+	FMOVQ F18, 16(R17)
+	WORD $0x4e608650 // add v16.8h, v18.8h, v0.8h
+	WORD $0x6e6a166a // urhadd v10.8h, v19.8h, v10.8h
+	WORD $0x6e652c63 // uqsub v3.8h, v3.8h, v5.8h
+	FMOVQ F4, 528(R17)
+	WORD $0x6e6f1564 // urhadd v4.8h, v11.8h, v15.8h
+	WORD $0x6e6c2e05 // uqsub v5.8h, v16.8h, v12.8h
+	WORD $0x6e6a2e0a // uqsub v10.8h, v16.8h, v10.8h
+	WORD $0x6e632dcb // uqsub v11.8h, v14.8h, v3.8h
+	WORD $0x6e630dc3 // uqadd v3.8h, v14.8h, v3.8h
+	WORD $0x6e642d24 // uqsub v4.8h, v9.8h, v4.8h
+	WORD $0x6e616ca5 // umin v5.8h, v5.8h, v1.8h
+	WORD $0x6e616d49 // umin v9.8h, v10.8h, v1.8h
+	WORD $0x6e6b65aa // umax v10.8h, v13.8h, v11.8h
+	WORD $0x6e616c84 // umin v4.8h, v4.8h, v1.8h
+	FMOVQ F5, 16(R21)
+	FMOVQ F9, 16(R15)
+	WORD $0x6e636d43 // umin v3.8h, v10.8h, v3.8h
+	FMOVQ F4, 528(R21)
 	FMOVQ F3, 1552(R9)
-	WORD $0x6e731463 // urhadd v3.8h, v3.8h, v19.8h
-	WORD $0x6e6315e3 // urhadd v3.8h, v15.8h, v3.8h
-	WORD $0x6e631683 // urhadd v3.8h, v20.8h, v3.8h
+	WORD $0x6e671463 // urhadd v3.8h, v3.8h, v7.8h
+	WORD $0x6e6314c3 // urhadd v3.8h, v6.8h, v3.8h
+	WORD $0x6e631503 // urhadd v3.8h, v8.8h, v3.8h
 	FMOVQ F3, 1040(R8)
 	ADD $64, R3
 	ADD $32, R4
@@ -1376,43 +1532,43 @@ loop:
 	FMOVQ 8(R11), F7
 	FMOVQ 6(R10), F8
 	FMOVQ 6(R11), F9
-	FMOVQ 24(R4), F10
-	FMOVQ 26(R4), F11
-	FMOVQ 24(R6), F12
-	FMOVQ 22(R6), F13
-	FMOVQ 24(R8), F14
 	FMOVQ F0, 0(R5)
 	WORD $0x6e611400 // urhadd v0.8h, v0.8h, v1.8h
 	FMOVQ F2, 512(R7)
 	WORD $0x6e621461 // urhadd v1.8h, v3.8h, v2.8h
-	FMOVQ 24(R9), F2
+	FMOVQ 24(R4), F2
 	WORD $0x6e651483 // urhadd v3.8h, v4.8h, v5.8h
-	FMOVQ 24(R10), F4
-	WORD $0x6e6714c5 // urhadd v5.8h, v6.8h, v7.8h
-	WORD $0x6e661506 // urhadd v6.8h, v8.8h, v6.8h
-	WORD $0x6e671527 // urhadd v7.8h, v9.8h, v7.8h
+	FMOVQ 26(R4), F4
 	FMOVQ F0, 512(R5)
-	FMOVQ F10, 16(R5)
-	WORD $0x6e6b1540 // urhadd v0.8h, v10.8h, v11.8h
-	FMOVQ F12, 528(R7)
+	WORD $0x6e6714c0 // urhadd v0.8h, v6.8h, v7.8h
+	WORD $0x6e661505 // urhadd v5.8h, v8.8h, v6.8h
+	WORD $0x6e671526 // urhadd v6.8h, v9.8h, v7.8h
 	WORD $0x6e631421 // urhadd v1.8h, v1.8h, v3.8h
-	WORD $0x6e6c15a3 // urhadd v3.8h, v13.8h, v12.8h
-	FMOVQ F5, 512(R12)
-	FMOVQ 24(R11), F5
-	WORD $0x6e6714c6 // urhadd v6.8h, v6.8h, v7.8h
-	WORD $0x6e6215c2 // urhadd v2.8h, v14.8h, v2.8h
-	FMOVQ 22(R10), F7
-	FMOVQ F0, 528(R5)
-	FMOVQ 22(R11), F0
+	FMOVQ 24(R6), F3
+	FMOVQ 22(R6), F7
+	FMOVQ F0, 512(R12)
+	FMOVQ F2, 16(R5)
+	WORD $0x6e6614a0 // urhadd v0.8h, v5.8h, v6.8h
 	FMOVQ F1, 0(R7)
-	FMOVQ F6, 0(R12)
-	WORD $0x6e621461 // urhadd v1.8h, v3.8h, v2.8h
-	WORD $0x6e651482 // urhadd v2.8h, v4.8h, v5.8h
-	WORD $0x6e6414e3 // urhadd v3.8h, v7.8h, v4.8h
-	FMOVQ F1, 16(R7)
-	WORD $0x6e651400 // urhadd v0.8h, v0.8h, v5.8h
+	WORD $0x6e641441 // urhadd v1.8h, v2.8h, v4.8h
+	FMOVQ 24(R8), F2
+	FMOVQ 24(R9), F4
+	FMOVQ 24(R10), F5
+	FMOVQ F0, 0(R12)
+	FMOVQ F3, 528(R7)
+	FMOVQ F1, 528(R5)
+	WORD $0x6e6314e0 // urhadd v0.8h, v7.8h, v3.8h
+	FMOVQ 24(R11), F1
+	FMOVQ 22(R10), F3
+	FMOVQ 22(R11), F6
+	WORD $0x6e641442 // urhadd v2.8h, v2.8h, v4.8h
+	WORD $0x6e621400 // urhadd v0.8h, v0.8h, v2.8h
+	WORD $0x6e6114a2 // urhadd v2.8h, v5.8h, v1.8h
+	WORD $0x6e651463 // urhadd v3.8h, v3.8h, v5.8h
+	WORD $0x6e6114c1 // urhadd v1.8h, v6.8h, v1.8h
+	FMOVQ F0, 16(R7)
 	FMOVQ F2, 528(R12)
-	WORD $0x6e601460 // urhadd v0.8h, v3.8h, v0.8h
+	WORD $0x6e611460 // urhadd v0.8h, v3.8h, v1.8h
 	FMOVQ F0, 16(R12)
 	ADD $64, R3
 	ADD $32, R4
@@ -1457,43 +1613,43 @@ loop:
 	FMOVQ 8(R11), F7
 	FMOVQ 10(R10), F8
 	FMOVQ 10(R11), F9
-	FMOVQ 24(R4), F10
-	FMOVQ 22(R4), F11
-	FMOVQ 24(R6), F12
-	FMOVQ 26(R6), F13
-	FMOVQ 24(R8), F14
 	FMOVQ F0, 512(R5)
 	WORD $0x6e601420 // urhadd v0.8h, v1.8h, v0.8h
 	FMOVQ F2, 0(R7)
 	WORD $0x6e631441 // urhadd v1.8h, v2.8h, v3.8h
-	FMOVQ 24(R9), F2
+	FMOVQ 24(R4), F2
 	WORD $0x6e651483 // urhadd v3.8h, v4.8h, v5.8h
-	FMOVQ 24(R10), F4
-	WORD $0x6e6714c5 // urhadd v5.8h, v6.8h, v7.8h
-	WORD $0x6e6814c6 // urhadd v6.8h, v6.8h, v8.8h
-	WORD $0x6e6914e7 // urhadd v7.8h, v7.8h, v9.8h
+	FMOVQ 22(R4), F4
 	FMOVQ F0, 0(R5)
-	FMOVQ F10, 528(R5)
-	WORD $0x6e6a1560 // urhadd v0.8h, v11.8h, v10.8h
-	FMOVQ F12, 16(R7)
+	WORD $0x6e6714c0 // urhadd v0.8h, v6.8h, v7.8h
+	WORD $0x6e6814c5 // urhadd v5.8h, v6.8h, v8.8h
+	WORD $0x6e6914e6 // urhadd v6.8h, v7.8h, v9.8h
 	WORD $0x6e631421 // urhadd v1.8h, v1.8h, v3.8h
-	WORD $0x6e6d1583 // urhadd v3.8h, v12.8h, v13.8h
-	FMOVQ F5, 0(R12)
-	FMOVQ 24(R11), F5
-	WORD $0x6e6714c6 // urhadd v6.8h, v6.8h, v7.8h
-	WORD $0x6e6215c2 // urhadd v2.8h, v14.8h, v2.8h
-	FMOVQ 26(R10), F7
-	FMOVQ F0, 16(R5)
-	FMOVQ 26(R11), F0
+	FMOVQ 24(R6), F3
+	FMOVQ 26(R6), F7
+	FMOVQ F0, 0(R12)
+	FMOVQ F2, 528(R5)
+	WORD $0x6e6614a0 // urhadd v0.8h, v5.8h, v6.8h
 	FMOVQ F1, 512(R7)
-	FMOVQ F6, 512(R12)
-	WORD $0x6e621461 // urhadd v1.8h, v3.8h, v2.8h
-	WORD $0x6e651482 // urhadd v2.8h, v4.8h, v5.8h
-	WORD $0x6e671483 // urhadd v3.8h, v4.8h, v7.8h
-	FMOVQ F1, 528(R7)
-	WORD $0x6e6014a0 // urhadd v0.8h, v5.8h, v0.8h
+	WORD $0x6e621481 // urhadd v1.8h, v4.8h, v2.8h
+	FMOVQ 24(R8), F2
+	FMOVQ 24(R9), F4
+	FMOVQ 24(R10), F5
+	FMOVQ F0, 512(R12)
+	FMOVQ F3, 16(R7)
+	FMOVQ F1, 16(R5)
+	WORD $0x6e671460 // urhadd v0.8h, v3.8h, v7.8h
+	FMOVQ 24(R11), F1
+	FMOVQ 26(R10), F3
+	FMOVQ 26(R11), F6
+	WORD $0x6e641442 // urhadd v2.8h, v2.8h, v4.8h
+	WORD $0x6e621400 // urhadd v0.8h, v0.8h, v2.8h
+	WORD $0x6e6114a2 // urhadd v2.8h, v5.8h, v1.8h
+	WORD $0x6e6314a3 // urhadd v3.8h, v5.8h, v3.8h
+	WORD $0x6e661421 // urhadd v1.8h, v1.8h, v6.8h
+	FMOVQ F0, 528(R7)
 	FMOVQ F2, 16(R12)
-	WORD $0x6e601460 // urhadd v0.8h, v3.8h, v0.8h
+	WORD $0x6e611460 // urhadd v0.8h, v3.8h, v1.8h
 	FMOVQ F0, 528(R12)
 	ADD $64, R3
 	ADD $32, R4
@@ -1561,14 +1717,20 @@ TEXT ·neonNarrowBlendTwoLines(SB), NOSPLIT, $0-8
 loop:
 	FMOVQ 0(R3), F1
 	FMOVQ 0(R4), F2
+	FMOVQ 16(R3), F3
+	FMOVQ 16(R4), F4
 	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
 	WORD $0x6e60b442 // sqrdmulh v2.8h, v2.8h, v0.8h
+	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
 	WORD $0x4e628421 // add v1.8h, v1.8h, v2.8h
+	WORD $0x4e648462 // add v2.8h, v3.8h, v4.8h
 	FMOVQ F1, 0(R6)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R6
-	SUBS $16, R0
+	FMOVQ F2, 16(R6)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R6
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -1589,18 +1751,28 @@ loop:
 	FMOVQ 0(R3), F2
 	FMOVQ 0(R4), F3
 	FMOVQ 0(R6), F4
+	FMOVQ 16(R3), F5
+	FMOVQ 16(R4), F6
+	FMOVQ 16(R6), F7
 	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x6e6584c6 // sub v6.8h, v6.8h, v5.8h
 	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
+	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
 	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
-	WORD $0x6e628483 // sub v3.8h, v4.8h, v2.8h
-	WORD $0x6e61b463 // sqrdmulh v3.8h, v3.8h, v1.8h
-	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
+	WORD $0x4e6684a3 // add v3.8h, v5.8h, v6.8h
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	WORD $0x6e6384e5 // sub v5.8h, v7.8h, v3.8h
+	WORD $0x6e61b484 // sqrdmulh v4.8h, v4.8h, v1.8h
+	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
+	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
+	WORD $0x4e658463 // add v3.8h, v3.8h, v5.8h
 	FMOVQ F2, 0(R7)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R6
-	ADD $16, R7
-	SUBS $16, R0
+	FMOVQ F3, 16(R7)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R6
+	ADD $32, R7
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -1625,22 +1797,36 @@ loop:
 	FMOVQ 0(R4), F4
 	FMOVQ 0(R6), F5
 	FMOVQ 0(R7), F6
+	FMOVQ 16(R3), F7
+	FMOVQ 16(R4), F8
+	FMOVQ 16(R6), F9
+	FMOVQ 16(R7), F10
 	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x6e678508 // sub v8.8h, v8.8h, v7.8h
 	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
 	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
-	WORD $0x6e6384a4 // sub v4.8h, v5.8h, v3.8h
-	WORD $0x6e61b484 // sqrdmulh v4.8h, v4.8h, v1.8h
-	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
-	WORD $0x6e6384c4 // sub v4.8h, v6.8h, v3.8h
-	WORD $0x6e62b484 // sqrdmulh v4.8h, v4.8h, v2.8h
-	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	WORD $0x4e6884e4 // add v4.8h, v7.8h, v8.8h
+	WORD $0x6e6384a5 // sub v5.8h, v5.8h, v3.8h
+	WORD $0x6e648527 // sub v7.8h, v9.8h, v4.8h
+	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
+	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x4e658463 // add v3.8h, v3.8h, v5.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x6e6384c5 // sub v5.8h, v6.8h, v3.8h
+	WORD $0x6e648546 // sub v6.8h, v10.8h, v4.8h
+	WORD $0x6e62b4a5 // sqrdmulh v5.8h, v5.8h, v2.8h
+	WORD $0x6e62b4c6 // sqrdmulh v6.8h, v6.8h, v2.8h
+	WORD $0x4e658463 // add v3.8h, v3.8h, v5.8h
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
 	FMOVQ F3, 0(R8)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	SUBS $16, R0
+	FMOVQ F4, 16(R8)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -1668,33 +1854,30 @@ loop:
 	FMOVQ 2048(R3), F9
 	FMOVQ 2048(R4), F10
 	FMOVQ 2560(R3), F11
-	FMOVQ 2560(R4), F12
 	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	FMOVQ 2560(R4), F12
 	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
 	WORD $0x6e6584c6 // sub v6.8h, v6.8h, v5.8h
+	WORD $0x6e60b442 // sqrdmulh v2.8h, v2.8h, v0.8h
 	WORD $0x6e678508 // sub v8.8h, v8.8h, v7.8h
 	WORD $0x6e69854a // sub v10.8h, v10.8h, v9.8h
-	WORD $0x6e60b442 // sqrdmulh v2.8h, v2.8h, v0.8h
-	WORD $0x6e6b858c // sub v12.8h, v12.8h, v11.8h
 	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x6e6b858c // sub v12.8h, v12.8h, v11.8h
 	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
+	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
 	WORD $0x4e62843c // add v28.8h, v1.8h, v2.8h
-	WORD $0x6e60b501 // sqrdmulh v1.8h, v8.8h, v0.8h
+	WORD $0x6e60b541 // sqrdmulh v1.8h, v10.8h, v0.8h
 	WORD $0x4e64847d // add v29.8h, v3.8h, v4.8h
-	WORD $0x6e60b542 // sqrdmulh v2.8h, v10.8h, v0.8h
-	VST2 [V28.H8, V29.H8], (R6)
+	WORD $0x6e60b582 // sqrdmulh v2.8h, v12.8h, v0.8h
+	VST2.P [V28.H8, V29.H8], 32(R6)
 	WORD $0x4e6684bc // add v28.8h, v5.8h, v6.8h
-	WORD $0x6e60b583 // sqrdmulh v3.8h, v12.8h, v0.8h
-	WORD $0x4e6184fd // add v29.8h, v7.8h, v1.8h
-	VST2 [V28.H8, V29.H8], (R7)
-	WORD $0x4e62853c // add v28.8h, v9.8h, v2.8h
-	WORD $0x4e63857d // add v29.8h, v11.8h, v3.8h
-	VST2 [V28.H8, V29.H8], (R8)
+	WORD $0x4e6884fd // add v29.8h, v7.8h, v8.8h
+	VST2.P [V28.H8, V29.H8], 32(R7)
+	WORD $0x4e61853c // add v28.8h, v9.8h, v1.8h
+	WORD $0x4e62857d // add v29.8h, v11.8h, v2.8h
+	VST2.P [V28.H8, V29.H8], 32(R8)
 	ADD $16, R3
 	ADD $16, R4
-	ADD $32, R6
-	ADD $32, R7
-	ADD $32, R8
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -1726,58 +1909,55 @@ loop:
 	FMOVQ 1024(R6), F10
 	FMOVQ 1536(R3), F11
 	FMOVQ 1536(R4), F12
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
 	FMOVQ 1536(R6), F13
 	FMOVQ 2048(R3), F14
+	WORD $0x6e6584c6 // sub v6.8h, v6.8h, v5.8h
 	FMOVQ 2048(R4), F15
 	FMOVQ 2048(R6), F16
+	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
+	WORD $0x6e688529 // sub v9.8h, v9.8h, v8.8h
 	FMOVQ 2560(R3), F17
-	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x6e6b858c // sub v12.8h, v12.8h, v11.8h
+	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
 	FMOVQ 2560(R4), F18
 	FMOVQ 2560(R6), F19
-	WORD $0x6e6584c6 // sub v6.8h, v6.8h, v5.8h
-	WORD $0x6e688529 // sub v9.8h, v9.8h, v8.8h
-	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
-	WORD $0x6e6b858c // sub v12.8h, v12.8h, v11.8h
-	WORD $0x6e6e85ef // sub v15.8h, v15.8h, v14.8h
-	WORD $0x6e60b4c6 // sqrdmulh v6.8h, v6.8h, v0.8h
-	WORD $0x6e718652 // sub v18.8h, v18.8h, v17.8h
 	WORD $0x6e60b529 // sqrdmulh v9.8h, v9.8h, v0.8h
+	WORD $0x6e6e85ef // sub v15.8h, v15.8h, v14.8h
+	WORD $0x6e60b58c // sqrdmulh v12.8h, v12.8h, v0.8h
 	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
-	WORD $0x6e60b583 // sqrdmulh v3.8h, v12.8h, v0.8h
+	WORD $0x6e718643 // sub v3.8h, v18.8h, v17.8h
+	WORD $0x6e60b5ef // sqrdmulh v15.8h, v15.8h, v0.8h
 	WORD $0x4e6684a5 // add v5.8h, v5.8h, v6.8h
+	WORD $0x4e698506 // add v6.8h, v8.8h, v9.8h
+	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
 	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
-	WORD $0x6e60b5e6 // sqrdmulh v6.8h, v15.8h, v0.8h
-	WORD $0x4e698508 // add v8.8h, v8.8h, v9.8h
 	WORD $0x6e6584e7 // sub v7.8h, v7.8h, v5.8h
-	WORD $0x6e60b649 // sqrdmulh v9.8h, v18.8h, v0.8h
-	WORD $0x4e638563 // add v3.8h, v11.8h, v3.8h
-	WORD $0x6e68854a // sub v10.8h, v10.8h, v8.8h
+	WORD $0x6e668548 // sub v8.8h, v10.8h, v6.8h
+	WORD $0x4e6c8569 // add v9.8h, v11.8h, v12.8h
+	WORD $0x4e6f85ca // add v10.8h, v14.8h, v15.8h
 	WORD $0x6e61b484 // sqrdmulh v4.8h, v4.8h, v1.8h
-	WORD $0x4e6685c6 // add v6.8h, v14.8h, v6.8h
-	WORD $0x6e6385ab // sub v11.8h, v13.8h, v3.8h
+	WORD $0x6e6985ab // sub v11.8h, v13.8h, v9.8h
 	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
-	WORD $0x4e698629 // add v9.8h, v17.8h, v9.8h
-	WORD $0x6e61b54a // sqrdmulh v10.8h, v10.8h, v1.8h
-	WORD $0x6e66860c // sub v12.8h, v16.8h, v6.8h
+	WORD $0x6e6a860c // sub v12.8h, v16.8h, v10.8h
+	WORD $0x4e638623 // add v3.8h, v17.8h, v3.8h
+	WORD $0x6e61b508 // sqrdmulh v8.8h, v8.8h, v1.8h
+	WORD $0x6e61b56b // sqrdmulh v11.8h, v11.8h, v1.8h
 	WORD $0x4e64845c // add v28.8h, v2.8h, v4.8h
-	WORD $0x6e61b562 // sqrdmulh v2.8h, v11.8h, v1.8h
-	WORD $0x6e698664 // sub v4.8h, v19.8h, v9.8h
+	WORD $0x6e638662 // sub v2.8h, v19.8h, v3.8h
+	WORD $0x6e61b584 // sqrdmulh v4.8h, v12.8h, v1.8h
 	WORD $0x4e6784bd // add v29.8h, v5.8h, v7.8h
-	WORD $0x6e61b585 // sqrdmulh v5.8h, v12.8h, v1.8h
-	VST2 [V28.H8, V29.H8], (R7)
-	WORD $0x4e6a851c // add v28.8h, v8.8h, v10.8h
-	WORD $0x6e61b484 // sqrdmulh v4.8h, v4.8h, v1.8h
+	WORD $0x6e61b442 // sqrdmulh v2.8h, v2.8h, v1.8h
+	VST2.P [V28.H8, V29.H8], 32(R7)
+	WORD $0x4e6884dc // add v28.8h, v6.8h, v8.8h
+	WORD $0x4e6b853d // add v29.8h, v9.8h, v11.8h
+	VST2.P [V28.H8, V29.H8], 32(R8)
+	WORD $0x4e64855c // add v28.8h, v10.8h, v4.8h
 	WORD $0x4e62847d // add v29.8h, v3.8h, v2.8h
-	VST2 [V28.H8, V29.H8], (R8)
-	WORD $0x4e6584dc // add v28.8h, v6.8h, v5.8h
-	WORD $0x4e64853d // add v29.8h, v9.8h, v4.8h
-	VST2 [V28.H8, V29.H8], (R9)
+	VST2.P [V28.H8, V29.H8], 32(R9)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R6
-	ADD $32, R7
-	ADD $32, R8
-	ADD $32, R9
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -1812,83 +1992,80 @@ loop:
 	FMOVQ 1024(R3), F11
 	FMOVQ 1024(R4), F12
 	FMOVQ 1024(R6), F13
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
 	FMOVQ 1024(R7), F14
 	FMOVQ 1536(R3), F15
 	FMOVQ 1536(R4), F16
+	WORD $0x6e678508 // sub v8.8h, v8.8h, v7.8h
 	FMOVQ 1536(R6), F17
+	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
 	FMOVQ 1536(R7), F18
-	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x6e6b858c // sub v12.8h, v12.8h, v11.8h
 	FMOVQ 2048(R3), F19
+	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
 	FMOVQ 2048(R4), F20
 	FMOVQ 2048(R6), F21
-	WORD $0x6e678508 // sub v8.8h, v8.8h, v7.8h
-	FMOVQ 2048(R7), F22
-	FMOVQ 2560(R3), F23
-	FMOVQ 2560(R4), F24
-	WORD $0x6e6b858c // sub v12.8h, v12.8h, v11.8h
-	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
-	FMOVQ 2560(R6), F25
-	FMOVQ 2560(R7), F26
 	WORD $0x6e6f8610 // sub v16.8h, v16.8h, v15.8h
-	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
-	WORD $0x6e738694 // sub v20.8h, v20.8h, v19.8h
 	WORD $0x6e60b58c // sqrdmulh v12.8h, v12.8h, v0.8h
-	WORD $0x6e778718 // sub v24.8h, v24.8h, v23.8h
+	FMOVQ 2048(R7), F22
 	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
-	WORD $0x6e60b604 // sqrdmulh v4.8h, v16.8h, v0.8h
+	FMOVQ 2560(R3), F4
+	FMOVQ 2560(R4), F23
+	WORD $0x6e60b610 // sqrdmulh v16.8h, v16.8h, v0.8h
 	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	WORD $0x6e738688 // sub v8.8h, v20.8h, v19.8h
 	WORD $0x6e6384a5 // sub v5.8h, v5.8h, v3.8h
-	WORD $0x6e60b688 // sqrdmulh v8.8h, v20.8h, v0.8h
+	FMOVQ 2560(R6), F20
 	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
+	FMOVQ 2560(R7), F12
+	WORD $0x6e60b508 // sqrdmulh v8.8h, v8.8h, v0.8h
 	WORD $0x6e678529 // sub v9.8h, v9.8h, v7.8h
-	WORD $0x6e60b70c // sqrdmulh v12.8h, v24.8h, v0.8h
-	WORD $0x4e6485e4 // add v4.8h, v15.8h, v4.8h
+	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
 	WORD $0x6e6b85ad // sub v13.8h, v13.8h, v11.8h
 	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
-	WORD $0x4e688668 // add v8.8h, v19.8h, v8.8h
-	WORD $0x6e64862f // sub v15.8h, v17.8h, v4.8h
+	WORD $0x6e6486f0 // sub v16.8h, v23.8h, v4.8h
 	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
-	WORD $0x4e6c86ec // add v12.8h, v23.8h, v12.8h
+	WORD $0x6e6f8631 // sub v17.8h, v17.8h, v15.8h
+	WORD $0x6e60b610 // sqrdmulh v16.8h, v16.8h, v0.8h
+	WORD $0x4e688668 // add v8.8h, v19.8h, v8.8h
 	WORD $0x6e61b5ad // sqrdmulh v13.8h, v13.8h, v1.8h
-	WORD $0x6e6886b0 // sub v16.8h, v21.8h, v8.8h
 	WORD $0x4e658463 // add v3.8h, v3.8h, v5.8h
-	WORD $0x6e61b5e5 // sqrdmulh v5.8h, v15.8h, v1.8h
-	WORD $0x6e6c872f // sub v15.8h, v25.8h, v12.8h
+	WORD $0x6e6886a5 // sub v5.8h, v21.8h, v8.8h
+	WORD $0x6e61b631 // sqrdmulh v17.8h, v17.8h, v1.8h
 	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
+	WORD $0x4e708484 // add v4.8h, v4.8h, v16.8h
+	WORD $0x6e61b4a5 // sqrdmulh v5.8h, v5.8h, v1.8h
 	WORD $0x6e6384c6 // sub v6.8h, v6.8h, v3.8h
-	WORD $0x6e61b609 // sqrdmulh v9.8h, v16.8h, v1.8h
-	WORD $0x4e6d856b // add v11.8h, v11.8h, v13.8h
-	WORD $0x6e67854a // sub v10.8h, v10.8h, v7.8h
-	WORD $0x6e61b5ed // sqrdmulh v13.8h, v15.8h, v1.8h
-	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
-	WORD $0x6e6b85c5 // sub v5.8h, v14.8h, v11.8h
+	WORD $0x6e678549 // sub v9.8h, v10.8h, v7.8h
+	WORD $0x4e6d856a // add v10.8h, v11.8h, v13.8h
+	WORD $0x6e64868b // sub v11.8h, v20.8h, v4.8h
+	WORD $0x4e7185ed // add v13.8h, v15.8h, v17.8h
 	WORD $0x6e62b4c6 // sqrdmulh v6.8h, v6.8h, v2.8h
-	WORD $0x4e698508 // add v8.8h, v8.8h, v9.8h
-	WORD $0x6e648649 // sub v9.8h, v18.8h, v4.8h
-	WORD $0x6e62b54a // sqrdmulh v10.8h, v10.8h, v2.8h
-	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
-	WORD $0x6e62b4a5 // sqrdmulh v5.8h, v5.8h, v2.8h
-	WORD $0x6e6886cd // sub v13.8h, v22.8h, v8.8h
+	WORD $0x6e61b56b // sqrdmulh v11.8h, v11.8h, v1.8h
+	WORD $0x6e6a85ce // sub v14.8h, v14.8h, v10.8h
+	WORD $0x6e6d864f // sub v15.8h, v18.8h, v13.8h
+	WORD $0x4e658505 // add v5.8h, v8.8h, v5.8h
+	WORD $0x6e62b528 // sqrdmulh v8.8h, v9.8h, v2.8h
+	WORD $0x6e62b5c9 // sqrdmulh v9.8h, v14.8h, v2.8h
 	WORD $0x4e66847c // add v28.8h, v3.8h, v6.8h
-	WORD $0x6e62b523 // sqrdmulh v3.8h, v9.8h, v2.8h
-	WORD $0x6e6c8746 // sub v6.8h, v26.8h, v12.8h
-	WORD $0x4e6a84fd // add v29.8h, v7.8h, v10.8h
-	WORD $0x6e62b5a7 // sqrdmulh v7.8h, v13.8h, v2.8h
-	VST2 [V28.H8, V29.H8], (R8)
-	WORD $0x4e65857c // add v28.8h, v11.8h, v5.8h
-	WORD $0x6e62b4c5 // sqrdmulh v5.8h, v6.8h, v2.8h
-	WORD $0x4e63849d // add v29.8h, v4.8h, v3.8h
-	VST2 [V28.H8, V29.H8], (R9)
-	WORD $0x4e67851c // add v28.8h, v8.8h, v7.8h
-	WORD $0x4e65859d // add v29.8h, v12.8h, v5.8h
-	VST2 [V28.H8, V29.H8], (R10)
+	WORD $0x6e6586c3 // sub v3.8h, v22.8h, v5.8h
+	WORD $0x4e6b8484 // add v4.8h, v4.8h, v11.8h
+	WORD $0x6e62b5e6 // sqrdmulh v6.8h, v15.8h, v2.8h
+	WORD $0x6e62b463 // sqrdmulh v3.8h, v3.8h, v2.8h
+	WORD $0x4e6884fd // add v29.8h, v7.8h, v8.8h
+	WORD $0x6e648587 // sub v7.8h, v12.8h, v4.8h
+	WORD $0x6e62b4e7 // sqrdmulh v7.8h, v7.8h, v2.8h
+	VST2.P [V28.H8, V29.H8], 32(R8)
+	WORD $0x4e69855c // add v28.8h, v10.8h, v9.8h
+	WORD $0x4e6685bd // add v29.8h, v13.8h, v6.8h
+	VST2.P [V28.H8, V29.H8], 32(R9)
+	WORD $0x4e6384bc // add v28.8h, v5.8h, v3.8h
+	WORD $0x4e67849d // add v29.8h, v4.8h, v7.8h
+	VST2.P [V28.H8, V29.H8], 32(R10)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R6
 	ADD $16, R7
-	ADD $32, R8
-	ADD $32, R9
-	ADD $32, R10
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -1929,29 +2106,29 @@ loop:
 	MOVWU 0(R3), R25
 	WORD $(0x3cf96880+0) // ldr q0, [x4, x25]
 	FMOVQ 0(R5), F1
-	FMOVQ 16(R5), F2
 	MOVWU 4(R3), R25
-	WORD $(0x3cf96880+3) // ldr q3, [x4, x25]
+	WORD $(0x3cf96880+2) // ldr q2, [x4, x25]
+	FMOVQ 16(R5), F3
 	FMOVQ 0(R6), F4
-	FMOVQ 32(R5), F5
 	MOVWU 8(R3), R25
-	WORD $(0x3cf96880+6) // ldr q6, [x4, x25]
-	FMOVQ 48(R5), F7
-	FMOVQ 16(R6), F8
+	WORD $(0x3cf96880+5) // ldr q5, [x4, x25]
+	FMOVQ 32(R5), F6
 	MOVWU 12(R3), R25
-	WORD $(0x3cf96880+9) // ldr q9, [x4, x25]
+	WORD $(0x3cf96880+7) // ldr q7, [x4, x25]
+	FMOVQ 48(R5), F8
+	FMOVQ 16(R6), F9
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
-	WORD $0x4e020061 // tbl v1.16b, {v3.16b}, v2.16b
-	WORD $0x4e0500c2 // tbl v2.16b, {v6.16b}, v5.16b
-	WORD $0x4e070123 // tbl v3.16b, {v9.16b}, v7.16b
+	WORD $0x4e030041 // tbl v1.16b, {v2.16b}, v3.16b
+	WORD $0x4e0600a2 // tbl v2.16b, {v5.16b}, v6.16b
+	WORD $0x4e0800e3 // tbl v3.16b, {v7.16b}, v8.16b
 	WORD $0x4e812805 // trn1 v5.4s, v0.4s, v1.4s
 	WORD $0x4e816800 // trn2 v0.4s, v0.4s, v1.4s
 	WORD $0x4e832841 // trn1 v1.4s, v2.4s, v3.4s
-	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
 	WORD $0x6e658400 // sub v0.8h, v0.8h, v5.8h
-	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x4e836842 // trn2 v2.4s, v2.4s, v3.4s
 	WORD $0x6e64b400 // sqrdmulh v0.8h, v0.8h, v4.8h
-	WORD $0x6e68b442 // sqrdmulh v2.8h, v2.8h, v8.8h
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x6e69b442 // sqrdmulh v2.8h, v2.8h, v9.8h
 	WORD $0x4e6084a0 // add v0.8h, v5.8h, v0.8h
 	WORD $0x4e628421 // add v1.8h, v1.8h, v2.8h
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
@@ -1981,63 +2158,63 @@ loop:
 	MOVWU 0(R3), R25
 	WORD $(0x3cf96880+0) // ldr q0, [x4, x25]
 	FMOVQ 0(R5), F1
-	FMOVQ 16(R5), F2
 	MOVWU 4(R3), R25
-	WORD $(0x3cf96880+3) // ldr q3, [x4, x25]
+	WORD $(0x3cf96880+2) // ldr q2, [x4, x25]
+	FMOVQ 16(R5), F3
 	FMOVQ 0(R6), F4
-	FMOVQ 32(R6), F5
 	MOVWU 0(R3), R25
-	WORD $(0x3cf968e0+6) // ldr q6, [x7, x25]
-	FMOVQ 64(R6), F7
-	FMOVQ 32(R5), F8
+	WORD $(0x3cf968e0+5) // ldr q5, [x7, x25]
+	FMOVQ 32(R6), F6
 	MOVWU 4(R3), R25
-	WORD $(0x3cf968e0+9) // ldr q9, [x7, x25]
-	FMOVQ 48(R5), F10
-	FMOVQ 16(R6), F11
+	WORD $(0x3cf968e0+7) // ldr q7, [x7, x25]
+	FMOVQ 64(R6), F8
 	MOVWU 8(R3), R25
-	WORD $(0x3cf96880+12) // ldr q12, [x4, x25]
-	FMOVQ 48(R6), F13
-	FMOVQ 80(R6), F14
-	MOVWU 12(R3), R25
-	WORD $(0x3cf96880+15) // ldr q15, [x4, x25]
+	WORD $(0x3cf96880+9) // ldr q9, [x4, x25]
+	FMOVQ 32(R5), F10
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
-	WORD $0x4e020063 // tbl v3.16b, {v3.16b}, v2.16b
-	WORD $0x4e0100c1 // tbl v1.16b, {v6.16b}, v1.16b
-	WORD $0x4e020122 // tbl v2.16b, {v9.16b}, v2.16b
-	WORD $0x4e080186 // tbl v6.16b, {v12.16b}, v8.16b
-	WORD $0x4e0a01e9 // tbl v9.16b, {v15.16b}, v10.16b
+	WORD $0x4e030042 // tbl v2.16b, {v2.16b}, v3.16b
+	WORD $0x4e0100a1 // tbl v1.16b, {v5.16b}, v1.16b
+	WORD $0x4e0300e3 // tbl v3.16b, {v7.16b}, v3.16b
+	WORD $0x4e0a0125 // tbl v5.16b, {v9.16b}, v10.16b
+	MOVWU 12(R3), R25
+	WORD $(0x3cf96880+7) // ldr q7, [x4, x25]
+	FMOVQ 48(R5), F9
+	WORD $0x4e82280b // trn1 v11.4s, v0.4s, v2.4s
+	WORD $0x4e826800 // trn2 v0.4s, v0.4s, v2.4s
+	FMOVQ 16(R6), F2
 	MOVWU 8(R3), R25
 	WORD $(0x3cf968e0+12) // ldr q12, [x7, x25]
-	WORD $0x4e080188 // tbl v8.16b, {v12.16b}, v8.16b
-	WORD $0x4e83280c // trn1 v12.4s, v0.4s, v3.4s
-	WORD $0x4e836800 // trn2 v0.4s, v0.4s, v3.4s
-	MOVWU 12(R3), R25
-	WORD $(0x3cf968e0+3) // ldr q3, [x7, x25]
-	WORD $0x4e82282f // trn1 v15.4s, v1.4s, v2.4s
-	WORD $0x4e826821 // trn2 v1.4s, v1.4s, v2.4s
-	WORD $0x4e0a0062 // tbl v2.16b, {v3.16b}, v10.16b
-	WORD $0x6e6c8400 // sub v0.8h, v0.8h, v12.8h
-	WORD $0x4e8928c3 // trn1 v3.4s, v6.4s, v9.4s
-	WORD $0x4e8968c6 // trn2 v6.4s, v6.4s, v9.4s
+	FMOVQ 48(R6), F13
+	WORD $0x4e0a018a // tbl v10.16b, {v12.16b}, v10.16b
+	WORD $0x6e6b8400 // sub v0.8h, v0.8h, v11.8h
+	WORD $0x4e83282c // trn1 v12.4s, v1.4s, v3.4s
+	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
+	WORD $0x4e0900e3 // tbl v3.16b, {v7.16b}, v9.16b
 	WORD $0x6e64b400 // sqrdmulh v0.8h, v0.8h, v4.8h
-	WORD $0x6e6384c4 // sub v4.8h, v6.8h, v3.8h
-	WORD $0x4e822906 // trn1 v6.4s, v8.4s, v2.4s
-	WORD $0x4e826902 // trn2 v2.4s, v8.4s, v2.4s
-	WORD $0x6e6bb484 // sqrdmulh v4.8h, v4.8h, v11.8h
-	WORD $0x4e608580 // add v0.8h, v12.8h, v0.8h
-	WORD $0x6e6085e8 // sub v8.8h, v15.8h, v0.8h
-	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
-	WORD $0x6e65b504 // sqrdmulh v4.8h, v8.8h, v5.8h
-	WORD $0x6e6384c5 // sub v5.8h, v6.8h, v3.8h
-	WORD $0x6e6db4a5 // sqrdmulh v5.8h, v5.8h, v13.8h
-	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
+	MOVWU 12(R3), R25
+	WORD $(0x3cf968e0+4) // ldr q4, [x7, x25]
+	FMOVQ 80(R6), F7
+	WORD $0x4e090084 // tbl v4.16b, {v4.16b}, v9.16b
+	WORD $0x4e608560 // add v0.8h, v11.8h, v0.8h
+	WORD $0x4e8328a9 // trn1 v9.4s, v5.4s, v3.4s
+	WORD $0x4e8368a3 // trn2 v3.4s, v5.4s, v3.4s
+	WORD $0x6e608585 // sub v5.8h, v12.8h, v0.8h
+	WORD $0x4e84294b // trn1 v11.4s, v10.4s, v4.4s
+	WORD $0x6e698463 // sub v3.8h, v3.8h, v9.8h
+	WORD $0x4e846944 // trn2 v4.4s, v10.4s, v4.4s
+	WORD $0x6e66b4a5 // sqrdmulh v5.8h, v5.8h, v6.8h
+	WORD $0x6e62b462 // sqrdmulh v2.8h, v3.8h, v2.8h
+	WORD $0x4e658400 // add v0.8h, v0.8h, v5.8h
+	WORD $0x4e628522 // add v2.8h, v9.8h, v2.8h
 	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
-	WORD $0x4e658463 // add v3.8h, v3.8h, v5.8h
-	WORD $0x6e67b421 // sqrdmulh v1.8h, v1.8h, v7.8h
-	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
-	WORD $0x6e6eb442 // sqrdmulh v2.8h, v2.8h, v14.8h
+	WORD $0x6e628563 // sub v3.8h, v11.8h, v2.8h
+	WORD $0x6e68b421 // sqrdmulh v1.8h, v1.8h, v8.8h
+	WORD $0x6e6db463 // sqrdmulh v3.8h, v3.8h, v13.8h
 	WORD $0x4e618400 // add v0.8h, v0.8h, v1.8h
-	WORD $0x4e628461 // add v1.8h, v3.8h, v2.8h
+	WORD $0x4e638441 // add v1.8h, v2.8h, v3.8h
+	WORD $0x6e618482 // sub v2.8h, v4.8h, v1.8h
+	WORD $0x6e67b442 // sqrdmulh v2.8h, v2.8h, v7.8h
+	WORD $0x4e628421 // add v1.8h, v1.8h, v2.8h
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
 	FMOVQ F2, 0(R8)
@@ -2065,77 +2242,77 @@ loop:
 	MOVWU 0(R3), R25
 	WORD $(0x3cf96880+0) // ldr q0, [x4, x25]
 	FMOVQ 0(R7), F1
-	FMOVQ 16(R7), F2
-	WORD $(0x3cf968a0+3) // ldr q3, [x5, x25]
-	FMOVQ 0(R8), F4
-	FMOVQ 32(R7), F5
-	WORD $(0x3cf968c0+6) // ldr q6, [x6, x25]
-	FMOVQ 48(R7), F7
-	FMOVQ 16(R8), F8
+	WORD $(0x3cf968a0+2) // ldr q2, [x5, x25]
+	FMOVQ 16(R7), F3
+	WORD $(0x3cf968c0+4) // ldr q4, [x6, x25]
+	FMOVQ 0(R8), F5
 	MOVWU 4(R3), R25
-	WORD $(0x3cf96880+9) // ldr q9, [x4, x25]
-	WORD $(0x3cf968a0+10) // ldr q10, [x5, x25]
-	WORD $(0x3cf968c0+11) // ldr q11, [x6, x25]
+	WORD $(0x3cf96880+6) // ldr q6, [x4, x25]
+	FMOVQ 32(R7), F7
+	WORD $(0x3cf968a0+8) // ldr q8, [x5, x25]
+	FMOVQ 48(R7), F9
+	WORD $(0x3cf968c0+10) // ldr q10, [x6, x25]
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
-	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
-	WORD $0x4e0100c1 // tbl v1.16b, {v6.16b}, v1.16b
-	WORD $0x4e020126 // tbl v6.16b, {v9.16b}, v2.16b
-	WORD $0x4e020149 // tbl v9.16b, {v10.16b}, v2.16b
-	WORD $0x4e020162 // tbl v2.16b, {v11.16b}, v2.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010081 // tbl v1.16b, {v4.16b}, v1.16b
+	WORD $0x4e0300c4 // tbl v4.16b, {v6.16b}, v3.16b
+	WORD $0x4e030106 // tbl v6.16b, {v8.16b}, v3.16b
+	WORD $0x4e030143 // tbl v3.16b, {v10.16b}, v3.16b
 	MOVWU 8(R3), R25
-	WORD $(0x3cf96880+10) // ldr q10, [x4, x25]
+	WORD $(0x3cf96880+8) // ldr q8, [x4, x25]
+	FMOVQ 16(R8), F10
 	WORD $(0x3cf968a0+11) // ldr q11, [x5, x25]
-	WORD $0x4e05014a // tbl v10.16b, {v10.16b}, v5.16b
-	WORD $(0x3cf968c0+12) // ldr q12, [x6, x25]
-	WORD $0x4e05016b // tbl v11.16b, {v11.16b}, v5.16b
-	WORD $0x4e86280d // trn1 v13.4s, v0.4s, v6.4s
-	WORD $0x4e866800 // trn2 v0.4s, v0.4s, v6.4s
-	WORD $0x4e050185 // tbl v5.16b, {v12.16b}, v5.16b
-	WORD $0x4e892866 // trn1 v6.4s, v3.4s, v9.4s
-	WORD $0x4e896863 // trn2 v3.4s, v3.4s, v9.4s
-	WORD $0x4e822829 // trn1 v9.4s, v1.4s, v2.4s
-	WORD $0x4e826821 // trn2 v1.4s, v1.4s, v2.4s
-	MOVWU 12(R3), R25
-	WORD $(0x3cf96880+2) // ldr q2, [x4, x25]
-	WORD $0x6e6d8400 // sub v0.8h, v0.8h, v13.8h
-	WORD $(0x3cf968a0+12) // ldr q12, [x5, x25]
-	WORD $0x4e070042 // tbl v2.16b, {v2.16b}, v7.16b
-	WORD $0x6e668463 // sub v3.8h, v3.8h, v6.8h
-	WORD $0x6e698421 // sub v1.8h, v1.8h, v9.8h
-	WORD $(0x3cf968c0+14) // ldr q14, [x6, x25]
-	WORD $0x6e64b400 // sqrdmulh v0.8h, v0.8h, v4.8h
-	WORD $0x4e07018c // tbl v12.16b, {v12.16b}, v7.16b
-	WORD $0x4e0701c7 // tbl v7.16b, {v14.16b}, v7.16b
-	WORD $0x6e64b463 // sqrdmulh v3.8h, v3.8h, v4.8h
-	WORD $0x6e64b421 // sqrdmulh v1.8h, v1.8h, v4.8h
-	WORD $0x4e822944 // trn1 v4.4s, v10.4s, v2.4s
-	WORD $0x4e6085a0 // add v0.8h, v13.8h, v0.8h
-	WORD $0x4e826942 // trn2 v2.4s, v10.4s, v2.4s
-	WORD $0x4e8c296a // trn1 v10.4s, v11.4s, v12.4s
-	WORD $0x4e6384c3 // add v3.8h, v6.8h, v3.8h
-	WORD $0x4e8c6966 // trn2 v6.4s, v11.4s, v12.4s
-	WORD $0x4e8728ab // trn1 v11.4s, v5.4s, v7.4s
-	WORD $0x4e8768a5 // trn2 v5.4s, v5.4s, v7.4s
+	WORD $0x4e070108 // tbl v8.16b, {v8.16b}, v7.16b
+	WORD $0x4e84280c // trn1 v12.4s, v0.4s, v4.4s
+	WORD $0x4e846800 // trn2 v0.4s, v0.4s, v4.4s
+	WORD $0x4e862844 // trn1 v4.4s, v2.4s, v6.4s
+	WORD $0x4e866842 // trn2 v2.4s, v2.4s, v6.4s
+	WORD $(0x3cf968c0+6) // ldr q6, [x6, x25]
+	WORD $0x4e83282d // trn1 v13.4s, v1.4s, v3.4s
+	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
+	WORD $0x6e6c8400 // sub v0.8h, v0.8h, v12.8h
+	WORD $0x4e070163 // tbl v3.16b, {v11.16b}, v7.16b
 	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
-	WORD $0x4e618521 // add v1.8h, v9.8h, v1.8h
-	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b84a5 // sub v5.8h, v5.8h, v11.8h
-	WORD $0x6e68b442 // sqrdmulh v2.8h, v2.8h, v8.8h
-	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
-	WORD $0x6e68b4a5 // sqrdmulh v5.8h, v5.8h, v8.8h
+	WORD $0x6e6d8421 // sub v1.8h, v1.8h, v13.8h
+	WORD $0x6e65b400 // sqrdmulh v0.8h, v0.8h, v5.8h
+	WORD $0x4e0700c6 // tbl v6.16b, {v6.16b}, v7.16b
+	WORD $0x6e65b442 // sqrdmulh v2.8h, v2.8h, v5.8h
+	MOVWU 12(R3), R25
+	WORD $(0x3cf96880+7) // ldr q7, [x4, x25]
+	WORD $(0x3cf968a0+11) // ldr q11, [x5, x25]
+	WORD $0x6e65b421 // sqrdmulh v1.8h, v1.8h, v5.8h
+	WORD $(0x3cf968c0+5) // ldr q5, [x6, x25]
+	WORD $0x4e608580 // add v0.8h, v12.8h, v0.8h
+	WORD $0x4e0900e7 // tbl v7.16b, {v7.16b}, v9.16b
 	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
-	WORD $0x4e668544 // add v4.8h, v10.8h, v6.8h
-	WORD $0x4ec22806 // trn1 v6.2d, v0.2d, v2.2d
-	WORD $0x4ec26800 // trn2 v0.2d, v0.2d, v2.2d
-	WORD $0x4e658562 // add v2.8h, v11.8h, v5.8h
-	WORD $0x4ec42865 // trn1 v5.2d, v3.2d, v4.2d
-	WORD $0x4ec46863 // trn2 v3.2d, v3.2d, v4.2d
+	WORD $0x4e090164 // tbl v4.16b, {v11.16b}, v9.16b
+	WORD $0x4e6185a1 // add v1.8h, v13.8h, v1.8h
+	WORD $0x4e0900a5 // tbl v5.16b, {v5.16b}, v9.16b
+	WORD $0x4e872909 // trn1 v9.4s, v8.4s, v7.4s
+	WORD $0x4e876907 // trn2 v7.4s, v8.4s, v7.4s
+	WORD $0x4e842868 // trn1 v8.4s, v3.4s, v4.4s
+	WORD $0x4e846863 // trn2 v3.4s, v3.4s, v4.4s
+	WORD $0x6e6984e4 // sub v4.8h, v7.8h, v9.8h
+	WORD $0x4e8528c7 // trn1 v7.4s, v6.4s, v5.4s
+	WORD $0x4e8568c5 // trn2 v5.4s, v6.4s, v5.4s
+	WORD $0x6e688463 // sub v3.8h, v3.8h, v8.8h
+	WORD $0x6e6ab484 // sqrdmulh v4.8h, v4.8h, v10.8h
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e6ab463 // sqrdmulh v3.8h, v3.8h, v10.8h
+	WORD $0x6e6ab4a5 // sqrdmulh v5.8h, v5.8h, v10.8h
+	WORD $0x4e648524 // add v4.8h, v9.8h, v4.8h
+	WORD $0x4e638503 // add v3.8h, v8.8h, v3.8h
+	WORD $0x4ec42806 // trn1 v6.2d, v0.2d, v4.2d
+	WORD $0x4ec46800 // trn2 v0.2d, v0.2d, v4.2d
+	WORD $0x4e6584e4 // add v4.8h, v7.8h, v5.8h
+	WORD $0x4ec32845 // trn1 v5.2d, v2.2d, v3.2d
+	WORD $0x4ec36842 // trn2 v2.2d, v2.2d, v3.2d
 	FMOVQ F6, 0(R9)
 	FMOVQ F0, 512(R9)
-	WORD $0x4ec22820 // trn1 v0.2d, v1.2d, v2.2d
-	WORD $0x4ec26821 // trn2 v1.2d, v1.2d, v2.2d
+	WORD $0x4ec42820 // trn1 v0.2d, v1.2d, v4.2d
+	WORD $0x4ec46821 // trn2 v1.2d, v1.2d, v4.2d
 	FMOVQ F5, 1024(R9)
-	FMOVQ F3, 1536(R9)
+	FMOVQ F2, 1536(R9)
 	FMOVQ F0, 2048(R9)
 	FMOVQ F1, 2560(R9)
 	ADD $16, R3
@@ -2167,157 +2344,157 @@ loop:
 	MOVWU 0(R3), R25
 	WORD $(0x3cf96880+0) // ldr q0, [x4, x25]
 	FMOVQ 0(R7), F1
-	FMOVQ 16(R7), F2
-	WORD $(0x3cf968a0+3) // ldr q3, [x5, x25]
-	FMOVQ 0(R8), F4
-	FMOVQ 32(R8), F5
-	WORD $(0x3cf968c0+6) // ldr q6, [x6, x25]
-	FMOVQ 64(R8), F7
-	FMOVQ 32(R7), F8
+	WORD $(0x3cf968a0+2) // ldr q2, [x5, x25]
+	FMOVQ 16(R7), F3
+	WORD $(0x3cf968c0+4) // ldr q4, [x6, x25]
+	FMOVQ 0(R8), F5
 	MOVWU 4(R3), R25
-	WORD $(0x3cf96880+9) // ldr q9, [x4, x25]
-	WORD $(0x3cf968a0+10) // ldr q10, [x5, x25]
-	WORD $(0x3cf968c0+11) // ldr q11, [x6, x25]
+	WORD $(0x3cf96880+6) // ldr q6, [x4, x25]
+	FMOVQ 32(R8), F7
+	WORD $(0x3cf968a0+8) // ldr q8, [x5, x25]
+	FMOVQ 64(R8), F9
+	WORD $(0x3cf968c0+10) // ldr q10, [x6, x25]
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
-	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
-	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
-	WORD $0x4e020129 // tbl v9.16b, {v9.16b}, v2.16b
-	WORD $0x4e02014a // tbl v10.16b, {v10.16b}, v2.16b
-	WORD $0x4e02016b // tbl v11.16b, {v11.16b}, v2.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e0300c6 // tbl v6.16b, {v6.16b}, v3.16b
+	WORD $0x4e030108 // tbl v8.16b, {v8.16b}, v3.16b
+	WORD $0x4e03014a // tbl v10.16b, {v10.16b}, v3.16b
 	MOVWU 0(R3), R25
-	WORD $(0x3cf96920+12) // ldr q12, [x9, x25]
-	FMOVQ 48(R7), F13
-	WORD $(0x3cf96940+14) // ldr q14, [x10, x25]
-	WORD $0x4e01018c // tbl v12.16b, {v12.16b}, v1.16b
-	WORD $(0x3cf96960+15) // ldr q15, [x11, x25]
-	WORD $0x4e0101ce // tbl v14.16b, {v14.16b}, v1.16b
-	WORD $0x4e892810 // trn1 v16.4s, v0.4s, v9.4s
-	WORD $0x4e896800 // trn2 v0.4s, v0.4s, v9.4s
-	WORD $0x4e0101e1 // tbl v1.16b, {v15.16b}, v1.16b
-	WORD $0x4e8a2869 // trn1 v9.4s, v3.4s, v10.4s
-	WORD $0x4e8a6863 // trn2 v3.4s, v3.4s, v10.4s
-	WORD $0x4e8b28ca // trn1 v10.4s, v6.4s, v11.4s
-	WORD $0x4e8b68c6 // trn2 v6.4s, v6.4s, v11.4s
-	MOVWU 4(R3), R25
 	WORD $(0x3cf96920+11) // ldr q11, [x9, x25]
-	WORD $0x6e708400 // sub v0.8h, v0.8h, v16.8h
-	FMOVQ 16(R8), F15
-	WORD $(0x3cf96940+17) // ldr q17, [x10, x25]
-	WORD $0x4e02016b // tbl v11.16b, {v11.16b}, v2.16b
-	WORD $0x6e698463 // sub v3.8h, v3.8h, v9.8h
-	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
-	WORD $(0x3cf96960+18) // ldr q18, [x11, x25]
-	WORD $0x6e64b400 // sqrdmulh v0.8h, v0.8h, v4.8h
-	WORD $0x4e020231 // tbl v17.16b, {v17.16b}, v2.16b
-	WORD $0x4e020242 // tbl v2.16b, {v18.16b}, v2.16b
-	WORD $0x6e64b463 // sqrdmulh v3.8h, v3.8h, v4.8h
-	MOVWU 8(R3), R25
-	WORD $(0x3cf96880+18) // ldr q18, [x4, x25]
-	WORD $(0x3cf968a0+19) // ldr q19, [x5, x25]
-	WORD $0x4e080252 // tbl v18.16b, {v18.16b}, v8.16b
-	WORD $0x4e608600 // add v0.8h, v16.8h, v0.8h
-	WORD $0x6e64b4c4 // sqrdmulh v4.8h, v6.8h, v4.8h
-	WORD $0x4e8b2986 // trn1 v6.4s, v12.4s, v11.4s
-	WORD $0x4e8b698b // trn2 v11.4s, v12.4s, v11.4s
-	WORD $(0x3cf968c0+12) // ldr q12, [x6, x25]
-	WORD $0x4e080270 // tbl v16.16b, {v19.16b}, v8.16b
-	WORD $0x4e638523 // add v3.8h, v9.8h, v3.8h
-	WORD $0x4e9129c9 // trn1 v9.4s, v14.4s, v17.4s
-	WORD $0x4e9169ce // trn2 v14.4s, v14.4s, v17.4s
-	WORD $0x4e822831 // trn1 v17.4s, v1.4s, v2.4s
-	WORD $0x4e826821 // trn2 v1.4s, v1.4s, v2.4s
-	WORD $0x6e6084c2 // sub v2.8h, v6.8h, v0.8h
-	WORD $0x4e080186 // tbl v6.16b, {v12.16b}, v8.16b
-	WORD $0x4e648544 // add v4.8h, v10.8h, v4.8h
-	WORD $0x6e638529 // sub v9.8h, v9.8h, v3.8h
-	MOVWU 12(R3), R25
-	WORD $(0x3cf96880+10) // ldr q10, [x4, x25]
-	FMOVQ 48(R8), F12
-	FMOVQ 80(R8), F19
+	FMOVQ 32(R7), F12
+	WORD $(0x3cf96940+13) // ldr q13, [x10, x25]
+	WORD $0x4e01016b // tbl v11.16b, {v11.16b}, v1.16b
+	WORD $0x4e86280e // trn1 v14.4s, v0.4s, v6.4s
+	WORD $0x4e866800 // trn2 v0.4s, v0.4s, v6.4s
+	WORD $0x4e882846 // trn1 v6.4s, v2.4s, v8.4s
+	WORD $0x4e886842 // trn2 v2.4s, v2.4s, v8.4s
+	WORD $(0x3cf96960+8) // ldr q8, [x11, x25]
+	WORD $0x4e8a288f // trn1 v15.4s, v4.4s, v10.4s
+	WORD $0x4e8a6884 // trn2 v4.4s, v4.4s, v10.4s
+	WORD $0x6e6e8400 // sub v0.8h, v0.8h, v14.8h
+	WORD $0x4e0101aa // tbl v10.16b, {v13.16b}, v1.16b
+	WORD $0x6e668442 // sub v2.8h, v2.8h, v6.8h
+	WORD $0x6e6f8484 // sub v4.8h, v4.8h, v15.8h
+	WORD $0x6e65b400 // sqrdmulh v0.8h, v0.8h, v5.8h
+	WORD $0x4e010101 // tbl v1.16b, {v8.16b}, v1.16b
 	WORD $0x6e65b442 // sqrdmulh v2.8h, v2.8h, v5.8h
-	WORD $(0x3cf968a0+20) // ldr q20, [x5, x25]
-	WORD $0x4e0d014a // tbl v10.16b, {v10.16b}, v13.16b
-	WORD $0x6e648631 // sub v17.8h, v17.8h, v4.8h
-	WORD $0x6e65b529 // sqrdmulh v9.8h, v9.8h, v5.8h
-	WORD $(0x3cf968c0+21) // ldr q21, [x6, x25]
-	WORD $0x4e0d0294 // tbl v20.16b, {v20.16b}, v13.16b
-	WORD $0x4e0d02b5 // tbl v21.16b, {v21.16b}, v13.16b
-	WORD $0x6e65b625 // sqrdmulh v5.8h, v17.8h, v5.8h
-	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	MOVWU 4(R3), R25
+	WORD $(0x3cf96920+8) // ldr q8, [x9, x25]
+	FMOVQ 48(R7), F13
+	WORD $(0x3cf96940+16) // ldr q16, [x10, x25]
+	WORD $0x6e65b484 // sqrdmulh v4.8h, v4.8h, v5.8h
+	WORD $(0x3cf96960+5) // ldr q5, [x11, x25]
+	WORD $0x4e6085c0 // add v0.8h, v14.8h, v0.8h
+	WORD $0x4e030108 // tbl v8.16b, {v8.16b}, v3.16b
+	WORD $0x4e6284c2 // add v2.8h, v6.8h, v2.8h
+	WORD $0x4e030206 // tbl v6.16b, {v16.16b}, v3.16b
+	WORD $0x4e6485e4 // add v4.8h, v15.8h, v4.8h
+	WORD $0x4e0300a3 // tbl v3.16b, {v5.16b}, v3.16b
 	MOVWU 8(R3), R25
-	WORD $(0x3cf96920+2) // ldr q2, [x9, x25]
-	WORD $(0x3cf96940+17) // ldr q17, [x10, x25]
-	WORD $0x4e080042 // tbl v2.16b, {v2.16b}, v8.16b
-	WORD $0x4e698463 // add v3.8h, v3.8h, v9.8h
-	WORD $0x6e608569 // sub v9.8h, v11.8h, v0.8h
-	WORD $0x4e8a2a4b // trn1 v11.4s, v18.4s, v10.4s
-	WORD $0x4e8a6a4a // trn2 v10.4s, v18.4s, v10.4s
-	WORD $(0x3cf96960+18) // ldr q18, [x11, x25]
-	WORD $0x4e942a16 // trn1 v22.4s, v16.4s, v20.4s
-	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
-	WORD $0x4e946a05 // trn2 v5.4s, v16.4s, v20.4s
-	WORD $0x4e9528d0 // trn1 v16.4s, v6.4s, v21.4s
-	WORD $0x6e6385ce // sub v14.8h, v14.8h, v3.8h
-	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
-	WORD $0x4e9568c6 // trn2 v6.4s, v6.4s, v21.4s
-	WORD $0x6e6b854a // sub v10.8h, v10.8h, v11.8h
-	WORD $0x4e080231 // tbl v17.16b, {v17.16b}, v8.16b
-	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
-	WORD $0x6e7684a5 // sub v5.8h, v5.8h, v22.8h
-	WORD $0x6e67b5ce // sqrdmulh v14.8h, v14.8h, v7.8h
-	WORD $0x4e080248 // tbl v8.16b, {v18.16b}, v8.16b
-	WORD $0x6e7084c6 // sub v6.8h, v6.8h, v16.8h
+	WORD $(0x3cf96880+5) // ldr q5, [x4, x25]
+	FMOVQ 16(R8), F14
+	WORD $(0x3cf968a0+15) // ldr q15, [x5, x25]
+	WORD $0x4e882970 // trn1 v16.4s, v11.4s, v8.4s
+	WORD $0x4e886968 // trn2 v8.4s, v11.4s, v8.4s
+	WORD $(0x3cf968c0+11) // ldr q11, [x6, x25]
+	WORD $0x4e0c00a5 // tbl v5.16b, {v5.16b}, v12.16b
+	WORD $0x4e862951 // trn1 v17.4s, v10.4s, v6.4s
+	WORD $0x4e866946 // trn2 v6.4s, v10.4s, v6.4s
+	WORD $0x4e83282a // trn1 v10.4s, v1.4s, v3.4s
+	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
+	WORD $0x6e608603 // sub v3.8h, v16.8h, v0.8h
+	WORD $0x4e0c01ef // tbl v15.16b, {v15.16b}, v12.16b
+	WORD $0x6e628630 // sub v16.8h, v17.8h, v2.8h
+	WORD $0x6e64854a // sub v10.8h, v10.8h, v4.8h
+	WORD $0x6e67b463 // sqrdmulh v3.8h, v3.8h, v7.8h
+	WORD $0x4e0c016b // tbl v11.16b, {v11.16b}, v12.16b
+	WORD $0x6e67b610 // sqrdmulh v16.8h, v16.8h, v7.8h
 	MOVWU 12(R3), R25
-	WORD $(0x3cf96920+18) // ldr q18, [x9, x25]
-	WORD $0x6e6fb54a // sqrdmulh v10.8h, v10.8h, v15.8h
-	WORD $0x4e698400 // add v0.8h, v0.8h, v9.8h
-	WORD $(0x3cf96940+9) // ldr q9, [x10, x25]
-	WORD $0x4e0d0252 // tbl v18.16b, {v18.16b}, v13.16b
-	WORD $0x6e67b421 // sqrdmulh v1.8h, v1.8h, v7.8h
-	WORD $(0x3cf96960+7) // ldr q7, [x11, x25]
-	WORD $0x4e0d0129 // tbl v9.16b, {v9.16b}, v13.16b
-	WORD $0x4e6e8463 // add v3.8h, v3.8h, v14.8h
-	WORD $0x6e6fb4a5 // sqrdmulh v5.8h, v5.8h, v15.8h
-	WORD $0x4e0d00e7 // tbl v7.16b, {v7.16b}, v13.16b
-	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
-	WORD $0x6e6fb4c6 // sqrdmulh v6.8h, v6.8h, v15.8h
+	WORD $(0x3cf96880+17) // ldr q17, [x4, x25]
+	FMOVQ 48(R8), F18
+	WORD $(0x3cf968a0+19) // ldr q19, [x5, x25]
+	WORD $0x6e67b547 // sqrdmulh v7.8h, v10.8h, v7.8h
+	WORD $(0x3cf968c0+10) // ldr q10, [x6, x25]
+	WORD $0x4e638400 // add v0.8h, v0.8h, v3.8h
+	WORD $0x4e0d0223 // tbl v3.16b, {v17.16b}, v13.16b
+	WORD $0x4e708442 // add v2.8h, v2.8h, v16.8h
+	WORD $0x4e0d0270 // tbl v16.16b, {v19.16b}, v13.16b
+	WORD $0x6e608508 // sub v8.8h, v8.8h, v0.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x6e6284c6 // sub v6.8h, v6.8h, v2.8h
+	WORD $0x4e0d0147 // tbl v7.16b, {v10.16b}, v13.16b
+	WORD $0x6e69b508 // sqrdmulh v8.8h, v8.8h, v9.8h
+	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
+	WORD $0x4e8328aa // trn1 v10.4s, v5.4s, v3.4s
+	WORD $0x4e8368a3 // trn2 v3.4s, v5.4s, v3.4s
+	WORD $0x6e69b4c5 // sqrdmulh v5.8h, v6.8h, v9.8h
+	WORD $0x4e9029e6 // trn1 v6.4s, v15.4s, v16.4s
+	WORD $0x4e9069ef // trn2 v15.4s, v15.4s, v16.4s
+	MOVWU 8(R3), R25
+	WORD $(0x3cf96920+16) // ldr q16, [x9, x25]
+	WORD $0x6e69b421 // sqrdmulh v1.8h, v1.8h, v9.8h
+	WORD $0x6e6a8463 // sub v3.8h, v3.8h, v10.8h
+	WORD $0x4e688400 // add v0.8h, v0.8h, v8.8h
+	WORD $0x4e872968 // trn1 v8.4s, v11.4s, v7.4s
+	WORD $0x4e876967 // trn2 v7.4s, v11.4s, v7.4s
+	WORD $0x6e6685e9 // sub v9.8h, v15.8h, v6.8h
+	WORD $(0x3cf96940+11) // ldr q11, [x10, x25]
+	WORD $0x6e6eb463 // sqrdmulh v3.8h, v3.8h, v14.8h
+	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
+	WORD $(0x3cf96960+5) // ldr q5, [x11, x25]
+	WORD $0x6e6884e7 // sub v7.8h, v7.8h, v8.8h
+	WORD $0x6e6eb529 // sqrdmulh v9.8h, v9.8h, v14.8h
 	WORD $0x4e618481 // add v1.8h, v4.8h, v1.8h
-	WORD $0x4e922844 // trn1 v4.4s, v2.4s, v18.4s
-	WORD $0x4e926842 // trn2 v2.4s, v2.4s, v18.4s
-	WORD $0x4e6586c5 // add v5.8h, v22.8h, v5.8h
-	WORD $0x4e892a2b // trn1 v11.4s, v17.4s, v9.4s
-	WORD $0x4e896a29 // trn2 v9.4s, v17.4s, v9.4s
-	WORD $0x6e6a8484 // sub v4.8h, v4.8h, v10.8h
-	WORD $0x4e668606 // add v6.8h, v16.8h, v6.8h
-	WORD $0x4e87290d // trn1 v13.4s, v8.4s, v7.4s
-	WORD $0x4e876907 // trn2 v7.4s, v8.4s, v7.4s
-	WORD $0x6e658568 // sub v8.8h, v11.8h, v5.8h
+	WORD $0x4e0c0204 // tbl v4.16b, {v16.16b}, v12.16b
+	WORD $0x6e6eb4e7 // sqrdmulh v7.8h, v7.8h, v14.8h
+	WORD $0x4e638543 // add v3.8h, v10.8h, v3.8h
+	WORD $0x4e0c016a // tbl v10.16b, {v11.16b}, v12.16b
+	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
+	WORD $0x4e0c00a5 // tbl v5.16b, {v5.16b}, v12.16b
+	MOVWU 12(R3), R25
+	WORD $(0x3cf96920+9) // ldr q9, [x9, x25]
+	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
+	WORD $(0x3cf96940+8) // ldr q8, [x10, x25]
+	WORD $0x4e0d0129 // tbl v9.16b, {v9.16b}, v13.16b
+	WORD $(0x3cf96960+11) // ldr q11, [x11, x25]
+	WORD $0x4e0d0108 // tbl v8.16b, {v8.16b}, v13.16b
+	WORD $0x4e0d016b // tbl v11.16b, {v11.16b}, v13.16b
+	FMOVQ 80(R8), F12
+	WORD $0x4e89288d // trn1 v13.4s, v4.4s, v9.4s
+	WORD $0x4e896884 // trn2 v4.4s, v4.4s, v9.4s
+	WORD $0x4e882949 // trn1 v9.4s, v10.4s, v8.4s
+	WORD $0x4e886948 // trn2 v8.4s, v10.4s, v8.4s
+	WORD $0x6e6385aa // sub v10.8h, v13.8h, v3.8h
+	WORD $0x4e8b28ad // trn1 v13.4s, v5.4s, v11.4s
+	WORD $0x4e8b68a5 // trn2 v5.4s, v5.4s, v11.4s
+	WORD $0x6e668529 // sub v9.8h, v9.8h, v6.8h
+	WORD $0x6e72b54a // sqrdmulh v10.8h, v10.8h, v18.8h
+	WORD $0x6e6785ab // sub v11.8h, v13.8h, v7.8h
+	WORD $0x6e72b529 // sqrdmulh v9.8h, v9.8h, v18.8h
+	WORD $0x6e72b56b // sqrdmulh v11.8h, v11.8h, v18.8h
+	WORD $0x4e6a8463 // add v3.8h, v3.8h, v10.8h
+	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x4e6b84e7 // add v7.8h, v7.8h, v11.8h
+	WORD $0x6e668508 // sub v8.8h, v8.8h, v6.8h
 	WORD $0x6e6cb484 // sqrdmulh v4.8h, v4.8h, v12.8h
-	WORD $0x6e6685ab // sub v11.8h, v13.8h, v6.8h
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
 	WORD $0x6e6cb508 // sqrdmulh v8.8h, v8.8h, v12.8h
-	WORD $0x6e6cb56b // sqrdmulh v11.8h, v11.8h, v12.8h
-	WORD $0x4e648544 // add v4.8h, v10.8h, v4.8h
-	WORD $0x4e6884a5 // add v5.8h, v5.8h, v8.8h
-	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
-	WORD $0x4e6b84c6 // add v6.8h, v6.8h, v11.8h
-	WORD $0x6e658528 // sub v8.8h, v9.8h, v5.8h
-	WORD $0x6e73b442 // sqrdmulh v2.8h, v2.8h, v19.8h
-	WORD $0x6e6684e7 // sub v7.8h, v7.8h, v6.8h
-	WORD $0x6e73b508 // sqrdmulh v8.8h, v8.8h, v19.8h
-	WORD $0x6e73b4e7 // sqrdmulh v7.8h, v7.8h, v19.8h
-	WORD $0x4e628482 // add v2.8h, v4.8h, v2.8h
-	WORD $0x4e6884a4 // add v4.8h, v5.8h, v8.8h
-	WORD $0x4ec22805 // trn1 v5.2d, v0.2d, v2.2d
-	WORD $0x4ec26800 // trn2 v0.2d, v0.2d, v2.2d
-	WORD $0x4e6784c2 // add v2.8h, v6.8h, v7.8h
-	WORD $0x4ec42866 // trn1 v6.2d, v3.2d, v4.2d
-	WORD $0x4ec46863 // trn2 v3.2d, v3.2d, v4.2d
-	FMOVQ F5, 0(R12)
+	WORD $0x6e6cb4a5 // sqrdmulh v5.8h, v5.8h, v12.8h
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	WORD $0x4e6884c4 // add v4.8h, v6.8h, v8.8h
+	WORD $0x4ec32806 // trn1 v6.2d, v0.2d, v3.2d
+	WORD $0x4ec36800 // trn2 v0.2d, v0.2d, v3.2d
+	WORD $0x4e6584e3 // add v3.8h, v7.8h, v5.8h
+	WORD $0x4ec42845 // trn1 v5.2d, v2.2d, v4.2d
+	WORD $0x4ec46842 // trn2 v2.2d, v2.2d, v4.2d
+	FMOVQ F6, 0(R12)
 	FMOVQ F0, 512(R12)
-	WORD $0x4ec22820 // trn1 v0.2d, v1.2d, v2.2d
-	WORD $0x4ec26821 // trn2 v1.2d, v1.2d, v2.2d
-	FMOVQ F6, 1024(R12)
-	FMOVQ F3, 1536(R12)
+	WORD $0x4ec32820 // trn1 v0.2d, v1.2d, v3.2d
+	WORD $0x4ec36821 // trn2 v1.2d, v1.2d, v3.2d
+	FMOVQ F5, 1024(R12)
+	FMOVQ F2, 1536(R12)
 	FMOVQ F0, 2048(R12)
 	FMOVQ F1, 2560(R12)
 	ADD $16, R3
@@ -2351,98 +2528,186 @@ TEXT ·neonNarrowCurvePixels(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
+	PRFM 64(R3), PLDL2KEEP
 	FMOVQ 0(R4), F6
 	FMOVQ 512(R4), F7
 	FMOVQ 0(R5), F8
 	FMOVQ 512(R5), F9
 	FMOVQ 0(R6), F10
 	FMOVQ 512(R6), F11
-	WORD $0x6e6048cc // clz v12.8h, v6.8h
-	WORD $0x6e6048ed // clz v13.8h, v7.8h
-	WORD $0x6e60490e // clz v14.8h, v8.8h
-	WORD $0x6e60492f // clz v15.8h, v9.8h
-	WORD $0x6e604950 // clz v16.8h, v10.8h
-	WORD $0x6e604971 // clz v17.8h, v11.8h
-	WORD $0x6e6c44c6 // ushl v6.8h, v6.8h, v12.8h
-	WORD $0x6e6d44e7 // ushl v7.8h, v7.8h, v13.8h
-	WORD $0x4e0d298c // trn1 v12.16b, v12.16b, v13.16b
-	WORD $0x6e6e4508 // ushl v8.8h, v8.8h, v14.8h
-	WORD $0x6e6f4529 // ushl v9.8h, v9.8h, v15.8h
-	WORD $0x4e0f29cd // trn1 v13.16b, v14.16b, v15.16b
-	WORD $0x6e70454a // ushl v10.8h, v10.8h, v16.8h
-	WORD $0x6e71456b // ushl v11.8h, v11.8h, v17.8h
-	WORD $0x4e112a0e // trn1 v14.16b, v16.16b, v17.16b
-	WORD $0x4e0c000f // tbl v15.16b, {v0.16b}, v12.16b
-	WORD $0x4e0c0030 // tbl v16.16b, {v1.16b}, v12.16b
-	WORD $0x4e0c0051 // tbl v17.16b, {v2.16b}, v12.16b
-	WORD $0x4e0c0072 // tbl v18.16b, {v3.16b}, v12.16b
-	WORD $0x4e0c0093 // tbl v19.16b, {v4.16b}, v12.16b
-	WORD $0x4e0c00ac // tbl v12.16b, {v5.16b}, v12.16b
-	WORD $0x4e0d0014 // tbl v20.16b, {v0.16b}, v13.16b
-	WORD $0x4e0d0035 // tbl v21.16b, {v1.16b}, v13.16b
-	WORD $0x4e1029f6 // trn1 v22.16b, v15.16b, v16.16b
-	WORD $0x4e1069ef // trn2 v15.16b, v15.16b, v16.16b
-	WORD $0x4e0d0050 // tbl v16.16b, {v2.16b}, v13.16b
-	WORD $0x4e122a37 // trn1 v23.16b, v17.16b, v18.16b
-	WORD $0x4e126a31 // trn2 v17.16b, v17.16b, v18.16b
-	WORD $0x4e0d0072 // tbl v18.16b, {v3.16b}, v13.16b
-	WORD $0x6e66b6d6 // sqrdmulh v22.8h, v22.8h, v6.8h
-	WORD $0x4e0c2a78 // trn1 v24.16b, v19.16b, v12.16b
-	WORD $0x4e0c6a6c // trn2 v12.16b, v19.16b, v12.16b
-	WORD $0x4e0d0093 // tbl v19.16b, {v4.16b}, v13.16b
-	WORD $0x6e67b5ef // sqrdmulh v15.8h, v15.8h, v7.8h
-	WORD $0x4e152a99 // trn1 v25.16b, v20.16b, v21.16b
-	WORD $0x4e156a94 // trn2 v20.16b, v20.16b, v21.16b
-	WORD $0x4e0d00ad // tbl v13.16b, {v5.16b}, v13.16b
-	WORD $0x4e0e0015 // tbl v21.16b, {v0.16b}, v14.16b
-	WORD $0x4e7786d6 // add v22.8h, v22.8h, v23.8h
-	WORD $0x6e68b737 // sqrdmulh v23.8h, v25.8h, v8.8h
-	WORD $0x4e122a19 // trn1 v25.16b, v16.16b, v18.16b
-	WORD $0x4e126a10 // trn2 v16.16b, v16.16b, v18.16b
-	WORD $0x4e0e0032 // tbl v18.16b, {v1.16b}, v14.16b
-	WORD $0x4e7185ef // add v15.8h, v15.8h, v17.8h
-	WORD $0x6e69b691 // sqrdmulh v17.8h, v20.8h, v9.8h
-	WORD $0x4e0e0054 // tbl v20.16b, {v2.16b}, v14.16b
-	WORD $0x4e0e007a // tbl v26.16b, {v3.16b}, v14.16b
-	WORD $0x6e66b6c6 // sqrdmulh v6.8h, v22.8h, v6.8h
-	WORD $0x4e7986f6 // add v22.8h, v23.8h, v25.8h
-	WORD $0x4e0d2a77 // trn1 v23.16b, v19.16b, v13.16b
-	WORD $0x4e0d6a6d // trn2 v13.16b, v19.16b, v13.16b
-	WORD $0x4e0e0093 // tbl v19.16b, {v4.16b}, v14.16b
-	WORD $0x6e67b5e7 // sqrdmulh v7.8h, v15.8h, v7.8h
-	WORD $0x4e70862f // add v15.8h, v17.8h, v16.8h
-	WORD $0x4e122ab0 // trn1 v16.16b, v21.16b, v18.16b
-	WORD $0x4e126ab1 // trn2 v17.16b, v21.16b, v18.16b
-	WORD $0x4e0e00ae // tbl v14.16b, {v5.16b}, v14.16b
-	WORD $0x6e68b6c8 // sqrdmulh v8.8h, v22.8h, v8.8h
-	WORD $0x4e7884c6 // add v6.8h, v6.8h, v24.8h
-	WORD $0x4e1a2a92 // trn1 v18.16b, v20.16b, v26.16b
-	WORD $0x4e1a6a94 // trn2 v20.16b, v20.16b, v26.16b
-	WORD $0x6e69b5e9 // sqrdmulh v9.8h, v15.8h, v9.8h
-	WORD $0x4e6c84e7 // add v7.8h, v7.8h, v12.8h
+	FMOVQ 16(R4), F12
+	FMOVQ 528(R4), F13
+	FMOVQ 16(R5), F14
+	FMOVQ 528(R5), F15
+	WORD $0x6e6048d0 // clz v16.8h, v6.8h
+	WORD $0x6e6048f1 // clz v17.8h, v7.8h
+	WORD $0x6e604912 // clz v18.8h, v8.8h
+	WORD $0x6e604933 // clz v19.8h, v9.8h
+	WORD $0x6e604954 // clz v20.8h, v10.8h
+	WORD $0x6e604975 // clz v21.8h, v11.8h
+	WORD $0x6e7044c6 // ushl v6.8h, v6.8h, v16.8h
+	WORD $0x6e7144e7 // ushl v7.8h, v7.8h, v17.8h
+	WORD $0x4e112a10 // trn1 v16.16b, v16.16b, v17.16b
+	WORD $0x6e724508 // ushl v8.8h, v8.8h, v18.8h
+	WORD $0x6e734529 // ushl v9.8h, v9.8h, v19.8h
+	WORD $0x4e132a51 // trn1 v17.16b, v18.16b, v19.16b
+	WORD $0x6e74454a // ushl v10.8h, v10.8h, v20.8h
+	WORD $0x6e75456b // ushl v11.8h, v11.8h, v21.8h
+	WORD $0x4e100012 // tbl v18.16b, {v0.16b}, v16.16b
+	WORD $0x4e100033 // tbl v19.16b, {v1.16b}, v16.16b
+	WORD $0x4e100056 // tbl v22.16b, {v2.16b}, v16.16b
+	WORD $0x4e100077 // tbl v23.16b, {v3.16b}, v16.16b
+	WORD $0x4e100098 // tbl v24.16b, {v4.16b}, v16.16b
+	WORD $0x4e1000b0 // tbl v16.16b, {v5.16b}, v16.16b
+	WORD $0x4e132a59 // trn1 v25.16b, v18.16b, v19.16b
+	WORD $0x4e136a52 // trn2 v18.16b, v18.16b, v19.16b
+	WORD $0x4e110013 // tbl v19.16b, {v0.16b}, v17.16b
+	WORD $0x4e11003a // tbl v26.16b, {v1.16b}, v17.16b
+	WORD $0x6e66b739 // sqrdmulh v25.8h, v25.8h, v6.8h
+	WORD $0x4e172adb // trn1 v27.16b, v22.16b, v23.16b
+	WORD $0x4e11005c // tbl v28.16b, {v2.16b}, v17.16b
+	WORD $0x6e67b652 // sqrdmulh v18.8h, v18.8h, v7.8h
+	WORD $0x4e176ad6 // trn2 v22.16b, v22.16b, v23.16b
+	WORD $0x4e102b17 // trn1 v23.16b, v24.16b, v16.16b
+	WORD $0x4e106b10 // trn2 v16.16b, v24.16b, v16.16b
+	WORD $0x4e110078 // tbl v24.16b, {v3.16b}, v17.16b
+	WORD $0x4e7b8739 // add v25.8h, v25.8h, v27.8h
+	WORD $0x4e1a2a7b // trn1 v27.16b, v19.16b, v26.16b
+	WORD $0x4e1a6a73 // trn2 v19.16b, v19.16b, v26.16b
+	WORD $0x4e768652 // add v18.8h, v18.8h, v22.8h
+	WORD $0x4e110096 // tbl v22.16b, {v4.16b}, v17.16b
+	WORD $0x6e66b726 // sqrdmulh v6.8h, v25.8h, v6.8h
+	WORD $0x4e1100b1 // tbl v17.16b, {v5.16b}, v17.16b
+	WORD $0x6e67b647 // sqrdmulh v7.8h, v18.8h, v7.8h
+	WORD $0x4e182b92 // trn1 v18.16b, v28.16b, v24.16b
+	WORD $0x4e152a94 // trn1 v20.16b, v20.16b, v21.16b
+	WORD $0x6e604995 // clz v21.8h, v12.8h
+	WORD $0x6e68b779 // sqrdmulh v25.8h, v27.8h, v8.8h
+	WORD $0x4e186b98 // trn2 v24.16b, v28.16b, v24.16b
+	WORD $0x6e6049ba // clz v26.8h, v13.8h
+	WORD $0x6e6049db // clz v27.8h, v14.8h
+	WORD $0x6e69b673 // sqrdmulh v19.8h, v19.8h, v9.8h
+	WORD $0x4e7784c6 // add v6.8h, v6.8h, v23.8h
+	WORD $0x4e7084e7 // add v7.8h, v7.8h, v16.8h
+	WORD $0x4e112ad0 // trn1 v16.16b, v22.16b, v17.16b
+	WORD $0x4e116ad1 // trn2 v17.16b, v22.16b, v17.16b
+	WORD $0x4e140016 // tbl v22.16b, {v0.16b}, v20.16b
 	FMOVQ F6, 0(R4)
-	WORD $0x6e6ab606 // sqrdmulh v6.8h, v16.8h, v10.8h
-	WORD $0x4e778508 // add v8.8h, v8.8h, v23.8h
 	FMOVQ F7, 512(R4)
-	WORD $0x4e0e2a67 // trn1 v7.16b, v19.16b, v14.16b
-	WORD $0x4e0e6a6c // trn2 v12.16b, v19.16b, v14.16b
-	WORD $0x6e6bb62e // sqrdmulh v14.8h, v17.8h, v11.8h
-	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
-	FMOVQ F8, 0(R5)
-	WORD $0x4e7284c6 // add v6.8h, v6.8h, v18.8h
-	FMOVQ F9, 512(R5)
-	WORD $0x4e7485c8 // add v8.8h, v14.8h, v20.8h
+	WORD $0x4e728726 // add v6.8h, v25.8h, v18.8h
+	WORD $0x4e788667 // add v7.8h, v19.8h, v24.8h
+	WORD $0x4e140032 // tbl v18.16b, {v1.16b}, v20.16b
+	WORD $0x4e140053 // tbl v19.16b, {v2.16b}, v20.16b
+	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x4e140068 // tbl v8.16b, {v3.16b}, v20.16b
+	WORD $0x6e69b4e7 // sqrdmulh v7.8h, v7.8h, v9.8h
+	WORD $0x4e140089 // tbl v9.16b, {v4.16b}, v20.16b
+	WORD $0x4e122ad7 // trn1 v23.16b, v22.16b, v18.16b
+	WORD $0x4e126ad2 // trn2 v18.16b, v22.16b, v18.16b
+	WORD $0x4e7084c6 // add v6.8h, v6.8h, v16.8h
+	WORD $0x4e1400b0 // tbl v16.16b, {v5.16b}, v20.16b
+	WORD $0x6e6ab6f4 // sqrdmulh v20.8h, v23.8h, v10.8h
+	WORD $0x4e7184e7 // add v7.8h, v7.8h, v17.8h
+	WORD $0x6e75458c // ushl v12.8h, v12.8h, v21.8h
+	WORD $0x6e7a45ad // ushl v13.8h, v13.8h, v26.8h
+	WORD $0x6e6bb651 // sqrdmulh v17.8h, v18.8h, v11.8h
+	FMOVQ F6, 0(R5)
+	WORD $0x4e082a66 // trn1 v6.16b, v19.16b, v8.16b
+	FMOVQ F7, 512(R5)
+	WORD $0x4e086a67 // trn2 v7.16b, v19.16b, v8.16b
+	WORD $0x4e1a2aa8 // trn1 v8.16b, v21.16b, v26.16b
+	WORD $0x6e7b45ce // ushl v14.8h, v14.8h, v27.8h
+	WORD $0x4e102932 // trn1 v18.16b, v9.16b, v16.16b
+	WORD $0x4e668686 // add v6.8h, v20.8h, v6.8h
+	WORD $0x4e106929 // trn2 v9.16b, v9.16b, v16.16b
+	WORD $0x4e678627 // add v7.8h, v17.8h, v7.8h
+	WORD $0x4e080010 // tbl v16.16b, {v0.16b}, v8.16b
 	WORD $0x6e6ab4c6 // sqrdmulh v6.8h, v6.8h, v10.8h
-	WORD $0x6e6bb508 // sqrdmulh v8.8h, v8.8h, v11.8h
-	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
-	WORD $0x4e6c8507 // add v7.8h, v8.8h, v12.8h
+	WORD $0x4e08002a // tbl v10.16b, {v1.16b}, v8.16b
+	WORD $0x6e6bb4e7 // sqrdmulh v7.8h, v7.8h, v11.8h
+	WORD $0x4e08004b // tbl v11.16b, {v2.16b}, v8.16b
+	WORD $0x4e080071 // tbl v17.16b, {v3.16b}, v8.16b
+	WORD $0x4e7284c6 // add v6.8h, v6.8h, v18.8h
+	WORD $0x4e080092 // tbl v18.16b, {v4.16b}, v8.16b
+	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
+	WORD $0x4e0a2a09 // trn1 v9.16b, v16.16b, v10.16b
 	FMOVQ F6, 0(R6)
+	WORD $0x4e0a6a06 // trn2 v6.16b, v16.16b, v10.16b
+	WORD $0x4e0800a8 // tbl v8.16b, {v5.16b}, v8.16b
+	WORD $0x6e6cb529 // sqrdmulh v9.8h, v9.8h, v12.8h
 	FMOVQ F7, 512(R6)
-	ADD $48, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	SUBS $16, R0
+	WORD $0x6e6049e7 // clz v7.8h, v15.8h
+	FMOVQ 16(R6), F10
+	WORD $0x6e6db4c6 // sqrdmulh v6.8h, v6.8h, v13.8h
+	WORD $0x4e112970 // trn1 v16.16b, v11.16b, v17.16b
+	WORD $0x4e11696b // trn2 v11.16b, v11.16b, v17.16b
+	FMOVQ 528(R6), F17
+	WORD $0x6e6745ef // ushl v15.8h, v15.8h, v7.8h
+	WORD $0x4e072b67 // trn1 v7.16b, v27.16b, v7.16b
+	WORD $0x4e708529 // add v9.8h, v9.8h, v16.8h
+	WORD $0x4e082a50 // trn1 v16.16b, v18.16b, v8.16b
+	WORD $0x4e086a48 // trn2 v8.16b, v18.16b, v8.16b
+	WORD $0x4e6b84c6 // add v6.8h, v6.8h, v11.8h
+	WORD $0x4e07000b // tbl v11.16b, {v0.16b}, v7.16b
+	WORD $0x6e6cb529 // sqrdmulh v9.8h, v9.8h, v12.8h
+	WORD $0x4e07002c // tbl v12.16b, {v1.16b}, v7.16b
+	WORD $0x6e6db4c6 // sqrdmulh v6.8h, v6.8h, v13.8h
+	WORD $0x4e07004d // tbl v13.16b, {v2.16b}, v7.16b
+	WORD $0x4e070072 // tbl v18.16b, {v3.16b}, v7.16b
+	WORD $0x4e708529 // add v9.8h, v9.8h, v16.8h
+	WORD $0x4e070090 // tbl v16.16b, {v4.16b}, v7.16b
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	WORD $0x4e0c2968 // trn1 v8.16b, v11.16b, v12.16b
+	FMOVQ F9, 16(R4)
+	WORD $0x4e0c6969 // trn2 v9.16b, v11.16b, v12.16b
+	WORD $0x4e0700a7 // tbl v7.16b, {v5.16b}, v7.16b
+	WORD $0x6e6eb508 // sqrdmulh v8.8h, v8.8h, v14.8h
+	FMOVQ F6, 528(R4)
+	WORD $0x6e604946 // clz v6.8h, v10.8h
+	WORD $0x6e604a2b // clz v11.8h, v17.8h
+	WORD $0x6e6fb529 // sqrdmulh v9.8h, v9.8h, v15.8h
+	WORD $0x4e1229ac // trn1 v12.16b, v13.16b, v18.16b
+	WORD $0x4e1269ad // trn2 v13.16b, v13.16b, v18.16b
+	WORD $0x6e66454a // ushl v10.8h, v10.8h, v6.8h
+	WORD $0x6e6b4631 // ushl v17.8h, v17.8h, v11.8h
+	WORD $0x4e0b28c6 // trn1 v6.16b, v6.16b, v11.16b
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
+	WORD $0x4e072a0b // trn1 v11.16b, v16.16b, v7.16b
+	WORD $0x4e076a07 // trn2 v7.16b, v16.16b, v7.16b
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
+	WORD $0x4e06000c // tbl v12.16b, {v0.16b}, v6.16b
+	WORD $0x6e6eb508 // sqrdmulh v8.8h, v8.8h, v14.8h
+	WORD $0x4e06002d // tbl v13.16b, {v1.16b}, v6.16b
+	WORD $0x6e6fb529 // sqrdmulh v9.8h, v9.8h, v15.8h
+	WORD $0x4e06004e // tbl v14.16b, {v2.16b}, v6.16b
+	WORD $0x4e06006f // tbl v15.16b, {v3.16b}, v6.16b
+	WORD $0x4e6b8508 // add v8.8h, v8.8h, v11.8h
+	WORD $0x4e06008b // tbl v11.16b, {v4.16b}, v6.16b
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x4e0d2989 // trn1 v9.16b, v12.16b, v13.16b
+	FMOVQ F8, 16(R5)
+	WORD $0x4e0d6988 // trn2 v8.16b, v12.16b, v13.16b
+	WORD $0x4e0600a6 // tbl v6.16b, {v5.16b}, v6.16b
+	WORD $0x6e6ab529 // sqrdmulh v9.8h, v9.8h, v10.8h
+	FMOVQ F7, 528(R5)
+	WORD $0x6e71b507 // sqrdmulh v7.8h, v8.8h, v17.8h
+	WORD $0x4e0f29c8 // trn1 v8.16b, v14.16b, v15.16b
+	WORD $0x4e0f69cc // trn2 v12.16b, v14.16b, v15.16b
+	WORD $0x4e688528 // add v8.8h, v9.8h, v8.8h
+	WORD $0x4e062969 // trn1 v9.16b, v11.16b, v6.16b
+	WORD $0x4e066966 // trn2 v6.16b, v11.16b, v6.16b
+	WORD $0x4e6c84e7 // add v7.8h, v7.8h, v12.8h
+	WORD $0x6e6ab508 // sqrdmulh v8.8h, v8.8h, v10.8h
+	WORD $0x6e71b4e7 // sqrdmulh v7.8h, v7.8h, v17.8h
+	WORD $0x4e698508 // add v8.8h, v8.8h, v9.8h
+	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
+	FMOVQ F8, 16(R6)
+	FMOVQ F6, 528(R6)
+	ADD $96, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -2454,9 +2719,9 @@ TEXT ·neonNarrowChordPixels(SB), NOSPLIT, $0-8
 	MOVD (call_to+8)(R1), R5
 	MOVD (call_to+16)(R1), R6
 	MOVD call_k(R1), R1
-	ADD $(constants_chordBytes+0), R1, R2
-	FMOVQ (R2), F0
 	ADD $(constants_chordBytes+16), R1, R2
+	FMOVQ (R2), F0
+	ADD $(constants_chordBytes+0), R1, R2
 	FMOVQ (R2), F1
 	ADD $(constants_chordBytes+64), R1, R2
 	FMOVQ (R2), F2
@@ -2479,65 +2744,62 @@ loop:
 	WORD $0x4e09690d // trn2 v13.16b, v8.16b, v9.16b
 	WORD $0x4e0b694e // trn2 v14.16b, v10.16b, v11.16b
 	WORD $0x6f0c058f // ushr v15.16b, v12.16b, #4
-	WORD $0x4e0c000c // tbl v12.16b, {v0.16b}, v12.16b
 	WORD $0x6f0c05b0 // ushr v16.16b, v13.16b, #4
-	WORD $0x4e0d000d // tbl v13.16b, {v0.16b}, v13.16b
 	WORD $0x6f0c05d1 // ushr v17.16b, v14.16b, #4
-	WORD $0x4e0f002f // tbl v15.16b, {v1.16b}, v15.16b
-	WORD $0x4e0e000e // tbl v14.16b, {v0.16b}, v14.16b
-	WORD $0x4e100030 // tbl v16.16b, {v1.16b}, v16.16b
-	WORD $0x4e110031 // tbl v17.16b, {v1.16b}, v17.16b
-	WORD $0x6e2f658c // umax v12.16b, v12.16b, v15.16b
-	WORD $0x6e3065ad // umax v13.16b, v13.16b, v16.16b
-	WORD $0x4e0c004f // tbl v15.16b, {v2.16b}, v12.16b
-	WORD $0x4e0c0070 // tbl v16.16b, {v3.16b}, v12.16b
-	WORD $0x4e0c0092 // tbl v18.16b, {v4.16b}, v12.16b
-	WORD $0x4e0c00ac // tbl v12.16b, {v5.16b}, v12.16b
-	WORD $0x4e0d0053 // tbl v19.16b, {v2.16b}, v13.16b
-	WORD $0x4e0d0074 // tbl v20.16b, {v3.16b}, v13.16b
-	WORD $0x4e0d0095 // tbl v21.16b, {v4.16b}, v13.16b
-	WORD $0x4e0d00ad // tbl v13.16b, {v5.16b}, v13.16b
-	WORD $0x4e1029f6 // trn1 v22.16b, v15.16b, v16.16b
-	WORD $0x4e1069ef // trn2 v15.16b, v15.16b, v16.16b
-	WORD $0x6e3165ce // umax v14.16b, v14.16b, v17.16b
-	WORD $0x4e0c2a50 // trn1 v16.16b, v18.16b, v12.16b
-	WORD $0x4e0c6a4c // trn2 v12.16b, v18.16b, v12.16b
-	WORD $0x6e66b6c6 // sqrdmulh v6.8h, v22.8h, v6.8h
-	WORD $0x4e142a71 // trn1 v17.16b, v19.16b, v20.16b
-	WORD $0x4e146a72 // trn2 v18.16b, v19.16b, v20.16b
-	WORD $0x4e0e0053 // tbl v19.16b, {v2.16b}, v14.16b
-	WORD $0x6e67b5e7 // sqrdmulh v7.8h, v15.8h, v7.8h
-	WORD $0x4e0d2aaf // trn1 v15.16b, v21.16b, v13.16b
-	WORD $0x4e0d6aad // trn2 v13.16b, v21.16b, v13.16b
-	WORD $0x4e0e0074 // tbl v20.16b, {v3.16b}, v14.16b
-	WORD $0x6e68b628 // sqrdmulh v8.8h, v17.8h, v8.8h
-	WORD $0x4e0e0091 // tbl v17.16b, {v4.16b}, v14.16b
+	WORD $0x4e0f000f // tbl v15.16b, {v0.16b}, v15.16b
+	WORD $0x4e100010 // tbl v16.16b, {v0.16b}, v16.16b
+	WORD $0x4e110011 // tbl v17.16b, {v0.16b}, v17.16b
+	WORD $0x4e0c102f // tbx v15.16b, {v1.16b}, v12.16b
+	WORD $0x4e0d1030 // tbx v16.16b, {v1.16b}, v13.16b
+	WORD $0x4e0e1031 // tbx v17.16b, {v1.16b}, v14.16b
+	WORD $0x4e0f004c // tbl v12.16b, {v2.16b}, v15.16b
+	WORD $0x4e0f006d // tbl v13.16b, {v3.16b}, v15.16b
+	WORD $0x4e0f008e // tbl v14.16b, {v4.16b}, v15.16b
+	WORD $0x4e0f00af // tbl v15.16b, {v5.16b}, v15.16b
+	WORD $0x4e100052 // tbl v18.16b, {v2.16b}, v16.16b
+	WORD $0x4e100073 // tbl v19.16b, {v3.16b}, v16.16b
+	WORD $0x4e0d2994 // trn1 v20.16b, v12.16b, v13.16b
+	WORD $0x4e0d698c // trn2 v12.16b, v12.16b, v13.16b
+	WORD $0x4e10008d // tbl v13.16b, {v4.16b}, v16.16b
+	WORD $0x4e1000b0 // tbl v16.16b, {v5.16b}, v16.16b
+	WORD $0x6e66b686 // sqrdmulh v6.8h, v20.8h, v6.8h
+	WORD $0x4e0f29d4 // trn1 v20.16b, v14.16b, v15.16b
+	WORD $0x4e110055 // tbl v21.16b, {v2.16b}, v17.16b
+	WORD $0x6e67b587 // sqrdmulh v7.8h, v12.8h, v7.8h
+	WORD $0x4e0f69cc // trn2 v12.16b, v14.16b, v15.16b
+	WORD $0x4e132a4e // trn1 v14.16b, v18.16b, v19.16b
+	WORD $0x4e136a4f // trn2 v15.16b, v18.16b, v19.16b
+	WORD $0x4e110072 // tbl v18.16b, {v3.16b}, v17.16b
+	WORD $0x4e110093 // tbl v19.16b, {v4.16b}, v17.16b
+	WORD $0x6e68b5c8 // sqrdmulh v8.8h, v14.8h, v8.8h
 	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
-	WORD $0x4e0e00ae // tbl v14.16b, {v5.16b}, v14.16b
-	WORD $0x6e69b649 // sqrdmulh v9.8h, v18.8h, v9.8h
+	WORD $0x4e1100ae // tbl v14.16b, {v5.16b}, v17.16b
+	WORD $0x6e69b5e9 // sqrdmulh v9.8h, v15.8h, v9.8h
 	WORD $0x4f1354e7 // shl v7.8h, v7.8h, #3
-	WORD $0x4e7084c6 // add v6.8h, v6.8h, v16.8h
+	WORD $0x4e7484c6 // add v6.8h, v6.8h, v20.8h
+	WORD $0x4e1029af // trn1 v15.16b, v13.16b, v16.16b
+	WORD $0x4e1069ad // trn2 v13.16b, v13.16b, v16.16b
 	WORD $0x4f135508 // shl v8.8h, v8.8h, #3
-	WORD $0x4e142a70 // trn1 v16.16b, v19.16b, v20.16b
+	WORD $0x4e122ab0 // trn1 v16.16b, v21.16b, v18.16b
 	WORD $0x4e6c84e7 // add v7.8h, v7.8h, v12.8h
-	WORD $0x4e146a6c // trn2 v12.16b, v19.16b, v20.16b
 	FMOVQ F6, 0(R4)
-	WORD $0x4f135526 // shl v6.8h, v9.8h, #3
-	WORD $0x4e6f8508 // add v8.8h, v8.8h, v15.8h
-	WORD $0x4e0e2a29 // trn1 v9.16b, v17.16b, v14.16b
+	WORD $0x4e126aa6 // trn2 v6.16b, v21.16b, v18.16b
+	WORD $0x4e0e2a6c // trn1 v12.16b, v19.16b, v14.16b
 	WORD $0x6e6ab60a // sqrdmulh v10.8h, v16.8h, v10.8h
 	FMOVQ F7, 512(R4)
-	WORD $0x4e0e6a27 // trn2 v7.16b, v17.16b, v14.16b
-	WORD $0x4e6d84c6 // add v6.8h, v6.8h, v13.8h
-	FMOVQ F8, 0(R5)
-	WORD $0x6e6bb588 // sqrdmulh v8.8h, v12.8h, v11.8h
-	FMOVQ F6, 512(R5)
-	WORD $0x4f135546 // shl v6.8h, v10.8h, #3
-	WORD $0x4f135508 // shl v8.8h, v8.8h, #3
+	WORD $0x6e6bb4c6 // sqrdmulh v6.8h, v6.8h, v11.8h
+	WORD $0x4e6f8507 // add v7.8h, v8.8h, v15.8h
+	WORD $0x4f135528 // shl v8.8h, v9.8h, #3
+	WORD $0x4e0e6a69 // trn2 v9.16b, v19.16b, v14.16b
+	WORD $0x4f13554a // shl v10.8h, v10.8h, #3
+	FMOVQ F7, 0(R5)
+	WORD $0x4e6d8507 // add v7.8h, v8.8h, v13.8h
+	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	WORD $0x4e6c8548 // add v8.8h, v10.8h, v12.8h
+	FMOVQ F7, 512(R5)
 	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
-	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
-	FMOVQ F6, 0(R6)
-	FMOVQ F7, 512(R6)
+	FMOVQ F8, 0(R6)
+	FMOVQ F6, 512(R6)
 	ADD $48, R3
 	ADD $16, R4
 	ADD $16, R5
@@ -2554,9 +2816,9 @@ TEXT ·neonNarrowChordLanes(SB), NOSPLIT, $0-8
 	MOVD (call_to+8)(R1), R5
 	MOVD (call_to+16)(R1), R6
 	MOVD call_k(R1), R1
-	ADD $(constants_chordBytes+0), R1, R2
-	FMOVQ (R2), F0
 	ADD $(constants_chordBytes+16), R1, R2
+	FMOVQ (R2), F0
+	ADD $(constants_chordBytes+0), R1, R2
 	FMOVQ (R2), F1
 	ADD $(constants_chordBytes+64), R1, R2
 	FMOVQ (R2), F2
@@ -2569,86 +2831,156 @@ TEXT ·neonNarrowChordLanes(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
+	PRFM 64(R3), PLDL2KEEP
 	FMOVQ 0(R4), F6
 	FMOVQ 512(R4), F7
 	FMOVQ 0(R5), F8
 	FMOVQ 512(R5), F9
 	FMOVQ 0(R6), F10
 	FMOVQ 512(R6), F11
+	FMOVQ 16(R4), F12
+	FMOVQ 528(R4), F13
+	FMOVQ 16(R5), F14
+	FMOVQ 528(R5), F15
 	WORD $0x4e6684c6 // add v6.8h, v6.8h, v6.8h
 	WORD $0x4e6784e7 // add v7.8h, v7.8h, v7.8h
 	WORD $0x4e688508 // add v8.8h, v8.8h, v8.8h
 	WORD $0x4e698529 // add v9.8h, v9.8h, v9.8h
 	WORD $0x4e6a854a // add v10.8h, v10.8h, v10.8h
 	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
-	WORD $0x4e0768cc // trn2 v12.16b, v6.16b, v7.16b
-	WORD $0x4e09690d // trn2 v13.16b, v8.16b, v9.16b
-	WORD $0x4e0b694e // trn2 v14.16b, v10.16b, v11.16b
-	WORD $0x6f0c058f // ushr v15.16b, v12.16b, #4
-	WORD $0x4e0c000c // tbl v12.16b, {v0.16b}, v12.16b
-	WORD $0x6f0c05b0 // ushr v16.16b, v13.16b, #4
-	WORD $0x4e0d000d // tbl v13.16b, {v0.16b}, v13.16b
-	WORD $0x6f0c05d1 // ushr v17.16b, v14.16b, #4
-	WORD $0x4e0f002f // tbl v15.16b, {v1.16b}, v15.16b
-	WORD $0x4e0e000e // tbl v14.16b, {v0.16b}, v14.16b
-	WORD $0x4e100030 // tbl v16.16b, {v1.16b}, v16.16b
-	WORD $0x4e110031 // tbl v17.16b, {v1.16b}, v17.16b
-	WORD $0x6e2f658c // umax v12.16b, v12.16b, v15.16b
-	WORD $0x6e3065ad // umax v13.16b, v13.16b, v16.16b
-	WORD $0x4e0c004f // tbl v15.16b, {v2.16b}, v12.16b
-	WORD $0x4e0c0070 // tbl v16.16b, {v3.16b}, v12.16b
-	WORD $0x4e0c0092 // tbl v18.16b, {v4.16b}, v12.16b
-	WORD $0x4e0c00ac // tbl v12.16b, {v5.16b}, v12.16b
-	WORD $0x4e0d0053 // tbl v19.16b, {v2.16b}, v13.16b
-	WORD $0x4e0d0074 // tbl v20.16b, {v3.16b}, v13.16b
-	WORD $0x4e0d0095 // tbl v21.16b, {v4.16b}, v13.16b
-	WORD $0x4e0d00ad // tbl v13.16b, {v5.16b}, v13.16b
-	WORD $0x4e1029f6 // trn1 v22.16b, v15.16b, v16.16b
-	WORD $0x4e1069ef // trn2 v15.16b, v15.16b, v16.16b
-	WORD $0x6e3165ce // umax v14.16b, v14.16b, v17.16b
-	WORD $0x4e0c2a50 // trn1 v16.16b, v18.16b, v12.16b
-	WORD $0x4e0c6a4c // trn2 v12.16b, v18.16b, v12.16b
-	WORD $0x6e66b6c6 // sqrdmulh v6.8h, v22.8h, v6.8h
-	WORD $0x4e142a71 // trn1 v17.16b, v19.16b, v20.16b
-	WORD $0x4e146a72 // trn2 v18.16b, v19.16b, v20.16b
-	WORD $0x4e0e0053 // tbl v19.16b, {v2.16b}, v14.16b
-	WORD $0x6e67b5e7 // sqrdmulh v7.8h, v15.8h, v7.8h
-	WORD $0x4e0d2aaf // trn1 v15.16b, v21.16b, v13.16b
-	WORD $0x4e0d6aad // trn2 v13.16b, v21.16b, v13.16b
-	WORD $0x4e0e0074 // tbl v20.16b, {v3.16b}, v14.16b
-	WORD $0x6e68b628 // sqrdmulh v8.8h, v17.8h, v8.8h
-	WORD $0x4e0e0091 // tbl v17.16b, {v4.16b}, v14.16b
+	WORD $0x4e6c858c // add v12.8h, v12.8h, v12.8h
+	WORD $0x4e0768d0 // trn2 v16.16b, v6.16b, v7.16b
+	WORD $0x4e6d85ad // add v13.8h, v13.8h, v13.8h
+	WORD $0x4e096911 // trn2 v17.16b, v8.16b, v9.16b
+	WORD $0x4e6e85ce // add v14.8h, v14.8h, v14.8h
+	WORD $0x4e0b6952 // trn2 v18.16b, v10.16b, v11.16b
+	WORD $0x4e6f85ef // add v15.8h, v15.8h, v15.8h
+	WORD $0x6f0c0613 // ushr v19.16b, v16.16b, #4
+	WORD $0x4e0d6994 // trn2 v20.16b, v12.16b, v13.16b
+	WORD $0x6f0c0635 // ushr v21.16b, v17.16b, #4
+	FMOVQ 16(R6), F22
+	WORD $0x6f0c0657 // ushr v23.16b, v18.16b, #4
+	WORD $0x4e0f69d8 // trn2 v24.16b, v14.16b, v15.16b
+	WORD $0x4e130013 // tbl v19.16b, {v0.16b}, v19.16b
+	WORD $0x4e150015 // tbl v21.16b, {v0.16b}, v21.16b
+	WORD $0x4e170017 // tbl v23.16b, {v0.16b}, v23.16b
+	WORD $0x6f0c0699 // ushr v25.16b, v20.16b, #4
+	WORD $0x6f0c071a // ushr v26.16b, v24.16b, #4
+	FMOVQ 528(R6), F27
+	WORD $0x4e7686d6 // add v22.8h, v22.8h, v22.8h
+	WORD $0x4e101033 // tbx v19.16b, {v1.16b}, v16.16b
+	WORD $0x4e111035 // tbx v21.16b, {v1.16b}, v17.16b
+	WORD $0x4e121037 // tbx v23.16b, {v1.16b}, v18.16b
+	WORD $0x4e190010 // tbl v16.16b, {v0.16b}, v25.16b
+	WORD $0x4e1a0011 // tbl v17.16b, {v0.16b}, v26.16b
+	WORD $0x4e130052 // tbl v18.16b, {v2.16b}, v19.16b
+	WORD $0x4e130079 // tbl v25.16b, {v3.16b}, v19.16b
+	WORD $0x4e13009a // tbl v26.16b, {v4.16b}, v19.16b
+	WORD $0x4e1300b3 // tbl v19.16b, {v5.16b}, v19.16b
+	WORD $0x4e15005c // tbl v28.16b, {v2.16b}, v21.16b
+	WORD $0x4e15007d // tbl v29.16b, {v3.16b}, v21.16b
+	WORD $0x4e192a5e // trn1 v30.16b, v18.16b, v25.16b
+	WORD $0x4e196a52 // trn2 v18.16b, v18.16b, v25.16b
+	WORD $0x4e150099 // tbl v25.16b, {v4.16b}, v21.16b
+	WORD $0x4e1500b5 // tbl v21.16b, {v5.16b}, v21.16b
+	WORD $0x6e66b7c6 // sqrdmulh v6.8h, v30.8h, v6.8h
+	WORD $0x4e132b5e // trn1 v30.16b, v26.16b, v19.16b
+	WORD $0x4e17005f // tbl v31.16b, {v2.16b}, v23.16b
+	WORD $0x6e67b647 // sqrdmulh v7.8h, v18.8h, v7.8h
+	WORD $0x4e136b52 // trn2 v18.16b, v26.16b, v19.16b
+	WORD $0x4e1d2b93 // trn1 v19.16b, v28.16b, v29.16b
+	WORD $0x4e1d6b9a // trn2 v26.16b, v28.16b, v29.16b
+	WORD $0x4e17007c // tbl v28.16b, {v3.16b}, v23.16b
+	WORD $0x4e17009d // tbl v29.16b, {v4.16b}, v23.16b
+	WORD $0x6e68b668 // sqrdmulh v8.8h, v19.8h, v8.8h
 	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
-	WORD $0x4e0e00ae // tbl v14.16b, {v5.16b}, v14.16b
-	WORD $0x6e69b649 // sqrdmulh v9.8h, v18.8h, v9.8h
+	WORD $0x4e1700b3 // tbl v19.16b, {v5.16b}, v23.16b
+	WORD $0x6e69b749 // sqrdmulh v9.8h, v26.8h, v9.8h
 	WORD $0x4f1354e7 // shl v7.8h, v7.8h, #3
-	WORD $0x4e7084c6 // add v6.8h, v6.8h, v16.8h
+	WORD $0x4e7e84c6 // add v6.8h, v6.8h, v30.8h
+	WORD $0x4e152b37 // trn1 v23.16b, v25.16b, v21.16b
+	WORD $0x4e156b35 // trn2 v21.16b, v25.16b, v21.16b
 	WORD $0x4f135508 // shl v8.8h, v8.8h, #3
-	WORD $0x4e142a70 // trn1 v16.16b, v19.16b, v20.16b
-	WORD $0x4e6c84e7 // add v7.8h, v7.8h, v12.8h
-	WORD $0x4e146a6c // trn2 v12.16b, v19.16b, v20.16b
+	WORD $0x4e1c2bf9 // trn1 v25.16b, v31.16b, v28.16b
+	WORD $0x4e7284e7 // add v7.8h, v7.8h, v18.8h
 	FMOVQ F6, 0(R4)
-	WORD $0x4f135526 // shl v6.8h, v9.8h, #3
-	WORD $0x4e6f8508 // add v8.8h, v8.8h, v15.8h
-	WORD $0x4e0e2a29 // trn1 v9.16b, v17.16b, v14.16b
-	WORD $0x6e6ab60a // sqrdmulh v10.8h, v16.8h, v10.8h
+	WORD $0x4e1c6be6 // trn2 v6.16b, v31.16b, v28.16b
+	WORD $0x4e141030 // tbx v16.16b, {v1.16b}, v20.16b
+	WORD $0x6e6ab72a // sqrdmulh v10.8h, v25.8h, v10.8h
 	FMOVQ F7, 512(R4)
-	WORD $0x4e0e6a27 // trn2 v7.16b, v17.16b, v14.16b
-	WORD $0x4e6d84c6 // add v6.8h, v6.8h, v13.8h
-	FMOVQ F8, 0(R5)
-	WORD $0x6e6bb588 // sqrdmulh v8.8h, v12.8h, v11.8h
-	FMOVQ F6, 512(R5)
-	WORD $0x4f135546 // shl v6.8h, v10.8h, #3
-	WORD $0x4f135508 // shl v8.8h, v8.8h, #3
+	WORD $0x4e181031 // tbx v17.16b, {v1.16b}, v24.16b
+	WORD $0x6e6bb4c6 // sqrdmulh v6.8h, v6.8h, v11.8h
+	WORD $0x4e778507 // add v7.8h, v8.8h, v23.8h
+	WORD $0x4f135528 // shl v8.8h, v9.8h, #3
+	WORD $0x4e132ba9 // trn1 v9.16b, v29.16b, v19.16b
+	WORD $0x4e136bab // trn2 v11.16b, v29.16b, v19.16b
+	WORD $0x4f13554a // shl v10.8h, v10.8h, #3
+	WORD $0x4e100052 // tbl v18.16b, {v2.16b}, v16.16b
+	WORD $0x4e758508 // add v8.8h, v8.8h, v21.8h
+	FMOVQ F7, 0(R5)
+	WORD $0x4e698547 // add v7.8h, v10.8h, v9.8h
+	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	WORD $0x4e100069 // tbl v9.16b, {v3.16b}, v16.16b
+	FMOVQ F8, 512(R5)
+	FMOVQ F7, 0(R6)
+	WORD $0x4e6b84c6 // add v6.8h, v6.8h, v11.8h
+	WORD $0x4e100087 // tbl v7.16b, {v4.16b}, v16.16b
+	WORD $0x4e1000a8 // tbl v8.16b, {v5.16b}, v16.16b
+	FMOVQ F6, 512(R6)
+	WORD $0x4e110046 // tbl v6.16b, {v2.16b}, v17.16b
+	WORD $0x4e092a4a // trn1 v10.16b, v18.16b, v9.16b
+	WORD $0x4e096a49 // trn2 v9.16b, v18.16b, v9.16b
+	WORD $0x4e11006b // tbl v11.16b, {v3.16b}, v17.16b
+	WORD $0x4e110090 // tbl v16.16b, {v4.16b}, v17.16b
+	WORD $0x6e6cb54a // sqrdmulh v10.8h, v10.8h, v12.8h
+	WORD $0x4e0828ec // trn1 v12.16b, v7.16b, v8.16b
+	WORD $0x4e1100b1 // tbl v17.16b, {v5.16b}, v17.16b
+	WORD $0x6e6db529 // sqrdmulh v9.8h, v9.8h, v13.8h
+	WORD $0x4e0868e7 // trn2 v7.16b, v7.16b, v8.16b
+	WORD $0x4e7b8768 // add v8.8h, v27.8h, v27.8h
+	WORD $0x4e0b28cd // trn1 v13.16b, v6.16b, v11.16b
+	WORD $0x4e0b68c6 // trn2 v6.16b, v6.16b, v11.16b
+	WORD $0x4f13554a // shl v10.8h, v10.8h, #3
+	WORD $0x4e086acb // trn2 v11.16b, v22.16b, v8.16b
+	WORD $0x6e6eb5ad // sqrdmulh v13.8h, v13.8h, v14.8h
+	WORD $0x4f135529 // shl v9.8h, v9.8h, #3
+	WORD $0x6e6fb4c6 // sqrdmulh v6.8h, v6.8h, v15.8h
+	WORD $0x4e6c854a // add v10.8h, v10.8h, v12.8h
+	WORD $0x4e112a0c // trn1 v12.16b, v16.16b, v17.16b
+	WORD $0x4e678527 // add v7.8h, v9.8h, v7.8h
+	WORD $0x4e116a09 // trn2 v9.16b, v16.16b, v17.16b
+	WORD $0x6f0c056e // ushr v14.16b, v11.16b, #4
+	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
+	FMOVQ F10, 16(R4)
+	FMOVQ F7, 528(R4)
+	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	WORD $0x4e0e0007 // tbl v7.16b, {v0.16b}, v14.16b
+	WORD $0x4e6c85aa // add v10.8h, v13.8h, v12.8h
 	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
-	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
-	FMOVQ F6, 0(R6)
-	FMOVQ F7, 512(R6)
-	ADD $48, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	SUBS $16, R0
+	FMOVQ F10, 16(R5)
+	FMOVQ F6, 528(R5)
+	WORD $0x4e0b1027 // tbx v7.16b, {v1.16b}, v11.16b
+	WORD $0x4e070046 // tbl v6.16b, {v2.16b}, v7.16b
+	WORD $0x4e070069 // tbl v9.16b, {v3.16b}, v7.16b
+	WORD $0x4e07008a // tbl v10.16b, {v4.16b}, v7.16b
+	WORD $0x4e0700a7 // tbl v7.16b, {v5.16b}, v7.16b
+	WORD $0x4e0928cb // trn1 v11.16b, v6.16b, v9.16b
+	WORD $0x4e0968c6 // trn2 v6.16b, v6.16b, v9.16b
+	WORD $0x6e76b569 // sqrdmulh v9.8h, v11.8h, v22.8h
+	WORD $0x4e07294b // trn1 v11.16b, v10.16b, v7.16b
+	WORD $0x6e68b4c6 // sqrdmulh v6.8h, v6.8h, v8.8h
+	WORD $0x4e076947 // trn2 v7.16b, v10.16b, v7.16b
+	WORD $0x4f135528 // shl v8.8h, v9.8h, #3
+	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	WORD $0x4e6b8508 // add v8.8h, v8.8h, v11.8h
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	FMOVQ F8, 16(R6)
+	FMOVQ F6, 528(R6)
+	ADD $96, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -2693,6 +3025,7 @@ TEXT ·neonNarrowMixAndCurve(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
+	PRFM 64(R3), PLDL2KEEP
 	FMOVQ 0(R4), F15
 	FMOVQ 512(R4), F16
 	FMOVQ 0(R5), F17
@@ -2728,111 +3061,246 @@ loop:
 	WORD $0x4e1601d6 // tbl v22.16b, {v14.16b}, v22.16b
 	WORD $0x4e192b1d // trn1 v29.16b, v24.16b, v25.16b
 	WORD $0x4e196b18 // trn2 v24.16b, v24.16b, v25.16b
-	WORD $0x0e63c1f9 // smull v25.4s, v15.4h, v3.4h
-	WORD $0x4e1b2b5e // trn1 v30.16b, v26.16b, v27.16b
-	WORD $0x4e1b6b5a // trn2 v26.16b, v26.16b, v27.16b
-	WORD $0x4e63c1fb // smull2 v27.4s, v15.8h, v3.8h
-	WORD $0x6e75b7bd // sqrdmulh v29.8h, v29.8h, v21.8h
-	WORD $0x4e162b9f // trn1 v31.16b, v28.16b, v22.16b
-	WORD $0x4e166b96 // trn2 v22.16b, v28.16b, v22.16b
 	WORD $0x6e77b718 // sqrdmulh v24.8h, v24.8h, v23.8h
-	WORD $0x0e648239 // smlal v25.4s, v17.4h, v4.4h
-	WORD $0x4e7e87bc // add v28.8h, v29.8h, v30.8h
-	WORD $0x4e64823b // smlal2 v27.4s, v17.8h, v4.8h
-	WORD $0x0e63c21d // smull v29.4s, v16.4h, v3.4h
-	WORD $0x4e7a8718 // add v24.8h, v24.8h, v26.8h
-	WORD $0x4e63c21a // smull2 v26.4s, v16.8h, v3.8h
-	WORD $0x6e75b795 // sqrdmulh v21.8h, v28.8h, v21.8h
-	WORD $0x6e77b717 // sqrdmulh v23.8h, v24.8h, v23.8h
-	WORD $0x0e658279 // smlal v25.4s, v19.4h, v5.4h
-	WORD $0x4e7f86b5 // add v21.8h, v21.8h, v31.8h
-	WORD $0x4e65827b // smlal2 v27.4s, v19.8h, v5.8h
-	WORD $0x0e64825d // smlal v29.4s, v18.4h, v4.4h
-	WORD $0x4e7686f6 // add v22.8h, v23.8h, v22.8h
-	WORD $0x4e64825a // smlal2 v26.4s, v18.8h, v4.8h
-	FMOVQ F21, 0(R4)
-	WORD $0x2f148f35 // sqrshrun v21.4h, v25.4s, #12
-	FMOVQ F22, 512(R4)
-	WORD $0x0e65829d // smlal v29.4s, v20.4h, v5.4h
-	WORD $0x6f148f75 // sqrshrun2 v21.8h, v27.4s, #12
-	WORD $0x4e65829a // smlal2 v26.4s, v20.8h, v5.8h
-	WORD $0x6e604ab6 // clz v22.8h, v21.8h
-	WORD $0x2f148fb7 // sqrshrun v23.4h, v29.4s, #12
-	WORD $0x6e7646b5 // ushl v21.8h, v21.8h, v22.8h
-	WORD $0x6f148f57 // sqrshrun2 v23.8h, v26.4s, #12
-	WORD $0x6e604af8 // clz v24.8h, v23.8h
-	WORD $0x6e7846f7 // ushl v23.8h, v23.8h, v24.8h
-	WORD $0x4e182ad6 // trn1 v22.16b, v22.16b, v24.16b
-	WORD $0x4e160138 // tbl v24.16b, {v9.16b}, v22.16b
-	WORD $0x4e160159 // tbl v25.16b, {v10.16b}, v22.16b
-	WORD $0x4e16017a // tbl v26.16b, {v11.16b}, v22.16b
-	WORD $0x4e16019b // tbl v27.16b, {v12.16b}, v22.16b
-	WORD $0x4e1601bc // tbl v28.16b, {v13.16b}, v22.16b
-	WORD $0x4e1601d6 // tbl v22.16b, {v14.16b}, v22.16b
-	WORD $0x4e192b1d // trn1 v29.16b, v24.16b, v25.16b
-	WORD $0x4e196b18 // trn2 v24.16b, v24.16b, v25.16b
-	WORD $0x0e66c1f9 // smull v25.4s, v15.4h, v6.4h
-	WORD $0x4e1b2b5e // trn1 v30.16b, v26.16b, v27.16b
+	WORD $0x4e1b2b59 // trn1 v25.16b, v26.16b, v27.16b
+	WORD $0x0e63c1fe // smull v30.4s, v15.4h, v3.4h
 	WORD $0x4e1b6b5a // trn2 v26.16b, v26.16b, v27.16b
-	WORD $0x4e66c1ef // smull2 v15.4s, v15.8h, v6.8h
 	WORD $0x6e75b7bb // sqrdmulh v27.8h, v29.8h, v21.8h
 	WORD $0x4e162b9d // trn1 v29.16b, v28.16b, v22.16b
+	WORD $0x4e63c1ff // smull2 v31.4s, v15.8h, v3.8h
 	WORD $0x4e166b96 // trn2 v22.16b, v28.16b, v22.16b
-	WORD $0x6e77b718 // sqrdmulh v24.8h, v24.8h, v23.8h
-	WORD $0x0e678239 // smlal v25.4s, v17.4h, v7.4h
-	WORD $0x4e7e877b // add v27.8h, v27.8h, v30.8h
-	WORD $0x4e67822f // smlal2 v15.4s, v17.8h, v7.8h
-	WORD $0x0e66c211 // smull v17.4s, v16.4h, v6.4h
+	WORD $0x0e64823e // smlal v30.4s, v17.4h, v4.4h
+	WORD $0x0e63c21c // smull v28.4s, v16.4h, v3.4h
+	WORD $0x4e798779 // add v25.8h, v27.8h, v25.8h
+	WORD $0x4e64823f // smlal2 v31.4s, v17.8h, v4.8h
+	WORD $0x4e63c21b // smull2 v27.4s, v16.8h, v3.8h
+	WORD $0x0e65827e // smlal v30.4s, v19.4h, v5.4h
+	WORD $0x0e64825c // smlal v28.4s, v18.4h, v4.4h
 	WORD $0x4e7a8718 // add v24.8h, v24.8h, v26.8h
-	WORD $0x4e66c210 // smull2 v16.4s, v16.8h, v6.8h
-	WORD $0x6e75b775 // sqrdmulh v21.8h, v27.8h, v21.8h
+	WORD $0x6e75b735 // sqrdmulh v21.8h, v25.8h, v21.8h
+	WORD $0x4e65827f // smlal2 v31.4s, v19.8h, v5.8h
 	WORD $0x6e77b717 // sqrdmulh v23.8h, v24.8h, v23.8h
-	WORD $0x0e688279 // smlal v25.4s, v19.4h, v8.4h
+	WORD $0x2f148fd8 // sqrshrun v24.4h, v30.4s, #12
+	WORD $0x0e65829c // smlal v28.4s, v20.4h, v5.4h
+	WORD $0x4e64825b // smlal2 v27.4s, v18.8h, v4.8h
 	WORD $0x4e7d86b5 // add v21.8h, v21.8h, v29.8h
+	WORD $0x6f148ff8 // sqrshrun2 v24.8h, v31.4s, #12
+	WORD $0x4e7686f6 // add v22.8h, v23.8h, v22.8h
+	FMOVQ F21, 0(R4)
+	WORD $0x2f148f95 // sqrshrun v21.4h, v28.4s, #12
+	WORD $0x6e604b17 // clz v23.8h, v24.8h
+	WORD $0x4e65829b // smlal2 v27.4s, v20.8h, v5.8h
+	FMOVQ F22, 512(R4)
+	WORD $0x6e774716 // ushl v22.8h, v24.8h, v23.8h
+	WORD $0x6f148f75 // sqrshrun2 v21.8h, v27.4s, #12
+	WORD $0x6e604ab8 // clz v24.8h, v21.8h
+	WORD $0x6e7846b5 // ushl v21.8h, v21.8h, v24.8h
+	WORD $0x4e182af7 // trn1 v23.16b, v23.16b, v24.16b
+	WORD $0x4e170138 // tbl v24.16b, {v9.16b}, v23.16b
+	WORD $0x4e170159 // tbl v25.16b, {v10.16b}, v23.16b
+	WORD $0x4e17017a // tbl v26.16b, {v11.16b}, v23.16b
+	WORD $0x4e17019b // tbl v27.16b, {v12.16b}, v23.16b
+	WORD $0x4e1701bc // tbl v28.16b, {v13.16b}, v23.16b
+	WORD $0x4e1701d7 // tbl v23.16b, {v14.16b}, v23.16b
+	WORD $0x4e192b1d // trn1 v29.16b, v24.16b, v25.16b
+	WORD $0x4e196b18 // trn2 v24.16b, v24.16b, v25.16b
+	WORD $0x6e75b718 // sqrdmulh v24.8h, v24.8h, v21.8h
+	WORD $0x4e1b2b59 // trn1 v25.16b, v26.16b, v27.16b
+	WORD $0x0e66c1fe // smull v30.4s, v15.4h, v6.4h
+	WORD $0x4e1b6b5a // trn2 v26.16b, v26.16b, v27.16b
+	WORD $0x6e76b7bb // sqrdmulh v27.8h, v29.8h, v22.8h
+	WORD $0x4e172b9d // trn1 v29.16b, v28.16b, v23.16b
+	WORD $0x4e66c1ef // smull2 v15.4s, v15.8h, v6.8h
+	WORD $0x4e176b97 // trn2 v23.16b, v28.16b, v23.16b
+	WORD $0x0e67823e // smlal v30.4s, v17.4h, v7.4h
+	WORD $0x0e66c21c // smull v28.4s, v16.4h, v6.4h
+	WORD $0x4e798779 // add v25.8h, v27.8h, v25.8h
+	WORD $0x4e67822f // smlal2 v15.4s, v17.8h, v7.8h
+	WORD $0x4e66c210 // smull2 v16.4s, v16.8h, v6.8h
+	WORD $0x0e68827e // smlal v30.4s, v19.4h, v8.4h
+	WORD $0x0e67825c // smlal v28.4s, v18.4h, v7.4h
+	WORD $0x4e7a8711 // add v17.8h, v24.8h, v26.8h
+	WORD $0x6e76b736 // sqrdmulh v22.8h, v25.8h, v22.8h
 	WORD $0x4e68826f // smlal2 v15.4s, v19.8h, v8.8h
-	WORD $0x0e678251 // smlal v17.4s, v18.4h, v7.4h
-	WORD $0x4e7686f3 // add v19.8h, v23.8h, v22.8h
+	WORD $0x6e75b631 // sqrdmulh v17.8h, v17.8h, v21.8h
+	WORD $0x2f148fd3 // sqrshrun v19.4h, v30.4s, #12
+	WORD $0x0e68829c // smlal v28.4s, v20.4h, v8.4h
 	WORD $0x4e678250 // smlal2 v16.4s, v18.8h, v7.8h
-	FMOVQ F21, 0(R5)
-	WORD $0x2f148f32 // sqrshrun v18.4h, v25.4s, #12
-	FMOVQ F19, 512(R5)
-	WORD $0x0e688291 // smlal v17.4s, v20.4h, v8.4h
-	WORD $0x6f148df2 // sqrshrun2 v18.8h, v15.4s, #12
+	WORD $0x4e7d86d2 // add v18.8h, v22.8h, v29.8h
+	WORD $0x6f148df3 // sqrshrun2 v19.8h, v15.4s, #12
+	WORD $0x4e77862f // add v15.8h, v17.8h, v23.8h
+	FMOVQ F18, 0(R5)
+	WORD $0x2f148f91 // sqrshrun v17.4h, v28.4s, #12
+	WORD $0x6e604a72 // clz v18.8h, v19.8h
 	WORD $0x4e688290 // smlal2 v16.4s, v20.8h, v8.8h
-	WORD $0x6e604a4f // clz v15.8h, v18.8h
-	WORD $0x2f148e31 // sqrshrun v17.4h, v17.4s, #12
-	WORD $0x6e6f4652 // ushl v18.8h, v18.8h, v15.8h
+	FMOVQ F15, 512(R5)
+	WORD $0x6e72466f // ushl v15.8h, v19.8h, v18.8h
 	WORD $0x6f148e11 // sqrshrun2 v17.8h, v16.4s, #12
 	WORD $0x6e604a30 // clz v16.8h, v17.8h
 	WORD $0x6e704631 // ushl v17.8h, v17.8h, v16.8h
-	WORD $0x4e1029ef // trn1 v15.16b, v15.16b, v16.16b
-	WORD $0x4e0f0130 // tbl v16.16b, {v9.16b}, v15.16b
-	WORD $0x4e0f0153 // tbl v19.16b, {v10.16b}, v15.16b
-	WORD $0x4e0f0174 // tbl v20.16b, {v11.16b}, v15.16b
-	WORD $0x4e0f0195 // tbl v21.16b, {v12.16b}, v15.16b
-	WORD $0x4e0f01b6 // tbl v22.16b, {v13.16b}, v15.16b
-	WORD $0x4e0f01cf // tbl v15.16b, {v14.16b}, v15.16b
-	WORD $0x4e132a17 // trn1 v23.16b, v16.16b, v19.16b
-	WORD $0x4e136a10 // trn2 v16.16b, v16.16b, v19.16b
+	WORD $0x4e102a50 // trn1 v16.16b, v18.16b, v16.16b
+	WORD $0x4e100132 // tbl v18.16b, {v9.16b}, v16.16b
+	WORD $0x4e100153 // tbl v19.16b, {v10.16b}, v16.16b
+	WORD $0x4e100174 // tbl v20.16b, {v11.16b}, v16.16b
+	WORD $0x4e100195 // tbl v21.16b, {v12.16b}, v16.16b
+	WORD $0x4e1001b6 // tbl v22.16b, {v13.16b}, v16.16b
+	WORD $0x4e1001d0 // tbl v16.16b, {v14.16b}, v16.16b
+	WORD $0x4e132a57 // trn1 v23.16b, v18.16b, v19.16b
+	WORD $0x4e136a52 // trn2 v18.16b, v18.16b, v19.16b
+	WORD $0x6e71b652 // sqrdmulh v18.8h, v18.8h, v17.8h
 	WORD $0x4e152a93 // trn1 v19.16b, v20.16b, v21.16b
 	WORD $0x4e156a94 // trn2 v20.16b, v20.16b, v21.16b
-	WORD $0x6e72b6f5 // sqrdmulh v21.8h, v23.8h, v18.8h
-	WORD $0x4e0f2ad7 // trn1 v23.16b, v22.16b, v15.16b
-	WORD $0x4e0f6acf // trn2 v15.16b, v22.16b, v15.16b
-	WORD $0x6e71b610 // sqrdmulh v16.8h, v16.8h, v17.8h
-	WORD $0x4e7386b3 // add v19.8h, v21.8h, v19.8h
-	WORD $0x4e748610 // add v16.8h, v16.8h, v20.8h
-	WORD $0x6e72b672 // sqrdmulh v18.8h, v19.8h, v18.8h
-	WORD $0x6e71b610 // sqrdmulh v16.8h, v16.8h, v17.8h
-	WORD $0x4e778651 // add v17.8h, v18.8h, v23.8h
-	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
-	FMOVQ F17, 0(R6)
-	FMOVQ F15, 512(R6)
-	ADD $48, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	SUBS $16, R0
+	FMOVQ 16(R4), F21
+	WORD $0x6e6fb6f7 // sqrdmulh v23.8h, v23.8h, v15.8h
+	WORD $0x4e102ad8 // trn1 v24.16b, v22.16b, v16.16b
+	WORD $0x4e106ad0 // trn2 v16.16b, v22.16b, v16.16b
+	FMOVQ 528(R4), F22
+	FMOVQ 16(R5), F25
+	FMOVQ 528(R5), F26
+	WORD $0x4e748652 // add v18.8h, v18.8h, v20.8h
+	WORD $0x0e60c2b4 // smull v20.4s, v21.4h, v0.4h
+	WORD $0x4e60c2bb // smull2 v27.4s, v21.8h, v0.8h
+	FMOVQ 16(R6), F28
+	WORD $0x6e71b651 // sqrdmulh v17.8h, v18.8h, v17.8h
+	WORD $0x4e7386f2 // add v18.8h, v23.8h, v19.8h
+	WORD $0x0e60c2d3 // smull v19.4s, v22.4h, v0.4h
+	WORD $0x0e618334 // smlal v20.4s, v25.4h, v1.4h
+	WORD $0x4e61833b // smlal2 v27.4s, v25.8h, v1.8h
+	WORD $0x4e60c2d7 // smull2 v23.4s, v22.8h, v0.8h
+	WORD $0x4e708630 // add v16.8h, v17.8h, v16.8h
+	WORD $0x6e6fb64f // sqrdmulh v15.8h, v18.8h, v15.8h
+	FMOVQ 528(R6), F17
+	WORD $0x0e628394 // smlal v20.4s, v28.4h, v2.4h
+	WORD $0x4e62839b // smlal2 v27.4s, v28.8h, v2.8h
+	WORD $0x0e618353 // smlal v19.4s, v26.4h, v1.4h
+	WORD $0x4e618357 // smlal2 v23.4s, v26.8h, v1.8h
+	WORD $0x4e7885ef // add v15.8h, v15.8h, v24.8h
+	FMOVQ F16, 512(R6)
+	WORD $0x2f148e90 // sqrshrun v16.4h, v20.4s, #12
+	WORD $0x0e628233 // smlal v19.4s, v17.4h, v2.4h
+	WORD $0x4e628237 // smlal2 v23.4s, v17.8h, v2.8h
+	FMOVQ F15, 0(R6)
+	WORD $0x6f148f70 // sqrshrun2 v16.8h, v27.4s, #12
+	WORD $0x2f148e6f // sqrshrun v15.4h, v19.4s, #12
+	WORD $0x6e604a12 // clz v18.8h, v16.8h
+	WORD $0x6f148eef // sqrshrun2 v15.8h, v23.4s, #12
+	WORD $0x6e724610 // ushl v16.8h, v16.8h, v18.8h
+	WORD $0x6e6049f3 // clz v19.8h, v15.8h
+	WORD $0x6e7345ef // ushl v15.8h, v15.8h, v19.8h
+	WORD $0x4e132a52 // trn1 v18.16b, v18.16b, v19.16b
+	WORD $0x4e120133 // tbl v19.16b, {v9.16b}, v18.16b
+	WORD $0x4e120154 // tbl v20.16b, {v10.16b}, v18.16b
+	WORD $0x4e120177 // tbl v23.16b, {v11.16b}, v18.16b
+	WORD $0x4e120198 // tbl v24.16b, {v12.16b}, v18.16b
+	WORD $0x4e1201bb // tbl v27.16b, {v13.16b}, v18.16b
+	WORD $0x4e1201d2 // tbl v18.16b, {v14.16b}, v18.16b
+	WORD $0x4e142a7d // trn1 v29.16b, v19.16b, v20.16b
+	WORD $0x4e146a73 // trn2 v19.16b, v19.16b, v20.16b
+	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
+	WORD $0x4e182af4 // trn1 v20.16b, v23.16b, v24.16b
+	WORD $0x0e63c2be // smull v30.4s, v21.4h, v3.4h
+	WORD $0x4e186af7 // trn2 v23.16b, v23.16b, v24.16b
+	WORD $0x6e70b7b8 // sqrdmulh v24.8h, v29.8h, v16.8h
+	WORD $0x4e122b7d // trn1 v29.16b, v27.16b, v18.16b
+	WORD $0x4e63c2bf // smull2 v31.4s, v21.8h, v3.8h
+	WORD $0x4e126b72 // trn2 v18.16b, v27.16b, v18.16b
+	WORD $0x0e64833e // smlal v30.4s, v25.4h, v4.4h
+	WORD $0x0e63c2db // smull v27.4s, v22.4h, v3.4h
+	WORD $0x4e748714 // add v20.8h, v24.8h, v20.8h
+	WORD $0x4e64833f // smlal2 v31.4s, v25.8h, v4.8h
+	WORD $0x4e63c2d8 // smull2 v24.4s, v22.8h, v3.8h
+	WORD $0x0e65839e // smlal v30.4s, v28.4h, v5.4h
+	WORD $0x0e64835b // smlal v27.4s, v26.4h, v4.4h
+	WORD $0x4e778673 // add v19.8h, v19.8h, v23.8h
+	WORD $0x6e70b690 // sqrdmulh v16.8h, v20.8h, v16.8h
+	WORD $0x4e65839f // smlal2 v31.4s, v28.8h, v5.8h
+	WORD $0x6e6fb66f // sqrdmulh v15.8h, v19.8h, v15.8h
+	WORD $0x2f148fd3 // sqrshrun v19.4h, v30.4s, #12
+	WORD $0x0e65823b // smlal v27.4s, v17.4h, v5.4h
+	WORD $0x4e648358 // smlal2 v24.4s, v26.8h, v4.8h
+	WORD $0x4e7d8610 // add v16.8h, v16.8h, v29.8h
+	WORD $0x6f148ff3 // sqrshrun2 v19.8h, v31.4s, #12
+	WORD $0x4e7285ef // add v15.8h, v15.8h, v18.8h
+	FMOVQ F16, 16(R4)
+	WORD $0x2f148f70 // sqrshrun v16.4h, v27.4s, #12
+	WORD $0x6e604a72 // clz v18.8h, v19.8h
+	WORD $0x4e658238 // smlal2 v24.4s, v17.8h, v5.8h
+	FMOVQ F15, 528(R4)
+	WORD $0x6e72466f // ushl v15.8h, v19.8h, v18.8h
+	WORD $0x6f148f10 // sqrshrun2 v16.8h, v24.4s, #12
+	WORD $0x6e604a13 // clz v19.8h, v16.8h
+	WORD $0x6e734610 // ushl v16.8h, v16.8h, v19.8h
+	WORD $0x4e132a52 // trn1 v18.16b, v18.16b, v19.16b
+	WORD $0x4e120133 // tbl v19.16b, {v9.16b}, v18.16b
+	WORD $0x4e120154 // tbl v20.16b, {v10.16b}, v18.16b
+	WORD $0x4e120177 // tbl v23.16b, {v11.16b}, v18.16b
+	WORD $0x4e120198 // tbl v24.16b, {v12.16b}, v18.16b
+	WORD $0x4e1201bb // tbl v27.16b, {v13.16b}, v18.16b
+	WORD $0x4e1201d2 // tbl v18.16b, {v14.16b}, v18.16b
+	WORD $0x4e142a7d // trn1 v29.16b, v19.16b, v20.16b
+	WORD $0x4e146a73 // trn2 v19.16b, v19.16b, v20.16b
+	WORD $0x6e70b673 // sqrdmulh v19.8h, v19.8h, v16.8h
+	WORD $0x4e182af4 // trn1 v20.16b, v23.16b, v24.16b
+	WORD $0x0e66c2be // smull v30.4s, v21.4h, v6.4h
+	WORD $0x4e186af7 // trn2 v23.16b, v23.16b, v24.16b
+	WORD $0x6e6fb7b8 // sqrdmulh v24.8h, v29.8h, v15.8h
+	WORD $0x4e122b7d // trn1 v29.16b, v27.16b, v18.16b
+	WORD $0x4e66c2b5 // smull2 v21.4s, v21.8h, v6.8h
+	WORD $0x4e126b72 // trn2 v18.16b, v27.16b, v18.16b
+	WORD $0x0e67833e // smlal v30.4s, v25.4h, v7.4h
+	WORD $0x0e66c2db // smull v27.4s, v22.4h, v6.4h
+	WORD $0x4e748714 // add v20.8h, v24.8h, v20.8h
+	WORD $0x4e678335 // smlal2 v21.4s, v25.8h, v7.8h
+	WORD $0x4e66c2d6 // smull2 v22.4s, v22.8h, v6.8h
+	WORD $0x0e68839e // smlal v30.4s, v28.4h, v8.4h
+	WORD $0x0e67835b // smlal v27.4s, v26.4h, v7.4h
+	WORD $0x4e778673 // add v19.8h, v19.8h, v23.8h
+	WORD $0x6e6fb68f // sqrdmulh v15.8h, v20.8h, v15.8h
+	WORD $0x4e688395 // smlal2 v21.4s, v28.8h, v8.8h
+	WORD $0x6e70b670 // sqrdmulh v16.8h, v19.8h, v16.8h
+	WORD $0x2f148fd3 // sqrshrun v19.4h, v30.4s, #12
+	WORD $0x0e68823b // smlal v27.4s, v17.4h, v8.4h
+	WORD $0x4e678356 // smlal2 v22.4s, v26.8h, v7.8h
+	WORD $0x4e7d85ef // add v15.8h, v15.8h, v29.8h
+	WORD $0x6f148eb3 // sqrshrun2 v19.8h, v21.4s, #12
+	WORD $0x4e728610 // add v16.8h, v16.8h, v18.8h
+	FMOVQ F15, 16(R5)
+	WORD $0x2f148f6f // sqrshrun v15.4h, v27.4s, #12
+	WORD $0x6e604a72 // clz v18.8h, v19.8h
+	WORD $0x4e688236 // smlal2 v22.4s, v17.8h, v8.8h
+	FMOVQ F16, 528(R5)
+	WORD $0x6e724670 // ushl v16.8h, v19.8h, v18.8h
+	WORD $0x6f148ecf // sqrshrun2 v15.8h, v22.4s, #12
+	WORD $0x6e6049f1 // clz v17.8h, v15.8h
+	WORD $0x6e7145ef // ushl v15.8h, v15.8h, v17.8h
+	WORD $0x4e112a51 // trn1 v17.16b, v18.16b, v17.16b
+	WORD $0x4e110132 // tbl v18.16b, {v9.16b}, v17.16b
+	WORD $0x4e110153 // tbl v19.16b, {v10.16b}, v17.16b
+	WORD $0x4e110174 // tbl v20.16b, {v11.16b}, v17.16b
+	WORD $0x4e110195 // tbl v21.16b, {v12.16b}, v17.16b
+	WORD $0x4e1101b6 // tbl v22.16b, {v13.16b}, v17.16b
+	WORD $0x4e1101d1 // tbl v17.16b, {v14.16b}, v17.16b
+	WORD $0x4e132a57 // trn1 v23.16b, v18.16b, v19.16b
+	WORD $0x4e136a52 // trn2 v18.16b, v18.16b, v19.16b
+	WORD $0x6e6fb652 // sqrdmulh v18.8h, v18.8h, v15.8h
+	WORD $0x4e152a93 // trn1 v19.16b, v20.16b, v21.16b
+	WORD $0x4e156a94 // trn2 v20.16b, v20.16b, v21.16b
+	WORD $0x6e70b6f5 // sqrdmulh v21.8h, v23.8h, v16.8h
+	WORD $0x4e112ad7 // trn1 v23.16b, v22.16b, v17.16b
+	WORD $0x4e116ad1 // trn2 v17.16b, v22.16b, v17.16b
+	WORD $0x4e748652 // add v18.8h, v18.8h, v20.8h
+	WORD $0x6e6fb64f // sqrdmulh v15.8h, v18.8h, v15.8h
+	WORD $0x4e7386b2 // add v18.8h, v21.8h, v19.8h
+	WORD $0x6e70b650 // sqrdmulh v16.8h, v18.8h, v16.8h
+	WORD $0x4e7185ef // add v15.8h, v15.8h, v17.8h
+	FMOVQ F15, 528(R6)
+	WORD $0x4e77860f // add v15.8h, v16.8h, v23.8h
+	FMOVQ F15, 16(R6)
+	ADD $96, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -2862,9 +3330,9 @@ TEXT ·neonNarrowMixAndChord(SB), NOSPLIT, $0-8
 	VDUP R2, V7.H8
 	MOVHU (constants_matrix+20)(R1), R2
 	VDUP R2, V8.H8
-	ADD $(constants_chordBytes+0), R1, R2
-	FMOVQ (R2), F9
 	ADD $(constants_chordBytes+16), R1, R2
+	FMOVQ (R2), F9
+	ADD $(constants_chordBytes+0), R1, R2
 	FMOVQ (R2), F10
 	ADD $(constants_chordBytes+64), R1, R2
 	FMOVQ (R2), F11
@@ -2877,6 +3345,7 @@ TEXT ·neonNarrowMixAndChord(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
+	PRFM 64(R3), PLDL2KEEP
 	FMOVQ 0(R4), F15
 	FMOVQ 512(R4), F16
 	FMOVQ 0(R5), F17
@@ -2887,118 +3356,229 @@ loop:
 	WORD $0x4e60c1f6 // smull2 v22.4s, v15.8h, v0.8h
 	WORD $0x0e60c217 // smull v23.4s, v16.4h, v0.4h
 	WORD $0x4e60c218 // smull2 v24.4s, v16.8h, v0.8h
-	WORD $0x0e63c1f9 // smull v25.4s, v15.4h, v3.4h
 	WORD $0x0e618235 // smlal v21.4s, v17.4h, v1.4h
 	WORD $0x4e618236 // smlal2 v22.4s, v17.8h, v1.8h
 	WORD $0x0e618257 // smlal v23.4s, v18.4h, v1.4h
 	WORD $0x4e618258 // smlal2 v24.4s, v18.8h, v1.8h
-	WORD $0x0e648239 // smlal v25.4s, v17.4h, v4.4h
 	WORD $0x0e628275 // smlal v21.4s, v19.4h, v2.4h
 	WORD $0x4e628276 // smlal2 v22.4s, v19.8h, v2.8h
 	WORD $0x0e628297 // smlal v23.4s, v20.4h, v2.4h
 	WORD $0x4e628298 // smlal2 v24.4s, v20.8h, v2.8h
-	WORD $0x0e658279 // smlal v25.4s, v19.4h, v5.4h
+	WORD $0x0e63c1f9 // smull v25.4s, v15.4h, v3.4h
 	WORD $0x2f148eb5 // sqrshrun v21.4h, v21.4s, #12
 	WORD $0x4e63c1fa // smull2 v26.4s, v15.8h, v3.8h
-	WORD $0x0e63c21b // smull v27.4s, v16.4h, v3.4h
 	WORD $0x2f148ef7 // sqrshrun v23.4h, v23.4s, #12
-	WORD $0x4e63c21c // smull2 v28.4s, v16.8h, v3.8h
-	WORD $0x6f148ed5 // sqrshrun2 v21.8h, v22.4s, #12
-	WORD $0x0e66c1f6 // smull v22.4s, v15.4h, v6.4h
-	WORD $0x2f148f39 // sqrshrun v25.4h, v25.4s, #12
-	WORD $0x4e66c1ef // smull2 v15.4s, v15.8h, v6.8h
-	WORD $0x6f148f17 // sqrshrun2 v23.8h, v24.4s, #12
+	WORD $0x0e648239 // smlal v25.4s, v17.4h, v4.4h
 	WORD $0x4e64823a // smlal2 v26.4s, v17.8h, v4.8h
-	WORD $0x0e64825b // smlal v27.4s, v18.4h, v4.4h
-	WORD $0x4e64825c // smlal2 v28.4s, v18.8h, v4.8h
-	WORD $0x4e176ab8 // trn2 v24.16b, v21.16b, v23.16b
-	WORD $0x0e678236 // smlal v22.4s, v17.4h, v7.4h
-	WORD $0x4e67822f // smlal2 v15.4s, v17.8h, v7.8h
+	WORD $0x6f148ed5 // sqrshrun2 v21.8h, v22.4s, #12
+	WORD $0x0e63c216 // smull v22.4s, v16.4h, v3.4h
+	WORD $0x6f148f17 // sqrshrun2 v23.8h, v24.4s, #12
+	WORD $0x0e658279 // smlal v25.4s, v19.4h, v5.4h
+	WORD $0x4e63c218 // smull2 v24.4s, v16.8h, v3.8h
 	WORD $0x4e65827a // smlal2 v26.4s, v19.8h, v5.8h
-	WORD $0x6f0c0711 // ushr v17.16b, v24.16b, #4
-	WORD $0x4e180138 // tbl v24.16b, {v9.16b}, v24.16b
-	WORD $0x0e65829b // smlal v27.4s, v20.4h, v5.4h
-	WORD $0x4e65829c // smlal2 v28.4s, v20.8h, v5.8h
-	WORD $0x4e110151 // tbl v17.16b, {v10.16b}, v17.16b
-	WORD $0x0e688276 // smlal v22.4s, v19.4h, v8.4h
+	WORD $0x0e648256 // smlal v22.4s, v18.4h, v4.4h
+	WORD $0x4e176abb // trn2 v27.16b, v21.16b, v23.16b
+	WORD $0x4e648258 // smlal2 v24.4s, v18.8h, v4.8h
+	WORD $0x6f0c077c // ushr v28.16b, v27.16b, #4
+	WORD $0x0e658296 // smlal v22.4s, v20.4h, v5.4h
+	WORD $0x2f148f39 // sqrshrun v25.4h, v25.4s, #12
+	WORD $0x4e1c013c // tbl v28.16b, {v9.16b}, v28.16b
+	WORD $0x4e658298 // smlal2 v24.4s, v20.8h, v5.8h
 	WORD $0x6f148f59 // sqrshrun2 v25.8h, v26.4s, #12
-	WORD $0x4e68826f // smlal2 v15.4s, v19.8h, v8.8h
-	WORD $0x0e66c213 // smull v19.4s, v16.4h, v6.4h
-	WORD $0x2f148f7a // sqrshrun v26.4h, v27.4s, #12
-	WORD $0x4e66c210 // smull2 v16.4s, v16.8h, v6.8h
 	WORD $0x2f148ed6 // sqrshrun v22.4h, v22.4s, #12
-	WORD $0x6f148f9a // sqrshrun2 v26.8h, v28.4s, #12
-	WORD $0x6e316711 // umax v17.16b, v24.16b, v17.16b
-	WORD $0x0e678253 // smlal v19.4s, v18.4h, v7.4h
-	WORD $0x6f148df6 // sqrshrun2 v22.8h, v15.4s, #12
-	WORD $0x4e1a6b2f // trn2 v15.16b, v25.16b, v26.16b
-	WORD $0x4e110178 // tbl v24.16b, {v11.16b}, v17.16b
-	WORD $0x4e11019b // tbl v27.16b, {v12.16b}, v17.16b
-	WORD $0x4e1101bc // tbl v28.16b, {v13.16b}, v17.16b
-	WORD $0x4e1101d1 // tbl v17.16b, {v14.16b}, v17.16b
-	WORD $0x6f0c05fd // ushr v29.16b, v15.16b, #4
-	WORD $0x4e0f012f // tbl v15.16b, {v9.16b}, v15.16b
-	WORD $0x0e688293 // smlal v19.4s, v20.4h, v8.4h
-	WORD $0x4e678250 // smlal2 v16.4s, v18.8h, v7.8h
-	WORD $0x4e1d0152 // tbl v18.16b, {v10.16b}, v29.16b
-	WORD $0x4e1b2b1d // trn1 v29.16b, v24.16b, v27.16b
-	WORD $0x4e1b6b18 // trn2 v24.16b, v24.16b, v27.16b
-	WORD $0x4e112b9b // trn1 v27.16b, v28.16b, v17.16b
-	WORD $0x4e116b91 // trn2 v17.16b, v28.16b, v17.16b
-	WORD $0x2f148e73 // sqrshrun v19.4h, v19.4s, #12
-	WORD $0x6e75b7b5 // sqrdmulh v21.8h, v29.8h, v21.8h
-	WORD $0x6e77b717 // sqrdmulh v23.8h, v24.8h, v23.8h
-	WORD $0x6e3265ef // umax v15.16b, v15.16b, v18.16b
-	WORD $0x4e688290 // smlal2 v16.4s, v20.8h, v8.8h
-	WORD $0x4f1356b2 // shl v18.8h, v21.8h, #3
-	WORD $0x4e0f0174 // tbl v20.16b, {v11.16b}, v15.16b
-	WORD $0x4e0f0195 // tbl v21.16b, {v12.16b}, v15.16b
+	WORD $0x6f148f16 // sqrshrun2 v22.8h, v24.4s, #12
+	WORD $0x4e1b115c // tbx v28.16b, {v10.16b}, v27.16b
+	WORD $0x4e166b38 // trn2 v24.16b, v25.16b, v22.16b
+	WORD $0x6f0c071a // ushr v26.16b, v24.16b, #4
+	WORD $0x4e1c017b // tbl v27.16b, {v11.16b}, v28.16b
+	WORD $0x4e1c019d // tbl v29.16b, {v12.16b}, v28.16b
+	WORD $0x4e1c01be // tbl v30.16b, {v13.16b}, v28.16b
+	WORD $0x4e1c01dc // tbl v28.16b, {v14.16b}, v28.16b
+	WORD $0x4e1a013a // tbl v26.16b, {v9.16b}, v26.16b
+	WORD $0x4e1d2b7f // trn1 v31.16b, v27.16b, v29.16b
+	WORD $0x4e1d6b7b // trn2 v27.16b, v27.16b, v29.16b
+	WORD $0x6e75b7f5 // sqrdmulh v21.8h, v31.8h, v21.8h
+	WORD $0x4e1c2bdd // trn1 v29.16b, v30.16b, v28.16b
+	WORD $0x0e66c1ff // smull v31.4s, v15.4h, v6.4h
+	WORD $0x4e18115a // tbx v26.16b, {v10.16b}, v24.16b
+	WORD $0x6e77b777 // sqrdmulh v23.8h, v27.8h, v23.8h
+	WORD $0x4e1c6bd8 // trn2 v24.16b, v30.16b, v28.16b
+	WORD $0x4e66c1ef // smull2 v15.4s, v15.8h, v6.8h
+	WORD $0x0e67823f // smlal v31.4s, v17.4h, v7.4h
+	WORD $0x4f1356b5 // shl v21.8h, v21.8h, #3
 	WORD $0x4f1356f7 // shl v23.8h, v23.8h, #3
-	WORD $0x4e7b8652 // add v18.8h, v18.8h, v27.8h
-	WORD $0x4e0f01b8 // tbl v24.16b, {v13.16b}, v15.16b
-	WORD $0x4e0f01cf // tbl v15.16b, {v14.16b}, v15.16b
-	WORD $0x6f148e13 // sqrshrun2 v19.8h, v16.4s, #12
-	WORD $0x4e7186f0 // add v16.8h, v23.8h, v17.8h
-	FMOVQ F18, 0(R4)
-	WORD $0x4e152a91 // trn1 v17.16b, v20.16b, v21.16b
-	FMOVQ F16, 512(R4)
-	WORD $0x4e156a90 // trn2 v16.16b, v20.16b, v21.16b
-	WORD $0x4e136ad2 // trn2 v18.16b, v22.16b, v19.16b
-	WORD $0x4e0f2b14 // trn1 v20.16b, v24.16b, v15.16b
-	WORD $0x6e79b631 // sqrdmulh v17.8h, v17.8h, v25.8h
-	WORD $0x4e0f6b0f // trn2 v15.16b, v24.16b, v15.16b
-	WORD $0x6f0c0655 // ushr v21.16b, v18.16b, #4
-	WORD $0x4e120132 // tbl v18.16b, {v9.16b}, v18.16b
-	WORD $0x6e7ab610 // sqrdmulh v16.8h, v16.8h, v26.8h
-	WORD $0x4e150155 // tbl v21.16b, {v10.16b}, v21.16b
-	WORD $0x4f135631 // shl v17.8h, v17.8h, #3
-	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
-	WORD $0x4e748631 // add v17.8h, v17.8h, v20.8h
-	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
-	WORD $0x6e356650 // umax v16.16b, v18.16b, v21.16b
-	FMOVQ F17, 0(R5)
-	FMOVQ F15, 512(R5)
-	WORD $0x4e10016f // tbl v15.16b, {v11.16b}, v16.16b
-	WORD $0x4e100191 // tbl v17.16b, {v12.16b}, v16.16b
-	WORD $0x4e1001b2 // tbl v18.16b, {v13.16b}, v16.16b
-	WORD $0x4e1001d0 // tbl v16.16b, {v14.16b}, v16.16b
-	WORD $0x4e1129f4 // trn1 v20.16b, v15.16b, v17.16b
-	WORD $0x4e1169ef // trn2 v15.16b, v15.16b, v17.16b
-	WORD $0x4e102a51 // trn1 v17.16b, v18.16b, v16.16b
-	WORD $0x4e106a50 // trn2 v16.16b, v18.16b, v16.16b
-	WORD $0x6e76b692 // sqrdmulh v18.8h, v20.8h, v22.8h
-	WORD $0x6e73b5ef // sqrdmulh v15.8h, v15.8h, v19.8h
-	WORD $0x4f135652 // shl v18.8h, v18.8h, #3
+	WORD $0x0e66c21b // smull v27.4s, v16.4h, v6.4h
+	WORD $0x4e67822f // smlal2 v15.4s, v17.8h, v7.8h
+	WORD $0x0e68827f // smlal v31.4s, v19.4h, v8.4h
+	WORD $0x4e66c210 // smull2 v16.4s, v16.8h, v6.8h
+	WORD $0x0e67825b // smlal v27.4s, v18.4h, v7.4h
+	WORD $0x4e68826f // smlal2 v15.4s, v19.8h, v8.8h
+	WORD $0x4e7d86b1 // add v17.8h, v21.8h, v29.8h
+	WORD $0x4e678250 // smlal2 v16.4s, v18.8h, v7.8h
+	WORD $0x0e68829b // smlal v27.4s, v20.4h, v8.4h
+	WORD $0x4e7886f2 // add v18.8h, v23.8h, v24.8h
+	FMOVQ F17, 0(R4)
+	WORD $0x4e1a0171 // tbl v17.16b, {v11.16b}, v26.16b
+	WORD $0x4e688290 // smlal2 v16.4s, v20.8h, v8.8h
+	FMOVQ F18, 512(R4)
+	WORD $0x4e1a0192 // tbl v18.16b, {v12.16b}, v26.16b
+	WORD $0x4e1a01b3 // tbl v19.16b, {v13.16b}, v26.16b
+	WORD $0x4e1a01d4 // tbl v20.16b, {v14.16b}, v26.16b
+	WORD $0x2f148ff5 // sqrshrun v21.4h, v31.4s, #12
+	WORD $0x2f148f77 // sqrshrun v23.4h, v27.4s, #12
+	WORD $0x4e122a38 // trn1 v24.16b, v17.16b, v18.16b
+	WORD $0x4e126a31 // trn2 v17.16b, v17.16b, v18.16b
+	WORD $0x6f148df5 // sqrshrun2 v21.8h, v15.4s, #12
+	WORD $0x6f148e17 // sqrshrun2 v23.8h, v16.4s, #12
+	WORD $0x6e79b70f // sqrdmulh v15.8h, v24.8h, v25.8h
+	WORD $0x4e142a70 // trn1 v16.16b, v19.16b, v20.16b
+	WORD $0x4e176ab2 // trn2 v18.16b, v21.16b, v23.16b
+	WORD $0x6e76b631 // sqrdmulh v17.8h, v17.8h, v22.8h
+	WORD $0x4e146a73 // trn2 v19.16b, v19.16b, v20.16b
+	FMOVQ 16(R4), F20
+	FMOVQ 528(R4), F22
+	FMOVQ 16(R5), F24
+	WORD $0x6f0c0659 // ushr v25.16b, v18.16b, #4
 	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
-	WORD $0x4e718651 // add v17.8h, v18.8h, v17.8h
+	FMOVQ 528(R5), F26
+	FMOVQ 16(R6), F27
+	FMOVQ 528(R6), F28
+	WORD $0x0e60c29d // smull v29.4s, v20.4h, v0.4h
+	WORD $0x4e60c29e // smull2 v30.4s, v20.8h, v0.8h
 	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
-	FMOVQ F17, 0(R6)
-	FMOVQ F15, 512(R6)
-	ADD $48, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	SUBS $16, R0
+	WORD $0x4f135630 // shl v16.8h, v17.8h, #3
+	WORD $0x4e190131 // tbl v17.16b, {v9.16b}, v25.16b
+	WORD $0x0e61831d // smlal v29.4s, v24.4h, v1.4h
+	WORD $0x4e61831e // smlal2 v30.4s, v24.8h, v1.8h
+	WORD $0x0e60c2d9 // smull v25.4s, v22.4h, v0.4h
+	WORD $0x4e738610 // add v16.8h, v16.8h, v19.8h
+	WORD $0x4e60c2d3 // smull2 v19.4s, v22.8h, v0.8h
+	FMOVQ F15, 0(R5)
+	WORD $0x0e62837d // smlal v29.4s, v27.4h, v2.4h
+	WORD $0x4e62837e // smlal2 v30.4s, v27.8h, v2.8h
+	WORD $0x0e618359 // smlal v25.4s, v26.4h, v1.4h
+	WORD $0x4e618353 // smlal2 v19.4s, v26.8h, v1.8h
+	FMOVQ F16, 512(R5)
+	WORD $0x4e121151 // tbx v17.16b, {v10.16b}, v18.16b
+	WORD $0x2f148faf // sqrshrun v15.4h, v29.4s, #12
+	WORD $0x0e628399 // smlal v25.4s, v28.4h, v2.4h
+	WORD $0x4e628393 // smlal2 v19.4s, v28.8h, v2.8h
+	WORD $0x6f148fcf // sqrshrun2 v15.8h, v30.4s, #12
+	WORD $0x4e110170 // tbl v16.16b, {v11.16b}, v17.16b
+	WORD $0x4e110192 // tbl v18.16b, {v12.16b}, v17.16b
+	WORD $0x4e1101bd // tbl v29.16b, {v13.16b}, v17.16b
+	WORD $0x4e1101d1 // tbl v17.16b, {v14.16b}, v17.16b
+	WORD $0x2f148f39 // sqrshrun v25.4h, v25.4s, #12
+	WORD $0x4e122a1e // trn1 v30.16b, v16.16b, v18.16b
+	WORD $0x4e126a10 // trn2 v16.16b, v16.16b, v18.16b
+	WORD $0x6f148e79 // sqrshrun2 v25.8h, v19.4s, #12
+	WORD $0x6e75b7d2 // sqrdmulh v18.8h, v30.8h, v21.8h
+	WORD $0x4e112bb3 // trn1 v19.16b, v29.16b, v17.16b
+	WORD $0x4e1969f5 // trn2 v21.16b, v15.16b, v25.16b
+	WORD $0x6e77b610 // sqrdmulh v16.8h, v16.8h, v23.8h
+	WORD $0x4e116bb1 // trn2 v17.16b, v29.16b, v17.16b
+	WORD $0x0e63c297 // smull v23.4s, v20.4h, v3.4h
+	WORD $0x6f0c06bd // ushr v29.16b, v21.16b, #4
+	WORD $0x4f135652 // shl v18.8h, v18.8h, #3
+	WORD $0x4e63c29e // smull2 v30.4s, v20.8h, v3.8h
+	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
+	WORD $0x4e1d013d // tbl v29.16b, {v9.16b}, v29.16b
+	WORD $0x0e648317 // smlal v23.4s, v24.4h, v4.4h
+	WORD $0x4e64831e // smlal2 v30.4s, v24.8h, v4.8h
+	WORD $0x0e63c2df // smull v31.4s, v22.4h, v3.4h
+	WORD $0x4e738652 // add v18.8h, v18.8h, v19.8h
+	WORD $0x4e718610 // add v16.8h, v16.8h, v17.8h
+	WORD $0x4e63c2d1 // smull2 v17.4s, v22.8h, v3.8h
+	WORD $0x0e658377 // smlal v23.4s, v27.4h, v5.4h
+	WORD $0x4e65837e // smlal2 v30.4s, v27.8h, v5.8h
+	WORD $0x0e64835f // smlal v31.4s, v26.4h, v4.4h
+	WORD $0x4e648351 // smlal2 v17.4s, v26.8h, v4.8h
+	FMOVQ F18, 0(R6)
+	FMOVQ F16, 512(R6)
+	WORD $0x4e15115d // tbx v29.16b, {v10.16b}, v21.16b
+	WORD $0x0e65839f // smlal v31.4s, v28.4h, v5.4h
+	WORD $0x4e658391 // smlal2 v17.4s, v28.8h, v5.8h
+	WORD $0x2f148ef0 // sqrshrun v16.4h, v23.4s, #12
+	WORD $0x4e1d0172 // tbl v18.16b, {v11.16b}, v29.16b
+	WORD $0x4e1d0193 // tbl v19.16b, {v12.16b}, v29.16b
+	WORD $0x4e1d01b5 // tbl v21.16b, {v13.16b}, v29.16b
+	WORD $0x4e1d01d7 // tbl v23.16b, {v14.16b}, v29.16b
+	WORD $0x6f148fd0 // sqrshrun2 v16.8h, v30.4s, #12
+	WORD $0x2f148ffd // sqrshrun v29.4h, v31.4s, #12
+	WORD $0x4e132a5e // trn1 v30.16b, v18.16b, v19.16b
+	WORD $0x4e136a52 // trn2 v18.16b, v18.16b, v19.16b
+	WORD $0x6f148e3d // sqrshrun2 v29.8h, v17.4s, #12
+	WORD $0x6e6fb7cf // sqrdmulh v15.8h, v30.8h, v15.8h
+	WORD $0x4e172ab1 // trn1 v17.16b, v21.16b, v23.16b
+	WORD $0x4e1d6a13 // trn2 v19.16b, v16.16b, v29.16b
+	WORD $0x6e79b652 // sqrdmulh v18.8h, v18.8h, v25.8h
+	WORD $0x4e176ab5 // trn2 v21.16b, v21.16b, v23.16b
+	WORD $0x0e66c297 // smull v23.4s, v20.4h, v6.4h
+	WORD $0x6f0c0679 // ushr v25.16b, v19.16b, #4
+	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
+	WORD $0x4e66c294 // smull2 v20.4s, v20.8h, v6.8h
+	WORD $0x4f135652 // shl v18.8h, v18.8h, #3
+	WORD $0x4e190139 // tbl v25.16b, {v9.16b}, v25.16b
+	WORD $0x0e678317 // smlal v23.4s, v24.4h, v7.4h
+	WORD $0x4e678314 // smlal2 v20.4s, v24.8h, v7.8h
+	WORD $0x0e66c2d8 // smull v24.4s, v22.4h, v6.4h
+	WORD $0x4e7185ef // add v15.8h, v15.8h, v17.8h
+	WORD $0x4e758651 // add v17.8h, v18.8h, v21.8h
+	WORD $0x4e66c2d2 // smull2 v18.4s, v22.8h, v6.8h
+	WORD $0x0e688377 // smlal v23.4s, v27.4h, v8.4h
+	WORD $0x4e688374 // smlal2 v20.4s, v27.8h, v8.8h
+	WORD $0x0e678358 // smlal v24.4s, v26.4h, v7.4h
+	WORD $0x4e678352 // smlal2 v18.4s, v26.8h, v7.8h
+	FMOVQ F15, 16(R4)
+	FMOVQ F17, 528(R4)
+	WORD $0x4e131159 // tbx v25.16b, {v10.16b}, v19.16b
+	WORD $0x0e688398 // smlal v24.4s, v28.4h, v8.4h
+	WORD $0x4e688392 // smlal2 v18.4s, v28.8h, v8.8h
+	WORD $0x2f148eef // sqrshrun v15.4h, v23.4s, #12
+	WORD $0x4e190171 // tbl v17.16b, {v11.16b}, v25.16b
+	WORD $0x4e190193 // tbl v19.16b, {v12.16b}, v25.16b
+	WORD $0x4e1901b5 // tbl v21.16b, {v13.16b}, v25.16b
+	WORD $0x4e1901d6 // tbl v22.16b, {v14.16b}, v25.16b
+	WORD $0x6f148e8f // sqrshrun2 v15.8h, v20.4s, #12
+	WORD $0x2f148f14 // sqrshrun v20.4h, v24.4s, #12
+	WORD $0x4e132a37 // trn1 v23.16b, v17.16b, v19.16b
+	WORD $0x4e136a31 // trn2 v17.16b, v17.16b, v19.16b
+	WORD $0x6f148e54 // sqrshrun2 v20.8h, v18.4s, #12
+	WORD $0x6e70b6f0 // sqrdmulh v16.8h, v23.8h, v16.8h
+	WORD $0x4e162ab2 // trn1 v18.16b, v21.16b, v22.16b
+	WORD $0x4e1469f3 // trn2 v19.16b, v15.16b, v20.16b
+	WORD $0x6e7db631 // sqrdmulh v17.8h, v17.8h, v29.8h
+	WORD $0x4e166ab5 // trn2 v21.16b, v21.16b, v22.16b
+	WORD $0x6f0c0676 // ushr v22.16b, v19.16b, #4
+	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
+	WORD $0x4f135631 // shl v17.8h, v17.8h, #3
+	WORD $0x4e160136 // tbl v22.16b, {v9.16b}, v22.16b
+	WORD $0x4e728610 // add v16.8h, v16.8h, v18.8h
+	WORD $0x4e758631 // add v17.8h, v17.8h, v21.8h
+	FMOVQ F16, 16(R5)
+	FMOVQ F17, 528(R5)
+	WORD $0x4e131156 // tbx v22.16b, {v10.16b}, v19.16b
+	WORD $0x4e160170 // tbl v16.16b, {v11.16b}, v22.16b
+	WORD $0x4e160191 // tbl v17.16b, {v12.16b}, v22.16b
+	WORD $0x4e1601b2 // tbl v18.16b, {v13.16b}, v22.16b
+	WORD $0x4e1601d3 // tbl v19.16b, {v14.16b}, v22.16b
+	WORD $0x4e112a15 // trn1 v21.16b, v16.16b, v17.16b
+	WORD $0x4e116a10 // trn2 v16.16b, v16.16b, v17.16b
+	WORD $0x6e6fb6af // sqrdmulh v15.8h, v21.8h, v15.8h
+	WORD $0x4e132a51 // trn1 v17.16b, v18.16b, v19.16b
+	WORD $0x6e74b610 // sqrdmulh v16.8h, v16.8h, v20.8h
+	WORD $0x4e136a52 // trn2 v18.16b, v18.16b, v19.16b
+	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
+	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
+	WORD $0x4e7185ef // add v15.8h, v15.8h, v17.8h
+	WORD $0x4e728610 // add v16.8h, v16.8h, v18.8h
+	FMOVQ F15, 16(R6)
+	FMOVQ F16, 528(R6)
+	ADD $96, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -3039,44 +3619,92 @@ loop:
 	WORD $0x6e6c8572 // sub v18.8h, v11.8h, v12.8h
 	WORD $0x6e61b5b3 // sqrdmulh v19.8h, v13.8h, v1.8h
 	WORD $0x6e62b5d4 // sqrdmulh v20.8h, v14.8h, v2.8h
-	WORD $0x6e63b5f5 // sqrdmulh v21.8h, v15.8h, v3.8h
+	FMOVQ 16(R3), F21
+	FMOVQ 16(R4), F22
+	FMOVQ 16(R5), F23
+	WORD $0x6e63b5f8 // sqrdmulh v24.8h, v15.8h, v3.8h
 	WORD $0x6e64b5ad // sqrdmulh v13.8h, v13.8h, v4.8h
-	WORD $0x4e740e73 // sqadd v19.8h, v19.8h, v20.8h
 	WORD $0x6e65b5ce // sqrdmulh v14.8h, v14.8h, v5.8h
-	WORD $0x4e670e67 // sqadd v7.8h, v19.8h, v7.8h
+	WORD $0x4e740e73 // sqadd v19.8h, v19.8h, v20.8h
+	WORD $0x6e7686b4 // sub v20.8h, v21.8h, v22.8h
+	WORD $0x6e7586f9 // sub v25.8h, v23.8h, v21.8h
 	WORD $0x6e66b5ef // sqrdmulh v15.8h, v15.8h, v6.8h
-	WORD $0x4e6d0ead // sqadd v13.8h, v21.8h, v13.8h
-	WORD $0x6e61b613 // sqrdmulh v19.8h, v16.8h, v1.8h
+	WORD $0x6e61b61a // sqrdmulh v26.8h, v16.8h, v1.8h
+	WORD $0x4e670e67 // sqadd v7.8h, v19.8h, v7.8h
+	WORD $0x6e7786d3 // sub v19.8h, v22.8h, v23.8h
+	WORD $0x6e62b63b // sqrdmulh v27.8h, v17.8h, v2.8h
+	WORD $0x4e6d0f0d // sqadd v13.8h, v24.8h, v13.8h
+	WORD $0x6e63b658 // sqrdmulh v24.8h, v18.8h, v3.8h
 	WORD $0x4e6064e7 // smax v7.8h, v7.8h, v0.8h
+	WORD $0x6e64b610 // sqrdmulh v16.8h, v16.8h, v4.8h
 	WORD $0x4e680da8 // sqadd v8.8h, v13.8h, v8.8h
-	WORD $0x6e62b62d // sqrdmulh v13.8h, v17.8h, v2.8h
-	WORD $0x4e6f0dce // sqadd v14.8h, v14.8h, v15.8h
+	WORD $0x6e65b62d // sqrdmulh v13.8h, v17.8h, v5.8h
 	FMOVQ F7, 0(R3)
-	WORD $0x6e63b647 // sqrdmulh v7.8h, v18.8h, v3.8h
+	WORD $0x6e66b647 // sqrdmulh v7.8h, v18.8h, v6.8h
 	WORD $0x4e606508 // smax v8.8h, v8.8h, v0.8h
-	WORD $0x4e690dc9 // sqadd v9.8h, v14.8h, v9.8h
-	WORD $0x6e64b60e // sqrdmulh v14.8h, v16.8h, v4.8h
-	WORD $0x4e6d0e6d // sqadd v13.8h, v19.8h, v13.8h
+	WORD $0x6e61b691 // sqrdmulh v17.8h, v20.8h, v1.8h
+	WORD $0x4e6f0dce // sqadd v14.8h, v14.8h, v15.8h
+	FMOVQ 528(R3), F15
+	FMOVQ 528(R4), F18
+	WORD $0x6e62b73c // sqrdmulh v28.8h, v25.8h, v2.8h
 	FMOVQ F8, 0(R4)
-	WORD $0x6e65b628 // sqrdmulh v8.8h, v17.8h, v5.8h
+	FMOVQ 528(R5), F8
+	WORD $0x6e63b67d // sqrdmulh v29.8h, v19.8h, v3.8h
+	WORD $0x4e690dc9 // sqadd v9.8h, v14.8h, v9.8h
+	WORD $0x6e64b68e // sqrdmulh v14.8h, v20.8h, v4.8h
+	WORD $0x4e7b0f54 // sqadd v20.8h, v26.8h, v27.8h
+	WORD $0x6e7285fa // sub v26.8h, v15.8h, v18.8h
+	WORD $0x6e65b739 // sqrdmulh v25.8h, v25.8h, v5.8h
 	WORD $0x4e606529 // smax v9.8h, v9.8h, v0.8h
-	WORD $0x4e6a0daa // sqadd v10.8h, v13.8h, v10.8h
-	WORD $0x6e66b64d // sqrdmulh v13.8h, v18.8h, v6.8h
-	WORD $0x4e6e0ce7 // sqadd v7.8h, v7.8h, v14.8h
+	WORD $0x6e64b75b // sqrdmulh v27.8h, v26.8h, v4.8h
+	WORD $0x4e6a0e8a // sqadd v10.8h, v20.8h, v10.8h
+	WORD $0x6e6f8514 // sub v20.8h, v8.8h, v15.8h
+	WORD $0x6e68865e // sub v30.8h, v18.8h, v8.8h
+	WORD $0x6e66b673 // sqrdmulh v19.8h, v19.8h, v6.8h
 	FMOVQ F9, 0(R5)
-	WORD $0x4e606549 // smax v9.8h, v10.8h, v0.8h
-	WORD $0x4e6b0ce7 // sqadd v7.8h, v7.8h, v11.8h
-	WORD $0x4e6d0d08 // sqadd v8.8h, v8.8h, v13.8h
-	FMOVQ F9, 512(R3)
+	WORD $0x6e61b749 // sqrdmulh v9.8h, v26.8h, v1.8h
+	WORD $0x4e60654a // smax v10.8h, v10.8h, v0.8h
+	WORD $0x6e62b69a // sqrdmulh v26.8h, v20.8h, v2.8h
+	WORD $0x4e700f10 // sqadd v16.8h, v24.8h, v16.8h
+	WORD $0x6e63b7d8 // sqrdmulh v24.8h, v30.8h, v3.8h
+	FMOVQ F10, 512(R3)
+	WORD $0x6e65b68a // sqrdmulh v10.8h, v20.8h, v5.8h
+	WORD $0x4e6b0e0b // sqadd v11.8h, v16.8h, v11.8h
+	WORD $0x6e66b7d0 // sqrdmulh v16.8h, v30.8h, v6.8h
+	WORD $0x4e670da7 // sqadd v7.8h, v13.8h, v7.8h
+	WORD $0x4e7c0e2d // sqadd v13.8h, v17.8h, v28.8h
+	WORD $0x4e60656b // smax v11.8h, v11.8h, v0.8h
+	WORD $0x4e6e0fae // sqadd v14.8h, v29.8h, v14.8h
+	WORD $0x4e730f31 // sqadd v17.8h, v25.8h, v19.8h
+	WORD $0x4e7a0d29 // sqadd v9.8h, v9.8h, v26.8h
+	WORD $0x4e6c0ce7 // sqadd v7.8h, v7.8h, v12.8h
+	WORD $0x4e750dac // sqadd v12.8h, v13.8h, v21.8h
+	FMOVQ F11, 512(R4)
+	WORD $0x4e760dcb // sqadd v11.8h, v14.8h, v22.8h
+	WORD $0x4e770e2d // sqadd v13.8h, v17.8h, v23.8h
+	WORD $0x4e6f0d29 // sqadd v9.8h, v9.8h, v15.8h
 	WORD $0x4e6064e7 // smax v7.8h, v7.8h, v0.8h
-	WORD $0x4e6c0d08 // sqadd v8.8h, v8.8h, v12.8h
-	FMOVQ F7, 512(R4)
-	WORD $0x4e606507 // smax v7.8h, v8.8h, v0.8h
+	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
+	WORD $0x4e7b0f0e // sqadd v14.8h, v24.8h, v27.8h
+	WORD $0x4e60656b // smax v11.8h, v11.8h, v0.8h
+	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
+	WORD $0x4e606529 // smax v9.8h, v9.8h, v0.8h
 	FMOVQ F7, 512(R5)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R5
-	SUBS $16, R0
+	FMOVQ F12, 16(R3)
+	WORD $0x4e720dc7 // sqadd v7.8h, v14.8h, v18.8h
+	FMOVQ F11, 16(R4)
+	FMOVQ F13, 16(R5)
+	FMOVQ F9, 528(R3)
+	WORD $0x4e700d49 // sqadd v9.8h, v10.8h, v16.8h
+	WORD $0x4e6064e7 // smax v7.8h, v7.8h, v0.8h
+	WORD $0x4e680d28 // sqadd v8.8h, v9.8h, v8.8h
+	FMOVQ F7, 528(R4)
+	WORD $0x4e606507 // smax v7.8h, v8.8h, v0.8h
+	FMOVQ F7, 528(R5)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R5
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -3097,22 +3725,37 @@ loop:
 	FMOVQ 512(R4), F4
 	FMOVQ 512(R5), F5
 	PRFM 0(R6), PLDL2KEEP
+	FMOVQ 16(R3), F6
+	FMOVQ 16(R4), F7
+	FMOVQ 16(R5), F8
 	WORD $0x4e608400 // add v0.8h, v0.8h, v0.8h
 	WORD $0x4e618421 // add v1.8h, v1.8h, v1.8h
 	WORD $0x4e628442 // add v2.8h, v2.8h, v2.8h
 	WORD $0x4e638463 // add v3.8h, v3.8h, v3.8h
 	WORD $0x4e648484 // add v4.8h, v4.8h, v4.8h
 	WORD $0x4e6584a5 // add v5.8h, v5.8h, v5.8h
+	FMOVQ 528(R3), F9
 	WORD $0x4e01681c // trn2 v28.16b, v0.16b, v1.16b
+	FMOVQ 528(R4), F0
 	WORD $0x4e03685d // trn2 v29.16b, v2.16b, v3.16b
+	FMOVQ 528(R5), F1
 	WORD $0x4e05689e // trn2 v30.16b, v4.16b, v5.16b
-	VST3 [V28.H8, V29.H8, V30.H8], (R7)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $48, R7
-	SUBS $16, R0
+	WORD $0x4e6684c2 // add v2.8h, v6.8h, v6.8h
+	WORD $0x4e6784e3 // add v3.8h, v7.8h, v7.8h
+	WORD $0x4e688504 // add v4.8h, v8.8h, v8.8h
+	WORD $0x4e698525 // add v5.8h, v9.8h, v9.8h
+	VST3.P [V28.H8, V29.H8, V30.H8], 48(R7)
+	WORD $0x4e608400 // add v0.8h, v0.8h, v0.8h
+	WORD $0x4e03685c // trn2 v28.16b, v2.16b, v3.16b
+	WORD $0x4e618421 // add v1.8h, v1.8h, v1.8h
+	WORD $0x4e05689d // trn2 v29.16b, v4.16b, v5.16b
+	WORD $0x4e01681e // trn2 v30.16b, v0.16b, v1.16b
+	VST3.P [V28.H8, V29.H8, V30.H8], 48(R7)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -3146,12 +3789,11 @@ loop:
 	WORD $0x4e07687d // trn2 v29.16b, v3.16b, v7.16b
 	WORD $0x4e05689e // trn2 v30.16b, v4.16b, v5.16b
 	WORD $0x4e0768df // trn2 v31.16b, v6.16b, v7.16b
-	VST4 [V28.H8, V29.H8, V30.H8, V31.H8], (R7)
+	VST4.P [V28.H8, V29.H8, V30.H8, V31.H8], 64(R7)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
-	ADD $64, R7
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -3186,12 +3828,11 @@ loop:
 	WORD $0x4e03685d // trn2 v29.16b, v2.16b, v3.16b
 	WORD $0x4e0468fe // trn2 v30.16b, v7.16b, v4.16b
 	WORD $0x4e0668bf // trn2 v31.16b, v5.16b, v6.16b
-	VST4 [V28.H8, V29.H8, V30.H8, V31.H8], (R7)
+	VST4.P [V28.H8, V29.H8, V30.H8, V31.H8], 64(R7)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
-	ADD $64, R7
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -3225,16 +3866,16 @@ loop:
 	WORD $0x6e61b484 // sqrdmulh v4.8h, v4.8h, v1.8h
 	WORD $0x6e62b4a5 // sqrdmulh v5.8h, v5.8h, v2.8h
 	WORD $0x6e63b4c6 // sqrdmulh v6.8h, v6.8h, v3.8h
-	WORD $0x4e608484 // add v4.8h, v4.8h, v0.8h
 	WORD $0x6e61b4e7 // sqrdmulh v7.8h, v7.8h, v1.8h
+	WORD $0x4e608484 // add v4.8h, v4.8h, v0.8h
+	WORD $0x6e62b508 // sqrdmulh v8.8h, v8.8h, v2.8h
+	WORD $0x6e63b529 // sqrdmulh v9.8h, v9.8h, v3.8h
 	WORD $0x4e6484a4 // add v4.8h, v5.8h, v4.8h
-	WORD $0x6e62b505 // sqrdmulh v5.8h, v8.8h, v2.8h
-	WORD $0x6e63b528 // sqrdmulh v8.8h, v9.8h, v3.8h
+	WORD $0x4e6084e5 // add v5.8h, v7.8h, v0.8h
 	WORD $0x4e6484c4 // add v4.8h, v6.8h, v4.8h
-	WORD $0x4e6084e6 // add v6.8h, v7.8h, v0.8h
-	WORD $0x4e648484 // add v4.8h, v4.8h, v4.8h
-	WORD $0x4e6684a5 // add v5.8h, v5.8h, v6.8h
 	WORD $0x4e658505 // add v5.8h, v8.8h, v5.8h
+	WORD $0x4e648484 // add v4.8h, v4.8h, v4.8h
+	WORD $0x4e658525 // add v5.8h, v9.8h, v5.8h
 	WORD $0x4e6584a5 // add v5.8h, v5.8h, v5.8h
 	WORD $0x4e056884 // trn2 v4.16b, v4.16b, v5.16b
 	FMOVQ F4, 0(R7)
@@ -3288,72 +3929,139 @@ loop:
 	FMOVQ 3072(R3), F15
 	FMOVQ 3072(R4), F16
 	FMOVQ 3072(R5), F17
-	FMOVQ 3584(R3), F18
-	FMOVQ 3584(R4), F19
-	FMOVQ 3584(R5), F20
-	WORD $0x6e61b535 // sqrdmulh v21.8h, v9.8h, v1.8h
+	WORD $0x6e61b532 // sqrdmulh v18.8h, v9.8h, v1.8h
+	FMOVQ 3584(R3), F19
+	FMOVQ 3584(R4), F20
 	WORD $0x6e6c1529 // urhadd v9.8h, v9.8h, v12.8h
-	WORD $0x6e6d1556 // urhadd v22.8h, v10.8h, v13.8h
-	WORD $0x6e6e1577 // urhadd v23.8h, v11.8h, v14.8h
-	WORD $0x6e62b54a // sqrdmulh v10.8h, v10.8h, v2.8h
-	WORD $0x6e7215f8 // urhadd v24.8h, v15.8h, v18.8h
-	WORD $0x6e731619 // urhadd v25.8h, v16.8h, v19.8h
+	WORD $0x6e62b555 // sqrdmulh v21.8h, v10.8h, v2.8h
+	WORD $0x6e6d154a // urhadd v10.8h, v10.8h, v13.8h
+	FMOVQ 3584(R5), F22
+	WORD $0x6e61b5f7 // sqrdmulh v23.8h, v15.8h, v1.8h
+	WORD $0x6e6e1578 // urhadd v24.8h, v11.8h, v14.8h
+	WORD $0x6e7315ef // urhadd v15.8h, v15.8h, v19.8h
 	WORD $0x6e63b56b // sqrdmulh v11.8h, v11.8h, v3.8h
-	WORD $0x6e74163a // urhadd v26.8h, v17.8h, v20.8h
-	WORD $0x4e6086b5 // add v21.8h, v21.8h, v0.8h
+	WORD $0x4e608652 // add v18.8h, v18.8h, v0.8h
+	WORD $0x6e741619 // urhadd v25.8h, v16.8h, v20.8h
 	WORD $0x6e61b58c // sqrdmulh v12.8h, v12.8h, v1.8h
-	WORD $0x6e781529 // urhadd v9.8h, v9.8h, v24.8h
-	WORD $0x6e7916d6 // urhadd v22.8h, v22.8h, v25.8h
-	WORD $0x6e7a16f7 // urhadd v23.8h, v23.8h, v26.8h
-	WORD $0x4e75854a // add v10.8h, v10.8h, v21.8h
+	WORD $0x6e76163a // urhadd v26.8h, v17.8h, v22.8h
+	WORD $0x6e6f1529 // urhadd v9.8h, v9.8h, v15.8h
+	WORD $0x6e62b60f // sqrdmulh v15.8h, v16.8h, v2.8h
+	WORD $0x4e7286b0 // add v16.8h, v21.8h, v18.8h
+	WORD $0x6e79154a // urhadd v10.8h, v10.8h, v25.8h
+	WORD $0x6e7a1712 // urhadd v18.8h, v24.8h, v26.8h
 	WORD $0x6e62b5ad // sqrdmulh v13.8h, v13.8h, v2.8h
-	WORD $0x6e768529 // sub v9.8h, v9.8h, v22.8h
+	WORD $0x4e6086f5 // add v21.8h, v23.8h, v0.8h
 	WORD $0x6e63b5ce // sqrdmulh v14.8h, v14.8h, v3.8h
-	WORD $0x6e7686f5 // sub v21.8h, v23.8h, v22.8h
-	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
-	WORD $0x4e60858b // add v11.8h, v12.8h, v0.8h
-	WORD $0x6e61b5ec // sqrdmulh v12.8h, v15.8h, v1.8h
-	WORD $0x4e6a854a // add v10.8h, v10.8h, v10.8h
-	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
-	WORD $0x6e62b60d // sqrdmulh v13.8h, v16.8h, v2.8h
-	WORD $0x6e63b62f // sqrdmulh v15.8h, v17.8h, v3.8h
-	WORD $0x4e6b85cb // add v11.8h, v14.8h, v11.8h
+	WORD $0x4e70856b // add v11.8h, v11.8h, v16.8h
+	WORD $0x6e6a8529 // sub v9.8h, v9.8h, v10.8h
+	WORD $0x6e6a864a // sub v10.8h, v18.8h, v10.8h
+	WORD $0x6e63b630 // sqrdmulh v16.8h, v17.8h, v3.8h
 	WORD $0x4e60858c // add v12.8h, v12.8h, v0.8h
-	WORD $0x6e61b64e // sqrdmulh v14.8h, v18.8h, v1.8h
+	FMOVQ 16(R3), F17
+	FMOVQ 16(R4), F18
+	WORD $0x6e61b673 // sqrdmulh v19.8h, v19.8h, v1.8h
 	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
+	FMOVQ 16(R5), F23
+	FMOVQ 528(R3), F24
+	WORD $0x6e62b694 // sqrdmulh v20.8h, v20.8h, v2.8h
 	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
-	WORD $0x6e62b66d // sqrdmulh v13.8h, v19.8h, v2.8h
-	WORD $0x6e63b690 // sqrdmulh v16.8h, v20.8h, v3.8h
-	WORD $0x4e0b694a // trn2 v10.16b, v10.16b, v11.16b
-	WORD $0x4e6c85eb // add v11.8h, v15.8h, v12.8h
-	WORD $0x4e6085cc // add v12.8h, v14.8h, v0.8h
-	WORD $0x6e65b52e // sqrdmulh v14.8h, v9.8h, v5.8h
-	FMOVQ F10, 0(R7)
-	WORD $0x4e6b856a // add v10.8h, v11.8h, v11.8h
-	WORD $0x4e6c85ab // add v11.8h, v13.8h, v12.8h
-	WORD $0x6e66b6ac // sqrdmulh v12.8h, v21.8h, v6.8h
-	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
-	WORD $0x4e6b860b // add v11.8h, v16.8h, v11.8h
-	WORD $0x6e68b6ad // sqrdmulh v13.8h, v21.8h, v8.8h
+	FMOVQ 528(R4), F13
+	FMOVQ 528(R5), F25
+	WORD $0x6e63b6d6 // sqrdmulh v22.8h, v22.8h, v3.8h
+	WORD $0x4e7585ef // add v15.8h, v15.8h, v21.8h
+	WORD $0x6e65b535 // sqrdmulh v21.8h, v9.8h, v5.8h
 	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
-	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
-	WORD $0x4e640d8c // sqadd v12.8h, v12.8h, v4.8h
-	WORD $0x4e0b694a // trn2 v10.16b, v10.16b, v11.16b
-	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
-	WORD $0x4e6c858b // add v11.8h, v12.8h, v12.8h
-	FMOVQ F10, 0(R8)
+	WORD $0x6e66b54e // sqrdmulh v14.8h, v10.8h, v6.8h
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
+	WORD $0x4e6c858c // add v12.8h, v12.8h, v12.8h
+	WORD $0x6e781630 // urhadd v16.8h, v17.8h, v24.8h
+	WORD $0x6e6d165a // urhadd v26.8h, v18.8h, v13.8h
+	WORD $0x6e68b54a // sqrdmulh v10.8h, v10.8h, v8.8h
+	WORD $0x4e608673 // add v19.8h, v19.8h, v0.8h
+	WORD $0x6e7916fb // urhadd v27.8h, v23.8h, v25.8h
+	FMOVQ 3088(R3), F28
+	WORD $0x6e61b631 // sqrdmulh v17.8h, v17.8h, v1.8h
+	WORD $0x4e0c696b // trn2 v11.16b, v11.16b, v12.16b
+	FMOVQ 3088(R4), F12
+	FMOVQ 3088(R5), F29
+	WORD $0x6e62b652 // sqrdmulh v18.8h, v18.8h, v2.8h
+	WORD $0x4e738693 // add v19.8h, v20.8h, v19.8h
+	FMOVQ 3600(R3), F20
+	FMOVQ 3600(R4), F30
+	WORD $0x6e63b6f7 // sqrdmulh v23.8h, v23.8h, v3.8h
+	FMOVQ F11, 0(R7)
+	FMOVQ 3600(R5), F11
+	WORD $0x6e61b718 // sqrdmulh v24.8h, v24.8h, v1.8h
+	WORD $0x4e7386d3 // add v19.8h, v22.8h, v19.8h
+	WORD $0x6e62b5ad // sqrdmulh v13.8h, v13.8h, v2.8h
+	WORD $0x4e6f85ef // add v15.8h, v15.8h, v15.8h
+	WORD $0x6e63b736 // sqrdmulh v22.8h, v25.8h, v3.8h
+	WORD $0x4e738673 // add v19.8h, v19.8h, v19.8h
+	WORD $0x6e61b799 // sqrdmulh v25.8h, v28.8h, v1.8h
+	WORD $0x4e6e86ae // add v14.8h, v21.8h, v14.8h
+	WORD $0x6e741795 // urhadd v21.8h, v28.8h, v20.8h
+	WORD $0x6e7e159c // urhadd v28.8h, v12.8h, v30.8h
+	WORD $0x6e62b58c // sqrdmulh v12.8h, v12.8h, v2.8h
+	WORD $0x4e1369ef // trn2 v15.16b, v15.16b, v19.16b
+	WORD $0x6e6b17b3 // urhadd v19.8h, v29.8h, v11.8h
+	WORD $0x6e63b7bd // sqrdmulh v29.8h, v29.8h, v3.8h
+	WORD $0x4e640dce // sqadd v14.8h, v14.8h, v4.8h
+	WORD $0x6e751610 // urhadd v16.8h, v16.8h, v21.8h
+	WORD $0x6e7c1755 // urhadd v21.8h, v26.8h, v28.8h
+	WORD $0x6e61b694 // sqrdmulh v20.8h, v20.8h, v1.8h
+	FMOVQ F15, 0(R8)
+	WORD $0x6e73176f // urhadd v15.8h, v27.8h, v19.8h
+	WORD $0x6e62b7d3 // sqrdmulh v19.8h, v30.8h, v2.8h
+	WORD $0x4e6a8529 // add v9.8h, v9.8h, v10.8h
+	WORD $0x6e75860a // sub v10.8h, v16.8h, v21.8h
+	WORD $0x6e63b56b // sqrdmulh v11.8h, v11.8h, v3.8h
+	WORD $0x4e6e85ce // add v14.8h, v14.8h, v14.8h
+	WORD $0x6e67b550 // sqrdmulh v16.8h, v10.8h, v7.8h
 	WORD $0x4e640d29 // sqadd v9.8h, v9.8h, v4.8h
+	WORD $0x6e7585ef // sub v15.8h, v15.8h, v21.8h
+	WORD $0x6e65b54a // sqrdmulh v10.8h, v10.8h, v5.8h
+	WORD $0x4e608631 // add v17.8h, v17.8h, v0.8h
+	WORD $0x6e66b5f5 // sqrdmulh v21.8h, v15.8h, v6.8h
 	WORD $0x4e698529 // add v9.8h, v9.8h, v9.8h
-	WORD $0x4e096969 // trn2 v9.16b, v11.16b, v9.16b
+	WORD $0x6e68b5ef // sqrdmulh v15.8h, v15.8h, v8.8h
+	WORD $0x4e718651 // add v17.8h, v18.8h, v17.8h
+	WORD $0x4e608712 // add v18.8h, v24.8h, v0.8h
+	WORD $0x4e0969c9 // trn2 v9.16b, v14.16b, v9.16b
+	WORD $0x4e60872e // add v14.8h, v25.8h, v0.8h
+	WORD $0x4e608694 // add v20.8h, v20.8h, v0.8h
+	WORD $0x4e75854a // add v10.8h, v10.8h, v21.8h
+	WORD $0x4e7186f1 // add v17.8h, v23.8h, v17.8h
+	WORD $0x4e7285ad // add v13.8h, v13.8h, v18.8h
 	FMOVQ F9, 0(R9)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	SUBS $16, R0
+	WORD $0x4e6e8589 // add v9.8h, v12.8h, v14.8h
+	WORD $0x4e74866c // add v12.8h, v19.8h, v20.8h
+	WORD $0x4e640d4a // sqadd v10.8h, v10.8h, v4.8h
+	WORD $0x4e71862e // add v14.8h, v17.8h, v17.8h
+	WORD $0x4e6d86cd // add v13.8h, v22.8h, v13.8h
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	WORD $0x4e6987a9 // add v9.8h, v29.8h, v9.8h
+	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
+	WORD $0x4e6a854a // add v10.8h, v10.8h, v10.8h
+	WORD $0x4e6d85ac // add v12.8h, v13.8h, v13.8h
+	WORD $0x4e640ded // sqadd v13.8h, v15.8h, v4.8h
+	WORD $0x4e698529 // add v9.8h, v9.8h, v9.8h
+	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
+	WORD $0x4e0c69cc // trn2 v12.16b, v14.16b, v12.16b
+	WORD $0x4e6d85ad // add v13.8h, v13.8h, v13.8h
+	WORD $0x4e0b6929 // trn2 v9.16b, v9.16b, v11.16b
+	FMOVQ F12, 16(R7)
+	WORD $0x4e0d694a // trn2 v10.16b, v10.16b, v13.16b
+	FMOVQ F9, 16(R8)
+	FMOVQ F10, 16(R9)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	ADD $32, R9
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -3399,73 +4107,140 @@ loop:
 	FMOVQ 3072(R3), F15
 	FMOVQ 3072(R4), F16
 	FMOVQ 3072(R5), F17
-	FMOVQ 3584(R3), F18
-	FMOVQ 3584(R4), F19
-	FMOVQ 3584(R5), F20
-	WORD $0x6e61b535 // sqrdmulh v21.8h, v9.8h, v1.8h
+	WORD $0x6e61b532 // sqrdmulh v18.8h, v9.8h, v1.8h
+	FMOVQ 3584(R3), F19
+	FMOVQ 3584(R4), F20
 	WORD $0x6e6c1529 // urhadd v9.8h, v9.8h, v12.8h
-	WORD $0x6e6d1556 // urhadd v22.8h, v10.8h, v13.8h
-	WORD $0x6e6e1577 // urhadd v23.8h, v11.8h, v14.8h
-	WORD $0x6e62b54a // sqrdmulh v10.8h, v10.8h, v2.8h
-	WORD $0x6e7215f8 // urhadd v24.8h, v15.8h, v18.8h
-	WORD $0x6e731619 // urhadd v25.8h, v16.8h, v19.8h
+	WORD $0x6e62b555 // sqrdmulh v21.8h, v10.8h, v2.8h
+	WORD $0x6e6d154a // urhadd v10.8h, v10.8h, v13.8h
+	FMOVQ 3584(R5), F22
+	WORD $0x6e61b5f7 // sqrdmulh v23.8h, v15.8h, v1.8h
+	WORD $0x6e6e1578 // urhadd v24.8h, v11.8h, v14.8h
+	WORD $0x6e7315ef // urhadd v15.8h, v15.8h, v19.8h
 	WORD $0x6e63b56b // sqrdmulh v11.8h, v11.8h, v3.8h
-	WORD $0x6e74163a // urhadd v26.8h, v17.8h, v20.8h
-	WORD $0x4e6086b5 // add v21.8h, v21.8h, v0.8h
+	WORD $0x4e608652 // add v18.8h, v18.8h, v0.8h
+	WORD $0x6e741619 // urhadd v25.8h, v16.8h, v20.8h
 	WORD $0x6e61b58c // sqrdmulh v12.8h, v12.8h, v1.8h
-	WORD $0x6e781529 // urhadd v9.8h, v9.8h, v24.8h
-	WORD $0x6e7916d6 // urhadd v22.8h, v22.8h, v25.8h
-	WORD $0x6e7a16f7 // urhadd v23.8h, v23.8h, v26.8h
-	WORD $0x4e75854a // add v10.8h, v10.8h, v21.8h
+	WORD $0x6e76163a // urhadd v26.8h, v17.8h, v22.8h
+	WORD $0x6e6f1529 // urhadd v9.8h, v9.8h, v15.8h
+	WORD $0x6e62b60f // sqrdmulh v15.8h, v16.8h, v2.8h
+	WORD $0x4e7286b0 // add v16.8h, v21.8h, v18.8h
+	WORD $0x6e79154a // urhadd v10.8h, v10.8h, v25.8h
+	WORD $0x6e7a1712 // urhadd v18.8h, v24.8h, v26.8h
 	WORD $0x6e62b5ad // sqrdmulh v13.8h, v13.8h, v2.8h
-	WORD $0x6e768529 // sub v9.8h, v9.8h, v22.8h
+	WORD $0x4e6086f5 // add v21.8h, v23.8h, v0.8h
 	WORD $0x6e63b5ce // sqrdmulh v14.8h, v14.8h, v3.8h
-	WORD $0x6e7686f5 // sub v21.8h, v23.8h, v22.8h
-	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
-	WORD $0x4e60858b // add v11.8h, v12.8h, v0.8h
-	WORD $0x6e61b5ec // sqrdmulh v12.8h, v15.8h, v1.8h
-	WORD $0x4e6a854a // add v10.8h, v10.8h, v10.8h
-	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
-	WORD $0x6e62b60d // sqrdmulh v13.8h, v16.8h, v2.8h
-	WORD $0x6e63b62f // sqrdmulh v15.8h, v17.8h, v3.8h
-	WORD $0x4e6b85cb // add v11.8h, v14.8h, v11.8h
+	WORD $0x4e70856b // add v11.8h, v11.8h, v16.8h
+	WORD $0x6e6a8529 // sub v9.8h, v9.8h, v10.8h
+	WORD $0x6e6a864a // sub v10.8h, v18.8h, v10.8h
+	WORD $0x6e63b630 // sqrdmulh v16.8h, v17.8h, v3.8h
 	WORD $0x4e60858c // add v12.8h, v12.8h, v0.8h
-	WORD $0x6e61b64e // sqrdmulh v14.8h, v18.8h, v1.8h
+	FMOVQ 16(R3), F17
+	FMOVQ 16(R4), F18
+	WORD $0x6e61b673 // sqrdmulh v19.8h, v19.8h, v1.8h
 	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
+	FMOVQ 16(R5), F23
+	FMOVQ 528(R3), F24
+	WORD $0x6e62b694 // sqrdmulh v20.8h, v20.8h, v2.8h
 	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
-	WORD $0x6e62b66d // sqrdmulh v13.8h, v19.8h, v2.8h
-	WORD $0x6e63b690 // sqrdmulh v16.8h, v20.8h, v3.8h
-	WORD $0x4e0b694a // trn2 v10.16b, v10.16b, v11.16b
-	WORD $0x4e6c85eb // add v11.8h, v15.8h, v12.8h
-	WORD $0x4e6085cc // add v12.8h, v14.8h, v0.8h
-	WORD $0x6e65b52e // sqrdmulh v14.8h, v9.8h, v5.8h
-	FMOVQ F10, 0(R7)
-	WORD $0x4e6b856a // add v10.8h, v11.8h, v11.8h
-	WORD $0x4e6c85ab // add v11.8h, v13.8h, v12.8h
-	WORD $0x6e66b6ac // sqrdmulh v12.8h, v21.8h, v6.8h
-	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
-	WORD $0x4e6b860b // add v11.8h, v16.8h, v11.8h
-	WORD $0x6e68b6ad // sqrdmulh v13.8h, v21.8h, v8.8h
+	FMOVQ 528(R4), F13
+	FMOVQ 528(R5), F25
+	WORD $0x6e63b6d6 // sqrdmulh v22.8h, v22.8h, v3.8h
+	WORD $0x4e7585ef // add v15.8h, v15.8h, v21.8h
+	WORD $0x6e65b535 // sqrdmulh v21.8h, v9.8h, v5.8h
 	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
-	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
-	WORD $0x4e640d8c // sqadd v12.8h, v12.8h, v4.8h
-	WORD $0x4e0b694a // trn2 v10.16b, v10.16b, v11.16b
-	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
-	WORD $0x0f09858b // shrn v11.8b, v12.8h, #7
-	FMOVQ F10, 0(R8)
+	WORD $0x6e66b54e // sqrdmulh v14.8h, v10.8h, v6.8h
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
+	WORD $0x4e6c858c // add v12.8h, v12.8h, v12.8h
+	WORD $0x6e781630 // urhadd v16.8h, v17.8h, v24.8h
+	WORD $0x6e6d165a // urhadd v26.8h, v18.8h, v13.8h
+	WORD $0x6e68b54a // sqrdmulh v10.8h, v10.8h, v8.8h
+	WORD $0x4e608673 // add v19.8h, v19.8h, v0.8h
+	WORD $0x6e7916fb // urhadd v27.8h, v23.8h, v25.8h
+	FMOVQ 3088(R3), F28
+	WORD $0x6e61b631 // sqrdmulh v17.8h, v17.8h, v1.8h
+	WORD $0x4e0c696b // trn2 v11.16b, v11.16b, v12.16b
+	FMOVQ 3088(R4), F12
+	FMOVQ 3088(R5), F29
+	WORD $0x6e62b652 // sqrdmulh v18.8h, v18.8h, v2.8h
+	WORD $0x4e738693 // add v19.8h, v20.8h, v19.8h
+	FMOVQ 3600(R3), F20
+	FMOVQ 3600(R4), F30
+	WORD $0x6e63b6f7 // sqrdmulh v23.8h, v23.8h, v3.8h
+	FMOVQ F11, 0(R7)
+	FMOVQ 3600(R5), F11
+	WORD $0x6e61b718 // sqrdmulh v24.8h, v24.8h, v1.8h
+	WORD $0x4e7386d3 // add v19.8h, v22.8h, v19.8h
+	WORD $0x6e62b5ad // sqrdmulh v13.8h, v13.8h, v2.8h
+	WORD $0x4e6f85ef // add v15.8h, v15.8h, v15.8h
+	WORD $0x6e63b736 // sqrdmulh v22.8h, v25.8h, v3.8h
+	WORD $0x4e738673 // add v19.8h, v19.8h, v19.8h
+	WORD $0x6e61b799 // sqrdmulh v25.8h, v28.8h, v1.8h
+	WORD $0x4e6e86ae // add v14.8h, v21.8h, v14.8h
+	WORD $0x6e741795 // urhadd v21.8h, v28.8h, v20.8h
+	WORD $0x6e7e159c // urhadd v28.8h, v12.8h, v30.8h
+	WORD $0x6e62b58c // sqrdmulh v12.8h, v12.8h, v2.8h
+	WORD $0x4e1369ef // trn2 v15.16b, v15.16b, v19.16b
+	WORD $0x6e6b17b3 // urhadd v19.8h, v29.8h, v11.8h
+	WORD $0x6e63b7bd // sqrdmulh v29.8h, v29.8h, v3.8h
+	WORD $0x4e640dce // sqadd v14.8h, v14.8h, v4.8h
+	WORD $0x6e751610 // urhadd v16.8h, v16.8h, v21.8h
+	WORD $0x6e7c1755 // urhadd v21.8h, v26.8h, v28.8h
+	WORD $0x6e61b694 // sqrdmulh v20.8h, v20.8h, v1.8h
+	FMOVQ F15, 0(R8)
+	WORD $0x6e73176f // urhadd v15.8h, v27.8h, v19.8h
+	WORD $0x6e62b7d3 // sqrdmulh v19.8h, v30.8h, v2.8h
+	WORD $0x4e6a8529 // add v9.8h, v9.8h, v10.8h
+	WORD $0x6e75860a // sub v10.8h, v16.8h, v21.8h
+	WORD $0x6e63b56b // sqrdmulh v11.8h, v11.8h, v3.8h
+	WORD $0x0f0985ce // shrn v14.8b, v14.8h, #7
+	WORD $0x6e67b550 // sqrdmulh v16.8h, v10.8h, v7.8h
 	WORD $0x4e640d29 // sqadd v9.8h, v9.8h, v4.8h
-	FMOVD F11, 0(R9)
+	WORD $0x6e7585ef // sub v15.8h, v15.8h, v21.8h
+	WORD $0x6e65b54a // sqrdmulh v10.8h, v10.8h, v5.8h
+	FMOVD F14, 0(R9)
+	WORD $0x6e66b5ee // sqrdmulh v14.8h, v15.8h, v6.8h
 	WORD $0x0f098529 // shrn v9.8b, v9.8h, #7
+	WORD $0x6e68b5ef // sqrdmulh v15.8h, v15.8h, v8.8h
+	WORD $0x4e608631 // add v17.8h, v17.8h, v0.8h
+	WORD $0x4e608715 // add v21.8h, v24.8h, v0.8h
 	FMOVD F9, 0(R10)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $8, R9
-	ADD $8, R10
-	SUBS $16, R0
+	WORD $0x4e608729 // add v9.8h, v25.8h, v0.8h
+	WORD $0x4e608694 // add v20.8h, v20.8h, v0.8h
+	WORD $0x4e6e854a // add v10.8h, v10.8h, v14.8h
+	WORD $0x4e71864e // add v14.8h, v18.8h, v17.8h
+	WORD $0x4e7585ad // add v13.8h, v13.8h, v21.8h
+	WORD $0x4e698589 // add v9.8h, v12.8h, v9.8h
+	WORD $0x4e74866c // add v12.8h, v19.8h, v20.8h
+	WORD $0x4e640d4a // sqadd v10.8h, v10.8h, v4.8h
+	WORD $0x4e6e86ee // add v14.8h, v23.8h, v14.8h
+	WORD $0x4e6d86cd // add v13.8h, v22.8h, v13.8h
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	WORD $0x4e6987a9 // add v9.8h, v29.8h, v9.8h
+	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
+	WORD $0x0f09854a // shrn v10.8b, v10.8h, #7
+	WORD $0x4e6e85cc // add v12.8h, v14.8h, v14.8h
+	WORD $0x4e6d85ad // add v13.8h, v13.8h, v13.8h
+	WORD $0x4e640dee // sqadd v14.8h, v15.8h, v4.8h
+	WORD $0x4e698529 // add v9.8h, v9.8h, v9.8h
+	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
+	FMOVD F10, 8(R9)
+	WORD $0x4e0d698a // trn2 v10.16b, v12.16b, v13.16b
+	WORD $0x0f0985cc // shrn v12.8b, v14.8h, #7
+	WORD $0x4e0b6929 // trn2 v9.16b, v9.16b, v11.16b
+	FMOVQ F10, 16(R7)
+	FMOVD F12, 8(R10)
+	FMOVQ F9, 16(R8)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	ADD $16, R9
+	ADD $16, R10
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -3505,44 +4280,81 @@ loop:
 	FMOVQ 512(R4), F13
 	FMOVQ 512(R5), F14
 	PRFM 0(R6), PLDL2KEEP
-	WORD $0x6e62b52f // sqrdmulh v15.8h, v9.8h, v2.8h
+	FMOVQ 16(R3), F15
+	FMOVQ 16(R4), F16
+	FMOVQ 16(R5), F17
+	WORD $0x6e62b532 // sqrdmulh v18.8h, v9.8h, v2.8h
+	FMOVQ 528(R3), F19
+	FMOVQ 528(R4), F20
+	FMOVQ 528(R5), F21
+	WORD $0x6e63b556 // sqrdmulh v22.8h, v10.8h, v3.8h
 	WORD $0x6e6c1529 // urhadd v9.8h, v9.8h, v12.8h
-	WORD $0x6e6d1550 // urhadd v16.8h, v10.8h, v13.8h
-	WORD $0x6e6e1571 // urhadd v17.8h, v11.8h, v14.8h
-	WORD $0x6e63b54a // sqrdmulh v10.8h, v10.8h, v3.8h
-	WORD $0x6e64b56b // sqrdmulh v11.8h, v11.8h, v4.8h
-	WORD $0x6e708529 // sub v9.8h, v9.8h, v16.8h
-	WORD $0x6e708630 // sub v16.8h, v17.8h, v16.8h
-	WORD $0x4e6185ef // add v15.8h, v15.8h, v1.8h
+	WORD $0x6e64b577 // sqrdmulh v23.8h, v11.8h, v4.8h
+	WORD $0x6e6d154a // urhadd v10.8h, v10.8h, v13.8h
+	WORD $0x6e62b5f8 // sqrdmulh v24.8h, v15.8h, v2.8h
+	WORD $0x6e6e156b // urhadd v11.8h, v11.8h, v14.8h
+	WORD $0x6e63b619 // sqrdmulh v25.8h, v16.8h, v3.8h
+	WORD $0x6e6a8529 // sub v9.8h, v9.8h, v10.8h
+	WORD $0x6e64b63a // sqrdmulh v26.8h, v17.8h, v4.8h
+	WORD $0x6e6a856a // sub v10.8h, v11.8h, v10.8h
+	WORD $0x6e62b66b // sqrdmulh v11.8h, v19.8h, v2.8h
+	WORD $0x4e618652 // add v18.8h, v18.8h, v1.8h
+	WORD $0x6e63b69b // sqrdmulh v27.8h, v20.8h, v3.8h
+	WORD $0x6e7315ef // urhadd v15.8h, v15.8h, v19.8h
+	WORD $0x6e64b6b3 // sqrdmulh v19.8h, v21.8h, v4.8h
+	WORD $0x4e7286d2 // add v18.8h, v22.8h, v18.8h
+	WORD $0x6e741610 // urhadd v16.8h, v16.8h, v20.8h
+	WORD $0x6e751631 // urhadd v17.8h, v17.8h, v21.8h
+	WORD $0x6e65b534 // sqrdmulh v20.8h, v9.8h, v5.8h
+	WORD $0x4e618715 // add v21.8h, v24.8h, v1.8h
+	WORD $0x4e61856b // add v11.8h, v11.8h, v1.8h
 	WORD $0x6e62b58c // sqrdmulh v12.8h, v12.8h, v2.8h
-	WORD $0x6e65b531 // sqrdmulh v17.8h, v9.8h, v5.8h
-	WORD $0x4e6f854a // add v10.8h, v10.8h, v15.8h
-	WORD $0x6e66b60f // sqrdmulh v15.8h, v16.8h, v6.8h
-	WORD $0x4e61858c // add v12.8h, v12.8h, v1.8h
-	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
+	WORD $0x4e7286f2 // add v18.8h, v23.8h, v18.8h
+	WORD $0x6e7085ef // sub v15.8h, v15.8h, v16.8h
+	WORD $0x6e708630 // sub v16.8h, v17.8h, v16.8h
+	WORD $0x6e66b551 // sqrdmulh v17.8h, v10.8h, v6.8h
+	WORD $0x4e758735 // add v21.8h, v25.8h, v21.8h
+	WORD $0x4e6b876b // add v11.8h, v27.8h, v11.8h
+	WORD $0x6e65b5f6 // sqrdmulh v22.8h, v15.8h, v5.8h
+	WORD $0x4e728652 // add v18.8h, v18.8h, v18.8h
+	WORD $0x4e758755 // add v21.8h, v26.8h, v21.8h
 	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
-	WORD $0x6e68b60b // sqrdmulh v11.8h, v16.8h, v8.8h
-	WORD $0x4e6a854a // add v10.8h, v10.8h, v10.8h
-	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
+	WORD $0x4e61858c // add v12.8h, v12.8h, v1.8h
+	WORD $0x4e6b866b // add v11.8h, v19.8h, v11.8h
+	WORD $0x6e68b54a // sqrdmulh v10.8h, v10.8h, v8.8h
+	WORD $0x4e718691 // add v17.8h, v20.8h, v17.8h
+	WORD $0x4e7586b3 // add v19.8h, v21.8h, v21.8h
 	WORD $0x6e63b5ad // sqrdmulh v13.8h, v13.8h, v3.8h
-	WORD $0x4e600def // sqadd v15.8h, v15.8h, v0.8h
+	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
 	WORD $0x6e64b5ce // sqrdmulh v14.8h, v14.8h, v4.8h
-	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
-	WORD $0x4e6c85ab // add v11.8h, v13.8h, v12.8h
-	WORD $0x4e6f85ec // add v12.8h, v15.8h, v15.8h
+	WORD $0x4e600e31 // sqadd v17.8h, v17.8h, v0.8h
+	WORD $0x6e66b614 // sqrdmulh v20.8h, v16.8h, v6.8h
+	WORD $0x4e6a8529 // add v9.8h, v9.8h, v10.8h
+	WORD $0x6e67b5ea // sqrdmulh v10.8h, v15.8h, v7.8h
+	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
+	WORD $0x6e68b60d // sqrdmulh v13.8h, v16.8h, v8.8h
 	WORD $0x4e600d29 // sqadd v9.8h, v9.8h, v0.8h
-	WORD $0x4e6b85cb // add v11.8h, v14.8h, v11.8h
-	WORD $0x4e0c695c // trn2 v28.16b, v10.16b, v12.16b
+	WORD $0x4e71862f // add v15.8h, v17.8h, v17.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x4e7486ce // add v14.8h, v22.8h, v20.8h
 	WORD $0x4e698529 // add v9.8h, v9.8h, v9.8h
-	WORD $0x4e6b856a // add v10.8h, v11.8h, v11.8h
-	WORD $0x4e09695d // trn2 v29.16b, v10.16b, v9.16b
-	VST2 [V28.H8, V29.H8], (R7)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $32, R7
-	SUBS $16, R0
+	WORD $0x4e0f6a5c // trn2 v28.16b, v18.16b, v15.16b
+	WORD $0x4e6c858c // add v12.8h, v12.8h, v12.8h
+	WORD $0x4e600dce // sqadd v14.8h, v14.8h, v0.8h
+	WORD $0x4e6d854a // add v10.8h, v10.8h, v13.8h
+	WORD $0x4e09699d // trn2 v29.16b, v12.16b, v9.16b
+	WORD $0x4e6e85c9 // add v9.8h, v14.8h, v14.8h
+	WORD $0x4e600d4a // sqadd v10.8h, v10.8h, v0.8h
+	VST2.P [V28.H8, V29.H8], 32(R7)
+	WORD $0x4e096a7c // trn2 v28.16b, v19.16b, v9.16b
+	WORD $0x4e6a8549 // add v9.8h, v10.8h, v10.8h
+	WORD $0x4e09697d // trn2 v29.16b, v11.16b, v9.16b
+	VST2.P [V28.H8, V29.H8], 32(R7)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -3582,44 +4394,81 @@ loop:
 	FMOVQ 512(R4), F13
 	FMOVQ 512(R5), F14
 	PRFM 0(R6), PLDL2KEEP
-	WORD $0x6e62b52f // sqrdmulh v15.8h, v9.8h, v2.8h
+	FMOVQ 16(R3), F15
+	FMOVQ 16(R4), F16
+	FMOVQ 16(R5), F17
+	WORD $0x6e62b532 // sqrdmulh v18.8h, v9.8h, v2.8h
+	FMOVQ 528(R3), F19
+	FMOVQ 528(R4), F20
+	FMOVQ 528(R5), F21
+	WORD $0x6e63b556 // sqrdmulh v22.8h, v10.8h, v3.8h
 	WORD $0x6e6c1529 // urhadd v9.8h, v9.8h, v12.8h
-	WORD $0x6e6d1550 // urhadd v16.8h, v10.8h, v13.8h
-	WORD $0x6e6e1571 // urhadd v17.8h, v11.8h, v14.8h
-	WORD $0x6e63b54a // sqrdmulh v10.8h, v10.8h, v3.8h
-	WORD $0x6e64b56b // sqrdmulh v11.8h, v11.8h, v4.8h
-	WORD $0x6e708529 // sub v9.8h, v9.8h, v16.8h
-	WORD $0x6e708630 // sub v16.8h, v17.8h, v16.8h
-	WORD $0x4e6185ef // add v15.8h, v15.8h, v1.8h
+	WORD $0x6e64b577 // sqrdmulh v23.8h, v11.8h, v4.8h
+	WORD $0x6e6d154a // urhadd v10.8h, v10.8h, v13.8h
+	WORD $0x6e62b5f8 // sqrdmulh v24.8h, v15.8h, v2.8h
+	WORD $0x6e6e156b // urhadd v11.8h, v11.8h, v14.8h
+	WORD $0x6e63b619 // sqrdmulh v25.8h, v16.8h, v3.8h
+	WORD $0x6e6a8529 // sub v9.8h, v9.8h, v10.8h
+	WORD $0x6e64b63a // sqrdmulh v26.8h, v17.8h, v4.8h
+	WORD $0x6e6a856a // sub v10.8h, v11.8h, v10.8h
+	WORD $0x6e62b66b // sqrdmulh v11.8h, v19.8h, v2.8h
+	WORD $0x4e618652 // add v18.8h, v18.8h, v1.8h
+	WORD $0x6e63b69b // sqrdmulh v27.8h, v20.8h, v3.8h
+	WORD $0x6e7315ef // urhadd v15.8h, v15.8h, v19.8h
+	WORD $0x6e64b6b3 // sqrdmulh v19.8h, v21.8h, v4.8h
+	WORD $0x4e7286d2 // add v18.8h, v22.8h, v18.8h
+	WORD $0x6e741610 // urhadd v16.8h, v16.8h, v20.8h
+	WORD $0x6e751631 // urhadd v17.8h, v17.8h, v21.8h
+	WORD $0x6e65b534 // sqrdmulh v20.8h, v9.8h, v5.8h
+	WORD $0x4e618715 // add v21.8h, v24.8h, v1.8h
+	WORD $0x4e61856b // add v11.8h, v11.8h, v1.8h
 	WORD $0x6e62b58c // sqrdmulh v12.8h, v12.8h, v2.8h
-	WORD $0x6e65b531 // sqrdmulh v17.8h, v9.8h, v5.8h
-	WORD $0x4e6f854a // add v10.8h, v10.8h, v15.8h
-	WORD $0x6e66b60f // sqrdmulh v15.8h, v16.8h, v6.8h
-	WORD $0x4e61858c // add v12.8h, v12.8h, v1.8h
-	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
+	WORD $0x4e7286f2 // add v18.8h, v23.8h, v18.8h
+	WORD $0x6e7085ef // sub v15.8h, v15.8h, v16.8h
+	WORD $0x6e708630 // sub v16.8h, v17.8h, v16.8h
+	WORD $0x6e66b551 // sqrdmulh v17.8h, v10.8h, v6.8h
+	WORD $0x4e758735 // add v21.8h, v25.8h, v21.8h
+	WORD $0x4e6b876b // add v11.8h, v27.8h, v11.8h
+	WORD $0x6e65b5f6 // sqrdmulh v22.8h, v15.8h, v5.8h
+	WORD $0x4e728652 // add v18.8h, v18.8h, v18.8h
+	WORD $0x4e758755 // add v21.8h, v26.8h, v21.8h
 	WORD $0x6e67b529 // sqrdmulh v9.8h, v9.8h, v7.8h
-	WORD $0x6e68b60b // sqrdmulh v11.8h, v16.8h, v8.8h
-	WORD $0x4e6a854a // add v10.8h, v10.8h, v10.8h
-	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
+	WORD $0x4e61858c // add v12.8h, v12.8h, v1.8h
+	WORD $0x4e6b866b // add v11.8h, v19.8h, v11.8h
+	WORD $0x6e68b54a // sqrdmulh v10.8h, v10.8h, v8.8h
+	WORD $0x4e718691 // add v17.8h, v20.8h, v17.8h
+	WORD $0x4e7586b3 // add v19.8h, v21.8h, v21.8h
 	WORD $0x6e63b5ad // sqrdmulh v13.8h, v13.8h, v3.8h
-	WORD $0x4e600def // sqadd v15.8h, v15.8h, v0.8h
+	WORD $0x4e6b856b // add v11.8h, v11.8h, v11.8h
 	WORD $0x6e64b5ce // sqrdmulh v14.8h, v14.8h, v4.8h
-	WORD $0x4e6b8529 // add v9.8h, v9.8h, v11.8h
-	WORD $0x4e6c85ab // add v11.8h, v13.8h, v12.8h
-	WORD $0x4e6f85ec // add v12.8h, v15.8h, v15.8h
+	WORD $0x4e600e31 // sqadd v17.8h, v17.8h, v0.8h
+	WORD $0x6e66b614 // sqrdmulh v20.8h, v16.8h, v6.8h
+	WORD $0x4e6a8529 // add v9.8h, v9.8h, v10.8h
+	WORD $0x6e67b5ea // sqrdmulh v10.8h, v15.8h, v7.8h
+	WORD $0x4e6c85ac // add v12.8h, v13.8h, v12.8h
+	WORD $0x6e68b60d // sqrdmulh v13.8h, v16.8h, v8.8h
 	WORD $0x4e600d29 // sqadd v9.8h, v9.8h, v0.8h
-	WORD $0x4e6b85cb // add v11.8h, v14.8h, v11.8h
-	WORD $0x4e0a699c // trn2 v28.16b, v12.16b, v10.16b
+	WORD $0x4e71862f // add v15.8h, v17.8h, v17.8h
+	WORD $0x4e6c85cc // add v12.8h, v14.8h, v12.8h
+	WORD $0x4e7486ce // add v14.8h, v22.8h, v20.8h
 	WORD $0x4e698529 // add v9.8h, v9.8h, v9.8h
-	WORD $0x4e6b856a // add v10.8h, v11.8h, v11.8h
-	WORD $0x4e0a693d // trn2 v29.16b, v9.16b, v10.16b
-	VST2 [V28.H8, V29.H8], (R7)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $32, R7
-	SUBS $16, R0
+	WORD $0x4e1269fc // trn2 v28.16b, v15.16b, v18.16b
+	WORD $0x4e6c858c // add v12.8h, v12.8h, v12.8h
+	WORD $0x4e600dce // sqadd v14.8h, v14.8h, v0.8h
+	WORD $0x4e6d854a // add v10.8h, v10.8h, v13.8h
+	WORD $0x4e0c693d // trn2 v29.16b, v9.16b, v12.16b
+	WORD $0x4e6e85c9 // add v9.8h, v14.8h, v14.8h
+	WORD $0x4e600d4a // sqadd v10.8h, v10.8h, v0.8h
+	VST2.P [V28.H8, V29.H8], 32(R7)
+	WORD $0x4e13693c // trn2 v28.16b, v9.16b, v19.16b
+	WORD $0x4e6a8549 // add v9.8h, v10.8h, v10.8h
+	WORD $0x4e0b693d // trn2 v29.16b, v9.16b, v11.16b
+	VST2.P [V28.H8, V29.H8], 32(R7)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -3656,19 +4505,19 @@ loop:
 	WORD $0x6e61b4c6 // sqrdmulh v6.8h, v6.8h, v1.8h
 	WORD $0x6e62b4e7 // sqrdmulh v7.8h, v7.8h, v2.8h
 	WORD $0x6e63b508 // sqrdmulh v8.8h, v8.8h, v3.8h
-	WORD $0x4e6084c6 // add v6.8h, v6.8h, v0.8h
 	WORD $0x6e61b529 // sqrdmulh v9.8h, v9.8h, v1.8h
+	WORD $0x4e6084c6 // add v6.8h, v6.8h, v0.8h
+	WORD $0x6e62b54a // sqrdmulh v10.8h, v10.8h, v2.8h
+	WORD $0x6e63b56b // sqrdmulh v11.8h, v11.8h, v3.8h
 	WORD $0x4e6684e6 // add v6.8h, v7.8h, v6.8h
-	WORD $0x6e62b547 // sqrdmulh v7.8h, v10.8h, v2.8h
-	WORD $0x6e63b56a // sqrdmulh v10.8h, v11.8h, v3.8h
+	WORD $0x4e608527 // add v7.8h, v9.8h, v0.8h
 	WORD $0x4e668506 // add v6.8h, v8.8h, v6.8h
-	WORD $0x4e608528 // add v8.8h, v9.8h, v0.8h
-	WORD $0x4e6464c6 // smax v6.8h, v6.8h, v4.8h
-	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
-	WORD $0x4e656cc6 // smin v6.8h, v6.8h, v5.8h
 	WORD $0x4e678547 // add v7.8h, v10.8h, v7.8h
-	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	WORD $0x4e6464c6 // smax v6.8h, v6.8h, v4.8h
+	WORD $0x4e678567 // add v7.8h, v11.8h, v7.8h
+	WORD $0x4e656cc6 // smin v6.8h, v6.8h, v5.8h
 	WORD $0x4e6464e7 // smax v7.8h, v7.8h, v4.8h
+	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
 	WORD $0x4e656ce7 // smin v7.8h, v7.8h, v5.8h
 	WORD $0x4f1354e7 // shl v7.8h, v7.8h, #3
 	WORD $0x4e0768c6 // trn2 v6.16b, v6.16b, v7.16b
@@ -3729,84 +4578,163 @@ loop:
 	FMOVQ 3072(R3), F18
 	FMOVQ 3072(R4), F19
 	FMOVQ 3072(R5), F20
-	FMOVQ 3584(R3), F21
-	FMOVQ 3584(R4), F22
-	FMOVQ 3584(R5), F23
-	WORD $0x6e62b598 // sqrdmulh v24.8h, v12.8h, v2.8h
+	WORD $0x6e62b595 // sqrdmulh v21.8h, v12.8h, v2.8h
 	WORD $0x6e6f158c // urhadd v12.8h, v12.8h, v15.8h
-	WORD $0x6e7015b9 // urhadd v25.8h, v13.8h, v16.8h
-	WORD $0x6e7115da // urhadd v26.8h, v14.8h, v17.8h
-	WORD $0x6e63b5ad // sqrdmulh v13.8h, v13.8h, v3.8h
-	WORD $0x6e75165b // urhadd v27.8h, v18.8h, v21.8h
-	WORD $0x6e76167c // urhadd v28.8h, v19.8h, v22.8h
+	WORD $0x6e63b5b6 // sqrdmulh v22.8h, v13.8h, v3.8h
+	WORD $0x6e7015ad // urhadd v13.8h, v13.8h, v16.8h
+	WORD $0x6e62b657 // sqrdmulh v23.8h, v18.8h, v2.8h
+	WORD $0x6e7115d8 // urhadd v24.8h, v14.8h, v17.8h
+	FMOVQ 3584(R3), F25
+	FMOVQ 3584(R4), F26
 	WORD $0x6e64b5ce // sqrdmulh v14.8h, v14.8h, v4.8h
-	WORD $0x6e77169d // urhadd v29.8h, v20.8h, v23.8h
-	WORD $0x4e618718 // add v24.8h, v24.8h, v1.8h
+	WORD $0x4e6186b5 // add v21.8h, v21.8h, v1.8h
+	FMOVQ 3584(R5), F27
 	WORD $0x6e62b5ef // sqrdmulh v15.8h, v15.8h, v2.8h
-	WORD $0x6e7b158c // urhadd v12.8h, v12.8h, v27.8h
-	WORD $0x6e7c1739 // urhadd v25.8h, v25.8h, v28.8h
-	WORD $0x6e7d175a // urhadd v26.8h, v26.8h, v29.8h
-	WORD $0x4e7885ad // add v13.8h, v13.8h, v24.8h
+	WORD $0x6e63b67c // sqrdmulh v28.8h, v19.8h, v3.8h
+	WORD $0x4e7586d5 // add v21.8h, v22.8h, v21.8h
+	WORD $0x6e64b696 // sqrdmulh v22.8h, v20.8h, v4.8h
+	WORD $0x4e6186f7 // add v23.8h, v23.8h, v1.8h
 	WORD $0x6e63b610 // sqrdmulh v16.8h, v16.8h, v3.8h
-	WORD $0x6e79858c // sub v12.8h, v12.8h, v25.8h
-	WORD $0x6e64b631 // sqrdmulh v17.8h, v17.8h, v4.8h
-	WORD $0x6e798758 // sub v24.8h, v26.8h, v25.8h
-	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
-	WORD $0x4e6185ee // add v14.8h, v15.8h, v1.8h
-	WORD $0x6e62b64f // sqrdmulh v15.8h, v18.8h, v2.8h
-	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
-	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
-	WORD $0x6e63b670 // sqrdmulh v16.8h, v19.8h, v3.8h
-	WORD $0x6e64b692 // sqrdmulh v18.8h, v20.8h, v4.8h
-	WORD $0x4e656dad // smin v13.8h, v13.8h, v5.8h
-	WORD $0x4e6e862e // add v14.8h, v17.8h, v14.8h
+	WORD $0x4e7585ce // add v14.8h, v14.8h, v21.8h
+	WORD $0x6e62b735 // sqrdmulh v21.8h, v25.8h, v2.8h
 	WORD $0x4e6185ef // add v15.8h, v15.8h, v1.8h
-	WORD $0x6e62b6b1 // sqrdmulh v17.8h, v21.8h, v2.8h
+	WORD $0x6e63b75d // sqrdmulh v29.8h, v26.8h, v3.8h
+	WORD $0x4e6065ce // smax v14.8h, v14.8h, v0.8h
+	WORD $0x6e791652 // urhadd v18.8h, v18.8h, v25.8h
+	WORD $0x6e7a1673 // urhadd v19.8h, v19.8h, v26.8h
+	WORD $0x6e64b631 // sqrdmulh v17.8h, v17.8h, v4.8h
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	WORD $0x6e7b1690 // urhadd v16.8h, v20.8h, v27.8h
+	WORD $0x6e64b774 // sqrdmulh v20.8h, v27.8h, v4.8h
+	WORD $0x4e656dce // smin v14.8h, v14.8h, v5.8h
+	WORD $0x4e778797 // add v23.8h, v28.8h, v23.8h
+	WORD $0x4e6186b5 // add v21.8h, v21.8h, v1.8h
+	WORD $0x6e72158c // urhadd v12.8h, v12.8h, v18.8h
+	WORD $0x6e7315ad // urhadd v13.8h, v13.8h, v19.8h
+	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
+	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
+	WORD $0x4e7786d1 // add v17.8h, v22.8h, v23.8h
+	WORD $0x4e7587b2 // add v18.8h, v29.8h, v21.8h
+	WORD $0x6e701710 // urhadd v16.8h, v24.8h, v16.8h
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
+	WORD $0x4e606631 // smax v17.8h, v17.8h, v0.8h
+	WORD $0x6e6ab593 // sqrdmulh v19.8h, v12.8h, v10.8h
+	WORD $0x4e656def // smin v15.8h, v15.8h, v5.8h
+	WORD $0x6e6d860d // sub v13.8h, v16.8h, v13.8h
+	WORD $0x6e68b58c // sqrdmulh v12.8h, v12.8h, v8.8h
+	WORD $0x4e656e30 // smin v16.8h, v17.8h, v5.8h
+	FMOVQ 16(R3), F17
+	FMOVQ 16(R4), F21
+	WORD $0x6e69b5b6 // sqrdmulh v22.8h, v13.8h, v9.8h
+	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
+	FMOVQ 16(R5), F23
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e728692 // add v18.8h, v20.8h, v18.8h
+	WORD $0x6e62b634 // sqrdmulh v20.8h, v17.8h, v2.8h
+	WORD $0x4e0f69ce // trn2 v14.16b, v14.16b, v15.16b
+	WORD $0x6e63b6af // sqrdmulh v15.8h, v21.8h, v3.8h
+	WORD $0x4e606652 // smax v18.8h, v18.8h, v0.8h
+	FMOVQ 528(R3), F24
+	FMOVQ 528(R4), F25
+	WORD $0x6e64b6fa // sqrdmulh v26.8h, v23.8h, v4.8h
+	FMOVQ F14, 0(R7)
+	WORD $0x4f13560e // shl v14.8h, v16.8h, #3
+	WORD $0x4e656e50 // smin v16.8h, v18.8h, v5.8h
+	WORD $0x4e76858c // add v12.8h, v12.8h, v22.8h
+	WORD $0x4e6d866d // add v13.8h, v19.8h, v13.8h
+	WORD $0x6e62b712 // sqrdmulh v18.8h, v24.8h, v2.8h
+	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
+	WORD $0x6e63b733 // sqrdmulh v19.8h, v25.8h, v3.8h
+	WORD $0x4e660d8c // sqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4e660dad // sqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e1069ce // trn2 v14.16b, v14.16b, v16.16b
+	WORD $0x4e618690 // add v16.8h, v20.8h, v1.8h
+	FMOVQ 528(R5), F20
+	WORD $0x4e618652 // add v18.8h, v18.8h, v1.8h
+	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
+	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
+	FMOVQ F14, 0(R8)
+	WORD $0x4e7085ee // add v14.8h, v15.8h, v16.8h
+	WORD $0x6e78162f // urhadd v15.8h, v17.8h, v24.8h
+	WORD $0x4e728670 // add v16.8h, v19.8h, v18.8h
+	WORD $0x6e7916b1 // urhadd v17.8h, v21.8h, v25.8h
+	FMOVQ 3088(R3), F18
+	WORD $0x6e64b693 // sqrdmulh v19.8h, v20.8h, v4.8h
+	WORD $0x4e676d8c // smin v12.8h, v12.8h, v7.8h
+	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
+	WORD $0x4e6e874e // add v14.8h, v26.8h, v14.8h
+	WORD $0x6e7416f4 // urhadd v20.8h, v23.8h, v20.8h
+	FMOVQ 3088(R4), F21
+	FMOVQ 3088(R5), F22
+	FMOVQ 3600(R3), F23
+	FMOVQ 3600(R4), F24
+	WORD $0x6e62b659 // sqrdmulh v25.8h, v18.8h, v2.8h
+	WORD $0x4f13558c // shl v12.8h, v12.8h, #3
 	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
 	WORD $0x4e6065ce // smax v14.8h, v14.8h, v0.8h
-	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
-	WORD $0x6e63b6d0 // sqrdmulh v16.8h, v22.8h, v3.8h
-	WORD $0x6e64b6f3 // sqrdmulh v19.8h, v23.8h, v4.8h
+	FMOVQ 3600(R5), F26
+	WORD $0x6e63b6bb // sqrdmulh v27.8h, v21.8h, v3.8h
+	WORD $0x4e708670 // add v16.8h, v19.8h, v16.8h
+	WORD $0x6e64b6d3 // sqrdmulh v19.8h, v22.8h, v4.8h
+	WORD $0x4e0d698c // trn2 v12.16b, v12.16b, v13.16b
+	WORD $0x6e77164d // urhadd v13.8h, v18.8h, v23.8h
+	WORD $0x6e7816b2 // urhadd v18.8h, v21.8h, v24.8h
+	WORD $0x6e62b6f5 // sqrdmulh v21.8h, v23.8h, v2.8h
 	WORD $0x4e656dce // smin v14.8h, v14.8h, v5.8h
-	WORD $0x4e6f864f // add v15.8h, v18.8h, v15.8h
-	WORD $0x4e618631 // add v17.8h, v17.8h, v1.8h
-	WORD $0x6e68b592 // sqrdmulh v18.8h, v12.8h, v8.8h
-	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
-	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
-	WORD $0x4e718610 // add v16.8h, v16.8h, v17.8h
-	WORD $0x6e69b711 // sqrdmulh v17.8h, v24.8h, v9.8h
-	WORD $0x4e0e69ad // trn2 v13.16b, v13.16b, v14.16b
-	WORD $0x4e656dee // smin v14.8h, v15.8h, v5.8h
-	WORD $0x4e70866f // add v15.8h, v19.8h, v16.8h
-	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
-	FMOVQ F13, 0(R7)
-	WORD $0x4f1355cd // shl v13.8h, v14.8h, #3
-	WORD $0x4e6065ee // smax v14.8h, v15.8h, v0.8h
-	WORD $0x4e71864f // add v15.8h, v18.8h, v17.8h
-	WORD $0x6e6bb710 // sqrdmulh v16.8h, v24.8h, v11.8h
-	WORD $0x4e656dce // smin v14.8h, v14.8h, v5.8h
-	WORD $0x4e660def // sqadd v15.8h, v15.8h, v6.8h
-	WORD $0x4e70858c // add v12.8h, v12.8h, v16.8h
-	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
-	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
-	WORD $0x4e660d8c // sqadd v12.8h, v12.8h, v6.8h
-	WORD $0x4e0e69ad // trn2 v13.16b, v13.16b, v14.16b
-	WORD $0x4e676dee // smin v14.8h, v15.8h, v7.8h
-	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
-	FMOVQ F13, 0(R8)
-	WORD $0x4f1355cd // shl v13.8h, v14.8h, #3
-	WORD $0x4e676d8c // smin v12.8h, v12.8h, v7.8h
-	WORD $0x4f13558c // shl v12.8h, v12.8h, #3
-	WORD $0x4e0c69ac // trn2 v12.16b, v13.16b, v12.16b
+	WORD $0x6e7a16d6 // urhadd v22.8h, v22.8h, v26.8h
+	WORD $0x6e63b717 // sqrdmulh v23.8h, v24.8h, v3.8h
 	FMOVQ F12, 0(R9)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $16, R9
-	SUBS $16, R0
+	WORD $0x6e6d15ec // urhadd v12.8h, v15.8h, v13.8h
+	WORD $0x6e72162d // urhadd v13.8h, v17.8h, v18.8h
+	WORD $0x6e64b74f // sqrdmulh v15.8h, v26.8h, v4.8h
+	WORD $0x4e606610 // smax v16.8h, v16.8h, v0.8h
+	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
+	WORD $0x4e618731 // add v17.8h, v25.8h, v1.8h
+	WORD $0x4e6186b2 // add v18.8h, v21.8h, v1.8h
+	WORD $0x6e761694 // urhadd v20.8h, v20.8h, v22.8h
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
+	WORD $0x4e656e10 // smin v16.8h, v16.8h, v5.8h
+	WORD $0x4e718771 // add v17.8h, v27.8h, v17.8h
+	WORD $0x6e6ab595 // sqrdmulh v21.8h, v12.8h, v10.8h
+	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
+	WORD $0x6e6d868d // sub v13.8h, v20.8h, v13.8h
+	WORD $0x6e68b58c // sqrdmulh v12.8h, v12.8h, v8.8h
+	WORD $0x4e718671 // add v17.8h, v19.8h, v17.8h
+	WORD $0x6e69b5b3 // sqrdmulh v19.8h, v13.8h, v9.8h
+	WORD $0x4e1069ce // trn2 v14.16b, v14.16b, v16.16b
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e606630 // smax v16.8h, v17.8h, v0.8h
+	WORD $0x4e7286f1 // add v17.8h, v23.8h, v18.8h
+	FMOVQ F14, 16(R7)
+	WORD $0x4e73858c // add v12.8h, v12.8h, v19.8h
+	WORD $0x4e656e0e // smin v14.8h, v16.8h, v5.8h
+	WORD $0x4e7185ef // add v15.8h, v15.8h, v17.8h
+	WORD $0x4e6d86ad // add v13.8h, v21.8h, v13.8h
+	WORD $0x4e660d8c // sqadd v12.8h, v12.8h, v6.8h
+	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
+	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
+	WORD $0x4e660dad // sqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
+	WORD $0x4e656def // smin v15.8h, v15.8h, v5.8h
+	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
+	WORD $0x4e676d8c // smin v12.8h, v12.8h, v7.8h
+	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
+	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
+	WORD $0x4f13558c // shl v12.8h, v12.8h, #3
+	WORD $0x4e0f69ce // trn2 v14.16b, v14.16b, v15.16b
+	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
+	FMOVQ F14, 16(R8)
+	WORD $0x4e0d698c // trn2 v12.16b, v12.16b, v13.16b
+	FMOVQ F12, 16(R9)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	ADD $32, R9
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -3858,85 +4786,164 @@ loop:
 	FMOVQ 3072(R3), F18
 	FMOVQ 3072(R4), F19
 	FMOVQ 3072(R5), F20
-	FMOVQ 3584(R3), F21
-	FMOVQ 3584(R4), F22
-	FMOVQ 3584(R5), F23
-	WORD $0x6e62b598 // sqrdmulh v24.8h, v12.8h, v2.8h
+	WORD $0x6e62b595 // sqrdmulh v21.8h, v12.8h, v2.8h
 	WORD $0x6e6f158c // urhadd v12.8h, v12.8h, v15.8h
-	WORD $0x6e7015b9 // urhadd v25.8h, v13.8h, v16.8h
-	WORD $0x6e7115da // urhadd v26.8h, v14.8h, v17.8h
-	WORD $0x6e63b5ad // sqrdmulh v13.8h, v13.8h, v3.8h
-	WORD $0x6e75165b // urhadd v27.8h, v18.8h, v21.8h
-	WORD $0x6e76167c // urhadd v28.8h, v19.8h, v22.8h
+	WORD $0x6e63b5b6 // sqrdmulh v22.8h, v13.8h, v3.8h
+	WORD $0x6e7015ad // urhadd v13.8h, v13.8h, v16.8h
+	WORD $0x6e62b657 // sqrdmulh v23.8h, v18.8h, v2.8h
+	WORD $0x6e7115d8 // urhadd v24.8h, v14.8h, v17.8h
+	FMOVQ 3584(R3), F25
+	FMOVQ 3584(R4), F26
 	WORD $0x6e64b5ce // sqrdmulh v14.8h, v14.8h, v4.8h
-	WORD $0x6e77169d // urhadd v29.8h, v20.8h, v23.8h
-	WORD $0x4e618718 // add v24.8h, v24.8h, v1.8h
+	WORD $0x4e6186b5 // add v21.8h, v21.8h, v1.8h
+	FMOVQ 3584(R5), F27
 	WORD $0x6e62b5ef // sqrdmulh v15.8h, v15.8h, v2.8h
-	WORD $0x6e7b158c // urhadd v12.8h, v12.8h, v27.8h
-	WORD $0x6e7c1739 // urhadd v25.8h, v25.8h, v28.8h
-	WORD $0x6e7d175a // urhadd v26.8h, v26.8h, v29.8h
-	WORD $0x4e7885ad // add v13.8h, v13.8h, v24.8h
+	WORD $0x6e63b67c // sqrdmulh v28.8h, v19.8h, v3.8h
+	WORD $0x4e7586d5 // add v21.8h, v22.8h, v21.8h
+	WORD $0x6e64b696 // sqrdmulh v22.8h, v20.8h, v4.8h
+	WORD $0x4e6186f7 // add v23.8h, v23.8h, v1.8h
 	WORD $0x6e63b610 // sqrdmulh v16.8h, v16.8h, v3.8h
-	WORD $0x6e79858c // sub v12.8h, v12.8h, v25.8h
-	WORD $0x6e64b631 // sqrdmulh v17.8h, v17.8h, v4.8h
-	WORD $0x6e798758 // sub v24.8h, v26.8h, v25.8h
-	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
-	WORD $0x4e6185ee // add v14.8h, v15.8h, v1.8h
-	WORD $0x6e62b64f // sqrdmulh v15.8h, v18.8h, v2.8h
-	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
-	WORD $0x4e6e860e // add v14.8h, v16.8h, v14.8h
-	WORD $0x6e63b670 // sqrdmulh v16.8h, v19.8h, v3.8h
-	WORD $0x6e64b692 // sqrdmulh v18.8h, v20.8h, v4.8h
-	WORD $0x4e656dad // smin v13.8h, v13.8h, v5.8h
-	WORD $0x4e6e862e // add v14.8h, v17.8h, v14.8h
+	WORD $0x4e7585ce // add v14.8h, v14.8h, v21.8h
+	WORD $0x6e62b735 // sqrdmulh v21.8h, v25.8h, v2.8h
 	WORD $0x4e6185ef // add v15.8h, v15.8h, v1.8h
-	WORD $0x6e62b6b1 // sqrdmulh v17.8h, v21.8h, v2.8h
-	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
+	WORD $0x6e63b75d // sqrdmulh v29.8h, v26.8h, v3.8h
 	WORD $0x4e6065ce // smax v14.8h, v14.8h, v0.8h
+	WORD $0x6e791652 // urhadd v18.8h, v18.8h, v25.8h
+	WORD $0x6e7a1673 // urhadd v19.8h, v19.8h, v26.8h
+	WORD $0x6e64b631 // sqrdmulh v17.8h, v17.8h, v4.8h
 	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
-	WORD $0x6e63b6d0 // sqrdmulh v16.8h, v22.8h, v3.8h
-	WORD $0x6e64b6f3 // sqrdmulh v19.8h, v23.8h, v4.8h
+	WORD $0x6e7b1690 // urhadd v16.8h, v20.8h, v27.8h
+	WORD $0x6e64b774 // sqrdmulh v20.8h, v27.8h, v4.8h
 	WORD $0x4e656dce // smin v14.8h, v14.8h, v5.8h
-	WORD $0x4e6f864f // add v15.8h, v18.8h, v15.8h
-	WORD $0x4e618631 // add v17.8h, v17.8h, v1.8h
-	WORD $0x6e68b592 // sqrdmulh v18.8h, v12.8h, v8.8h
+	WORD $0x4e778797 // add v23.8h, v28.8h, v23.8h
+	WORD $0x4e6186b5 // add v21.8h, v21.8h, v1.8h
+	WORD $0x6e72158c // urhadd v12.8h, v12.8h, v18.8h
+	WORD $0x6e7315ad // urhadd v13.8h, v13.8h, v19.8h
+	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
 	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
+	WORD $0x4e7786d1 // add v17.8h, v22.8h, v23.8h
+	WORD $0x4e7587b2 // add v18.8h, v29.8h, v21.8h
+	WORD $0x6e701710 // urhadd v16.8h, v24.8h, v16.8h
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
 	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
-	WORD $0x4e718610 // add v16.8h, v16.8h, v17.8h
-	WORD $0x6e69b711 // sqrdmulh v17.8h, v24.8h, v9.8h
-	WORD $0x4e0e69ad // trn2 v13.16b, v13.16b, v14.16b
-	WORD $0x4e656dee // smin v14.8h, v15.8h, v5.8h
-	WORD $0x4e70866f // add v15.8h, v19.8h, v16.8h
-	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
-	FMOVQ F13, 0(R7)
-	WORD $0x4f1355cd // shl v13.8h, v14.8h, #3
-	WORD $0x4e6065ee // smax v14.8h, v15.8h, v0.8h
-	WORD $0x4e71864f // add v15.8h, v18.8h, v17.8h
-	WORD $0x6e6bb710 // sqrdmulh v16.8h, v24.8h, v11.8h
-	WORD $0x4e656dce // smin v14.8h, v14.8h, v5.8h
-	WORD $0x4e660def // sqadd v15.8h, v15.8h, v6.8h
-	WORD $0x4e70858c // add v12.8h, v12.8h, v16.8h
-	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
-	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
+	WORD $0x4e606631 // smax v17.8h, v17.8h, v0.8h
+	WORD $0x6e6ab593 // sqrdmulh v19.8h, v12.8h, v10.8h
+	WORD $0x4e656def // smin v15.8h, v15.8h, v5.8h
+	WORD $0x6e6d860d // sub v13.8h, v16.8h, v13.8h
+	WORD $0x6e68b58c // sqrdmulh v12.8h, v12.8h, v8.8h
+	WORD $0x4e656e30 // smin v16.8h, v17.8h, v5.8h
+	FMOVQ 16(R3), F17
+	FMOVQ 16(R4), F21
+	WORD $0x6e69b5b6 // sqrdmulh v22.8h, v13.8h, v9.8h
+	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
+	FMOVQ 16(R5), F23
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e728692 // add v18.8h, v20.8h, v18.8h
+	WORD $0x6e62b634 // sqrdmulh v20.8h, v17.8h, v2.8h
+	WORD $0x4e0f69ce // trn2 v14.16b, v14.16b, v15.16b
+	WORD $0x6e63b6af // sqrdmulh v15.8h, v21.8h, v3.8h
+	WORD $0x4e606652 // smax v18.8h, v18.8h, v0.8h
+	FMOVQ 528(R3), F24
+	FMOVQ 528(R4), F25
+	WORD $0x6e64b6fa // sqrdmulh v26.8h, v23.8h, v4.8h
+	FMOVQ F14, 0(R7)
+	WORD $0x4f13560e // shl v14.8h, v16.8h, #3
+	WORD $0x4e656e50 // smin v16.8h, v18.8h, v5.8h
+	WORD $0x4e76858c // add v12.8h, v12.8h, v22.8h
+	WORD $0x4e6d866d // add v13.8h, v19.8h, v13.8h
+	WORD $0x6e62b712 // sqrdmulh v18.8h, v24.8h, v2.8h
+	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
+	WORD $0x6e63b733 // sqrdmulh v19.8h, v25.8h, v3.8h
 	WORD $0x4e660d8c // sqadd v12.8h, v12.8h, v6.8h
-	WORD $0x4e0e69ad // trn2 v13.16b, v13.16b, v14.16b
-	WORD $0x4e676dee // smin v14.8h, v15.8h, v7.8h
+	WORD $0x4e660dad // sqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e1069ce // trn2 v14.16b, v14.16b, v16.16b
+	WORD $0x4e618690 // add v16.8h, v20.8h, v1.8h
+	FMOVQ 528(R5), F20
+	WORD $0x4e618652 // add v18.8h, v18.8h, v1.8h
 	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
-	FMOVQ F13, 0(R8)
-	WORD $0x0f0b85cd // shrn v13.8b, v14.8h, #5
+	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
+	FMOVQ F14, 0(R8)
+	WORD $0x4e7085ee // add v14.8h, v15.8h, v16.8h
+	WORD $0x6e78162f // urhadd v15.8h, v17.8h, v24.8h
+	WORD $0x4e728670 // add v16.8h, v19.8h, v18.8h
+	WORD $0x6e7916b1 // urhadd v17.8h, v21.8h, v25.8h
+	FMOVQ 3088(R3), F18
+	WORD $0x6e64b693 // sqrdmulh v19.8h, v20.8h, v4.8h
 	WORD $0x4e676d8c // smin v12.8h, v12.8h, v7.8h
-	FMOVD F13, 0(R9)
+	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
+	WORD $0x4e6e874e // add v14.8h, v26.8h, v14.8h
+	WORD $0x6e7416f4 // urhadd v20.8h, v23.8h, v20.8h
+	FMOVQ 3088(R4), F21
+	FMOVQ 3088(R5), F22
+	FMOVQ 3600(R3), F23
+	FMOVQ 3600(R4), F24
+	WORD $0x6e62b659 // sqrdmulh v25.8h, v18.8h, v2.8h
 	WORD $0x0f0b858c // shrn v12.8b, v12.8h, #5
-	FMOVD F12, 0(R10)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $8, R9
-	ADD $8, R10
-	SUBS $16, R0
+	WORD $0x0f0b85ad // shrn v13.8b, v13.8h, #5
+	WORD $0x4e6065ce // smax v14.8h, v14.8h, v0.8h
+	FMOVQ 3600(R5), F26
+	WORD $0x6e63b6bb // sqrdmulh v27.8h, v21.8h, v3.8h
+	FMOVD F12, 0(R9)
+	WORD $0x6e64b6cc // sqrdmulh v12.8h, v22.8h, v4.8h
+	FMOVD F13, 0(R10)
+	WORD $0x6e77164d // urhadd v13.8h, v18.8h, v23.8h
+	WORD $0x6e7816b2 // urhadd v18.8h, v21.8h, v24.8h
+	WORD $0x6e62b6f5 // sqrdmulh v21.8h, v23.8h, v2.8h
+	WORD $0x4e656dce // smin v14.8h, v14.8h, v5.8h
+	WORD $0x6e7a16d6 // urhadd v22.8h, v22.8h, v26.8h
+	WORD $0x6e63b717 // sqrdmulh v23.8h, v24.8h, v3.8h
+	WORD $0x4e708670 // add v16.8h, v19.8h, v16.8h
+	WORD $0x6e6d15ed // urhadd v13.8h, v15.8h, v13.8h
+	WORD $0x6e72162f // urhadd v15.8h, v17.8h, v18.8h
+	WORD $0x6e64b751 // sqrdmulh v17.8h, v26.8h, v4.8h
+	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
+	WORD $0x4e618732 // add v18.8h, v25.8h, v1.8h
+	WORD $0x4e606610 // smax v16.8h, v16.8h, v0.8h
+	WORD $0x4e6186b3 // add v19.8h, v21.8h, v1.8h
+	WORD $0x6e761694 // urhadd v20.8h, v20.8h, v22.8h
+	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
+	WORD $0x4e728772 // add v18.8h, v27.8h, v18.8h
+	WORD $0x4e656e10 // smin v16.8h, v16.8h, v5.8h
+	WORD $0x6e6ab5b5 // sqrdmulh v21.8h, v13.8h, v10.8h
+	WORD $0x4e7386f3 // add v19.8h, v23.8h, v19.8h
+	WORD $0x6e6f868f // sub v15.8h, v20.8h, v15.8h
+	WORD $0x6e68b5ad // sqrdmulh v13.8h, v13.8h, v8.8h
+	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
+	WORD $0x6e69b5f4 // sqrdmulh v20.8h, v15.8h, v9.8h
+	WORD $0x4e72858c // add v12.8h, v12.8h, v18.8h
+	WORD $0x6e6bb5ef // sqrdmulh v15.8h, v15.8h, v11.8h
+	WORD $0x4e1069ce // trn2 v14.16b, v14.16b, v16.16b
+	WORD $0x4e738630 // add v16.8h, v17.8h, v19.8h
+	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
+	WORD $0x4e7485ad // add v13.8h, v13.8h, v20.8h
+	FMOVQ F14, 16(R7)
+	WORD $0x4e60660e // smax v14.8h, v16.8h, v0.8h
+	WORD $0x4e656d8c // smin v12.8h, v12.8h, v5.8h
+	WORD $0x4e6f86af // add v15.8h, v21.8h, v15.8h
+	WORD $0x4e660dad // sqadd v13.8h, v13.8h, v6.8h
+	WORD $0x4e656dce // smin v14.8h, v14.8h, v5.8h
+	WORD $0x4f13558c // shl v12.8h, v12.8h, #3
+	WORD $0x4e660def // sqadd v15.8h, v15.8h, v6.8h
+	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
+	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
+	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
+	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
+	WORD $0x4e0e698c // trn2 v12.16b, v12.16b, v14.16b
+	WORD $0x4e676dee // smin v14.8h, v15.8h, v7.8h
+	WORD $0x0f0b85ad // shrn v13.8b, v13.8h, #5
+	FMOVQ F12, 16(R8)
+	WORD $0x0f0b85cc // shrn v12.8b, v14.8h, #5
+	FMOVD F13, 8(R9)
+	FMOVD F12, 8(R10)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	ADD $16, R9
+	ADD $16, R10
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -3982,52 +4989,97 @@ loop:
 	FMOVQ 512(R4), F16
 	FMOVQ 512(R5), F17
 	PRFM 0(R6), PLDL2KEEP
-	WORD $0x6e64b592 // sqrdmulh v18.8h, v12.8h, v4.8h
+	FMOVQ 16(R3), F18
+	FMOVQ 16(R4), F19
+	FMOVQ 16(R5), F20
+	WORD $0x6e64b595 // sqrdmulh v21.8h, v12.8h, v4.8h
+	FMOVQ 528(R3), F22
+	FMOVQ 528(R4), F23
+	FMOVQ 528(R5), F24
+	WORD $0x6e65b5b9 // sqrdmulh v25.8h, v13.8h, v5.8h
 	WORD $0x6e6f158c // urhadd v12.8h, v12.8h, v15.8h
-	WORD $0x6e7015b3 // urhadd v19.8h, v13.8h, v16.8h
-	WORD $0x6e7115d4 // urhadd v20.8h, v14.8h, v17.8h
-	WORD $0x6e65b5ad // sqrdmulh v13.8h, v13.8h, v5.8h
-	WORD $0x6e66b5ce // sqrdmulh v14.8h, v14.8h, v6.8h
-	WORD $0x6e73858c // sub v12.8h, v12.8h, v19.8h
-	WORD $0x6e738693 // sub v19.8h, v20.8h, v19.8h
-	WORD $0x4e638652 // add v18.8h, v18.8h, v3.8h
+	WORD $0x6e66b5da // sqrdmulh v26.8h, v14.8h, v6.8h
+	WORD $0x6e7015ad // urhadd v13.8h, v13.8h, v16.8h
+	WORD $0x6e76165b // urhadd v27.8h, v18.8h, v22.8h
 	WORD $0x6e64b5ef // sqrdmulh v15.8h, v15.8h, v4.8h
-	WORD $0x6e68b594 // sqrdmulh v20.8h, v12.8h, v8.8h
-	WORD $0x4e7285ad // add v13.8h, v13.8h, v18.8h
-	WORD $0x6e69b672 // sqrdmulh v18.8h, v19.8h, v9.8h
-	WORD $0x4e6385ef // add v15.8h, v15.8h, v3.8h
-	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
-	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
-	WORD $0x6e6bb66e // sqrdmulh v14.8h, v19.8h, v11.8h
-	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
-	WORD $0x4e728692 // add v18.8h, v20.8h, v18.8h
+	WORD $0x6e7115ce // urhadd v14.8h, v14.8h, v17.8h
+	WORD $0x6e77167e // urhadd v30.8h, v19.8h, v23.8h
+	WORD $0x6e78169f // urhadd v31.8h, v20.8h, v24.8h
 	WORD $0x6e65b610 // sqrdmulh v16.8h, v16.8h, v5.8h
-	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
-	WORD $0x4e610e52 // sqadd v18.8h, v18.8h, v1.8h
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
 	WORD $0x6e66b631 // sqrdmulh v17.8h, v17.8h, v6.8h
-	WORD $0x4e6e858c // add v12.8h, v12.8h, v14.8h
-	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
-	WORD $0x4e60664e // smax v14.8h, v18.8h, v0.8h
+	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
+	WORD $0x6e64b64e // sqrdmulh v14.8h, v18.8h, v4.8h
+	WORD $0x4e6386b2 // add v18.8h, v21.8h, v3.8h
+	WORD $0x6e65b673 // sqrdmulh v19.8h, v19.8h, v5.8h
+	WORD $0x4e6385ef // add v15.8h, v15.8h, v3.8h
+	WORD $0x6e66b694 // sqrdmulh v20.8h, v20.8h, v6.8h
+	WORD $0x4e728732 // add v18.8h, v25.8h, v18.8h
+	WORD $0x6e64b6d5 // sqrdmulh v21.8h, v22.8h, v4.8h
 	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
-	WORD $0x4e610d8c // sqadd v12.8h, v12.8h, v1.8h
-	WORD $0x4e626dce // smin v14.8h, v14.8h, v2.8h
+	WORD $0x6e65b6f0 // sqrdmulh v16.8h, v23.8h, v5.8h
+	WORD $0x4e728752 // add v18.8h, v26.8h, v18.8h
+	WORD $0x6e66b716 // sqrdmulh v22.8h, v24.8h, v6.8h
 	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
-	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
-	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
+	WORD $0x6e7e8771 // sub v17.8h, v27.8h, v30.8h
+	WORD $0x4e606652 // smax v18.8h, v18.8h, v0.8h
+	WORD $0x6e68b597 // sqrdmulh v23.8h, v12.8h, v8.8h
+	WORD $0x6e7e87f8 // sub v24.8h, v31.8h, v30.8h
+	WORD $0x4e6385ce // add v14.8h, v14.8h, v3.8h
+	WORD $0x4e6386b5 // add v21.8h, v21.8h, v3.8h
+	WORD $0x6e69b5b9 // sqrdmulh v25.8h, v13.8h, v9.8h
+	WORD $0x4e676e52 // smin v18.8h, v18.8h, v7.8h
+	WORD $0x6e68b63a // sqrdmulh v26.8h, v17.8h, v8.8h
 	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
+	WORD $0x4e6e866e // add v14.8h, v19.8h, v14.8h
+	WORD $0x4e758610 // add v16.8h, v16.8h, v21.8h
+	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
+	WORD $0x4f135652 // shl v18.8h, v18.8h, #3
+	WORD $0x6e69b713 // sqrdmulh v19.8h, v24.8h, v9.8h
+	WORD $0x4e7986f5 // add v21.8h, v23.8h, v25.8h
+	WORD $0x4e6e868e // add v14.8h, v20.8h, v14.8h
+	WORD $0x4e7086d0 // add v16.8h, v22.8h, v16.8h
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e676def // smin v15.8h, v15.8h, v7.8h
+	WORD $0x6e6ab631 // sqrdmulh v17.8h, v17.8h, v10.8h
+	WORD $0x4e610eb4 // sqadd v20.8h, v21.8h, v1.8h
+	WORD $0x4e6065ce // smax v14.8h, v14.8h, v0.8h
+	WORD $0x4e606610 // smax v16.8h, v16.8h, v0.8h
+	WORD $0x6e6bb715 // sqrdmulh v21.8h, v24.8h, v11.8h
+	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
+	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
+	WORD $0x4e60668d // smax v13.8h, v20.8h, v0.8h
+	WORD $0x4e738753 // add v19.8h, v26.8h, v19.8h
+	WORD $0x4e676dce // smin v14.8h, v14.8h, v7.8h
+	WORD $0x4e676e10 // smin v16.8h, v16.8h, v7.8h
+	WORD $0x4e610d8c // sqadd v12.8h, v12.8h, v1.8h
+	WORD $0x4e626dad // smin v13.8h, v13.8h, v2.8h
+	WORD $0x4e610e73 // sqadd v19.8h, v19.8h, v1.8h
+	WORD $0x4e758631 // add v17.8h, v17.8h, v21.8h
+	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
+	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
+	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
+	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
+	WORD $0x4e606673 // smax v19.8h, v19.8h, v0.8h
+	WORD $0x4e610e31 // sqadd v17.8h, v17.8h, v1.8h
 	WORD $0x4e626d8c // smin v12.8h, v12.8h, v2.8h
-	WORD $0x4e0e69bc // trn2 v28.16b, v13.16b, v14.16b
-	WORD $0x4e676ded // smin v13.8h, v15.8h, v7.8h
+	WORD $0x4e0d6a5c // trn2 v28.16b, v18.16b, v13.16b
+	WORD $0x4e626e6d // smin v13.8h, v19.8h, v2.8h
+	WORD $0x4e606631 // smax v17.8h, v17.8h, v0.8h
 	WORD $0x4f13558c // shl v12.8h, v12.8h, #3
 	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
-	WORD $0x4e0c69bd // trn2 v29.16b, v13.16b, v12.16b
-	VST2 [V28.H8, V29.H8], (R7)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $32, R7
-	SUBS $16, R0
+	WORD $0x4e626e31 // smin v17.8h, v17.8h, v2.8h
+	WORD $0x4e0c69fd // trn2 v29.16b, v15.16b, v12.16b
+	WORD $0x4f13562c // shl v12.8h, v17.8h, #3
+	VST2.P [V28.H8, V29.H8], 32(R7)
+	WORD $0x4e0d69dc // trn2 v28.16b, v14.16b, v13.16b
+	WORD $0x4e0c6a1d // trn2 v29.16b, v16.16b, v12.16b
+	VST2.P [V28.H8, V29.H8], 32(R7)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -4073,52 +5125,97 @@ loop:
 	FMOVQ 512(R4), F16
 	FMOVQ 512(R5), F17
 	PRFM 0(R6), PLDL2KEEP
-	WORD $0x6e64b592 // sqrdmulh v18.8h, v12.8h, v4.8h
+	FMOVQ 16(R3), F18
+	FMOVQ 16(R4), F19
+	FMOVQ 16(R5), F20
+	WORD $0x6e64b595 // sqrdmulh v21.8h, v12.8h, v4.8h
+	FMOVQ 528(R3), F22
+	FMOVQ 528(R4), F23
+	FMOVQ 528(R5), F24
+	WORD $0x6e65b5b9 // sqrdmulh v25.8h, v13.8h, v5.8h
 	WORD $0x6e6f158c // urhadd v12.8h, v12.8h, v15.8h
-	WORD $0x6e7015b3 // urhadd v19.8h, v13.8h, v16.8h
-	WORD $0x6e7115d4 // urhadd v20.8h, v14.8h, v17.8h
-	WORD $0x6e65b5ad // sqrdmulh v13.8h, v13.8h, v5.8h
-	WORD $0x6e66b5ce // sqrdmulh v14.8h, v14.8h, v6.8h
-	WORD $0x6e73858c // sub v12.8h, v12.8h, v19.8h
-	WORD $0x6e738693 // sub v19.8h, v20.8h, v19.8h
-	WORD $0x4e638652 // add v18.8h, v18.8h, v3.8h
+	WORD $0x6e66b5da // sqrdmulh v26.8h, v14.8h, v6.8h
+	WORD $0x6e7015ad // urhadd v13.8h, v13.8h, v16.8h
+	WORD $0x6e76165b // urhadd v27.8h, v18.8h, v22.8h
 	WORD $0x6e64b5ef // sqrdmulh v15.8h, v15.8h, v4.8h
-	WORD $0x6e68b594 // sqrdmulh v20.8h, v12.8h, v8.8h
-	WORD $0x4e7285ad // add v13.8h, v13.8h, v18.8h
-	WORD $0x6e69b672 // sqrdmulh v18.8h, v19.8h, v9.8h
-	WORD $0x4e6385ef // add v15.8h, v15.8h, v3.8h
-	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
-	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
-	WORD $0x6e6bb66e // sqrdmulh v14.8h, v19.8h, v11.8h
-	WORD $0x4e6065ad // smax v13.8h, v13.8h, v0.8h
-	WORD $0x4e728692 // add v18.8h, v20.8h, v18.8h
+	WORD $0x6e7115ce // urhadd v14.8h, v14.8h, v17.8h
+	WORD $0x6e77167e // urhadd v30.8h, v19.8h, v23.8h
+	WORD $0x6e78169f // urhadd v31.8h, v20.8h, v24.8h
 	WORD $0x6e65b610 // sqrdmulh v16.8h, v16.8h, v5.8h
-	WORD $0x4e676dad // smin v13.8h, v13.8h, v7.8h
-	WORD $0x4e610e52 // sqadd v18.8h, v18.8h, v1.8h
+	WORD $0x6e6d858c // sub v12.8h, v12.8h, v13.8h
 	WORD $0x6e66b631 // sqrdmulh v17.8h, v17.8h, v6.8h
-	WORD $0x4e6e858c // add v12.8h, v12.8h, v14.8h
-	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
-	WORD $0x4e60664e // smax v14.8h, v18.8h, v0.8h
+	WORD $0x6e6d85cd // sub v13.8h, v14.8h, v13.8h
+	WORD $0x6e64b64e // sqrdmulh v14.8h, v18.8h, v4.8h
+	WORD $0x4e6386b2 // add v18.8h, v21.8h, v3.8h
+	WORD $0x6e65b673 // sqrdmulh v19.8h, v19.8h, v5.8h
+	WORD $0x4e6385ef // add v15.8h, v15.8h, v3.8h
+	WORD $0x6e66b694 // sqrdmulh v20.8h, v20.8h, v6.8h
+	WORD $0x4e728732 // add v18.8h, v25.8h, v18.8h
+	WORD $0x6e64b6d5 // sqrdmulh v21.8h, v22.8h, v4.8h
 	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
-	WORD $0x4e610d8c // sqadd v12.8h, v12.8h, v1.8h
-	WORD $0x4e626dce // smin v14.8h, v14.8h, v2.8h
+	WORD $0x6e65b6f0 // sqrdmulh v16.8h, v23.8h, v5.8h
+	WORD $0x4e728752 // add v18.8h, v26.8h, v18.8h
+	WORD $0x6e66b716 // sqrdmulh v22.8h, v24.8h, v6.8h
 	WORD $0x4e6f862f // add v15.8h, v17.8h, v15.8h
-	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
-	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
+	WORD $0x6e7e8771 // sub v17.8h, v27.8h, v30.8h
+	WORD $0x4e606652 // smax v18.8h, v18.8h, v0.8h
+	WORD $0x6e68b597 // sqrdmulh v23.8h, v12.8h, v8.8h
+	WORD $0x6e7e87f8 // sub v24.8h, v31.8h, v30.8h
+	WORD $0x4e6385ce // add v14.8h, v14.8h, v3.8h
+	WORD $0x4e6386b5 // add v21.8h, v21.8h, v3.8h
+	WORD $0x6e69b5b9 // sqrdmulh v25.8h, v13.8h, v9.8h
+	WORD $0x4e676e52 // smin v18.8h, v18.8h, v7.8h
+	WORD $0x6e68b63a // sqrdmulh v26.8h, v17.8h, v8.8h
 	WORD $0x4e6065ef // smax v15.8h, v15.8h, v0.8h
+	WORD $0x4e6e866e // add v14.8h, v19.8h, v14.8h
+	WORD $0x4e758610 // add v16.8h, v16.8h, v21.8h
+	WORD $0x6e6ab58c // sqrdmulh v12.8h, v12.8h, v10.8h
+	WORD $0x4f135652 // shl v18.8h, v18.8h, #3
+	WORD $0x6e69b713 // sqrdmulh v19.8h, v24.8h, v9.8h
+	WORD $0x4e7986f5 // add v21.8h, v23.8h, v25.8h
+	WORD $0x4e6e868e // add v14.8h, v20.8h, v14.8h
+	WORD $0x4e7086d0 // add v16.8h, v22.8h, v16.8h
+	WORD $0x6e6bb5ad // sqrdmulh v13.8h, v13.8h, v11.8h
+	WORD $0x4e676def // smin v15.8h, v15.8h, v7.8h
+	WORD $0x6e6ab631 // sqrdmulh v17.8h, v17.8h, v10.8h
+	WORD $0x4e610eb4 // sqadd v20.8h, v21.8h, v1.8h
+	WORD $0x4e6065ce // smax v14.8h, v14.8h, v0.8h
+	WORD $0x4e606610 // smax v16.8h, v16.8h, v0.8h
+	WORD $0x6e6bb715 // sqrdmulh v21.8h, v24.8h, v11.8h
+	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
+	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
+	WORD $0x4e60668d // smax v13.8h, v20.8h, v0.8h
+	WORD $0x4e738753 // add v19.8h, v26.8h, v19.8h
+	WORD $0x4e676dce // smin v14.8h, v14.8h, v7.8h
+	WORD $0x4e676e10 // smin v16.8h, v16.8h, v7.8h
+	WORD $0x4e610d8c // sqadd v12.8h, v12.8h, v1.8h
+	WORD $0x4e626dad // smin v13.8h, v13.8h, v2.8h
+	WORD $0x4e610e73 // sqadd v19.8h, v19.8h, v1.8h
+	WORD $0x4e758631 // add v17.8h, v17.8h, v21.8h
+	WORD $0x4f1355ce // shl v14.8h, v14.8h, #3
+	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
+	WORD $0x4e60658c // smax v12.8h, v12.8h, v0.8h
+	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
+	WORD $0x4e606673 // smax v19.8h, v19.8h, v0.8h
+	WORD $0x4e610e31 // sqadd v17.8h, v17.8h, v1.8h
 	WORD $0x4e626d8c // smin v12.8h, v12.8h, v2.8h
-	WORD $0x4e0d69dc // trn2 v28.16b, v14.16b, v13.16b
-	WORD $0x4e676ded // smin v13.8h, v15.8h, v7.8h
+	WORD $0x4e1269bc // trn2 v28.16b, v13.16b, v18.16b
+	WORD $0x4e626e6d // smin v13.8h, v19.8h, v2.8h
+	WORD $0x4e606631 // smax v17.8h, v17.8h, v0.8h
 	WORD $0x4f13558c // shl v12.8h, v12.8h, #3
 	WORD $0x4f1355ad // shl v13.8h, v13.8h, #3
-	WORD $0x4e0d699d // trn2 v29.16b, v12.16b, v13.16b
-	VST2 [V28.H8, V29.H8], (R7)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $32, R7
-	SUBS $16, R0
+	WORD $0x4e626e31 // smin v17.8h, v17.8h, v2.8h
+	WORD $0x4e0f699d // trn2 v29.16b, v12.16b, v15.16b
+	WORD $0x4f13562c // shl v12.8h, v17.8h, #3
+	VST2.P [V28.H8, V29.H8], 32(R7)
+	WORD $0x4e0e69bc // trn2 v28.16b, v13.16b, v14.16b
+	WORD $0x4e10699d // trn2 v29.16b, v12.16b, v16.16b
+	VST2.P [V28.H8, V29.H8], 32(R7)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -4149,28 +5246,47 @@ TEXT ·neonWideLevelToLanes(SB), NOSPLIT, $0-8
 loop:
 	PRFM 0(R3), PLDL2KEEP
 	FMOVQ 0(R4), F8
-	WORD $0x4e231d09 // and v9.16b, v8.16b, v3.16b
+	FMOVQ 16(R4), F9
+	WORD $0x4e231d0a // and v10.16b, v8.16b, v3.16b
 	WORD $0x6f300508 // ushr v8.4s, v8.4s, #16
-	WORD $0x6ea02d29 // uqsub v9.4s, v9.4s, v0.4s
+	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
+	WORD $0x6f300529 // ushr v9.4s, v9.4s, #16
+	WORD $0x6ea02d4a // uqsub v10.4s, v10.4s, v0.4s
 	WORD $0x6ea02d08 // uqsub v8.4s, v8.4s, v0.4s
-	WORD $0x4e21d92a // scvtf v10.4s, v9.4s
-	WORD $0x6ea53529 // cmhi v9.4s, v9.4s, v5.4s
-	WORD $0x4e21d90b // scvtf v11.4s, v8.4s
+	WORD $0x6ea02d6b // uqsub v11.4s, v11.4s, v0.4s
+	WORD $0x6ea02d29 // uqsub v9.4s, v9.4s, v0.4s
+	WORD $0x4e21d94c // scvtf v12.4s, v10.4s
+	WORD $0x6ea5354a // cmhi v10.4s, v10.4s, v5.4s
+	WORD $0x4e21d90d // scvtf v13.4s, v8.4s
 	WORD $0x6ea73508 // cmhi v8.4s, v8.4s, v7.4s
-	WORD $0x6e24dd4a // fmul v10.4s, v10.4s, v4.4s
-	WORD $0x6e26dd6b // fmul v11.4s, v11.4s, v6.4s
-	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	WORD $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	WORD $0x6ea16d4a // umin v10.4s, v10.4s, v1.4s
-	WORD $0x6ea16d6b // umin v11.4s, v11.4s, v1.4s
+	WORD $0x4e21d96e // scvtf v14.4s, v11.4s
+	WORD $0x6ea5356b // cmhi v11.4s, v11.4s, v5.4s
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x4e21d92f // scvtf v15.4s, v9.4s
+	WORD $0x6e26ddad // fmul v13.4s, v13.4s, v6.4s
+	WORD $0x6ea73529 // cmhi v9.4s, v9.4s, v7.4s
+	WORD $0x6e24ddce // fmul v14.4s, v14.4s, v4.4s
+	WORD $0x6e26ddef // fmul v15.4s, v15.4s, v6.4s
+	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
+	WORD $0x6ea16d8c // umin v12.4s, v12.4s, v1.4s
+	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
+	WORD $0x6ea16dad // umin v13.4s, v13.4s, v1.4s
+	WORD $0x6ea16dce // umin v14.4s, v14.4s, v1.4s
+	WORD $0x6eaa1c4c // bit v12.16b, v2.16b, v10.16b
+	WORD $0x6ea16dea // umin v10.4s, v15.4s, v1.4s
+	WORD $0x6ea81c4d // bit v13.16b, v2.16b, v8.16b
+	WORD $0x6eab1c4e // bit v14.16b, v2.16b, v11.16b
+	FMOVQ F12, 0(R5)
 	WORD $0x6ea91c4a // bit v10.16b, v2.16b, v9.16b
-	WORD $0x6ea81c4b // bit v11.16b, v2.16b, v8.16b
-	FMOVQ F10, 0(R5)
-	FMOVQ F11, 512(R5)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R5
-	SUBS $16, R0
+	FMOVQ F13, 512(R5)
+	FMOVQ F14, 16(R5)
+	FMOVQ F10, 528(R5)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R5
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -4266,44 +5382,44 @@ loop:
 	WORD $0x6ea535ce // cmhi v14.4s, v14.4s, v5.4s
 	WORD $0x6ea02def // uqsub v15.4s, v15.4s, v0.4s
 	WORD $0x6ea02d4a // uqsub v10.4s, v10.4s, v0.4s
-	WORD $0x4e21d992 // scvtf v18.4s, v12.4s
-	WORD $0x6ea9358c // cmhi v12.4s, v12.4s, v9.4s
-	WORD $0x4e21d973 // scvtf v19.4s, v11.4s
 	WORD $0x6e24de10 // fmul v16.4s, v16.4s, v4.4s
-	WORD $0x6ea9356b // cmhi v11.4s, v11.4s, v9.4s
+	WORD $0x4e21d992 // scvtf v18.4s, v12.4s
 	WORD $0x6e24de31 // fmul v17.4s, v17.4s, v4.4s
-	WORD $0x4e21d9f4 // scvtf v20.4s, v15.4s
-	WORD $0x6ea735ef // cmhi v15.4s, v15.4s, v7.4s
-	WORD $0x4e21d955 // scvtf v21.4s, v10.4s
-	WORD $0x6ea7354a // cmhi v10.4s, v10.4s, v7.4s
+	WORD $0x6ea9358c // cmhi v12.4s, v12.4s, v9.4s
+	WORD $0x4e21d9f3 // scvtf v19.4s, v15.4s
+	WORD $0x4e21d974 // scvtf v20.4s, v11.4s
+	WORD $0x6ea9356b // cmhi v11.4s, v11.4s, v9.4s
 	WORD $0x6e28de52 // fmul v18.4s, v18.4s, v8.4s
-	WORD $0x6e28de73 // fmul v19.4s, v19.4s, v8.4s
-	WORD $0x6e26de94 // fmul v20.4s, v20.4s, v6.4s
+	WORD $0x6ea735ef // cmhi v15.4s, v15.4s, v7.4s
+	WORD $0x6e28de94 // fmul v20.4s, v20.4s, v8.4s
+	WORD $0x4e21d955 // scvtf v21.4s, v10.4s
+	WORD $0x6e26de73 // fmul v19.4s, v19.4s, v6.4s
 	WORD $0x4ea1ba10 // fcvtzs v16.4s, v16.4s
-	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
 	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
+	WORD $0x6ea7354a // cmhi v10.4s, v10.4s, v7.4s
 	WORD $0x4ea1ba52 // fcvtzs v18.4s, v18.4s
+	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
 	WORD $0x6ea16e10 // umin v16.4s, v16.4s, v1.4s
-	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
 	WORD $0x6ea16e31 // umin v17.4s, v17.4s, v1.4s
 	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
-	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
+	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
+	WORD $0x6ea16e52 // umin v18.4s, v18.4s, v1.4s
 	WORD $0x6ead1c50 // bit v16.16b, v2.16b, v13.16b
-	WORD $0x6ea16e4d // umin v13.4s, v18.4s, v1.4s
-	WORD $0x6ea16e72 // umin v18.4s, v19.4s, v1.4s
 	WORD $0x6eae1c51 // bit v17.16b, v2.16b, v14.16b
-	WORD $0x6ea16e8e // umin v14.4s, v20.4s, v1.4s
-	WORD $0x6ea16eb3 // umin v19.4s, v21.4s, v1.4s
+	WORD $0x4ea1baad // fcvtzs v13.4s, v21.4s
+	WORD $0x6ea16e6e // umin v14.4s, v19.4s, v1.4s
+	WORD $0x6eac1c52 // bit v18.16b, v2.16b, v12.16b
+	WORD $0x6ea16e8c // umin v12.4s, v20.4s, v1.4s
 	FMOVQ F16, 0(R6)
-	WORD $0x6eac1c4d // bit v13.16b, v2.16b, v12.16b
-	WORD $0x6eab1c52 // bit v18.16b, v2.16b, v11.16b
 	FMOVQ F17, 512(R6)
+	WORD $0x6ea16dad // umin v13.4s, v13.4s, v1.4s
 	WORD $0x6eaf1c4e // bit v14.16b, v2.16b, v15.16b
-	WORD $0x6eaa1c53 // bit v19.16b, v2.16b, v10.16b
-	FMOVQ F13, 0(R8)
-	FMOVQ F18, 512(R8)
+	FMOVQ F18, 0(R8)
+	WORD $0x6eab1c4c // bit v12.16b, v2.16b, v11.16b
+	WORD $0x6eaa1c4d // bit v13.16b, v2.16b, v10.16b
 	FMOVQ F14, 0(R7)
-	FMOVQ F19, 512(R7)
+	FMOVQ F12, 512(R8)
+	FMOVQ F13, 512(R7)
 	ADD $64, R3
 	ADD $32, R4
 	ADD $32, R5
@@ -4538,44 +5654,76 @@ TEXT ·neonWideBlocksToLines(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
+	PRFM 64(R3), PLDL2KEEP
 	FMOVQ 0(R4), F10
 	FMOVQ 0(R5), F11
-	WORD $0x4e231d4c // and v12.16b, v10.16b, v3.16b
+	FMOVQ 16(R4), F12
+	FMOVQ 16(R5), F13
+	WORD $0x4e231d4e // and v14.16b, v10.16b, v3.16b
 	WORD $0x6f30054a // ushr v10.4s, v10.4s, #16
-	WORD $0x4e231d6d // and v13.16b, v11.16b, v3.16b
+	WORD $0x4e231d6f // and v15.16b, v11.16b, v3.16b
 	WORD $0x6f30056b // ushr v11.4s, v11.4s, #16
-	WORD $0x6ea02d8c // uqsub v12.4s, v12.4s, v0.4s
-	WORD $0x6ead154a // urhadd v10.4s, v10.4s, v13.4s
+	WORD $0x4e231d90 // and v16.16b, v12.16b, v3.16b
+	WORD $0x6f30058c // ushr v12.4s, v12.4s, #16
+	WORD $0x6ea02dce // uqsub v14.4s, v14.4s, v0.4s
+	WORD $0x4e231db1 // and v17.16b, v13.16b, v3.16b
+	WORD $0x6eaf154a // urhadd v10.4s, v10.4s, v15.4s
 	WORD $0x6ea02d6b // uqsub v11.4s, v11.4s, v0.4s
-	WORD $0x4e21d98d // scvtf v13.4s, v12.4s
-	WORD $0x6ea5358c // cmhi v12.4s, v12.4s, v5.4s
+	WORD $0x6f3005ad // ushr v13.4s, v13.4s, #16
+	WORD $0x6ea02e0f // uqsub v15.4s, v16.4s, v0.4s
+	WORD $0x4e21d9d0 // scvtf v16.4s, v14.4s
+	WORD $0x6ea535ce // cmhi v14.4s, v14.4s, v5.4s
 	WORD $0x6ea02d4a // uqsub v10.4s, v10.4s, v0.4s
-	WORD $0x4e21d96e // scvtf v14.4s, v11.4s
+	WORD $0x4e21d972 // scvtf v18.4s, v11.4s
 	WORD $0x6ea9356b // cmhi v11.4s, v11.4s, v9.4s
-	WORD $0x6e24ddad // fmul v13.4s, v13.4s, v4.4s
-	WORD $0x4e21d94f // scvtf v15.4s, v10.4s
+	WORD $0x6eb1158c // urhadd v12.4s, v12.4s, v17.4s
+	WORD $0x6e24de10 // fmul v16.4s, v16.4s, v4.4s
+	WORD $0x4e21d9f1 // scvtf v17.4s, v15.4s
+	WORD $0x6ea535ef // cmhi v15.4s, v15.4s, v5.4s
+	WORD $0x6e28de52 // fmul v18.4s, v18.4s, v8.4s
+	WORD $0x4e21d953 // scvtf v19.4s, v10.4s
+	WORD $0x6ea02d8c // uqsub v12.4s, v12.4s, v0.4s
+	WORD $0x6ea02dad // uqsub v13.4s, v13.4s, v0.4s
+	WORD $0x6e24de31 // fmul v17.4s, v17.4s, v4.4s
 	WORD $0x6ea7354a // cmhi v10.4s, v10.4s, v7.4s
-	WORD $0x6e28ddce // fmul v14.4s, v14.4s, v8.4s
-	WORD $0x6e26ddef // fmul v15.4s, v15.4s, v6.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
-	WORD $0x6ea16dad // umin v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
-	WORD $0x6ea16dce // umin v14.4s, v14.4s, v1.4s
-	WORD $0x6eac1c4d // bit v13.16b, v2.16b, v12.16b
-	WORD $0x6ea16dec // umin v12.4s, v15.4s, v1.4s
-	WORD $0x6eab1c4e // bit v14.16b, v2.16b, v11.16b
-	FMOVQ F13, 0(R6)
-	WORD $0x6eaa1c4c // bit v12.16b, v2.16b, v10.16b
-	FMOVQ F14, 0(R8)
-	FMOVQ F12, 0(R7)
-	ADD $64, R3
-	ADD $16, R4
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	SUBS $16, R0
+	WORD $0x6e26de73 // fmul v19.4s, v19.4s, v6.4s
+	WORD $0x4ea1ba10 // fcvtzs v16.4s, v16.4s
+	WORD $0x4e21d994 // scvtf v20.4s, v12.4s
+	WORD $0x4ea1ba52 // fcvtzs v18.4s, v18.4s
+	WORD $0x6ea7358c // cmhi v12.4s, v12.4s, v7.4s
+	WORD $0x4e21d9b5 // scvtf v21.4s, v13.4s
+	WORD $0x6ea935ad // cmhi v13.4s, v13.4s, v9.4s
+	WORD $0x6e26de94 // fmul v20.4s, v20.4s, v6.4s
+	WORD $0x6e28deb5 // fmul v21.4s, v21.4s, v8.4s
+	WORD $0x6ea16e10 // umin v16.4s, v16.4s, v1.4s
+	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
+	WORD $0x6ea16e52 // umin v18.4s, v18.4s, v1.4s
+	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
+	WORD $0x6eae1c50 // bit v16.16b, v2.16b, v14.16b
+	WORD $0x6ea16e6e // umin v14.4s, v19.4s, v1.4s
+	WORD $0x6eab1c52 // bit v18.16b, v2.16b, v11.16b
+	WORD $0x6ea16e2b // umin v11.4s, v17.4s, v1.4s
+	WORD $0x4ea1ba91 // fcvtzs v17.4s, v20.4s
+	WORD $0x4ea1bab3 // fcvtzs v19.4s, v21.4s
+	FMOVQ F16, 0(R6)
+	WORD $0x6eaa1c4e // bit v14.16b, v2.16b, v10.16b
+	FMOVQ F18, 0(R8)
+	WORD $0x6eaf1c4b // bit v11.16b, v2.16b, v15.16b
+	WORD $0x6ea16e2a // umin v10.4s, v17.4s, v1.4s
+	WORD $0x6ea16e6f // umin v15.4s, v19.4s, v1.4s
+	FMOVQ F14, 0(R7)
+	FMOVQ F11, 16(R6)
+	WORD $0x6eac1c4a // bit v10.16b, v2.16b, v12.16b
+	WORD $0x6ead1c4f // bit v15.16b, v2.16b, v13.16b
+	FMOVQ F10, 16(R7)
+	FMOVQ F15, 16(R8)
+	ADD $128, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -4696,34 +5844,64 @@ loop:
 	FMOVQ 512(R3), F6
 	FMOVQ 512(R4), F7
 	FMOVQ 512(R6), F8
+	FMOVQ 16(R3), F9
+	FMOVQ 16(R4), F10
+	FMOVQ 16(R6), F11
+	FMOVQ 528(R3), F12
+	FMOVQ 528(R4), F13
 	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	FMOVQ 528(R6), F14
 	WORD $0x6ea684e7 // sub v7.4s, v7.4s, v6.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6ea9854a // sub v10.4s, v10.4s, v9.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6eac85ad // sub v13.4s, v13.4s, v12.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
 	WORD $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
+	WORD $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
 	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
 	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
-	WORD $0x4ea784c4 // add v4.4s, v6.4s, v7.4s
+	WORD $0x4ea1b944 // fcvtzs v4.4s, v10.4s
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	WORD $0x4ea1b9a7 // fcvtzs v7.4s, v13.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4ea48524 // add v4.4s, v9.4s, v4.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4ea78587 // add v7.4s, v12.4s, v7.4s
 	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
 	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
 	WORD $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
-	WORD $0x6e24dd04 // fmul v4.4s, v8.4s, v4.4s
+	WORD $0x6e26dd05 // fmul v5.4s, v8.4s, v6.4s
+	WORD $0x6e24dd64 // fmul v4.4s, v11.4s, v4.4s
+	WORD $0x6e27ddc6 // fmul v6.4s, v14.4s, v7.4s
 	WORD $0x6ea26c63 // umin v3.4s, v3.4s, v2.4s
-	WORD $0x6ea26c84 // umin v4.4s, v4.4s, v2.4s
+	WORD $0x6ea26ca5 // umin v5.4s, v5.4s, v2.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x6ea26c84 // umin v4.4s, v4.4s, v2.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x6ea26cc6 // umin v6.4s, v6.4s, v2.4s
 	FMOVQ F3, 0(R6)
-	FMOVQ F4, 512(R6)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R6
-	SUBS $16, R0
+	WORD $0x4ea1b883 // fcvtzs v3.4s, v4.4s
+	FMOVQ F5, 512(R6)
+	WORD $0x4ea1b8c4 // fcvtzs v4.4s, v6.4s
+	FMOVQ F3, 16(R6)
+	FMOVQ F4, 528(R6)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R6
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -4791,25 +5969,67 @@ loop:
 	ADD R2<<3, R4, R2
 	VLD1 (R2), V5.D[1]
 	FMOVQ 512(R5), F6
+	MOVHU 18(R5), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F7
+	MOVHU 22(R5), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V7.D[1]
+	MOVHU 26(R5), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F8
+	MOVHU 30(R5), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V8.D[1]
+	FMOVQ 16(R5), F9
+	MOVHU 530(R5), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F10
+	MOVHU 534(R5), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V10.D[1]
+	MOVHU 538(R5), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F11
+	MOVHU 542(R5), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V11.D[1]
+	FMOVQ 528(R5), F12
 	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
 	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4e821827 // uzp1 v7.4s, v1.4s, v2.4s
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	WORD $0x4e82182d // uzp1 v13.4s, v1.4s, v2.4s
 	WORD $0x4e825821 // uzp2 v1.4s, v1.4s, v2.4s
-	WORD $0x4e851882 // uzp1 v2.4s, v4.4s, v5.4s
+	WORD $0x4e21d8c2 // scvtf v2.4s, v6.4s
+	WORD $0x4e851886 // uzp1 v6.4s, v4.4s, v5.4s
 	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
+	WORD $0x4e21d925 // scvtf v5.4s, v9.4s
+	WORD $0x4e8818e9 // uzp1 v9.4s, v7.4s, v8.4s
 	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
-	WORD $0x6e24dcc3 // fmul v3.4s, v6.4s, v4.4s
+	WORD $0x4e8858e3 // uzp2 v3.4s, v7.4s, v8.4s
+	WORD $0x4e8b1947 // uzp1 v7.4s, v10.4s, v11.4s
+	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD $0x4e8b5944 // uzp2 v4.4s, v10.4s, v11.4s
+	WORD $0x4e201d88 // and v8.16b, v12.16b, v0.16b
+	WORD $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
+	WORD $0x4e21d905 // scvtf v5.4s, v8.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
+	WORD $0x4ea185a1 // add v1.4s, v13.4s, v1.4s
+	WORD $0x4ea284c2 // add v2.4s, v6.4s, v2.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x4ea184e1 // add v1.4s, v7.4s, v1.4s
-	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
 	FMOVQ F1, 0(R5)
 	FMOVQ F2, 512(R5)
-	ADD $16, R3
-	ADD $16, R5
-	SUBS $16, R0
+	WORD $0x4ea38521 // add v1.4s, v9.4s, v3.4s
+	WORD $0x4ea1b882 // fcvtzs v2.4s, v4.4s
+	FMOVQ F1, 16(R5)
+	WORD $0x4ea284e1 // add v1.4s, v7.4s, v2.4s
+	FMOVQ F1, 528(R5)
+	ADD $32, R3
+	ADD $32, R5
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -4861,150 +6081,150 @@ loop:
 	FMOVQ 0(R9), F11
 	FMOVQ 1024(R5), F12
 	FMOVQ 1536(R5), F13
-	FMOVQ 1536(R9), F14
-	FMOVQ -4(R10), F15
-	FMOVQ 4(R10), F16
-	FMOVQ -4(R11), F17
-	FMOVQ 4(R11), F18
 	WORD $0x6ea41463 // urhadd v3.4s, v3.4s, v4.4s
-	FMOVQ 1536(R12), F4
+	FMOVQ 1536(R9), F4
 	WORD $0x6ea614a5 // urhadd v5.4s, v5.4s, v6.4s
-	FMOVQ 1536(R13), F6
-	FMOVQ 16(R12), F19
+	FMOVQ -4(R10), F6
+	FMOVQ 4(R10), F14
 	WORD $0x6ea91508 // urhadd v8.4s, v8.4s, v9.4s
-	FMOVQ 16(R15), F9
+	FMOVQ -4(R11), F9
 	WORD $0x6eab154a // urhadd v10.4s, v10.4s, v11.4s
-	FMOVQ 12(R17), F11
-	WORD $0x6ead7594 // uabd v20.4s, v12.4s, v13.4s
-	WORD $0x6eae75ae // uabd v14.4s, v13.4s, v14.4s
 	WORD $0x6ea514e5 // urhadd v5.4s, v7.4s, v5.4s
-	WORD $0x6eaf758f // uabd v15.4s, v12.4s, v15.4s
-	WORD $0x6eb07590 // uabd v16.4s, v12.4s, v16.4s
-	WORD $0x6eb21631 // urhadd v17.4s, v17.4s, v18.4s
-	FMOVQ 16(R17), F18
+	WORD $0x6ead758b // uabd v11.4s, v12.4s, v13.4s
+	FMOVQ 4(R11), F15
+	WORD $0x6ea475a4 // uabd v4.4s, v13.4s, v4.4s
+	FMOVQ 1536(R12), F16
 	WORD $0x6eaa14e7 // urhadd v7.4s, v7.4s, v10.4s
-	FMOVQ 12(R19), F10
-	WORD $0x6ea21694 // urhadd v20.4s, v20.4s, v2.4s
-	FMOVQ F19, 0(R14)
 	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
-	WORD $0x4ea90e65 // sqadd v5.4s, v19.4s, v9.4s
-	WORD $0x6eb015ef // urhadd v15.4s, v15.4s, v16.4s
-	FMOVQ 16(R19), F16
-	FMOVQ 16(R21), F19
+	WORD $0x6ea21565 // urhadd v5.4s, v11.4s, v2.4s
+	WORD $0x6ea67586 // uabd v6.4s, v12.4s, v6.4s
+	WORD $0x6eae758a // uabd v10.4s, v12.4s, v14.4s
+	FMOVQ 1536(R13), F11
 	WORD $0x6ea78507 // sub v7.4s, v8.4s, v7.4s
-	FMOVQ 20(R15), F8
-	FMOVQ 12(R4), F21
-	FMOVQ 528(R5), F22
 	WORD $0x4ea08463 // add v3.4s, v3.4s, v0.4s
-	WORD $0x6ea02cb7 // uqsub v23.4s, v5.4s, v0.4s
-	WORD $0x6eb2156b // urhadd v11.4s, v11.4s, v18.4s
-	FMOVQ 12(R5), F24
-	FMOVQ 20(R5), F25
+	WORD $0x6eaf1528 // urhadd v8.4s, v9.4s, v15.4s
+	FMOVQ 16(R12), F9
+	WORD $0x6eaa14c6 // urhadd v6.4s, v6.4s, v10.4s
+	FMOVQ 16(R15), F10
 	WORD $0x4ea084e7 // add v7.4s, v7.4s, v0.4s
-	FMOVQ 16(R5), F26
-	FMOVQ 16(R7), F27
-	FMOVQ 16(R8), F28
 	FMOVQ F3, 1024(R6)
-	FMOVQ F23, 0(R16)
-	WORD $0x6eb01543 // urhadd v3.4s, v10.4s, v16.4s
-	FMOVQ F19, 512(R16)
-	WORD $0x4ea0866a // add v10.4s, v19.4s, v0.4s
+	FMOVQ 12(R17), F3
+	FMOVQ 16(R17), F14
+	FMOVQ 12(R19), F15
+	FMOVQ 16(R19), F17
 	FMOVQ F7, 1536(R6)
 	WORD $0x6ea775a7 // uabd v7.4s, v13.4s, v7.4s
-	WORD $0x6ea81528 // urhadd v8.4s, v9.4s, v8.4s
-	WORD $0x6eb01649 // urhadd v9.4s, v18.4s, v16.4s
-	WORD $0x6eb616b0 // urhadd v16.4s, v21.4s, v22.4s
-	WORD $0x6eb91712 // urhadd v18.4s, v24.4s, v25.4s
-	WORD $0x6ea31563 // urhadd v3.4s, v11.4s, v3.4s
-	FMOVQ 16(R6), F11
-	FMOVQ 16(R9), F19
-	WORD $0x6ebc1775 // urhadd v21.4s, v27.4s, v28.4s
-	WORD $0x6eae14e7 // urhadd v7.4s, v7.4s, v14.4s
-	WORD $0x6ea82d48 // uqsub v8.4s, v10.4s, v8.4s
-	WORD $0x6ea92d49 // uqsub v9.4s, v10.4s, v9.4s
-	FMOVQ 1040(R5), F10
-	WORD $0x6eb2174e // urhadd v14.4s, v26.4s, v18.4s
-	WORD $0x6ea32ca3 // uqsub v3.4s, v5.4s, v3.4s
-	FMOVQ 1552(R5), F5
-	FMOVQ 1552(R9), F18
-	FMOVQ 12(R10), F22
-	WORD $0x4ea78687 // add v7.4s, v20.4s, v7.4s
-	WORD $0x6ea16d08 // umin v8.4s, v8.4s, v1.4s
-	WORD $0x6ea16d29 // umin v9.4s, v9.4s, v1.4s
-	FMOVQ 20(R10), F20
-	WORD $0x6eae860e // sub v14.4s, v16.4s, v14.4s
-	WORD $0x6ea16c63 // umin v3.4s, v3.4s, v1.4s
-	WORD $0x6eb3156b // urhadd v11.4s, v11.4s, v19.4s
-	FMOVQ 12(R11), F16
-	FMOVQ 20(R11), F19
-	WORD $0x6eaf2ce7 // uqsub v7.4s, v7.4s, v15.4s
-	FMOVQ F8, 512(R14)
-	FMOVQ F9, 512(R20)
-	WORD $0x6ea57548 // uabd v8.4s, v10.4s, v5.4s
-	WORD $0x4ea085c9 // add v9.4s, v14.4s, v0.4s
-	FMOVQ F3, 0(R20)
-	WORD $0x6eab1743 // urhadd v3.4s, v26.4s, v11.4s
-	WORD $0x6eb274ab // uabd v11.4s, v5.4s, v18.4s
-	WORD $0x6eb6754e // uabd v14.4s, v10.4s, v22.4s
-	WORD $0x6ea72daf // uqsub v15.4s, v13.4s, v7.4s
-	WORD $0x4ea70da7 // sqadd v7.4s, v13.4s, v7.4s
-	WORD $0x6eb4754d // uabd v13.4s, v10.4s, v20.4s
-	WORD $0x6ea21508 // urhadd v8.4s, v8.4s, v2.4s
-	FMOVQ F9, 1040(R6)
-	WORD $0x6eb31609 // urhadd v9.4s, v16.4s, v19.4s
-	WORD $0x6ea386a3 // sub v3.4s, v21.4s, v3.4s
-	FMOVQ 1552(R12), F16
-	FMOVQ 1552(R13), F18
-	WORD $0x6eaf658c // umax v12.4s, v12.4s, v15.4s
-	FMOVQ 32(R12), F15
-	WORD $0x6ead15cd // urhadd v13.4s, v14.4s, v13.4s
-	FMOVQ 32(R15), F14
-	FMOVQ 28(R17), F19
-	FMOVQ 32(R17), F20
-	WORD $0x4ea08463 // add v3.4s, v3.4s, v0.4s
-	FMOVQ 28(R19), F21
-	FMOVQ 32(R19), F22
-	WORD $0x6ea76d87 // umin v7.4s, v12.4s, v7.4s
-	FMOVQ 32(R21), F12
-	FMOVQ 36(R15), F23
-	FMOVQ F3, 1552(R6)
-	WORD $0x6ea374a3 // uabd v3.4s, v5.4s, v3.4s
-	FMOVQ F15, 16(R14)
-	FMOVQ F7, 1536(R9)
+	FMOVQ F9, 0(R14)
+	WORD $0x4eaa0d29 // sqadd v9.4s, v9.4s, v10.4s
+	FMOVQ 16(R21), F18
+	FMOVQ 20(R15), F19
+	FMOVQ 12(R4), F20
 	WORD $0x6ea414e4 // urhadd v4.4s, v7.4s, v4.4s
-	WORD $0x4eae0de7 // sqadd v7.4s, v15.4s, v14.4s
-	WORD $0x6eb4166f // urhadd v15.4s, v19.4s, v20.4s
-	WORD $0x6eb616b3 // urhadd v19.4s, v21.4s, v22.4s
-	WORD $0x6eb61694 // urhadd v20.4s, v20.4s, v22.4s
-	WORD $0x6eab1463 // urhadd v3.4s, v3.4s, v11.4s
-	FMOVQ F12, 528(R16)
-	WORD $0x4ea0858b // add v11.4s, v12.4s, v0.4s
-	WORD $0x6ea41624 // urhadd v4.4s, v17.4s, v4.4s
-	WORD $0x6ea02cec // uqsub v12.4s, v7.4s, v0.4s
-	WORD $0x6eb715ce // urhadd v14.4s, v14.4s, v23.4s
-	WORD $0x6eb315ef // urhadd v15.4s, v15.4s, v19.4s
-	WORD $0x4ea38503 // add v3.4s, v8.4s, v3.4s
-	WORD $0x6eb42d68 // uqsub v8.4s, v11.4s, v20.4s
-	WORD $0x6ea414c4 // urhadd v4.4s, v6.4s, v4.4s
-	FMOVQ F12, 16(R16)
-	WORD $0x6eae2d66 // uqsub v6.4s, v11.4s, v14.4s
-	WORD $0x6eaf2ce7 // uqsub v7.4s, v7.4s, v15.4s
-	WORD $0x6ead2c63 // uqsub v3.4s, v3.4s, v13.4s
-	WORD $0x6ea16d08 // umin v8.4s, v8.4s, v1.4s
-	FMOVQ F4, 1024(R8)
-	WORD $0x6ea16cc4 // umin v4.4s, v6.4s, v1.4s
-	WORD $0x6ea16ce6 // umin v6.4s, v7.4s, v1.4s
-	WORD $0x6ea32ca7 // uqsub v7.4s, v5.4s, v3.4s
-	WORD $0x4ea30ca3 // sqadd v3.4s, v5.4s, v3.4s
-	FMOVQ F8, 528(R20)
-	FMOVQ F4, 528(R14)
-	FMOVQ F6, 16(R20)
-	WORD $0x6ea76544 // umax v4.4s, v10.4s, v7.4s
-	WORD $0x6ea36c83 // umin v3.4s, v4.4s, v3.4s
-	FMOVQ F3, 1552(R9)
+	WORD $0x6eae1463 // urhadd v3.4s, v3.4s, v14.4s
+	WORD $0x6ea02d27 // uqsub v7.4s, v9.4s, v0.4s
+	WORD $0x6eb115ef // urhadd v15.4s, v15.4s, v17.4s
+	WORD $0x6eb115ce // urhadd v14.4s, v14.4s, v17.4s
+	FMOVQ 528(R5), F17
+	WORD $0x4ea484a4 // add v4.4s, v5.4s, v4.4s
+	FMOVQ F18, 512(R16)
+	FMOVQ F7, 0(R16)
+	WORD $0x6eaf1463 // urhadd v3.4s, v3.4s, v15.4s
+	WORD $0x4ea08645 // add v5.4s, v18.4s, v0.4s
+	WORD $0x6eb31547 // urhadd v7.4s, v10.4s, v19.4s
+	WORD $0x6ea62c84 // uqsub v4.4s, v4.4s, v6.4s
+	FMOVQ 12(R5), F6
+	FMOVQ 20(R5), F10
+	WORD $0x6ea32d23 // uqsub v3.4s, v9.4s, v3.4s
+	WORD $0x6eae2ca9 // uqsub v9.4s, v5.4s, v14.4s
+	WORD $0x6ea72ca5 // uqsub v5.4s, v5.4s, v7.4s
+	WORD $0x6ea42da7 // uqsub v7.4s, v13.4s, v4.4s
+	WORD $0x4ea40da4 // sqadd v4.4s, v13.4s, v4.4s
+	WORD $0x6eb1168d // urhadd v13.4s, v20.4s, v17.4s
+	WORD $0x6ea16c63 // umin v3.4s, v3.4s, v1.4s
+	WORD $0x6ea16d29 // umin v9.4s, v9.4s, v1.4s
+	WORD $0x6ea16ca5 // umin v5.4s, v5.4s, v1.4s
+	WORD $0x6ea76587 // umax v7.4s, v12.4s, v7.4s
+	WORD $0x6eaa14c6 // urhadd v6.4s, v6.4s, v10.4s
+	FMOVQ 16(R5), F10
+	FMOVQ F3, 0(R20)
+	FMOVQ F9, 512(R20)
+	FMOVQ F5, 512(R14)
+	WORD $0x6ea46ce3 // umin v3.4s, v7.4s, v4.4s
+	FMOVQ 16(R7), F4
+	FMOVQ 16(R8), F5
+	FMOVQ 16(R6), F7
+	FMOVQ 16(R9), F9
+	FMOVQ 1040(R5), F12
+	FMOVQ F3, 1536(R9)
 	WORD $0x6eb01463 // urhadd v3.4s, v3.4s, v16.4s
-	WORD $0x6ea31523 // urhadd v3.4s, v9.4s, v3.4s
-	WORD $0x6ea31643 // urhadd v3.4s, v18.4s, v3.4s
+	WORD $0x6ea61546 // urhadd v6.4s, v10.4s, v6.4s
+	FMOVQ 1552(R5), F14
+	FMOVQ 1552(R9), F15
+	FMOVQ 12(R10), F16
+	WORD $0x6ea51484 // urhadd v4.4s, v4.4s, v5.4s
+	WORD $0x6ea31503 // urhadd v3.4s, v8.4s, v3.4s
+	WORD $0x6ea685a5 // sub v5.4s, v13.4s, v6.4s
+	WORD $0x6ea914e6 // urhadd v6.4s, v7.4s, v9.4s
+	FMOVQ 20(R10), F7
+	FMOVQ 12(R11), F8
+	FMOVQ 20(R11), F9
+	WORD $0x6ea31563 // urhadd v3.4s, v11.4s, v3.4s
+	WORD $0x4ea084a5 // add v5.4s, v5.4s, v0.4s
+	WORD $0x6ea61546 // urhadd v6.4s, v10.4s, v6.4s
+	WORD $0x6eae758a // uabd v10.4s, v12.4s, v14.4s
+	WORD $0x6eaf75cb // uabd v11.4s, v14.4s, v15.4s
+	WORD $0x6eb0758d // uabd v13.4s, v12.4s, v16.4s
+	FMOVQ F3, 1024(R8)
+	FMOVQ F5, 1040(R6)
+	WORD $0x6ea68483 // sub v3.4s, v4.4s, v6.4s
+	WORD $0x6ea21544 // urhadd v4.4s, v10.4s, v2.4s
+	WORD $0x6ea77585 // uabd v5.4s, v12.4s, v7.4s
+	WORD $0x6ea91506 // urhadd v6.4s, v8.4s, v9.4s
+	FMOVQ 1552(R12), F7
+	FMOVQ 1552(R13), F8
+	WORD $0x4ea08463 // add v3.4s, v3.4s, v0.4s
+	FMOVQ 32(R12), F9
+	WORD $0x6ea515a5 // urhadd v5.4s, v13.4s, v5.4s
+	FMOVQ 32(R15), F10
+	FMOVQ 28(R17), F13
+	FMOVQ 32(R17), F15
+	FMOVQ F3, 1552(R6)
+	WORD $0x6ea375c3 // uabd v3.4s, v14.4s, v3.4s
+	FMOVQ 28(R19), F16
+	FMOVQ 32(R19), F17
+	FMOVQ 32(R21), F18
+	FMOVQ F9, 16(R14)
+	FMOVQ 36(R15), F19
+	WORD $0x6eab1463 // urhadd v3.4s, v3.4s, v11.4s
+	WORD $0x4eaa0d29 // sqadd v9.4s, v9.4s, v10.4s
+	WORD $0x6eaf15ab // urhadd v11.4s, v13.4s, v15.4s
+	WORD $0x4ea38483 // add v3.4s, v4.4s, v3.4s
+	WORD $0x6ea02d24 // uqsub v4.4s, v9.4s, v0.4s
+	WORD $0x6eb1160d // urhadd v13.4s, v16.4s, v17.4s
+	FMOVQ F18, 528(R16)
+	WORD $0x4ea08650 // add v16.4s, v18.4s, v0.4s
+	WORD $0x6eb3154a // urhadd v10.4s, v10.4s, v19.4s
+	WORD $0x6ea52c63 // uqsub v3.4s, v3.4s, v5.4s
+	FMOVQ F4, 16(R16)
+	WORD $0x6ead1564 // urhadd v4.4s, v11.4s, v13.4s
+	WORD $0x6eb115e5 // urhadd v5.4s, v15.4s, v17.4s
+	WORD $0x6eaa2e0a // uqsub v10.4s, v16.4s, v10.4s
+	WORD $0x6ea32dcb // uqsub v11.4s, v14.4s, v3.4s
+	WORD $0x4ea30dc3 // sqadd v3.4s, v14.4s, v3.4s
+	WORD $0x6ea42d24 // uqsub v4.4s, v9.4s, v4.4s
+	WORD $0x6ea52e05 // uqsub v5.4s, v16.4s, v5.4s
+	WORD $0x6ea16d49 // umin v9.4s, v10.4s, v1.4s
+	WORD $0x6eab658a // umax v10.4s, v12.4s, v11.4s
+	WORD $0x6ea16c84 // umin v4.4s, v4.4s, v1.4s
+	WORD $0x6ea16ca5 // umin v5.4s, v5.4s, v1.4s
+	FMOVQ F9, 528(R14)
+	WORD $0x6ea36d43 // umin v3.4s, v10.4s, v3.4s
+	FMOVQ F4, 16(R20)
+	FMOVQ F5, 528(R20)
+	FMOVQ F3, 1552(R9)
+	WORD $0x6ea71463 // urhadd v3.4s, v3.4s, v7.4s
+	WORD $0x6ea314c3 // urhadd v3.4s, v6.4s, v3.4s
+	WORD $0x6ea31503 // urhadd v3.4s, v8.4s, v3.4s
 	FMOVQ F3, 1040(R8)
 	ADD $64, R3
 	ADD $32, R4
@@ -5076,150 +6296,150 @@ loop:
 	FMOVQ 512(R9), F11
 	FMOVQ 1024(R4), F12
 	FMOVQ 1536(R4), F13
-	FMOVQ 1536(R9), F14
-	FMOVQ -4(R10), F15
-	FMOVQ 4(R10), F16
-	FMOVQ -4(R11), F17
-	FMOVQ 4(R11), F18
 	WORD $0x6ea41463 // urhadd v3.4s, v3.4s, v4.4s
-	FMOVQ 1536(R12), F4
+	FMOVQ 1536(R9), F4
 	WORD $0x6ea614a5 // urhadd v5.4s, v5.4s, v6.4s
-	FMOVQ 1536(R13), F6
-	FMOVQ 16(R14), F19
+	FMOVQ -4(R10), F6
+	FMOVQ 4(R10), F14
 	WORD $0x6ea91508 // urhadd v8.4s, v8.4s, v9.4s
-	FMOVQ 16(R16), F9
+	FMOVQ -4(R11), F9
 	WORD $0x6eab154a // urhadd v10.4s, v10.4s, v11.4s
-	FMOVQ 16(R19), F11
-	WORD $0x6ead7594 // uabd v20.4s, v12.4s, v13.4s
-	WORD $0x6eae75ae // uabd v14.4s, v13.4s, v14.4s
 	WORD $0x6ea514e5 // urhadd v5.4s, v7.4s, v5.4s
-	WORD $0x6eaf758f // uabd v15.4s, v12.4s, v15.4s
-	WORD $0x6eb07590 // uabd v16.4s, v12.4s, v16.4s
-	WORD $0x6eb21631 // urhadd v17.4s, v17.4s, v18.4s
-	FMOVQ 20(R19), F18
+	WORD $0x6ead758b // uabd v11.4s, v12.4s, v13.4s
+	FMOVQ 4(R11), F15
+	WORD $0x6ea475a4 // uabd v4.4s, v13.4s, v4.4s
+	FMOVQ 1536(R12), F16
 	WORD $0x6eaa14e7 // urhadd v7.4s, v7.4s, v10.4s
-	FMOVQ 16(R20), F10
-	WORD $0x6ea21694 // urhadd v20.4s, v20.4s, v2.4s
-	FMOVQ F19, 512(R15)
 	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
-	WORD $0x4ea90e65 // sqadd v5.4s, v19.4s, v9.4s
-	WORD $0x6eb015ef // urhadd v15.4s, v15.4s, v16.4s
-	FMOVQ 20(R20), F16
-	FMOVQ 16(R12), F19
+	WORD $0x6ea21565 // urhadd v5.4s, v11.4s, v2.4s
+	WORD $0x6ea67586 // uabd v6.4s, v12.4s, v6.4s
+	WORD $0x6eae758a // uabd v10.4s, v12.4s, v14.4s
+	FMOVQ 1536(R13), F11
 	WORD $0x6ea78507 // sub v7.4s, v8.4s, v7.4s
-	FMOVQ 12(R16), F8
-	FMOVQ 16(R4), F21
-	FMOVQ 20(R4), F22
 	WORD $0x4ea08463 // add v3.4s, v3.4s, v0.4s
-	WORD $0x6ea02cb7 // uqsub v23.4s, v5.4s, v0.4s
-	WORD $0x6eb21572 // urhadd v18.4s, v11.4s, v18.4s
-	WORD $0x6eaa156b // urhadd v11.4s, v11.4s, v10.4s
-	FMOVQ 12(R5), F24
+	WORD $0x6eaf1528 // urhadd v8.4s, v9.4s, v15.4s
+	FMOVQ 16(R14), F9
+	WORD $0x6eaa14c6 // urhadd v6.4s, v6.4s, v10.4s
+	FMOVQ 16(R16), F10
 	WORD $0x4ea084e7 // add v7.4s, v7.4s, v0.4s
-	FMOVQ 20(R5), F25
-	FMOVQ 528(R4), F26
-	FMOVQ 528(R7), F27
 	FMOVQ F3, 1024(R6)
-	FMOVQ F23, 512(R17)
-	WORD $0x6eb01543 // urhadd v3.4s, v10.4s, v16.4s
-	FMOVQ F19, 0(R17)
-	WORD $0x4ea0866a // add v10.4s, v19.4s, v0.4s
+	FMOVQ 16(R19), F3
+	FMOVQ 20(R19), F14
+	FMOVQ 16(R20), F15
+	FMOVQ 20(R20), F17
 	FMOVQ F7, 1536(R6)
 	WORD $0x6ea775a7 // uabd v7.4s, v13.4s, v7.4s
-	WORD $0x6ea91508 // urhadd v8.4s, v8.4s, v9.4s
-	WORD $0x6eb616a9 // urhadd v9.4s, v21.4s, v22.4s
-	FMOVQ 528(R8), F16
-	FMOVQ 528(R6), F19
-	WORD $0x6ea31643 // urhadd v3.4s, v18.4s, v3.4s
-	WORD $0x6eb91712 // urhadd v18.4s, v24.4s, v25.4s
-	WORD $0x6eab2d4b // uqsub v11.4s, v10.4s, v11.4s
-	FMOVQ 528(R9), F21
-	WORD $0x6eae14e7 // urhadd v7.4s, v7.4s, v14.4s
-	WORD $0x6ea82d48 // uqsub v8.4s, v10.4s, v8.4s
-	FMOVQ 1040(R4), F10
-	FMOVQ 1552(R4), F14
-	FMOVQ 1552(R9), F22
-	WORD $0x6ea32ca3 // uqsub v3.4s, v5.4s, v3.4s
-	WORD $0x6eb21745 // urhadd v5.4s, v26.4s, v18.4s
-	WORD $0x6ea16d6b // umin v11.4s, v11.4s, v1.4s
-	FMOVQ 12(R10), F18
-	WORD $0x4ea78687 // add v7.4s, v20.4s, v7.4s
-	WORD $0x6ea16d08 // umin v8.4s, v8.4s, v1.4s
-	WORD $0x6eb01770 // urhadd v16.4s, v27.4s, v16.4s
-	FMOVQ 20(R10), F20
-	FMOVQ 12(R11), F23
-	WORD $0x6ea16c63 // umin v3.4s, v3.4s, v1.4s
-	WORD $0x6ea58525 // sub v5.4s, v9.4s, v5.4s
-	FMOVQ F11, 0(R21)
-	WORD $0x6eb51669 // urhadd v9.4s, v19.4s, v21.4s
-	WORD $0x6eaf2ce7 // uqsub v7.4s, v7.4s, v15.4s
-	FMOVQ F8, 0(R15)
-	WORD $0x6eae7548 // uabd v8.4s, v10.4s, v14.4s
-	WORD $0x6eb675cb // uabd v11.4s, v14.4s, v22.4s
-	FMOVQ 20(R11), F15
-	FMOVQ F3, 512(R21)
-	WORD $0x4ea084a3 // add v3.4s, v5.4s, v0.4s
-	WORD $0x6eb27545 // uabd v5.4s, v10.4s, v18.4s
-	WORD $0x6ea91749 // urhadd v9.4s, v26.4s, v9.4s
-	WORD $0x6ea72db2 // uqsub v18.4s, v13.4s, v7.4s
-	WORD $0x4ea70da7 // sqadd v7.4s, v13.4s, v7.4s
-	WORD $0x6ea21508 // urhadd v8.4s, v8.4s, v2.4s
-	WORD $0x6eb4754d // uabd v13.4s, v10.4s, v20.4s
-	FMOVQ 1552(R12), F19
-	FMOVQ 1552(R13), F20
-	FMOVQ F3, 1040(R6)
-	FMOVQ 32(R14), F3
-	WORD $0x6ea98609 // sub v9.4s, v16.4s, v9.4s
-	WORD $0x6eb2658c // umax v12.4s, v12.4s, v18.4s
-	WORD $0x6eaf16ef // urhadd v15.4s, v23.4s, v15.4s
-	FMOVQ 32(R16), F16
-	WORD $0x6ead14a5 // urhadd v5.4s, v5.4s, v13.4s
-	FMOVQ 32(R19), F13
-	FMOVQ 36(R19), F18
-	FMOVQ 32(R20), F21
-	FMOVQ 36(R20), F22
-	WORD $0x4ea08529 // add v9.4s, v9.4s, v0.4s
-	WORD $0x6ea76d87 // umin v7.4s, v12.4s, v7.4s
-	FMOVQ 32(R12), F12
-	FMOVQ 28(R16), F23
-	FMOVQ F3, 528(R15)
-	FMOVQ F9, 1552(R6)
-	FMOVQ F7, 1536(R9)
+	FMOVQ F9, 512(R15)
+	WORD $0x4eaa0d29 // sqadd v9.4s, v9.4s, v10.4s
+	FMOVQ 16(R12), F18
+	FMOVQ 12(R16), F19
+	FMOVQ 16(R4), F20
 	WORD $0x6ea414e4 // urhadd v4.4s, v7.4s, v4.4s
-	WORD $0x6ea975c7 // uabd v7.4s, v14.4s, v9.4s
-	WORD $0x4eb00c63 // sqadd v3.4s, v3.4s, v16.4s
-	WORD $0x6eb215a9 // urhadd v9.4s, v13.4s, v18.4s
-	WORD $0x6eb616b2 // urhadd v18.4s, v21.4s, v22.4s
-	WORD $0x6eb515ad // urhadd v13.4s, v13.4s, v21.4s
-	FMOVQ F12, 16(R17)
-	WORD $0x4ea0858c // add v12.4s, v12.4s, v0.4s
-	WORD $0x6eb016f0 // urhadd v16.4s, v23.4s, v16.4s
-	WORD $0x6ea41624 // urhadd v4.4s, v17.4s, v4.4s
-	WORD $0x6eab14e7 // urhadd v7.4s, v7.4s, v11.4s
-	WORD $0x6ea02c6b // uqsub v11.4s, v3.4s, v0.4s
-	WORD $0x6eb21529 // urhadd v9.4s, v9.4s, v18.4s
-	WORD $0x6ead2d8d // uqsub v13.4s, v12.4s, v13.4s
-	WORD $0x6eb02d8c // uqsub v12.4s, v12.4s, v16.4s
-	WORD $0x6ea414c4 // urhadd v4.4s, v6.4s, v4.4s
-	WORD $0x4ea78506 // add v6.4s, v8.4s, v7.4s
-	FMOVQ F11, 528(R17)
-	WORD $0x6ea92c63 // uqsub v3.4s, v3.4s, v9.4s
-	WORD $0x6ea16da7 // umin v7.4s, v13.4s, v1.4s
-	WORD $0x6ea16d88 // umin v8.4s, v12.4s, v1.4s
-	FMOVQ F4, 1024(R8)
-	WORD $0x6ea52cc4 // uqsub v4.4s, v6.4s, v5.4s
+	WORD $0x6eae1467 // urhadd v7.4s, v3.4s, v14.4s
+	WORD $0x6ea02d2e // uqsub v14.4s, v9.4s, v0.4s
+	WORD $0x6eb115f1 // urhadd v17.4s, v15.4s, v17.4s
+	WORD $0x6eaf1463 // urhadd v3.4s, v3.4s, v15.4s
+	FMOVQ 20(R4), F15
+	WORD $0x4ea484a4 // add v4.4s, v5.4s, v4.4s
+	FMOVQ F18, 0(R17)
+	FMOVQ F14, 512(R17)
+	WORD $0x6eb114e5 // urhadd v5.4s, v7.4s, v17.4s
+	WORD $0x4ea08647 // add v7.4s, v18.4s, v0.4s
+	WORD $0x6eaa166a // urhadd v10.4s, v19.4s, v10.4s
+	WORD $0x6ea62c84 // uqsub v4.4s, v4.4s, v6.4s
+	FMOVQ 12(R5), F6
+	FMOVQ 20(R5), F14
+	WORD $0x6ea52d25 // uqsub v5.4s, v9.4s, v5.4s
+	WORD $0x6ea32ce3 // uqsub v3.4s, v7.4s, v3.4s
+	WORD $0x6eaa2ce7 // uqsub v7.4s, v7.4s, v10.4s
+	WORD $0x6ea42da9 // uqsub v9.4s, v13.4s, v4.4s
+	WORD $0x4ea40da4 // sqadd v4.4s, v13.4s, v4.4s
+	WORD $0x6eaf168a // urhadd v10.4s, v20.4s, v15.4s
+	WORD $0x6ea16ca5 // umin v5.4s, v5.4s, v1.4s
 	WORD $0x6ea16c63 // umin v3.4s, v3.4s, v1.4s
-	FMOVQ F7, 16(R21)
-	FMOVQ F8, 16(R15)
-	WORD $0x6ea42dc5 // uqsub v5.4s, v14.4s, v4.4s
-	WORD $0x4ea40dc4 // sqadd v4.4s, v14.4s, v4.4s
-	FMOVQ F3, 528(R21)
-	WORD $0x6ea56543 // umax v3.4s, v10.4s, v5.4s
-	WORD $0x6ea46c63 // umin v3.4s, v3.4s, v4.4s
+	WORD $0x6ea16ce7 // umin v7.4s, v7.4s, v1.4s
+	WORD $0x6ea96589 // umax v9.4s, v12.4s, v9.4s
+	WORD $0x6eae14c6 // urhadd v6.4s, v6.4s, v14.4s
+	FMOVQ 528(R4), F12
+	FMOVQ F5, 512(R21)
+	FMOVQ F3, 0(R21)
+	FMOVQ F7, 0(R15)
+	WORD $0x6ea46d23 // umin v3.4s, v9.4s, v4.4s
+	FMOVQ 528(R7), F4
+	FMOVQ 528(R8), F5
+	FMOVQ 528(R6), F7
+	FMOVQ 528(R9), F9
+	FMOVQ 1040(R4), F13
+	FMOVQ F3, 1536(R9)
+	WORD $0x6eb01463 // urhadd v3.4s, v3.4s, v16.4s
+	WORD $0x6ea61586 // urhadd v6.4s, v12.4s, v6.4s
+	FMOVQ 1552(R4), F14
+	FMOVQ 1552(R9), F15
+	FMOVQ 12(R10), F16
+	WORD $0x6ea51484 // urhadd v4.4s, v4.4s, v5.4s
+	WORD $0x6ea31503 // urhadd v3.4s, v8.4s, v3.4s
+	WORD $0x6ea68545 // sub v5.4s, v10.4s, v6.4s
+	WORD $0x6ea914e6 // urhadd v6.4s, v7.4s, v9.4s
+	FMOVQ 20(R10), F7
+	FMOVQ 12(R11), F8
+	FMOVQ 20(R11), F9
+	WORD $0x6ea31563 // urhadd v3.4s, v11.4s, v3.4s
+	WORD $0x4ea084a5 // add v5.4s, v5.4s, v0.4s
+	WORD $0x6ea61586 // urhadd v6.4s, v12.4s, v6.4s
+	WORD $0x6eae75aa // uabd v10.4s, v13.4s, v14.4s
+	WORD $0x6eaf75cb // uabd v11.4s, v14.4s, v15.4s
+	WORD $0x6eb075ac // uabd v12.4s, v13.4s, v16.4s
+	FMOVQ F3, 1024(R8)
+	FMOVQ F5, 1040(R6)
+	WORD $0x6ea68483 // sub v3.4s, v4.4s, v6.4s
+	WORD $0x6ea21544 // urhadd v4.4s, v10.4s, v2.4s
+	WORD $0x6ea775a5 // uabd v5.4s, v13.4s, v7.4s
+	WORD $0x6ea91506 // urhadd v6.4s, v8.4s, v9.4s
+	FMOVQ 1552(R12), F7
+	FMOVQ 1552(R13), F8
+	WORD $0x4ea08463 // add v3.4s, v3.4s, v0.4s
+	FMOVQ 32(R14), F9
+	WORD $0x6ea51585 // urhadd v5.4s, v12.4s, v5.4s
+	FMOVQ 32(R16), F10
+	FMOVQ 32(R19), F12
+	FMOVQ 36(R19), F15
+	FMOVQ F3, 1552(R6)
+	WORD $0x6ea375c3 // uabd v3.4s, v14.4s, v3.4s
+	FMOVQ 32(R20), F16
+	FMOVQ 36(R20), F17
+	FMOVQ 32(R12), F18
+	FMOVQ F9, 528(R15)
+	FMOVQ 28(R16), F19
+	WORD $0x6eab1463 // urhadd v3.4s, v3.4s, v11.4s
+	WORD $0x4eaa0d29 // sqadd v9.4s, v9.4s, v10.4s
+	WORD $0x6eaf158b // urhadd v11.4s, v12.4s, v15.4s
+	WORD $0x6eb0158c // urhadd v12.4s, v12.4s, v16.4s
+	WORD $0x4ea38483 // add v3.4s, v4.4s, v3.4s
+	WORD $0x6ea02d24 // uqsub v4.4s, v9.4s, v0.4s
+	WORD $0x6eb1160f // urhadd v15.4s, v16.4s, v17.4s
+	FMOVQ F18, 16(R17)
+	WORD $0x4ea08650 // add v16.4s, v18.4s, v0.4s
+	WORD $0x6eaa166a // urhadd v10.4s, v19.4s, v10.4s
+	WORD $0x6ea52c63 // uqsub v3.4s, v3.4s, v5.4s
+	FMOVQ F4, 528(R17)
+	WORD $0x6eaf1564 // urhadd v4.4s, v11.4s, v15.4s
+	WORD $0x6eac2e05 // uqsub v5.4s, v16.4s, v12.4s
+	WORD $0x6eaa2e0a // uqsub v10.4s, v16.4s, v10.4s
+	WORD $0x6ea32dcb // uqsub v11.4s, v14.4s, v3.4s
+	WORD $0x4ea30dc3 // sqadd v3.4s, v14.4s, v3.4s
+	WORD $0x6ea42d24 // uqsub v4.4s, v9.4s, v4.4s
+	WORD $0x6ea16ca5 // umin v5.4s, v5.4s, v1.4s
+	WORD $0x6ea16d49 // umin v9.4s, v10.4s, v1.4s
+	WORD $0x6eab65aa // umax v10.4s, v13.4s, v11.4s
+	WORD $0x6ea16c84 // umin v4.4s, v4.4s, v1.4s
+	FMOVQ F5, 16(R21)
+	FMOVQ F9, 16(R15)
+	WORD $0x6ea36d43 // umin v3.4s, v10.4s, v3.4s
+	FMOVQ F4, 528(R21)
 	FMOVQ F3, 1552(R9)
-	WORD $0x6eb31463 // urhadd v3.4s, v3.4s, v19.4s
-	WORD $0x6ea315e3 // urhadd v3.4s, v15.4s, v3.4s
-	WORD $0x6ea31683 // urhadd v3.4s, v20.4s, v3.4s
+	WORD $0x6ea71463 // urhadd v3.4s, v3.4s, v7.4s
+	WORD $0x6ea314c3 // urhadd v3.4s, v6.4s, v3.4s
+	WORD $0x6ea31503 // urhadd v3.4s, v8.4s, v3.4s
 	FMOVQ F3, 1040(R8)
 	ADD $64, R3
 	ADD $32, R4
@@ -5272,43 +6492,43 @@ loop:
 	FMOVQ 16(R11), F7
 	FMOVQ 12(R10), F8
 	FMOVQ 12(R11), F9
-	FMOVQ 32(R4), F10
-	FMOVQ 36(R4), F11
-	FMOVQ 32(R6), F12
-	FMOVQ 28(R6), F13
-	FMOVQ 32(R8), F14
 	FMOVQ F0, 0(R5)
 	WORD $0x6ea11400 // urhadd v0.4s, v0.4s, v1.4s
 	FMOVQ F2, 512(R7)
 	WORD $0x6ea21461 // urhadd v1.4s, v3.4s, v2.4s
-	FMOVQ 32(R9), F2
+	FMOVQ 32(R4), F2
 	WORD $0x6ea51483 // urhadd v3.4s, v4.4s, v5.4s
-	FMOVQ 32(R10), F4
-	WORD $0x6ea714c5 // urhadd v5.4s, v6.4s, v7.4s
-	WORD $0x6ea61506 // urhadd v6.4s, v8.4s, v6.4s
-	WORD $0x6ea71527 // urhadd v7.4s, v9.4s, v7.4s
+	FMOVQ 36(R4), F4
 	FMOVQ F0, 512(R5)
-	FMOVQ F10, 16(R5)
-	WORD $0x6eab1540 // urhadd v0.4s, v10.4s, v11.4s
-	FMOVQ F12, 528(R7)
+	WORD $0x6ea714c0 // urhadd v0.4s, v6.4s, v7.4s
+	WORD $0x6ea61505 // urhadd v5.4s, v8.4s, v6.4s
+	WORD $0x6ea71526 // urhadd v6.4s, v9.4s, v7.4s
 	WORD $0x6ea31421 // urhadd v1.4s, v1.4s, v3.4s
-	WORD $0x6eac15a3 // urhadd v3.4s, v13.4s, v12.4s
-	FMOVQ F5, 512(R12)
-	FMOVQ 32(R11), F5
-	WORD $0x6ea714c6 // urhadd v6.4s, v6.4s, v7.4s
-	WORD $0x6ea215c2 // urhadd v2.4s, v14.4s, v2.4s
-	FMOVQ 28(R10), F7
-	FMOVQ F0, 528(R5)
-	FMOVQ 28(R11), F0
+	FMOVQ 32(R6), F3
+	FMOVQ 28(R6), F7
+	FMOVQ F0, 512(R12)
+	FMOVQ F2, 16(R5)
+	WORD $0x6ea614a0 // urhadd v0.4s, v5.4s, v6.4s
 	FMOVQ F1, 0(R7)
-	FMOVQ F6, 0(R12)
-	WORD $0x6ea21461 // urhadd v1.4s, v3.4s, v2.4s
-	WORD $0x6ea51482 // urhadd v2.4s, v4.4s, v5.4s
-	WORD $0x6ea414e3 // urhadd v3.4s, v7.4s, v4.4s
-	FMOVQ F1, 16(R7)
-	WORD $0x6ea51400 // urhadd v0.4s, v0.4s, v5.4s
+	WORD $0x6ea41441 // urhadd v1.4s, v2.4s, v4.4s
+	FMOVQ 32(R8), F2
+	FMOVQ 32(R9), F4
+	FMOVQ 32(R10), F5
+	FMOVQ F0, 0(R12)
+	FMOVQ F3, 528(R7)
+	FMOVQ F1, 528(R5)
+	WORD $0x6ea314e0 // urhadd v0.4s, v7.4s, v3.4s
+	FMOVQ 32(R11), F1
+	FMOVQ 28(R10), F3
+	FMOVQ 28(R11), F6
+	WORD $0x6ea41442 // urhadd v2.4s, v2.4s, v4.4s
+	WORD $0x6ea21400 // urhadd v0.4s, v0.4s, v2.4s
+	WORD $0x6ea114a2 // urhadd v2.4s, v5.4s, v1.4s
+	WORD $0x6ea51463 // urhadd v3.4s, v3.4s, v5.4s
+	WORD $0x6ea114c1 // urhadd v1.4s, v6.4s, v1.4s
+	FMOVQ F0, 16(R7)
 	FMOVQ F2, 528(R12)
-	WORD $0x6ea01460 // urhadd v0.4s, v3.4s, v0.4s
+	WORD $0x6ea11460 // urhadd v0.4s, v3.4s, v1.4s
 	FMOVQ F0, 16(R12)
 	ADD $64, R3
 	ADD $32, R4
@@ -5353,43 +6573,43 @@ loop:
 	FMOVQ 16(R11), F7
 	FMOVQ 20(R10), F8
 	FMOVQ 20(R11), F9
-	FMOVQ 32(R4), F10
-	FMOVQ 28(R4), F11
-	FMOVQ 32(R6), F12
-	FMOVQ 36(R6), F13
-	FMOVQ 32(R8), F14
 	FMOVQ F0, 512(R5)
 	WORD $0x6ea01420 // urhadd v0.4s, v1.4s, v0.4s
 	FMOVQ F2, 0(R7)
 	WORD $0x6ea31441 // urhadd v1.4s, v2.4s, v3.4s
-	FMOVQ 32(R9), F2
+	FMOVQ 32(R4), F2
 	WORD $0x6ea51483 // urhadd v3.4s, v4.4s, v5.4s
-	FMOVQ 32(R10), F4
-	WORD $0x6ea714c5 // urhadd v5.4s, v6.4s, v7.4s
-	WORD $0x6ea814c6 // urhadd v6.4s, v6.4s, v8.4s
-	WORD $0x6ea914e7 // urhadd v7.4s, v7.4s, v9.4s
+	FMOVQ 28(R4), F4
 	FMOVQ F0, 0(R5)
-	FMOVQ F10, 528(R5)
-	WORD $0x6eaa1560 // urhadd v0.4s, v11.4s, v10.4s
-	FMOVQ F12, 16(R7)
+	WORD $0x6ea714c0 // urhadd v0.4s, v6.4s, v7.4s
+	WORD $0x6ea814c5 // urhadd v5.4s, v6.4s, v8.4s
+	WORD $0x6ea914e6 // urhadd v6.4s, v7.4s, v9.4s
 	WORD $0x6ea31421 // urhadd v1.4s, v1.4s, v3.4s
-	WORD $0x6ead1583 // urhadd v3.4s, v12.4s, v13.4s
-	FMOVQ F5, 0(R12)
-	FMOVQ 32(R11), F5
-	WORD $0x6ea714c6 // urhadd v6.4s, v6.4s, v7.4s
-	WORD $0x6ea215c2 // urhadd v2.4s, v14.4s, v2.4s
-	FMOVQ 36(R10), F7
-	FMOVQ F0, 16(R5)
-	FMOVQ 36(R11), F0
+	FMOVQ 32(R6), F3
+	FMOVQ 36(R6), F7
+	FMOVQ F0, 0(R12)
+	FMOVQ F2, 528(R5)
+	WORD $0x6ea614a0 // urhadd v0.4s, v5.4s, v6.4s
 	FMOVQ F1, 512(R7)
-	FMOVQ F6, 512(R12)
-	WORD $0x6ea21461 // urhadd v1.4s, v3.4s, v2.4s
-	WORD $0x6ea51482 // urhadd v2.4s, v4.4s, v5.4s
-	WORD $0x6ea71483 // urhadd v3.4s, v4.4s, v7.4s
-	FMOVQ F1, 528(R7)
-	WORD $0x6ea014a0 // urhadd v0.4s, v5.4s, v0.4s
+	WORD $0x6ea21481 // urhadd v1.4s, v4.4s, v2.4s
+	FMOVQ 32(R8), F2
+	FMOVQ 32(R9), F4
+	FMOVQ 32(R10), F5
+	FMOVQ F0, 512(R12)
+	FMOVQ F3, 16(R7)
+	FMOVQ F1, 16(R5)
+	WORD $0x6ea71460 // urhadd v0.4s, v3.4s, v7.4s
+	FMOVQ 32(R11), F1
+	FMOVQ 36(R10), F3
+	FMOVQ 36(R11), F6
+	WORD $0x6ea41442 // urhadd v2.4s, v2.4s, v4.4s
+	WORD $0x6ea21400 // urhadd v0.4s, v0.4s, v2.4s
+	WORD $0x6ea114a2 // urhadd v2.4s, v5.4s, v1.4s
+	WORD $0x6ea314a3 // urhadd v3.4s, v5.4s, v3.4s
+	WORD $0x6ea61421 // urhadd v1.4s, v1.4s, v6.4s
+	FMOVQ F0, 528(R7)
 	FMOVQ F2, 16(R12)
-	WORD $0x6ea01460 // urhadd v0.4s, v3.4s, v0.4s
+	WORD $0x6ea11460 // urhadd v0.4s, v3.4s, v1.4s
 	FMOVQ F0, 528(R12)
 	ADD $64, R3
 	ADD $32, R4
@@ -5457,16 +6677,24 @@ TEXT ·neonWideBlendTwoLines(SB), NOSPLIT, $0-8
 loop:
 	FMOVQ 0(R3), F1
 	FMOVQ 0(R4), F2
+	FMOVQ 16(R3), F3
+	FMOVQ 16(R4), F4
 	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
+	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
 	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
 	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	WORD $0x4ea48462 // add v2.4s, v3.4s, v4.4s
 	FMOVQ F1, 0(R6)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R6
-	SUBS $16, R0
+	FMOVQ F2, 16(R6)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R6
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -5487,22 +6715,36 @@ loop:
 	FMOVQ 0(R3), F2
 	FMOVQ 0(R4), F3
 	FMOVQ 0(R6), F4
+	FMOVQ 16(R3), F5
+	FMOVQ 16(R4), F6
+	FMOVQ 16(R6), F7
 	WORD $0x6ea28463 // sub v3.4s, v3.4s, v2.4s
+	WORD $0x6ea584c6 // sub v6.4s, v6.4s, v5.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
 	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
 	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
-	WORD $0x6ea28483 // sub v3.4s, v4.4s, v2.4s
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
-	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
+	WORD $0x4ea684a3 // add v3.4s, v5.4s, v6.4s
+	WORD $0x6ea28484 // sub v4.4s, v4.4s, v2.4s
+	WORD $0x6ea384e5 // sub v5.4s, v7.4s, v3.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
+	WORD $0x4ea58463 // add v3.4s, v3.4s, v5.4s
 	FMOVQ F2, 0(R7)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R6
-	ADD $16, R7
-	SUBS $16, R0
+	FMOVQ F3, 16(R7)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R6
+	ADD $32, R7
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -5527,28 +6769,48 @@ loop:
 	FMOVQ 0(R4), F4
 	FMOVQ 0(R6), F5
 	FMOVQ 0(R7), F6
+	FMOVQ 16(R3), F7
+	FMOVQ 16(R4), F8
+	FMOVQ 16(R6), F9
+	FMOVQ 16(R7), F10
 	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
+	WORD $0x6ea78508 // sub v8.4s, v8.4s, v7.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
 	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
 	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
-	WORD $0x6ea384a4 // sub v4.4s, v5.4s, v3.4s
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
-	WORD $0x6ea384c4 // sub v4.4s, v6.4s, v3.4s
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x6e22dc84 // fmul v4.4s, v4.4s, v2.4s
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	WORD $0x4ea884e4 // add v4.4s, v7.4s, v8.4s
+	WORD $0x6ea384a5 // sub v5.4s, v5.4s, v3.4s
+	WORD $0x6ea48527 // sub v7.4s, v9.4s, v4.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4ea58463 // add v3.4s, v3.4s, v5.4s
+	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	WORD $0x6ea384c5 // sub v5.4s, v6.4s, v3.4s
+	WORD $0x6ea48546 // sub v6.4s, v10.4s, v4.4s
+	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea58463 // add v3.4s, v3.4s, v5.4s
+	WORD $0x4ea68484 // add v4.4s, v4.4s, v6.4s
 	FMOVQ F3, 0(R8)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	SUBS $16, R0
+	FMOVQ F4, 16(R8)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -5576,45 +6838,42 @@ loop:
 	FMOVQ 2048(R3), F9
 	FMOVQ 2048(R4), F10
 	FMOVQ 2560(R3), F11
-	FMOVQ 2560(R4), F12
 	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
+	FMOVQ 2560(R4), F12
 	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
 	WORD $0x6ea584c6 // sub v6.4s, v6.4s, v5.4s
-	WORD $0x6ea78508 // sub v8.4s, v8.4s, v7.4s
-	WORD $0x6ea9854a // sub v10.4s, v10.4s, v9.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	WORD $0x6eab858c // sub v12.4s, v12.4s, v11.4s
+	WORD $0x6ea78508 // sub v8.4s, v8.4s, v7.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6ea9854a // sub v10.4s, v10.4s, v9.4s
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6eab858c // sub v12.4s, v12.4s, v11.4s
 	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
 	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
 	WORD $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
 	WORD $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
-	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	WORD $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
 	WORD $0x4ea2843c // add v28.4s, v1.4s, v2.4s
-	WORD $0x4ea1b901 // fcvtzs v1.4s, v8.4s
 	WORD $0x4ea4847d // add v29.4s, v3.4s, v4.4s
-	WORD $0x4ea1b942 // fcvtzs v2.4s, v10.4s
-	WORD $0x4ea1b983 // fcvtzs v3.4s, v12.4s
-	VST2 [V28.S4, V29.S4], (R6)
+	WORD $0x4ea1b941 // fcvtzs v1.4s, v10.4s
+	WORD $0x4ea1b982 // fcvtzs v2.4s, v12.4s
+	VST2.P [V28.S4, V29.S4], 32(R6)
 	WORD $0x4ea684bc // add v28.4s, v5.4s, v6.4s
-	WORD $0x4ea184fd // add v29.4s, v7.4s, v1.4s
-	VST2 [V28.S4, V29.S4], (R7)
-	WORD $0x4ea2853c // add v28.4s, v9.4s, v2.4s
-	WORD $0x4ea3857d // add v29.4s, v11.4s, v3.4s
-	VST2 [V28.S4, V29.S4], (R8)
+	WORD $0x4ea884fd // add v29.4s, v7.4s, v8.4s
+	VST2.P [V28.S4, V29.S4], 32(R7)
+	WORD $0x4ea1853c // add v28.4s, v9.4s, v1.4s
+	WORD $0x4ea2857d // add v29.4s, v11.4s, v2.4s
+	VST2.P [V28.S4, V29.S4], 32(R8)
 	ADD $16, R3
 	ADD $16, R4
-	ADD $32, R6
-	ADD $32, R7
-	ADD $32, R8
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -5646,82 +6905,79 @@ loop:
 	FMOVQ 1024(R6), F10
 	FMOVQ 1536(R3), F11
 	FMOVQ 1536(R4), F12
+	WORD $0x6ea28463 // sub v3.4s, v3.4s, v2.4s
 	FMOVQ 1536(R6), F13
 	FMOVQ 2048(R3), F14
+	WORD $0x6ea584c6 // sub v6.4s, v6.4s, v5.4s
 	FMOVQ 2048(R4), F15
 	FMOVQ 2048(R6), F16
-	FMOVQ 2560(R3), F17
-	WORD $0x6ea28463 // sub v3.4s, v3.4s, v2.4s
-	FMOVQ 2560(R4), F18
-	FMOVQ 2560(R6), F19
-	WORD $0x6ea584c6 // sub v6.4s, v6.4s, v5.4s
-	WORD $0x6ea88529 // sub v9.4s, v9.4s, v8.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x6eab858c // sub v12.4s, v12.4s, v11.4s
+	WORD $0x6ea88529 // sub v9.4s, v9.4s, v8.4s
+	FMOVQ 2560(R3), F17
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x6eae85ef // sub v15.4s, v15.4s, v14.4s
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
-	WORD $0x6eb18652 // sub v18.4s, v18.4s, v17.4s
+	WORD $0x6eab858c // sub v12.4s, v12.4s, v11.4s
+	FMOVQ 2560(R4), F18
 	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6eae85ef // sub v15.4s, v15.4s, v14.4s
 	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
-	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	WORD $0x6e20dd29 // fmul v9.4s, v9.4s, v0.4s
-	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
-	WORD $0x6e20ddef // fmul v15.4s, v15.4s, v0.4s
-	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x6e20de52 // fmul v18.4s, v18.4s, v0.4s
-	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
-	WORD $0x4ea1b983 // fcvtzs v3.4s, v12.4s
-	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
-	WORD $0x4ea1b9e6 // fcvtzs v6.4s, v15.4s
-	WORD $0x4ea98508 // add v8.4s, v8.4s, v9.4s
-	WORD $0x4ea1ba49 // fcvtzs v9.4s, v18.4s
-	WORD $0x6ea28484 // sub v4.4s, v4.4s, v2.4s
-	WORD $0x4ea38563 // add v3.4s, v11.4s, v3.4s
-	WORD $0x6ea584e7 // sub v7.4s, v7.4s, v5.4s
-	WORD $0x4ea685c6 // add v6.4s, v14.4s, v6.4s
-	WORD $0x6ea8854a // sub v10.4s, v10.4s, v8.4s
-	WORD $0x4ea98629 // add v9.4s, v17.4s, v9.4s
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x6ea385ab // sub v11.4s, v13.4s, v3.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x6ea6860c // sub v12.4s, v16.4s, v6.4s
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x6ea9866d // sub v13.4s, v19.4s, v9.4s
-	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
-	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
-	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	FMOVQ 2560(R6), F19
+	WORD $0x6e20dd29 // fmul v9.4s, v9.4s, v0.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x6eb18652 // sub v18.4s, v18.4s, v17.4s
+	WORD $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x6e20ddef // fmul v15.4s, v15.4s, v0.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
+	WORD $0x4ea1b923 // fcvtzs v3.4s, v9.4s
+	WORD $0x6e20de49 // fmul v9.4s, v18.4s, v0.4s
+	WORD $0x6ea28484 // sub v4.4s, v4.4s, v2.4s
+	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
+	WORD $0x4ea38503 // add v3.4s, v8.4s, v3.4s
+	WORD $0x4ea1b986 // fcvtzs v6.4s, v12.4s
+	WORD $0x4ea1b9e8 // fcvtzs v8.4s, v15.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6ea584e7 // sub v7.4s, v7.4s, v5.4s
+	WORD $0x6ea3854a // sub v10.4s, v10.4s, v3.4s
+	WORD $0x4ea68566 // add v6.4s, v11.4s, v6.4s
+	WORD $0x4ea885c8 // add v8.4s, v14.4s, v8.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6ea685ab // sub v11.4s, v13.4s, v6.4s
+	WORD $0x6ea8860c // sub v12.4s, v16.4s, v8.4s
+	WORD $0x4ea98629 // add v9.4s, v17.4s, v9.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
 	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
-	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x6ea9866d // sub v13.4s, v19.4s, v9.4s
 	WORD $0x6e21dd6b // fmul v11.4s, v11.4s, v1.4s
 	WORD $0x6e21dd8c // fmul v12.4s, v12.4s, v1.4s
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
 	WORD $0x4ea4845c // add v28.4s, v2.4s, v4.4s
+	WORD $0x4ea1b8e2 // fcvtzs v2.4s, v7.4s
+	WORD $0x4ea1b944 // fcvtzs v4.4s, v10.4s
+	WORD $0x4e21d9a7 // scvtf v7.4s, v13.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x4ea284bd // add v29.4s, v5.4s, v2.4s
 	WORD $0x4ea1b962 // fcvtzs v2.4s, v11.4s
-	WORD $0x4ea784bd // add v29.4s, v5.4s, v7.4s
-	WORD $0x4ea1b984 // fcvtzs v4.4s, v12.4s
-	WORD $0x4ea1b9a5 // fcvtzs v5.4s, v13.4s
-	VST2 [V28.S4, V29.S4], (R7)
-	WORD $0x4eaa851c // add v28.4s, v8.4s, v10.4s
-	WORD $0x4ea2847d // add v29.4s, v3.4s, v2.4s
-	VST2 [V28.S4, V29.S4], (R8)
-	WORD $0x4ea484dc // add v28.4s, v6.4s, v4.4s
-	WORD $0x4ea5853d // add v29.4s, v9.4s, v5.4s
-	VST2 [V28.S4, V29.S4], (R9)
+	WORD $0x4ea1b985 // fcvtzs v5.4s, v12.4s
+	VST2.P [V28.S4, V29.S4], 32(R7)
+	WORD $0x4ea4847c // add v28.4s, v3.4s, v4.4s
+	WORD $0x4ea284dd // add v29.4s, v6.4s, v2.4s
+	WORD $0x4ea1b8e2 // fcvtzs v2.4s, v7.4s
+	VST2.P [V28.S4, V29.S4], 32(R8)
+	WORD $0x4ea5851c // add v28.4s, v8.4s, v5.4s
+	WORD $0x4ea2853d // add v29.4s, v9.4s, v2.4s
+	VST2.P [V28.S4, V29.S4], 32(R9)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R6
-	ADD $32, R7
-	ADD $32, R8
-	ADD $32, R9
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -5756,119 +7012,116 @@ loop:
 	FMOVQ 1024(R3), F11
 	FMOVQ 1024(R4), F12
 	FMOVQ 1024(R6), F13
+	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
 	FMOVQ 1024(R7), F14
 	FMOVQ 1536(R3), F15
 	FMOVQ 1536(R4), F16
-	FMOVQ 1536(R6), F17
-	FMOVQ 1536(R7), F18
-	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
-	FMOVQ 2048(R3), F19
-	FMOVQ 2048(R4), F20
 	WORD $0x6ea78508 // sub v8.4s, v8.4s, v7.4s
+	FMOVQ 1536(R6), F17
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	FMOVQ 1536(R7), F18
 	WORD $0x6eab858c // sub v12.4s, v12.4s, v11.4s
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	FMOVQ 2048(R6), F21
-	WORD $0x6eaf8610 // sub v16.4s, v16.4s, v15.4s
+	FMOVQ 2048(R3), F19
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	FMOVQ 2048(R4), F20
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	WORD $0x6eb38694 // sub v20.4s, v20.4s, v19.4s
+	WORD $0x6eaf8610 // sub v16.4s, v16.4s, v15.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	FMOVQ 2048(R6), F21
+	WORD $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
 	FMOVQ 2048(R7), F22
-	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	WORD $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
-	WORD $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
 	FMOVQ 2560(R3), F23
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	WORD $0x6eb38694 // sub v20.4s, v20.4s, v19.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
 	FMOVQ 2560(R4), F24
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	FMOVQ 2560(R6), F25
+	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
 	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	WORD $0x6e20de94 // fmul v20.4s, v20.4s, v0.4s
-	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
 	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
-	FMOVQ 2560(R6), F4
-	WORD $0x4ea1ba10 // fcvtzs v16.4s, v16.4s
-	WORD $0x4ea884e7 // add v7.4s, v7.4s, v8.4s
-	WORD $0x6eb78708 // sub v8.4s, v24.4s, v23.4s
-	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
+	FMOVQ 2560(R7), F4
+	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
+	WORD $0x6e20de94 // fmul v20.4s, v20.4s, v0.4s
 	WORD $0x6ea384a5 // sub v5.4s, v5.4s, v3.4s
-	FMOVQ 2560(R7), F12
-	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
-	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
-	WORD $0x6ea78529 // sub v9.4s, v9.4s, v7.4s
-	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x6eab85ad // sub v13.4s, v13.4s, v11.4s
+	WORD $0x4ea884e7 // add v7.4s, v7.4s, v8.4s
+	WORD $0x4eac8568 // add v8.4s, v11.4s, v12.4s
+	WORD $0x4ea1ba0b // fcvtzs v11.4s, v16.4s
+	WORD $0x6eb7870c // sub v12.4s, v24.4s, v23.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x4eb48670 // add v16.4s, v19.4s, v20.4s
-	WORD $0x6eaf8631 // sub v17.4s, v17.4s, v15.4s
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
-	WORD $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
-	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x6ea78529 // sub v9.4s, v9.4s, v7.4s
+	WORD $0x6ea885ad // sub v13.4s, v13.4s, v8.4s
+	WORD $0x4eab85eb // add v11.4s, v15.4s, v11.4s
+	WORD $0x4ea1ba8f // fcvtzs v15.4s, v20.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
 	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
-	WORD $0x6eb086b3 // sub v19.4s, v21.4s, v16.4s
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
-	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
-	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x6e21de31 // fmul v17.4s, v17.4s, v1.4s
-	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	WORD $0x6e21de73 // fmul v19.4s, v19.4s, v1.4s
-	WORD $0x4ea886e8 // add v8.4s, v23.4s, v8.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	WORD $0x4ea58463 // add v3.4s, v3.4s, v5.4s
-	WORD $0x4ea1ba25 // fcvtzs v5.4s, v17.4s
-	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
-	WORD $0x6ea88484 // sub v4.4s, v4.4s, v8.4s
-	WORD $0x4ead8569 // add v9.4s, v11.4s, v13.4s
-	WORD $0x6ea384c6 // sub v6.4s, v6.4s, v3.4s
-	WORD $0x4ea1ba6b // fcvtzs v11.4s, v19.4s
-	WORD $0x4ea585e5 // add v5.4s, v15.4s, v5.4s
-	WORD $0x6ea7854a // sub v10.4s, v10.4s, v7.4s
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x6ea985cd // sub v13.4s, v14.4s, v9.4s
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4eab860b // add v11.4s, v16.4s, v11.4s
-	WORD $0x6ea5864e // sub v14.4s, v18.4s, v5.4s
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	WORD $0x6eab8630 // sub v16.4s, v17.4s, v11.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4eaf866f // add v15.4s, v19.4s, v15.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x6eaf86b1 // sub v17.4s, v21.4s, v15.4s
+	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
+	WORD $0x6e21de10 // fmul v16.4s, v16.4s, v1.4s
+	WORD $0x4ea58463 // add v3.4s, v3.4s, v5.4s
+	WORD $0x4ea1b925 // fcvtzs v5.4s, v9.4s
+	WORD $0x4ea1b9a9 // fcvtzs v9.4s, v13.4s
+	WORD $0x4e21da2d // scvtf v13.4s, v17.4s
+	WORD $0x4eac86ec // add v12.4s, v23.4s, v12.4s
+	WORD $0x6ea384c6 // sub v6.4s, v6.4s, v3.4s
+	WORD $0x6e21ddad // fmul v13.4s, v13.4s, v1.4s
+	WORD $0x4ea584e5 // add v5.4s, v7.4s, v5.4s
+	WORD $0x4ea98507 // add v7.4s, v8.4s, v9.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4ea1ba08 // fcvtzs v8.4s, v16.4s
+	WORD $0x6eac8729 // sub v9.4s, v25.4s, v12.4s
+	WORD $0x6ea5854a // sub v10.4s, v10.4s, v5.4s
+	WORD $0x6ea785ce // sub v14.4s, v14.4s, v7.4s
 	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
-	WORD $0x6eab86cf // sub v15.4s, v22.4s, v11.4s
-	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4ea88568 // add v8.4s, v11.4s, v8.4s
+	WORD $0x4ea1b9ab // fcvtzs v11.4s, v13.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4e21d9cd // scvtf v13.4s, v14.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x6ea8864e // sub v14.4s, v18.4s, v8.4s
 	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4eab85eb // add v11.4s, v15.4s, v11.4s
 	WORD $0x6e22ddad // fmul v13.4s, v13.4s, v2.4s
-	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	WORD $0x6e22ddce // fmul v14.4s, v14.4s, v2.4s
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
-	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	WORD $0x6e22ddef // fmul v15.4s, v15.4s, v2.4s
-	WORD $0x4ea48504 // add v4.4s, v8.4s, v4.4s
-	WORD $0x4ea1b9a8 // fcvtzs v8.4s, v13.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x6eab86cf // sub v15.4s, v22.4s, v11.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x6e22ddce // fmul v14.4s, v14.4s, v2.4s
 	WORD $0x4ea6847c // add v28.4s, v3.4s, v6.4s
-	WORD $0x4ea1b9c3 // fcvtzs v3.4s, v14.4s
-	WORD $0x4eaa84fd // add v29.4s, v7.4s, v10.4s
-	WORD $0x6ea48586 // sub v6.4s, v12.4s, v4.4s
-	WORD $0x4ea1b9e7 // fcvtzs v7.4s, v15.4s
-	VST2 [V28.S4, V29.S4], (R8)
-	WORD $0x4ea8853c // add v28.4s, v9.4s, v8.4s
+	WORD $0x4ea1b943 // fcvtzs v3.4s, v10.4s
+	WORD $0x4ea1b9a6 // fcvtzs v6.4s, v13.4s
+	WORD $0x4e21d9ea // scvtf v10.4s, v15.4s
+	WORD $0x4ea98589 // add v9.4s, v12.4s, v9.4s
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
 	WORD $0x4ea384bd // add v29.4s, v5.4s, v3.4s
-	WORD $0x4e21d8c3 // scvtf v3.4s, v6.4s
-	VST2 [V28.S4, V29.S4], (R9)
-	WORD $0x4ea7857c // add v28.4s, v11.4s, v7.4s
-	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
-	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x4ea3849d // add v29.4s, v4.4s, v3.4s
-	VST2 [V28.S4, V29.S4], (R10)
+	WORD $0x4ea1b9c3 // fcvtzs v3.4s, v14.4s
+	WORD $0x6ea98484 // sub v4.4s, v4.4s, v9.4s
+	VST2.P [V28.S4, V29.S4], 32(R8)
+	WORD $0x4ea684fc // add v28.4s, v7.4s, v6.4s
+	WORD $0x4ea3851d // add v29.4s, v8.4s, v3.4s
+	WORD $0x4ea1b943 // fcvtzs v3.4s, v10.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6e22dc84 // fmul v4.4s, v4.4s, v2.4s
+	VST2.P [V28.S4, V29.S4], 32(R9)
+	WORD $0x4ea3857c // add v28.4s, v11.4s, v3.4s
+	WORD $0x4ea1b883 // fcvtzs v3.4s, v4.4s
+	WORD $0x4ea3853d // add v29.4s, v9.4s, v3.4s
+	VST2.P [V28.S4, V29.S4], 32(R10)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R6
 	ADD $16, R7
-	ADD $32, R8
-	ADD $32, R9
-	ADD $32, R10
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -6023,42 +7276,42 @@ loop:
 	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
 	WORD $0x4e841861 // uzp1 v1.4s, v3.4s, v4.4s
 	WORD $0x4e845863 // uzp2 v3.4s, v3.4s, v4.4s
+	WORD $0x6eae8400 // sub v0.4s, v0.4s, v14.4s
 	WORD $0x4e8818e4 // uzp1 v4.4s, v7.4s, v8.4s
 	WORD $0x4e8858e7 // uzp2 v7.4s, v7.4s, v8.4s
-	WORD $0x6eae8400 // sub v0.4s, v0.4s, v14.4s
 	WORD $0x4e8b1948 // uzp1 v8.4s, v10.4s, v11.4s
 	WORD $0x4e8b594a // uzp2 v10.4s, v10.4s, v11.4s
-	WORD $0x6ea484e7 // sub v7.4s, v7.4s, v4.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6ea484e7 // sub v7.4s, v7.4s, v4.4s
 	WORD $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
-	WORD $0x6e29dce2 // fmul v2.4s, v7.4s, v9.4s
+	WORD $0x4e21d8e2 // scvtf v2.4s, v7.4s
+	WORD $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	WORD $0x4ea085c0 // add v0.4s, v14.4s, v0.4s
-	WORD $0x4ea28482 // add v2.4s, v4.4s, v2.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	WORD $0x6ea08421 // sub v1.4s, v1.4s, v0.4s
-	WORD $0x6ea28504 // sub v4.4s, v8.4s, v2.4s
+	WORD $0x4ea28482 // add v2.4s, v4.4s, v2.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x6ea28504 // sub v4.4s, v8.4s, v2.4s
 	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
 	WORD $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
 	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
-	WORD $0x4ea48441 // add v1.4s, v2.4s, v4.4s
-	WORD $0x6ea08462 // sub v2.4s, v3.4s, v0.4s
+	WORD $0x4ea1b881 // fcvtzs v1.4s, v4.4s
+	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
+	WORD $0x4ea18441 // add v1.4s, v2.4s, v1.4s
+	WORD $0x4e21d862 // scvtf v2.4s, v3.4s
 	WORD $0x6ea18543 // sub v3.4s, v10.4s, v1.4s
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	WORD $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
 	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
-	WORD $0x4ea38421 // add v1.4s, v1.4s, v3.4s
+	WORD $0x4ea1b862 // fcvtzs v2.4s, v3.4s
 	FMOVQ F0, 0(R7)
-	FMOVQ F1, 512(R7)
+	WORD $0x4ea28420 // add v0.4s, v1.4s, v2.4s
+	FMOVQ F0, 512(R7)
 	ADD $32, R4
 	ADD $96, R5
 	ADD $16, R7
@@ -6157,48 +7410,48 @@ loop:
 	WORD $0x4e835842 // uzp2 v2.4s, v2.4s, v3.4s
 	WORD $0x4e851883 // uzp1 v3.4s, v4.4s, v5.4s
 	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
-	WORD $0x4e8818e5 // uzp1 v5.4s, v7.4s, v8.4s
-	WORD $0x4e8858e7 // uzp2 v7.4s, v7.4s, v8.4s
-	WORD $0x4e8a1928 // uzp1 v8.4s, v9.4s, v10.4s
 	WORD $0x6eae8400 // sub v0.4s, v0.4s, v14.4s
-	WORD $0x4e8a5929 // uzp2 v9.4s, v9.4s, v10.4s
+	WORD $0x4e8818e5 // uzp1 v5.4s, v7.4s, v8.4s
 	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
-	WORD $0x4e8c196a // uzp1 v10.4s, v11.4s, v12.4s
+	WORD $0x4e8858e7 // uzp2 v7.4s, v7.4s, v8.4s
 	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
-	WORD $0x4e8c596b // uzp2 v11.4s, v11.4s, v12.4s
-	WORD $0x6ea584e7 // sub v7.4s, v7.4s, v5.4s
+	WORD $0x4e8a1928 // uzp1 v8.4s, v9.4s, v10.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	WORD $0x6ea88529 // sub v9.4s, v9.4s, v8.4s
+	WORD $0x4e8a5929 // uzp2 v9.4s, v9.4s, v10.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x4e8c196a // uzp1 v10.4s, v11.4s, v12.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x6eaa856b // sub v11.4s, v11.4s, v10.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e8c596b // uzp2 v11.4s, v11.4s, v12.4s
 	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x6ea584e7 // sub v7.4s, v7.4s, v5.4s
 	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x6ea88529 // sub v9.4s, v9.4s, v8.4s
 	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	WORD $0x6e2ddce6 // fmul v6.4s, v7.4s, v13.4s
-	WORD $0x6e2ddd27 // fmul v7.4s, v9.4s, v13.4s
+	WORD $0x6eaa8566 // sub v6.4s, v11.4s, v10.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
 	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	WORD $0x6e2ddd69 // fmul v9.4s, v11.4s, v13.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	WORD $0x4ea085c0 // add v0.4s, v14.4s, v0.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x4ea085c0 // add v0.4s, v14.4s, v0.4s
-	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
-	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
-	WORD $0x4ea1b8e2 // fcvtzs v2.4s, v7.4s
-	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
-	WORD $0x4ea1b924 // fcvtzs v4.4s, v9.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
 	FMOVQ F0, 0(R8)
-	WORD $0x4ea684a0 // add v0.4s, v5.4s, v6.4s
-	FMOVQ F1, 1024(R8)
-	WORD $0x4ea28501 // add v1.4s, v8.4s, v2.4s
-	FMOVQ F3, 2048(R8)
-	WORD $0x4ea48542 // add v2.4s, v10.4s, v4.4s
-	FMOVQ F0, 512(R8)
-	FMOVQ F1, 1536(R8)
-	FMOVQ F2, 2560(R8)
+	WORD $0x4ea28420 // add v0.4s, v1.4s, v2.4s
+	WORD $0x4ea48461 // add v1.4s, v3.4s, v4.4s
+	WORD $0x4ea1b922 // fcvtzs v2.4s, v9.4s
+	WORD $0x4ea1b8c3 // fcvtzs v3.4s, v6.4s
+	WORD $0x4ea784a4 // add v4.4s, v5.4s, v7.4s
+	FMOVQ F0, 1024(R8)
+	FMOVQ F1, 2048(R8)
+	WORD $0x4ea28500 // add v0.4s, v8.4s, v2.4s
+	WORD $0x4ea38541 // add v1.4s, v10.4s, v3.4s
+	FMOVQ F4, 512(R8)
+	FMOVQ F0, 1536(R8)
+	FMOVQ F1, 2560(R8)
 	ADD $32, R4
 	ADD $32, R7
 	ADD $16, R8
@@ -6334,165 +7587,165 @@ loop:
 	MOVWU 28(R4), R2
 	ADD R2<<0, R6, R2
 	VLD1 (R2), V20.D[1]
-	FMOVQ 16(R7), F21
-	WORD $0x4e811816 // uzp1 v22.4s, v0.4s, v1.4s
+	WORD $0x4e811815 // uzp1 v21.4s, v0.4s, v1.4s
 	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
 	WORD $0x4e831841 // uzp1 v1.4s, v2.4s, v3.4s
 	WORD $0x4e835842 // uzp2 v2.4s, v2.4s, v3.4s
 	WORD $0x4e851883 // uzp1 v3.4s, v4.4s, v5.4s
 	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
-	WORD $0x4e8818e5 // uzp1 v5.4s, v7.4s, v8.4s
-	WORD $0x4e8858e7 // uzp2 v7.4s, v7.4s, v8.4s
-	WORD $0x4e8a1928 // uzp1 v8.4s, v9.4s, v10.4s
-	WORD $0x6eb68400 // sub v0.4s, v0.4s, v22.4s
-	WORD $0x4e8a5929 // uzp2 v9.4s, v9.4s, v10.4s
+	FMOVQ 16(R7), F5
+	WORD $0x6eb58400 // sub v0.4s, v0.4s, v21.4s
+	WORD $0x4e8818f6 // uzp1 v22.4s, v7.4s, v8.4s
 	WORD $0x6ea18442 // sub v2.4s, v2.4s, v1.4s
-	WORD $0x4e8c196a // uzp1 v10.4s, v11.4s, v12.4s
+	WORD $0x4e8858e7 // uzp2 v7.4s, v7.4s, v8.4s
 	WORD $0x6ea38484 // sub v4.4s, v4.4s, v3.4s
-	WORD $0x4e8c596b // uzp2 v11.4s, v11.4s, v12.4s
-	WORD $0x4e9019ec // uzp1 v12.4s, v15.4s, v16.4s
-	WORD $0x4e9059ef // uzp2 v15.4s, v15.4s, v16.4s
-	WORD $0x4e921a30 // uzp1 v16.4s, v17.4s, v18.4s
+	WORD $0x4e8a1928 // uzp1 v8.4s, v9.4s, v10.4s
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
-	WORD $0x4e925a31 // uzp2 v17.4s, v17.4s, v18.4s
+	WORD $0x4e8a5929 // uzp2 v9.4s, v9.4s, v10.4s
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	WORD $0x4e941a72 // uzp1 v18.4s, v19.4s, v20.4s
+	WORD $0x4e8c196a // uzp1 v10.4s, v11.4s, v12.4s
 	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	WORD $0x4e945a73 // uzp2 v19.4s, v19.4s, v20.4s
-	MOVWU 16(R4), R2
-	ADD R2<<0, R8, R2
-	FMOVD (R2), F20
-	MOVWU 20(R4), R2
-	ADD R2<<0, R8, R2
-	VLD1 (R2), V20.D[1]
-	WORD $0x6eac85ef // sub v15.4s, v15.4s, v12.4s
-	MOVWU 24(R4), R2
-	ADD R2<<0, R8, R2
-	FMOVD (R2), F23
-	MOVWU 28(R4), R2
-	ADD R2<<0, R8, R2
-	VLD1 (R2), V23.D[1]
+	WORD $0x4e8c596b // uzp2 v11.4s, v11.4s, v12.4s
 	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-	WORD $0x6eb08631 // sub v17.4s, v17.4s, v16.4s
-	MOVWU 16(R4), R2
-	ADD R2<<0, R9, R2
-	FMOVD (R2), F24
-	MOVWU 20(R4), R2
-	ADD R2<<0, R9, R2
-	VLD1 (R2), V24.D[1]
+	WORD $0x4e9019ec // uzp1 v12.4s, v15.4s, v16.4s
 	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x4e9059ef // uzp2 v15.4s, v15.4s, v16.4s
+	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD $0x4e921a26 // uzp1 v6.4s, v17.4s, v18.4s
+	WORD $0x4e925a30 // uzp2 v16.4s, v17.4s, v18.4s
+	WORD $0x4e941a71 // uzp1 v17.4s, v19.4s, v20.4s
+	WORD $0x4e945a72 // uzp2 v18.4s, v19.4s, v20.4s
+	WORD $0x6eac85ef // sub v15.4s, v15.4s, v12.4s
+	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
+	MOVWU 16(R4), R2
+	ADD R2<<0, R8, R2
+	FMOVD (R2), F19
+	MOVWU 20(R4), R2
+	ADD R2<<0, R8, R2
+	VLD1 (R2), V19.D[1]
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x6ea68610 // sub v16.4s, v16.4s, v6.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4ea086a0 // add v0.4s, v21.4s, v0.4s
+	WORD $0x6eb18652 // sub v18.4s, v18.4s, v17.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	WORD $0x4e21da02 // scvtf v2.4s, v16.4s
+	MOVWU 24(R4), R2
+	ADD R2<<0, R8, R2
+	FMOVD (R2), F16
+	MOVWU 28(R4), R2
+	ADD R2<<0, R8, R2
+	VLD1 (R2), V16.D[1]
+	WORD $0x6e25ddef // fmul v15.4s, v15.4s, v5.4s
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	WORD $0x4e21da44 // scvtf v4.4s, v18.4s
+	MOVWU 16(R4), R2
+	ADD R2<<0, R9, R2
+	FMOVD (R2), F18
+	MOVWU 20(R4), R2
+	ADD R2<<0, R9, R2
+	VLD1 (R2), V18.D[1]
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x6ea086d4 // sub v20.4s, v22.4s, v0.4s
 	MOVWU 24(R4), R2
 	ADD R2<<0, R9, R2
-	FMOVD (R2), F25
+	FMOVD (R2), F21
 	MOVWU 28(R4), R2
 	ADD R2<<0, R9, R2
-	VLD1 (R2), V25.D[1]
-	WORD $0x6eb28673 // sub v19.4s, v19.4s, v18.4s
-	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	WORD $0x4e21d9e6 // scvtf v6.4s, v15.4s
+	VLD1 (R2), V21.D[1]
 	MOVWU 16(R4), R2
 	ADD R2<<0, R10, R2
-	FMOVD (R2), F15
+	FMOVD (R2), F22
 	MOVWU 20(R4), R2
 	ADD R2<<0, R10, R2
-	VLD1 (R2), V15.D[1]
+	VLD1 (R2), V22.D[1]
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD $0x6ea18505 // sub v5.4s, v8.4s, v1.4s
+	WORD $0x6ea38548 // sub v8.4s, v10.4s, v3.4s
+	WORD $0x4e21da8a // scvtf v10.4s, v20.4s
+	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
 	MOVWU 24(R4), R2
 	ADD R2<<0, R10, R2
-	FMOVD (R2), F26
+	FMOVD (R2), F20
 	MOVWU 28(R4), R2
 	ADD R2<<0, R10, R2
-	VLD1 (R2), V26.D[1]
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	FMOVQ 48(R7), F27
-	FMOVQ 80(R7), F28
-	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
-	WORD $0x6e35dcc6 // fmul v6.4s, v6.4s, v21.4s
+	VLD1 (R2), V20.D[1]
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
-	WORD $0x4ea086c0 // add v0.4s, v22.4s, v0.4s
-	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
-	WORD $0x4e971a82 // uzp1 v2.4s, v20.4s, v23.4s
-	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
-	WORD $0x4ea1b8c4 // fcvtzs v4.4s, v6.4s
-	WORD $0x4e975a86 // uzp2 v6.4s, v20.4s, v23.4s
-	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
-	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
-	WORD $0x4e991b14 // uzp1 v20.4s, v24.4s, v25.4s
-	WORD $0x6ea18508 // sub v8.4s, v8.4s, v1.4s
-	WORD $0x4e995b15 // uzp2 v21.4s, v24.4s, v25.4s
-	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
-	WORD $0x6ea3854a // sub v10.4s, v10.4s, v3.4s
-	WORD $0x4ea48584 // add v4.4s, v12.4s, v4.4s
-	WORD $0x4e9a19ec // uzp1 v12.4s, v15.4s, v26.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	WORD $0x4eb18610 // add v16.4s, v16.4s, v17.4s
-	WORD $0x4e9a59ef // uzp2 v15.4s, v15.4s, v26.4s
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
-	WORD $0x4eb38651 // add v17.4s, v18.4s, v19.4s
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
-	WORD $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
-	WORD $0x6eb08692 // sub v18.4s, v20.4s, v16.4s
-	WORD $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
-	WORD $0x6eb1858c // sub v12.4s, v12.4s, v17.4s
 	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	WORD $0x4e21da4d // scvtf v13.4s, v18.4s
-	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
-	WORD $0x6e3bdc42 // fmul v2.4s, v2.4s, v27.4s
-	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	WORD $0x6e3bddad // fmul v13.4s, v13.4s, v27.4s
-	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	WORD $0x6e3bdd8c // fmul v12.4s, v12.4s, v27.4s
-	WORD $0x4ea58400 // add v0.4s, v0.4s, v5.4s
-	WORD $0x4ea88421 // add v1.4s, v1.4s, v8.4s
-	WORD $0x4eaa8463 // add v3.4s, v3.4s, v10.4s
-	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	WORD $0x6ea084e5 // sub v5.4s, v7.4s, v0.4s
-	WORD $0x4ea1b9a7 // fcvtzs v7.4s, v13.4s
-	WORD $0x6ea18528 // sub v8.4s, v9.4s, v1.4s
-	WORD $0x4ea1b989 // fcvtzs v9.4s, v12.4s
-	WORD $0x6ea3856a // sub v10.4s, v11.4s, v3.4s
-	WORD $0x4ea28482 // add v2.4s, v4.4s, v2.4s
-	WORD $0x4e21d8a4 // scvtf v4.4s, v5.4s
-	WORD $0x4ea78605 // add v5.4s, v16.4s, v7.4s
-	WORD $0x4e21d907 // scvtf v7.4s, v8.4s
-	WORD $0x4ea98628 // add v8.4s, v17.4s, v9.4s
-	WORD $0x4e21d949 // scvtf v9.4s, v10.4s
-	WORD $0x6ea284c6 // sub v6.4s, v6.4s, v2.4s
-	WORD $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
-	WORD $0x6ea586aa // sub v10.4s, v21.4s, v5.4s
-	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
-	WORD $0x6ea885eb // sub v11.4s, v15.4s, v8.4s
-	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4eaf858c // add v12.4s, v12.4s, v15.4s
 	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	WORD $0x6e3cdcc6 // fmul v6.4s, v6.4s, v28.4s
+	WORD $0x4ea284c2 // add v2.4s, v6.4s, v2.4s
+	WORD $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	WORD $0x4e901a66 // uzp1 v6.4s, v19.4s, v16.4s
+	WORD $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+	WORD $0x4e905a6d // uzp2 v13.4s, v19.4s, v16.4s
+	WORD $0x4ea48624 // add v4.4s, v17.4s, v4.4s
+	WORD $0x4e951a4f // uzp1 v15.4s, v18.4s, v21.4s
+	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
+	WORD $0x4e955a50 // uzp2 v16.4s, v18.4s, v21.4s
+	FMOVQ 48(R7), F17
+	WORD $0x6eac84c6 // sub v6.4s, v6.4s, v12.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	FMOVQ 80(R7), F18
+	WORD $0x4eaa8400 // add v0.4s, v0.4s, v10.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
+	WORD $0x4e941aca // uzp1 v10.4s, v22.4s, v20.4s
+	WORD $0x4e945ad3 // uzp2 v19.4s, v22.4s, v20.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4e21d8c5 // scvtf v5.4s, v6.4s
+	WORD $0x6ea084e6 // sub v6.4s, v7.4s, v0.4s
+	WORD $0x4ea88463 // add v3.4s, v3.4s, v8.4s
+	WORD $0x6ea285e7 // sub v7.4s, v15.4s, v2.4s
+	WORD $0x6ea48548 // sub v8.4s, v10.4s, v4.4s
+	WORD $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6ea18529 // sub v9.4s, v9.4s, v1.4s
+	WORD $0x6ea3856a // sub v10.4s, v11.4s, v3.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
+	WORD $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
 	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	WORD $0x6e3cdd4a // fmul v10.4s, v10.4s, v28.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	WORD $0x6e3cdd6b // fmul v11.4s, v11.4s, v28.4s
-	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
-	WORD $0x4ea78421 // add v1.4s, v1.4s, v7.4s
-	WORD $0x4ea98463 // add v3.4s, v3.4s, v9.4s
-	WORD $0x4ea1b8c4 // fcvtzs v4.4s, v6.4s
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea58585 // add v5.4s, v12.4s, v5.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
+	WORD $0x4ea78442 // add v2.4s, v2.4s, v7.4s
+	WORD $0x4ea68400 // add v0.4s, v0.4s, v6.4s
+	WORD $0x4ea1b926 // fcvtzs v6.4s, v9.4s
+	WORD $0x6ea585a7 // sub v7.4s, v13.4s, v5.4s
+	WORD $0x4ea1b949 // fcvtzs v9.4s, v10.4s
+	WORD $0x6ea2860a // sub v10.4s, v16.4s, v2.4s
+	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
 	FMOVQ F0, 0(R11)
-	WORD $0x4ea1b940 // fcvtzs v0.4s, v10.4s
-	FMOVQ F1, 1024(R11)
-	WORD $0x4ea1b961 // fcvtzs v1.4s, v11.4s
+	WORD $0x4ea68420 // add v0.4s, v1.4s, v6.4s
+	WORD $0x4e21d8e1 // scvtf v1.4s, v7.4s
+	WORD $0x4ea98463 // add v3.4s, v3.4s, v9.4s
+	WORD $0x4e21d946 // scvtf v6.4s, v10.4s
+	WORD $0x6ea48667 // sub v7.4s, v19.4s, v4.4s
+	FMOVQ F0, 1024(R11)
+	WORD $0x6e32dc20 // fmul v0.4s, v1.4s, v18.4s
 	FMOVQ F3, 2048(R11)
-	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
+	WORD $0x6e32dcc1 // fmul v1.4s, v6.4s, v18.4s
+	WORD $0x4e21d8e3 // scvtf v3.4s, v7.4s
+	WORD $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
+	WORD $0x4ea1b800 // fcvtzs v0.4s, v0.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
 	WORD $0x4ea084a0 // add v0.4s, v5.4s, v0.4s
-	WORD $0x4ea18501 // add v1.4s, v8.4s, v1.4s
-	FMOVQ F2, 512(R11)
-	FMOVQ F0, 1536(R11)
-	FMOVQ F1, 2560(R11)
+	WORD $0x4ea18441 // add v1.4s, v2.4s, v1.4s
+	WORD $0x4ea1b862 // fcvtzs v2.4s, v3.4s
+	FMOVQ F0, 512(R11)
+	FMOVQ F1, 1536(R11)
+	WORD $0x4ea28480 // add v0.4s, v4.4s, v2.4s
+	FMOVQ F0, 2560(R11)
 	ADD $32, R4
 	ADD $96, R7
 	ADD $16, R11
@@ -6549,53 +7802,53 @@ loop:
 	WORD $0x6e25dd74 // fmul v20.4s, v11.4s, v5.4s
 	WORD $0x6e26dd95 // fmul v21.4s, v12.4s, v6.4s
 	WORD $0x6e27ddb6 // fmul v22.4s, v13.4s, v7.4s
-	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
 	WORD $0x6e28dd6b // fmul v11.4s, v11.4s, v8.4s
 	WORD $0x6e29dd8c // fmul v12.4s, v12.4s, v9.4s
 	WORD $0x6e2addad // fmul v13.4s, v13.4s, v10.4s
-	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
-	WORD $0x4e35d692 // fadd v18.4s, v20.4s, v21.4s
-	WORD $0x6e22ddd3 // fmul v19.4s, v14.4s, v2.4s
-	WORD $0x6e23ddf4 // fmul v20.4s, v15.4s, v3.4s
-	WORD $0x6e24de15 // fmul v21.4s, v16.4s, v4.4s
-	WORD $0x4ea06631 // smax v17.4s, v17.4s, v0.4s
-	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
-	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
-	WORD $0x6e25ddcc // fmul v12.4s, v14.4s, v5.4s
-	WORD $0x6e26ddf6 // fmul v22.4s, v15.4s, v6.4s
-	WORD $0x4ea16e31 // smin v17.4s, v17.4s, v1.4s
-	WORD $0x4ea06652 // smax v18.4s, v18.4s, v0.4s
-	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
-	WORD $0x4e34d66d // fadd v13.4s, v19.4s, v20.4s
-	WORD $0x6e27de13 // fmul v19.4s, v16.4s, v7.4s
+	WORD $0x6e22ddd7 // fmul v23.4s, v14.4s, v2.4s
+	WORD $0x6e23ddf8 // fmul v24.4s, v15.4s, v3.4s
+	WORD $0x6e24de19 // fmul v25.4s, v16.4s, v4.4s
+	WORD $0x6e25ddda // fmul v26.4s, v14.4s, v5.4s
+	WORD $0x6e26ddfb // fmul v27.4s, v15.4s, v6.4s
+	WORD $0x6e27de1c // fmul v28.4s, v16.4s, v7.4s
 	WORD $0x6e28ddce // fmul v14.4s, v14.4s, v8.4s
-	WORD $0x6ea08631 // sub v17.4s, v17.4s, v0.4s
-	WORD $0x4ea16e52 // smin v18.4s, v18.4s, v1.4s
-	WORD $0x4ea0656b // smax v11.4s, v11.4s, v0.4s
-	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
-	WORD $0x4e36d58c // fadd v12.4s, v12.4s, v22.4s
 	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
 	WORD $0x6e2ade10 // fmul v16.4s, v16.4s, v10.4s
-	FMOVQ F17, 0(R3)
-	WORD $0x6ea08651 // sub v17.4s, v18.4s, v0.4s
-	WORD $0x4ea16d6b // smin v11.4s, v11.4s, v1.4s
-	WORD $0x4ea065ad // smax v13.4s, v13.4s, v0.4s
-	WORD $0x4e33d58c // fadd v12.4s, v12.4s, v19.4s
-	FMOVQ F17, 0(R4)
-	WORD $0x6ea0856b // sub v11.4s, v11.4s, v0.4s
-	WORD $0x4ea16dad // smin v13.4s, v13.4s, v1.4s
-	WORD $0x4ea0658c // smax v12.4s, v12.4s, v0.4s
+	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	WORD $0x4e35d692 // fadd v18.4s, v20.4s, v21.4s
+	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	WORD $0x4e38d6ec // fadd v12.4s, v23.4s, v24.4s
+	WORD $0x4e3bd754 // fadd v20.4s, v26.4s, v27.4s
+	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
+	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	WORD $0x4e39d58c // fadd v12.4s, v12.4s, v25.4s
+	WORD $0x4e3cd68d // fadd v13.4s, v20.4s, v28.4s
 	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
-	FMOVQ F11, 0(R5)
-	WORD $0x6ea085ab // sub v11.4s, v13.4s, v0.4s
+	WORD $0x4ea0662f // smax v15.4s, v17.4s, v0.4s
+	WORD $0x4ea06651 // smax v17.4s, v18.4s, v0.4s
+	WORD $0x4ea0656b // smax v11.4s, v11.4s, v0.4s
+	WORD $0x4ea0658c // smax v12.4s, v12.4s, v0.4s
+	WORD $0x4ea065ad // smax v13.4s, v13.4s, v0.4s
+	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
+	WORD $0x4ea16def // smin v15.4s, v15.4s, v1.4s
+	WORD $0x4ea16e30 // smin v16.4s, v17.4s, v1.4s
+	WORD $0x4ea16d6b // smin v11.4s, v11.4s, v1.4s
 	WORD $0x4ea16d8c // smin v12.4s, v12.4s, v1.4s
-	WORD $0x4e30d5cd // fadd v13.4s, v14.4s, v16.4s
-	FMOVQ F11, 512(R3)
-	WORD $0x6ea0858b // sub v11.4s, v12.4s, v0.4s
-	WORD $0x4ea065ac // smax v12.4s, v13.4s, v0.4s
-	FMOVQ F11, 512(R4)
-	WORD $0x4ea16d8b // smin v11.4s, v12.4s, v1.4s
+	WORD $0x4ea16dad // smin v13.4s, v13.4s, v1.4s
+	WORD $0x4ea065ce // smax v14.4s, v14.4s, v0.4s
+	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
+	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
 	WORD $0x6ea0856b // sub v11.4s, v11.4s, v0.4s
+	WORD $0x6ea0858c // sub v12.4s, v12.4s, v0.4s
+	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
+	WORD $0x4ea16dce // smin v14.4s, v14.4s, v1.4s
+	FMOVQ F15, 0(R3)
+	FMOVQ F16, 0(R4)
+	FMOVQ F11, 0(R5)
+	FMOVQ F12, 512(R3)
+	FMOVQ F13, 512(R4)
+	WORD $0x6ea085cb // sub v11.4s, v14.4s, v0.4s
 	FMOVQ F11, 512(R5)
 	ADD $16, R3
 	ADD $16, R4
@@ -6617,6 +7870,7 @@ TEXT ·neonWideCurvePixels(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
+	PRFM 64(R3), PLDL2KEEP
 	MOVHU 2(R5), R2
 	ADD R2<<3, R4, R2
 	FMOVD (R2), F1
@@ -6669,6 +7923,7 @@ loop:
 	ADD R2<<3, R4, R2
 	VLD1 (R2), V11.D[1]
 	FMOVQ 512(R6), F12
+	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
 	MOVHU 2(R7), R2
 	ADD R2<<3, R4, R2
 	FMOVD (R2), F13
@@ -6681,6 +7936,7 @@ loop:
 	MOVHU 14(R7), R2
 	ADD R2<<3, R4, R2
 	VLD1 (R2), V14.D[1]
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
 	FMOVQ 0(R7), F15
 	MOVHU 514(R7), R2
 	ADD R2<<3, R4, R2
@@ -6688,66 +7944,190 @@ loop:
 	MOVHU 518(R7), R2
 	ADD R2<<3, R4, R2
 	VLD1 (R2), V16.D[1]
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
 	MOVHU 522(R7), R2
 	ADD R2<<3, R4, R2
 	FMOVD (R2), F17
 	MOVHU 526(R7), R2
 	ADD R2<<3, R4, R2
 	VLD1 (R2), V17.D[1]
-	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
-	FMOVQ 512(R7), F18
-	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x4e201d8c // and v12.16b, v12.16b, v0.16b
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
-	WORD $0x4e821833 // uzp1 v19.4s, v1.4s, v2.4s
+	WORD $0x4e821832 // uzp1 v18.4s, v1.4s, v2.4s
 	WORD $0x4e825821 // uzp2 v1.4s, v1.4s, v2.4s
-	WORD $0x4e21d922 // scvtf v2.4s, v9.4s
-	WORD $0x4e851889 // uzp1 v9.4s, v4.4s, v5.4s
+	WORD $0x4e21d8c2 // scvtf v2.4s, v6.4s
+	WORD $0x4e851886 // uzp1 v6.4s, v4.4s, v5.4s
 	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
-	WORD $0x4e21d985 // scvtf v5.4s, v12.4s
-	WORD $0x4e8818ec // uzp1 v12.4s, v7.4s, v8.4s
-	WORD $0x4e8858e7 // uzp2 v7.4s, v7.4s, v8.4s
-	WORD $0x4e21d9e8 // scvtf v8.4s, v15.4s
-	WORD $0x4e8b194f // uzp1 v15.4s, v10.4s, v11.4s
+	WORD $0x4e21d925 // scvtf v5.4s, v9.4s
+	WORD $0x4e8818e9 // uzp1 v9.4s, v7.4s, v8.4s
 	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
-	WORD $0x4e8b5943 // uzp2 v3.4s, v10.4s, v11.4s
+	WORD $0x4e8858e3 // uzp2 v3.4s, v7.4s, v8.4s
+	WORD $0x4e8b1947 // uzp1 v7.4s, v10.4s, v11.4s
+	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD $0x4e8b5944 // uzp2 v4.4s, v10.4s, v11.4s
+	WORD $0x4e201d88 // and v8.16b, v12.16b, v0.16b
 	WORD $0x4e8e19aa // uzp1 v10.4s, v13.4s, v14.4s
-	WORD $0x6e24dcc4 // fmul v4.4s, v6.4s, v4.4s
-	WORD $0x4e8e59a6 // uzp2 v6.4s, v13.4s, v14.4s
-	WORD $0x4e911a0b // uzp1 v11.4s, v16.4s, v17.4s
-	WORD $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
-	WORD $0x4e915a07 // uzp2 v7.4s, v16.4s, v17.4s
-	WORD $0x4e201e4d // and v13.16b, v18.16b, v0.16b
 	WORD $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
-	WORD $0x6e26dd05 // fmul v5.4s, v8.4s, v6.4s
+	WORD $0x4e8e59a5 // uzp2 v5.4s, v13.4s, v14.4s
+	WORD $0x4e201deb // and v11.16b, v15.16b, v0.16b
 	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
-	WORD $0x4e21d9a6 // scvtf v6.4s, v13.4s
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e911a0c // uzp1 v12.4s, v16.4s, v17.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	WORD $0x4ea18661 // add v1.4s, v19.4s, v1.4s
+	WORD $0x4e915a0d // uzp2 v13.4s, v16.4s, v17.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	FMOVQ 512(R7), F14
+	WORD $0x6e24dd04 // fmul v4.4s, v8.4s, v4.4s
+	WORD $0x4ea18641 // add v1.4s, v18.4s, v1.4s
+	MOVHU 18(R5), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F8
+	MOVHU 22(R5), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V8.D[1]
+	MOVHU 26(R5), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F15
+	MOVHU 30(R5), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V15.D[1]
+	WORD $0x6e25dd65 // fmul v5.4s, v11.4s, v5.4s
+	WORD $0x4ea284c2 // add v2.4s, v6.4s, v2.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-	WORD $0x4ea48524 // add v4.4s, v9.4s, v4.4s
-	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
-	WORD $0x4ea28582 // add v2.4s, v12.4s, v2.4s
 	FMOVQ F1, 0(R5)
-	WORD $0x4ea385e1 // add v1.4s, v15.4s, v3.4s
-	FMOVQ F4, 512(R5)
-	WORD $0x4ea58543 // add v3.4s, v10.4s, v5.4s
+	FMOVQ 16(R5), F1
+	WORD $0x4e201dc6 // and v6.16b, v14.16b, v0.16b
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	FMOVQ F2, 512(R5)
+	WORD $0x4ea38522 // add v2.4s, v9.4s, v3.4s
+	MOVHU 530(R5), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F3
+	MOVHU 534(R5), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V3.D[1]
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4ea484e4 // add v4.4s, v7.4s, v4.4s
+	MOVHU 538(R5), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F7
+	MOVHU 542(R5), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V7.D[1]
 	FMOVQ F2, 0(R6)
-	WORD $0x4ea1b8c2 // fcvtzs v2.4s, v6.4s
-	FMOVQ F1, 512(R6)
-	FMOVQ F3, 0(R7)
-	WORD $0x4ea28561 // add v1.4s, v11.4s, v2.4s
-	FMOVQ F1, 512(R7)
-	ADD $48, R3
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	SUBS $16, R0
+	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
+	FMOVQ 528(R5), F2
+	WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	FMOVQ F4, 512(R6)
+	WORD $0x4ea58544 // add v4.4s, v10.4s, v5.4s
+	WORD $0x4e8f1905 // uzp1 v5.4s, v8.4s, v15.4s
+	WORD $0x4e8f5908 // uzp2 v8.4s, v8.4s, v15.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	MOVHU 18(R6), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F9
+	MOVHU 22(R6), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V9.D[1]
+	MOVHU 26(R6), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F10
+	MOVHU 30(R6), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V10.D[1]
+	FMOVQ F4, 0(R7)
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	FMOVQ 16(R6), F4
+	WORD $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	MOVHU 530(R6), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F8
+	MOVHU 534(R6), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V8.D[1]
+	MOVHU 538(R6), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F11
+	MOVHU 542(R6), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V11.D[1]
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x4e87186d // uzp1 v13.4s, v3.4s, v7.4s
+	WORD $0x4e875863 // uzp2 v3.4s, v3.4s, v7.4s
+	WORD $0x4ea68586 // add v6.4s, v12.4s, v6.4s
+	FMOVQ 528(R6), F7
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	MOVHU 18(R7), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F12
+	MOVHU 22(R7), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V12.D[1]
+	MOVHU 26(R7), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F14
+	MOVHU 30(R7), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V14.D[1]
+	WORD $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	FMOVQ F6, 512(R7)
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
+	WORD $0x4e21d883 // scvtf v3.4s, v4.4s
+	WORD $0x4e8a1924 // uzp1 v4.4s, v9.4s, v10.4s
+	WORD $0x4e8a5926 // uzp2 v6.4s, v9.4s, v10.4s
+	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
+	FMOVQ 16(R7), F9
+	WORD $0x4ea184a1 // add v1.4s, v5.4s, v1.4s
+	MOVHU 530(R7), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F5
+	MOVHU 534(R7), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V5.D[1]
+	MOVHU 538(R7), R2
+	ADD R2<<3, R4, R2
+	FMOVD (R2), F10
+	MOVHU 542(R7), R2
+	ADD R2<<3, R4, R2
+	VLD1 (R2), V10.D[1]
+	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x4e8b1906 // uzp1 v6.4s, v8.4s, v11.4s
+	FMOVQ F1, 16(R5)
+	WORD $0x4e8b5901 // uzp2 v1.4s, v8.4s, v11.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e201d28 // and v8.16b, v9.16b, v0.16b
+	WORD $0x4ea285a2 // add v2.4s, v13.4s, v2.4s
+	WORD $0x4e8e1989 // uzp1 v9.4s, v12.4s, v14.4s
+	WORD $0x4e8e598b // uzp2 v11.4s, v12.4s, v14.4s
+	FMOVQ 528(R7), F12
+	WORD $0x6e21dce1 // fmul v1.4s, v7.4s, v1.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	FMOVQ F2, 528(R5)
+	WORD $0x4e21d902 // scvtf v2.4s, v8.4s
+	WORD $0x4e8a18a7 // uzp1 v7.4s, v5.4s, v10.4s
+	WORD $0x6e2bdc42 // fmul v2.4s, v2.4s, v11.4s
+	WORD $0x4ea38483 // add v3.4s, v4.4s, v3.4s
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
+	WORD $0x4e8a58a4 // uzp2 v4.4s, v5.4s, v10.4s
+	WORD $0x4e201d85 // and v5.16b, v12.16b, v0.16b
+	FMOVQ F3, 16(R6)
+	WORD $0x4ea184c1 // add v1.4s, v6.4s, v1.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x4e21d8a3 // scvtf v3.4s, v5.4s
+	FMOVQ F1, 528(R6)
+	WORD $0x6e24dc61 // fmul v1.4s, v3.4s, v4.4s
+	WORD $0x4ea28522 // add v2.4s, v9.4s, v2.4s
+	FMOVQ F2, 16(R7)
+	WORD $0x4ea1b821 // fcvtzs v1.4s, v1.4s
+	WORD $0x4ea184e1 // add v1.4s, v7.4s, v1.4s
+	FMOVQ F1, 528(R7)
+	ADD $96, R3
+	ADD $32, R5
+	ADD $32, R6
+	ADD $32, R7
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -6838,65 +8218,143 @@ loop:
 	WORD $0x6e24de16 // fmul v22.4s, v16.4s, v4.4s
 	WORD $0x6e25ddce // fmul v14.4s, v14.4s, v5.4s
 	WORD $0x6e26ddef // fmul v15.4s, v15.4s, v6.4s
-	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
 	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
-	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
 	WORD $0x6e22de37 // fmul v23.4s, v17.4s, v2.4s
-	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
 	WORD $0x6e23de58 // fmul v24.4s, v18.4s, v3.4s
-	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
 	WORD $0x6e24de79 // fmul v25.4s, v19.4s, v4.4s
-	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
-	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
 	WORD $0x6e25de31 // fmul v17.4s, v17.4s, v5.4s
-	WORD $0x4ea1ba10 // fcvtzs v16.4s, v16.4s
 	WORD $0x6e26de52 // fmul v18.4s, v18.4s, v6.4s
-	WORD $0x4eae86ce // add v14.4s, v22.4s, v14.4s
-	WORD $0x4ea1baf5 // fcvtzs v21.4s, v23.4s
 	WORD $0x6e27de73 // fmul v19.4s, v19.4s, v7.4s
-	WORD $0x4ea06e94 // smin v20.4s, v20.4s, v0.4s
-	WORD $0x4ea1bb16 // fcvtzs v22.4s, v24.4s
+	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
+	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
+	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
+	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
+	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
+	WORD $0x4ea1ba10 // fcvtzs v16.4s, v16.4s
+	WORD $0x4ea1baf7 // fcvtzs v23.4s, v23.4s
+	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
+	WORD $0x4ea1bb15 // fcvtzs v21.4s, v24.4s
+	WORD $0x4eae86ce // add v14.4s, v22.4s, v14.4s
+	WORD $0x4ea1bb36 // fcvtzs v22.4s, v25.4s
 	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
-	WORD $0x4ea1bb30 // fcvtzs v16.4s, v25.4s
+	WORD $0x4ea1ba30 // fcvtzs v16.4s, v17.4s
+	WORD $0x4ea06e91 // smin v17.4s, v20.4s, v0.4s
+	WORD $0x4eb586f4 // add v20.4s, v23.4s, v21.4s
 	WORD $0x4ea06dce // smin v14.4s, v14.4s, v0.4s
-	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
-	WORD $0x4ea88688 // add v8.4s, v20.4s, v8.4s
-	WORD $0x4eb686b4 // add v20.4s, v21.4s, v22.4s
 	WORD $0x4ea1ba52 // fcvtzs v18.4s, v18.4s
 	WORD $0x4ea06def // smin v15.4s, v15.4s, v0.4s
-	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
+	WORD $0x4eb086d0 // add v16.4s, v22.4s, v16.4s
+	WORD $0x4ea88628 // add v8.4s, v17.4s, v8.4s
+	WORD $0x4ea06e91 // smin v17.4s, v20.4s, v0.4s
 	WORD $0x4ea985c9 // add v9.4s, v14.4s, v9.4s
-	WORD $0x4eb1860e // add v14.4s, v16.4s, v17.4s
-	WORD $0x4ea06d08 // smin v8.4s, v8.4s, v0.4s
-	WORD $0x4ea06e90 // smin v16.4s, v20.4s, v0.4s
+	WORD $0x4ea1ba6e // fcvtzs v14.4s, v19.4s
 	WORD $0x4eaa85ea // add v10.4s, v15.4s, v10.4s
-	WORD $0x4eb3864f // add v15.4s, v18.4s, v19.4s
+	WORD $0x4ea06e0f // smin v15.4s, v16.4s, v0.4s
+	WORD $0x4ea06d08 // smin v8.4s, v8.4s, v0.4s
+	WORD $0x4eab862b // add v11.4s, v17.4s, v11.4s
 	WORD $0x4ea06d29 // smin v9.4s, v9.4s, v0.4s
-	WORD $0x4ea06dce // smin v14.4s, v14.4s, v0.4s
-	WORD $0x4ea16508 // smax v8.4s, v8.4s, v1.4s
-	WORD $0x4eab860b // add v11.4s, v16.4s, v11.4s
+	WORD $0x4eae864e // add v14.4s, v18.4s, v14.4s
 	WORD $0x4ea06d4a // smin v10.4s, v10.4s, v0.4s
-	WORD $0x4ea06def // smin v15.4s, v15.4s, v0.4s
-	WORD $0x4ea16529 // smax v9.4s, v9.4s, v1.4s
-	WORD $0x4eac85cc // add v12.4s, v14.4s, v12.4s
-	FMOVQ F8, 0(R3)
-	WORD $0x4ea06d68 // smin v8.4s, v11.4s, v0.4s
-	WORD $0x4ea1654a // smax v10.4s, v10.4s, v1.4s
-	WORD $0x4ead85eb // add v11.4s, v15.4s, v13.4s
-	FMOVQ F9, 0(R4)
-	WORD $0x4ea06d89 // smin v9.4s, v12.4s, v0.4s
+	WORD $0x4eac85ec // add v12.4s, v15.4s, v12.4s
 	WORD $0x4ea16508 // smax v8.4s, v8.4s, v1.4s
-	FMOVQ F10, 0(R5)
-	WORD $0x4ea06d6a // smin v10.4s, v11.4s, v0.4s
+	WORD $0x4ea06d6b // smin v11.4s, v11.4s, v0.4s
 	WORD $0x4ea16529 // smax v9.4s, v9.4s, v1.4s
+	WORD $0x4ea06dce // smin v14.4s, v14.4s, v0.4s
+	WORD $0x4ea1654a // smax v10.4s, v10.4s, v1.4s
+	WORD $0x4ea06d8c // smin v12.4s, v12.4s, v0.4s
+	FMOVQ F8, 0(R3)
+	WORD $0x4ea16568 // smax v8.4s, v11.4s, v1.4s
+	FMOVQ F9, 0(R4)
+	WORD $0x4ead85c9 // add v9.4s, v14.4s, v13.4s
+	FMOVQ F10, 0(R5)
+	WORD $0x4ea1658a // smax v10.4s, v12.4s, v1.4s
+	FMOVQ 16(R3), F11
 	FMOVQ F8, 512(R3)
-	WORD $0x4ea16548 // smax v8.4s, v10.4s, v1.4s
-	FMOVQ F9, 512(R4)
-	FMOVQ F8, 512(R5)
-	ADD $16, R3
-	ADD $16, R4
-	ADD $16, R5
-	SUBS $16, R0
+	FMOVQ 16(R4), F8
+	WORD $0x4ea06d29 // smin v9.4s, v9.4s, v0.4s
+	FMOVQ 16(R5), F12
+	FMOVQ F10, 512(R4)
+	FMOVQ 528(R3), F10
+	FMOVQ 528(R4), F13
+	FMOVQ 528(R5), F14
+	WORD $0x4ea16529 // smax v9.4s, v9.4s, v1.4s
+	WORD $0x6ea8856f // sub v15.4s, v11.4s, v8.4s
+	WORD $0x6eab8590 // sub v16.4s, v12.4s, v11.4s
+	FMOVQ F9, 512(R5)
+	WORD $0x6eac8509 // sub v9.4s, v8.4s, v12.4s
+	WORD $0x6ead8551 // sub v17.4s, v10.4s, v13.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x6eaa85d2 // sub v18.4s, v14.4s, v10.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x6eae85b3 // sub v19.4s, v13.4s, v14.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x6e22ddf4 // fmul v20.4s, v15.4s, v2.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x6e23de15 // fmul v21.4s, v16.4s, v3.4s
+	WORD $0x6e25de36 // fmul v22.4s, v17.4s, v5.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x6e25ddef // fmul v15.4s, v15.4s, v5.4s
+	WORD $0x6e26de10 // fmul v16.4s, v16.4s, v6.4s
+	WORD $0x6e22de31 // fmul v17.4s, v17.4s, v2.4s
+	WORD $0x6e23de57 // fmul v23.4s, v18.4s, v3.4s
+	WORD $0x6e24de78 // fmul v24.4s, v19.4s, v4.4s
+	WORD $0x6e26de52 // fmul v18.4s, v18.4s, v6.4s
+	WORD $0x6e27de73 // fmul v19.4s, v19.4s, v7.4s
+	WORD $0x4ea1ba94 // fcvtzs v20.4s, v20.4s
+	WORD $0x4ea1bab5 // fcvtzs v21.4s, v21.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
+	WORD $0x4ea1ba10 // fcvtzs v16.4s, v16.4s
+	WORD $0x4ea1ba31 // fcvtzs v17.4s, v17.4s
+	WORD $0x4ea1baf7 // fcvtzs v23.4s, v23.4s
+	WORD $0x4ea1bb18 // fcvtzs v24.4s, v24.4s
+	WORD $0x6e24dd39 // fmul v25.4s, v9.4s, v4.4s
+	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
+	WORD $0x6e27dd29 // fmul v9.4s, v9.4s, v7.4s
+	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
+	WORD $0x4eb78631 // add v17.4s, v17.4s, v23.4s
+	WORD $0x4ea1ba52 // fcvtzs v18.4s, v18.4s
+	WORD $0x4ea1ba73 // fcvtzs v19.4s, v19.4s
+	WORD $0x4eb68715 // add v21.4s, v24.4s, v22.4s
+	WORD $0x4ea06e94 // smin v20.4s, v20.4s, v0.4s
+	WORD $0x4ea1bb36 // fcvtzs v22.4s, v25.4s
+	WORD $0x4ea06e31 // smin v17.4s, v17.4s, v0.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x4ea06eb5 // smin v21.4s, v21.4s, v0.4s
+	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
+	WORD $0x4eab868b // add v11.4s, v20.4s, v11.4s
+	WORD $0x4eaf86cf // add v15.4s, v22.4s, v15.4s
+	WORD $0x4eaa862a // add v10.4s, v17.4s, v10.4s
+	WORD $0x4ea98609 // add v9.4s, v16.4s, v9.4s
+	WORD $0x4ead86ad // add v13.4s, v21.4s, v13.4s
+	WORD $0x4ea06e50 // smin v16.4s, v18.4s, v0.4s
+	WORD $0x4ea06d6b // smin v11.4s, v11.4s, v0.4s
+	WORD $0x4ea06def // smin v15.4s, v15.4s, v0.4s
+	WORD $0x4ea06d4a // smin v10.4s, v10.4s, v0.4s
+	WORD $0x4ea06d29 // smin v9.4s, v9.4s, v0.4s
+	WORD $0x4ea06dad // smin v13.4s, v13.4s, v0.4s
+	WORD $0x4eae860e // add v14.4s, v16.4s, v14.4s
+	WORD $0x4ea1656b // smax v11.4s, v11.4s, v1.4s
+	WORD $0x4ea885e8 // add v8.4s, v15.4s, v8.4s
+	WORD $0x4ea1654a // smax v10.4s, v10.4s, v1.4s
+	WORD $0x4eac8529 // add v9.4s, v9.4s, v12.4s
+	WORD $0x4ea165ac // smax v12.4s, v13.4s, v1.4s
+	WORD $0x4ea06dcd // smin v13.4s, v14.4s, v0.4s
+	FMOVQ F11, 16(R3)
+	WORD $0x4ea06d08 // smin v8.4s, v8.4s, v0.4s
+	FMOVQ F10, 528(R3)
+	WORD $0x4ea06d29 // smin v9.4s, v9.4s, v0.4s
+	FMOVQ F12, 528(R4)
+	WORD $0x4ea165aa // smax v10.4s, v13.4s, v1.4s
+	WORD $0x4ea16508 // smax v8.4s, v8.4s, v1.4s
+	WORD $0x4ea16529 // smax v9.4s, v9.4s, v1.4s
+	FMOVQ F10, 528(R5)
+	FMOVQ F8, 16(R4)
+	FMOVQ F9, 16(R5)
+	ADD $32, R3
+	ADD $32, R4
+	ADD $32, R5
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -6930,12 +8388,11 @@ loop:
 	WORD $0x4e47687d // trn2 v29.8h, v3.8h, v7.8h
 	WORD $0x4e45689e // trn2 v30.8h, v4.8h, v5.8h
 	WORD $0x4e4768df // trn2 v31.8h, v6.8h, v7.8h
-	VST4 [V28.S4, V29.S4, V30.S4, V31.S4], (R7)
+	VST4.P [V28.S4, V29.S4, V30.S4, V31.S4], 64(R7)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
-	ADD $64, R7
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -6970,12 +8427,11 @@ loop:
 	WORD $0x4e43685d // trn2 v29.8h, v2.8h, v3.8h
 	WORD $0x4e4468fe // trn2 v30.8h, v7.8h, v4.8h
 	WORD $0x4e4668bf // trn2 v31.8h, v5.8h, v6.8h
-	VST4 [V28.S4, V29.S4, V30.S4, V31.S4], (R7)
+	VST4.P [V28.S4, V29.S4, V30.S4, V31.S4], 64(R7)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
-	ADD $64, R7
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -7026,37 +8482,69 @@ loop:
 	VLD1.P (R4)(R26), [V16.B16]
 	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
 	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
-	WORD $0x4ed029f1 // trn1 v17.2d, v15.2d, v16.2d
+	VLD1.P (R4)(R26), [V17.B16]
+	VLD1.P (R4)(R26), [V18.B16]
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4ed029f3 // trn1 v19.2d, v15.2d, v16.2d
 	WORD $0x4ed069ef // trn2 v15.2d, v15.2d, v16.2d
-	WORD $0x4e211e30 // and v16.16b, v17.16b, v1.16b
-	WORD $0x4e271e31 // and v17.16b, v17.16b, v7.16b
-	WORD $0x4e211df2 // and v18.16b, v15.16b, v1.16b
+	WORD $0x4e211e70 // and v16.16b, v19.16b, v1.16b
+	WORD $0x4e271e73 // and v19.16b, v19.16b, v7.16b
+	WORD $0x4e211df4 // and v20.16b, v15.16b, v1.16b
 	WORD $0x4e291def // and v15.16b, v15.16b, v9.16b
-	WORD $0x4e689630 // mla v16.8h, v17.8h, v8.8h
-	WORD $0x4e6a95f2 // mla v18.8h, v15.8h, v10.8h
+	WORD $0x4ed22a35 // trn1 v21.2d, v17.2d, v18.2d
+	WORD $0x4ed26a31 // trn2 v17.2d, v17.2d, v18.2d
+	WORD $0x4e689670 // mla v16.8h, v19.8h, v8.8h
+	WORD $0x4e211eb2 // and v18.16b, v21.16b, v1.16b
+	WORD $0x4e6a95f4 // mla v20.8h, v15.8h, v10.8h
+	WORD $0x4e271eaf // and v15.16b, v21.16b, v7.16b
+	WORD $0x4e211e33 // and v19.16b, v17.16b, v1.16b
+	WORD $0x4e291e31 // and v17.16b, v17.16b, v9.16b
+	WORD $0x4e6895f2 // mla v18.8h, v15.8h, v8.8h
 	WORD $0x6e622e0f // uqsub v15.8h, v16.8h, v2.8h
-	WORD $0x6e622e50 // uqsub v16.8h, v18.8h, v2.8h
-	WORD $0x2e63c1f1 // umull v17.4s, v15.4h, v3.4h
-	WORD $0x6e6c35f2 // cmhi v18.8h, v15.8h, v12.8h
-	WORD $0x6e63c1f3 // umull2 v19.4s, v15.8h, v3.8h
-	WORD $0x2e66c214 // umull v20.4s, v16.4h, v6.4h
-	WORD $0x6e6e3615 // cmhi v21.8h, v16.8h, v14.8h
-	WORD $0x6e66c216 // umull2 v22.4s, v16.8h, v6.8h
-	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
+	WORD $0x4e6a9633 // mla v19.8h, v17.8h, v10.8h
+	WORD $0x6e622e90 // uqsub v16.8h, v20.8h, v2.8h
+	WORD $0x6e6c35f1 // cmhi v17.8h, v15.8h, v12.8h
+	WORD $0x2e63c1f4 // umull v20.4s, v15.4h, v3.4h
+	WORD $0x6e63c1f5 // umull2 v21.4s, v15.8h, v3.8h
+	WORD $0x6e6e3616 // cmhi v22.8h, v16.8h, v14.8h
+	WORD $0x2e66c217 // umull v23.4s, v16.4h, v6.4h
+	WORD $0x6e622e52 // uqsub v18.8h, v18.8h, v2.8h
+	WORD $0x6e66c218 // umull2 v24.4s, v16.8h, v6.8h
+	WORD $0x6e622e73 // uqsub v19.8h, v19.8h, v2.8h
+	WORD $0x2e63c259 // umull v25.4s, v18.4h, v3.4h
+	WORD $0x2e66c27a // umull v26.4s, v19.4h, v6.4h
+	WORD $0x6e6e367b // cmhi v27.8h, v19.8h, v14.8h
+	WORD $0x6e63c25c // umull2 v28.4s, v18.8h, v3.8h
+	WORD $0x6e66c27d // umull2 v29.4s, v19.8h, v6.8h
 	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
-	WORD $0x4f108671 // shrn2 v17.8h, v19.4s, #16
-	WORD $0x4f1086d4 // shrn2 v20.8h, v22.4s, #16
-	WORD $0x4e6b95f1 // mla v17.8h, v15.8h, v11.8h
-	WORD $0x4e6d9614 // mla v20.8h, v16.8h, v13.8h
-	WORD $0x6eb21c91 // bit v17.16b, v4.16b, v18.16b
-	WORD $0x6eb51c94 // bit v20.16b, v4.16b, v21.16b
-	WORD $0x6e65162f // urhadd v15.8h, v17.8h, v5.8h
-	WORD $0x6e651690 // urhadd v16.8h, v20.8h, v5.8h
+	WORD $0x0f1086f7 // shrn v23.4h, v23.4s, #16
+	WORD $0x6e6c365e // cmhi v30.8h, v18.8h, v12.8h
+	WORD $0x0f108739 // shrn v25.4h, v25.4s, #16
+	WORD $0x0f10875a // shrn v26.4h, v26.4s, #16
+	WORD $0x4f1086b4 // shrn2 v20.8h, v21.4s, #16
+	WORD $0x4f108717 // shrn2 v23.8h, v24.4s, #16
+	WORD $0x4f108799 // shrn2 v25.8h, v28.4s, #16
+	WORD $0x4f1087ba // shrn2 v26.8h, v29.4s, #16
+	WORD $0x4e6b95f4 // mla v20.8h, v15.8h, v11.8h
+	WORD $0x4e6d9617 // mla v23.8h, v16.8h, v13.8h
+	WORD $0x4e6b9659 // mla v25.8h, v18.8h, v11.8h
+	WORD $0x4e6d967a // mla v26.8h, v19.8h, v13.8h
+	WORD $0x6eb11c94 // bit v20.16b, v4.16b, v17.16b
+	WORD $0x6eb61c97 // bit v23.16b, v4.16b, v22.16b
+	WORD $0x6ebe1c99 // bit v25.16b, v4.16b, v30.16b
+	WORD $0x6e65168f // urhadd v15.8h, v20.8h, v5.8h
+	WORD $0x6e6516f0 // urhadd v16.8h, v23.8h, v5.8h
+	WORD $0x6ebb1c9a // bit v26.16b, v4.16b, v27.16b
+	WORD $0x6e651731 // urhadd v17.8h, v25.8h, v5.8h
 	FMOVQ F15, 0(R5)
 	FMOVQ F16, 512(R5)
-	ADD $16, R3
-	ADD $16, R5
-	SUBS $16, R0
+	WORD $0x6e65174f // urhadd v15.8h, v26.8h, v5.8h
+	FMOVQ F17, 16(R5)
+	FMOVQ F15, 528(R5)
+	ADD $32, R3
+	ADD $32, R5
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -7104,35 +8592,65 @@ loop:
 	VLD1.P (R4)(R26), [V15.B16]
 	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
 	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
-	WORD $0x4ecf29d0 // trn1 v16.2d, v14.2d, v15.2d
+	VLD1.P (R4)(R26), [V16.B16]
+	VLD1.P (R4)(R26), [V17.B16]
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4ecf29d2 // trn1 v18.2d, v14.2d, v15.2d
 	WORD $0x4ecf69ce // trn2 v14.2d, v14.2d, v15.2d
-	WORD $0x4e211e0f // and v15.16b, v16.16b, v1.16b
-	WORD $0x4e261e10 // and v16.16b, v16.16b, v6.16b
-	WORD $0x4e211dd1 // and v17.16b, v14.16b, v1.16b
+	WORD $0x4e211e4f // and v15.16b, v18.16b, v1.16b
+	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
+	WORD $0x4e211dd3 // and v19.16b, v14.16b, v1.16b
 	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
-	WORD $0x4e67960f // mla v15.8h, v16.8h, v7.8h
-	WORD $0x4e6995d1 // mla v17.8h, v14.8h, v9.8h
+	WORD $0x4ed12a14 // trn1 v20.2d, v16.2d, v17.2d
+	WORD $0x4ed16a10 // trn2 v16.2d, v16.2d, v17.2d
+	WORD $0x4e67964f // mla v15.8h, v18.8h, v7.8h
+	WORD $0x4e211e91 // and v17.16b, v20.16b, v1.16b
+	WORD $0x4e6995d3 // mla v19.8h, v14.8h, v9.8h
+	WORD $0x4e261e8e // and v14.16b, v20.16b, v6.16b
+	WORD $0x4e211e12 // and v18.16b, v16.16b, v1.16b
+	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
+	WORD $0x4e6795d1 // mla v17.8h, v14.8h, v7.8h
 	WORD $0x6e622dee // uqsub v14.8h, v15.8h, v2.8h
-	WORD $0x6e622e2f // uqsub v15.8h, v17.8h, v2.8h
-	WORD $0x2e63c1d0 // umull v16.4s, v14.4h, v3.4h
-	WORD $0x6e6b35d1 // cmhi v17.8h, v14.8h, v11.8h
-	WORD $0x6e63c1d2 // umull2 v18.4s, v14.8h, v3.8h
-	WORD $0x2e65c1f3 // umull v19.4s, v15.4h, v5.4h
-	WORD $0x6e6d35f4 // cmhi v20.8h, v15.8h, v13.8h
-	WORD $0x6e65c1f5 // umull2 v21.4s, v15.8h, v5.8h
-	WORD $0x0f108610 // shrn v16.4h, v16.4s, #16
+	WORD $0x4e699612 // mla v18.8h, v16.8h, v9.8h
+	WORD $0x6e622e6f // uqsub v15.8h, v19.8h, v2.8h
+	WORD $0x6e6b35d0 // cmhi v16.8h, v14.8h, v11.8h
+	WORD $0x2e63c1d3 // umull v19.4s, v14.4h, v3.4h
+	WORD $0x6e63c1d4 // umull2 v20.4s, v14.8h, v3.8h
+	WORD $0x6e6d35f5 // cmhi v21.8h, v15.8h, v13.8h
+	WORD $0x2e65c1f6 // umull v22.4s, v15.4h, v5.4h
+	WORD $0x6e622e31 // uqsub v17.8h, v17.8h, v2.8h
+	WORD $0x6e65c1f7 // umull2 v23.4s, v15.8h, v5.8h
+	WORD $0x6e622e52 // uqsub v18.8h, v18.8h, v2.8h
+	WORD $0x2e63c238 // umull v24.4s, v17.4h, v3.4h
+	WORD $0x2e65c259 // umull v25.4s, v18.4h, v5.4h
+	WORD $0x6e6d365a // cmhi v26.8h, v18.8h, v13.8h
+	WORD $0x6e63c23b // umull2 v27.4s, v17.8h, v3.8h
+	WORD $0x6e65c25c // umull2 v28.4s, v18.8h, v5.8h
 	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
-	WORD $0x4f108650 // shrn2 v16.8h, v18.4s, #16
-	WORD $0x4f1086b3 // shrn2 v19.8h, v21.4s, #16
-	WORD $0x4e6a95d0 // mla v16.8h, v14.8h, v10.8h
-	WORD $0x4e6c95f3 // mla v19.8h, v15.8h, v12.8h
-	WORD $0x6eb11c90 // bit v16.16b, v4.16b, v17.16b
-	WORD $0x6eb41c93 // bit v19.16b, v4.16b, v20.16b
-	FMOVQ F16, 0(R5)
-	FMOVQ F19, 512(R5)
-	ADD $16, R3
-	ADD $16, R5
-	SUBS $16, R0
+	WORD $0x0f1086d6 // shrn v22.4h, v22.4s, #16
+	WORD $0x6e6b363d // cmhi v29.8h, v17.8h, v11.8h
+	WORD $0x0f108718 // shrn v24.4h, v24.4s, #16
+	WORD $0x0f108739 // shrn v25.4h, v25.4s, #16
+	WORD $0x4f108693 // shrn2 v19.8h, v20.4s, #16
+	WORD $0x4f1086f6 // shrn2 v22.8h, v23.4s, #16
+	WORD $0x4f108778 // shrn2 v24.8h, v27.4s, #16
+	WORD $0x4f108799 // shrn2 v25.8h, v28.4s, #16
+	WORD $0x4e6a95d3 // mla v19.8h, v14.8h, v10.8h
+	WORD $0x4e6c95f6 // mla v22.8h, v15.8h, v12.8h
+	WORD $0x4e6a9638 // mla v24.8h, v17.8h, v10.8h
+	WORD $0x4e6c9659 // mla v25.8h, v18.8h, v12.8h
+	WORD $0x6eb01c93 // bit v19.16b, v4.16b, v16.16b
+	WORD $0x6eb51c96 // bit v22.16b, v4.16b, v21.16b
+	WORD $0x6ebd1c98 // bit v24.16b, v4.16b, v29.16b
+	FMOVQ F19, 0(R5)
+	FMOVQ F22, 512(R5)
+	WORD $0x6eba1c99 // bit v25.16b, v4.16b, v26.16b
+	FMOVQ F24, 16(R5)
+	FMOVQ F25, 528(R5)
+	ADD $32, R3
+	ADD $32, R5
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -7245,113 +8763,113 @@ loop:
 	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
 	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
 	VLD1.P (R4)(R26), [V22.B16]
-	VLD1.P (R4)(R26), [V23.B16]
-	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
-	WORD $0x4ed32a58 // trn1 v24.2d, v18.2d, v19.2d
+	WORD $0x4ed32a57 // trn1 v23.2d, v18.2d, v19.2d
 	WORD $0x4ed36a52 // trn2 v18.2d, v18.2d, v19.2d
-	WORD $0x4e0002f3 // tbl v19.16b, {v23.16b}, v0.16b
-	WORD $0x4e211f17 // and v23.16b, v24.16b, v1.16b
-	WORD $0x4e251f18 // and v24.16b, v24.16b, v5.16b
+	VLD1.P (R4)(R26), [V19.B16]
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e211ef8 // and v24.16b, v23.16b, v1.16b
+	WORD $0x4e251ef7 // and v23.16b, v23.16b, v5.16b
 	WORD $0x4e211e59 // and v25.16b, v18.16b, v1.16b
 	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
 	WORD $0x4ed52a9a // trn1 v26.2d, v20.2d, v21.2d
 	WORD $0x4ed56a94 // trn2 v20.2d, v20.2d, v21.2d
-	VLD1.P (R5)(R26), [V21.B16]
-	VLD1.P (R5)(R26), [V27.B16]
-	WORD $0x4e669717 // mla v23.8h, v24.8h, v6.8h
-	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
-	WORD $0x4e211f58 // and v24.16b, v26.16b, v1.16b
-	WORD $0x4e251f5a // and v26.16b, v26.16b, v5.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e6696f8 // mla v24.8h, v23.8h, v6.8h
+	WORD $0x4e211f55 // and v21.16b, v26.16b, v1.16b
+	WORD $0x4e251f57 // and v23.16b, v26.16b, v5.16b
+	WORD $0x4e211e9a // and v26.16b, v20.16b, v1.16b
 	WORD $0x4e689659 // mla v25.8h, v18.8h, v8.8h
-	WORD $0x4e211e92 // and v18.16b, v20.16b, v1.16b
-	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
-	WORD $0x4ed32adc // trn1 v28.2d, v22.2d, v19.2d
+	WORD $0x4e271e92 // and v18.16b, v20.16b, v7.16b
+	VLD1.P (R5)(R26), [V20.B16]
+	WORD $0x4e6696f5 // mla v21.8h, v23.8h, v6.8h
+	VLD1.P (R5)(R26), [V23.B16]
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e68965a // mla v26.8h, v18.8h, v8.8h
+	WORD $0x4ed32ad2 // trn1 v18.2d, v22.2d, v19.2d
 	WORD $0x4ed36ad3 // trn2 v19.2d, v22.2d, v19.2d
-	WORD $0x4e000376 // tbl v22.16b, {v27.16b}, v0.16b
-	WORD $0x4e669758 // mla v24.8h, v26.8h, v6.8h
-	WORD $0x4e211f9a // and v26.16b, v28.16b, v1.16b
-	WORD $0x4e251f9b // and v27.16b, v28.16b, v5.16b
-	WORD $0x4e689692 // mla v18.8h, v20.8h, v8.8h
-	WORD $0x4e211e74 // and v20.16b, v19.16b, v1.16b
+	WORD $0x4e0002f6 // tbl v22.16b, {v23.16b}, v0.16b
+	WORD $0x6e751735 // urhadd v21.8h, v25.8h, v21.8h
+	WORD $0x4e211e57 // and v23.16b, v18.16b, v1.16b
+	WORD $0x4e251e52 // and v18.16b, v18.16b, v5.16b
+	WORD $0x4e211e79 // and v25.16b, v19.16b, v1.16b
 	WORD $0x4e271e73 // and v19.16b, v19.16b, v7.16b
-	WORD $0x4e66977a // mla v26.8h, v27.8h, v6.8h
-	WORD $0x6e781738 // urhadd v24.8h, v25.8h, v24.8h
-	WORD $0x4ed62ab9 // trn1 v25.2d, v21.2d, v22.2d
-	WORD $0x4ed66ab5 // trn2 v21.2d, v21.2d, v22.2d
-	WORD $0x4e689674 // mla v20.8h, v19.8h, v8.8h
-	WORD $0x4e211f33 // and v19.16b, v25.16b, v1.16b
-	WORD $0x4e251f36 // and v22.16b, v25.16b, v5.16b
-	WORD $0x4e211eb9 // and v25.16b, v21.16b, v1.16b
-	WORD $0x4e271eb5 // and v21.16b, v21.16b, v7.16b
-	WORD $0x4e5a1afb // uzp1 v27.8h, v23.8h, v26.8h
-	WORD $0x4e5a5af7 // uzp2 v23.8h, v23.8h, v26.8h
-	WORD $0x4e6696d3 // mla v19.8h, v22.8h, v6.8h
-	WORD $0x6e622f76 // uqsub v22.8h, v27.8h, v2.8h
-	WORD $0x6e622ef7 // uqsub v23.8h, v23.8h, v2.8h
-	WORD $0x4e6896b9 // mla v25.8h, v21.8h, v8.8h
-	WORD $0x2e69c2d5 // umull v21.4s, v22.4h, v9.4h
-	WORD $0x6e6d36da // cmhi v26.8h, v22.8h, v13.8h
-	WORD $0x6e6d36fb // cmhi v27.8h, v23.8h, v13.8h
-	WORD $0x6e731693 // urhadd v19.8h, v20.8h, v19.8h
-	WORD $0x6e69c2d4 // umull2 v20.4s, v22.8h, v9.8h
-	WORD $0x2e69c2fc // umull v28.4s, v23.4h, v9.4h
-	WORD $0x6e69c2fd // umull2 v29.4s, v23.8h, v9.8h
-	WORD $0x4e531b1e // uzp1 v30.8h, v24.8h, v19.8h
-	WORD $0x4e535b13 // uzp2 v19.8h, v24.8h, v19.8h
-	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
-	WORD $0x6e622fd8 // uqsub v24.8h, v30.8h, v2.8h
-	WORD $0x0f10879c // shrn v28.4h, v28.4s, #16
-	WORD $0x6e622e73 // uqsub v19.8h, v19.8h, v2.8h
-	WORD $0x4f108695 // shrn2 v21.8h, v20.4s, #16
-	WORD $0x2e6ac314 // umull v20.4s, v24.4h, v10.4h
-	WORD $0x4f1087bc // shrn2 v28.8h, v29.4s, #16
-	WORD $0x6e6f371d // cmhi v29.8h, v24.8h, v15.8h
-	WORD $0x4e6c96d5 // mla v21.8h, v22.8h, v12.8h
-	WORD $0x6e6f3676 // cmhi v22.8h, v19.8h, v15.8h
-	WORD $0x6e6ac31e // umull2 v30.4s, v24.8h, v10.8h
-	WORD $0x4e6c96fc // mla v28.8h, v23.8h, v12.8h
-	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
-	WORD $0x4e591a57 // uzp1 v23.8h, v18.8h, v25.8h
-	WORD $0x4e595a52 // uzp2 v18.8h, v18.8h, v25.8h
-	WORD $0x6eba1c75 // bit v21.16b, v3.16b, v26.16b
-	WORD $0x2e6ac279 // umull v25.4s, v19.4h, v10.4h
-	WORD $0x6e6ac27a // umull2 v26.4s, v19.8h, v10.8h
-	WORD $0x4f1087d4 // shrn2 v20.8h, v30.4s, #16
-	WORD $0x6e622ef7 // uqsub v23.8h, v23.8h, v2.8h
-	WORD $0x6e6416b5 // urhadd v21.8h, v21.8h, v4.8h
-	WORD $0x6ebb1c7c // bit v28.16b, v3.16b, v27.16b
-	WORD $0x4e6e9714 // mla v20.8h, v24.8h, v14.8h
-	WORD $0x0f108738 // shrn v24.4h, v25.4s, #16
-	WORD $0x6e7136f9 // cmhi v25.8h, v23.8h, v17.8h
-	FMOVQ F21, 0(R6)
-	WORD $0x6e641795 // urhadd v21.8h, v28.8h, v4.8h
-	WORD $0x6e622e52 // uqsub v18.8h, v18.8h, v2.8h
-	WORD $0x2e6bc2fb // umull v27.4s, v23.4h, v11.4h
-	WORD $0x6e6bc2fc // umull2 v28.4s, v23.8h, v11.8h
-	WORD $0x4f108758 // shrn2 v24.8h, v26.4s, #16
-	FMOVQ F21, 512(R6)
-	WORD $0x2e6bc255 // umull v21.4s, v18.4h, v11.4h
-	WORD $0x6ebd1c74 // bit v20.16b, v3.16b, v29.16b
-	WORD $0x6e71365a // cmhi v26.8h, v18.8h, v17.8h
-	WORD $0x6e6bc25d // umull2 v29.4s, v18.8h, v11.8h
-	WORD $0x4e6e9678 // mla v24.8h, v19.8h, v14.8h
-	WORD $0x0f108773 // shrn v19.4h, v27.4s, #16
-	WORD $0x6e641694 // urhadd v20.8h, v20.8h, v4.8h
-	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
-	WORD $0x4f108793 // shrn2 v19.8h, v28.4s, #16
-	FMOVQ F20, 0(R7)
-	WORD $0x6eb61c78 // bit v24.16b, v3.16b, v22.16b
-	WORD $0x4f1087b5 // shrn2 v21.8h, v29.4s, #16
-	WORD $0x4e7096f3 // mla v19.8h, v23.8h, v16.8h
-	WORD $0x6e641714 // urhadd v20.8h, v24.8h, v4.8h
-	WORD $0x4e709655 // mla v21.8h, v18.8h, v16.8h
-	FMOVQ F20, 512(R7)
-	WORD $0x6eb91c73 // bit v19.16b, v3.16b, v25.16b
-	WORD $0x6eba1c75 // bit v21.16b, v3.16b, v26.16b
+	WORD $0x4e669657 // mla v23.8h, v18.8h, v6.8h
+	WORD $0x4ed62a92 // trn1 v18.2d, v20.2d, v22.2d
+	WORD $0x4e689679 // mla v25.8h, v19.8h, v8.8h
+	WORD $0x4ed66a93 // trn2 v19.2d, v20.2d, v22.2d
+	WORD $0x4e211e54 // and v20.16b, v18.16b, v1.16b
+	WORD $0x4e251e52 // and v18.16b, v18.16b, v5.16b
+	WORD $0x4e211e76 // and v22.16b, v19.16b, v1.16b
+	WORD $0x4e271e73 // and v19.16b, v19.16b, v7.16b
+	WORD $0x4e571b1b // uzp1 v27.8h, v24.8h, v23.8h
+	WORD $0x4e575b17 // uzp2 v23.8h, v24.8h, v23.8h
+	WORD $0x4e669654 // mla v20.8h, v18.8h, v6.8h
+	WORD $0x6e622f72 // uqsub v18.8h, v27.8h, v2.8h
+	WORD $0x4e689676 // mla v22.8h, v19.8h, v8.8h
+	WORD $0x6e622ef3 // uqsub v19.8h, v23.8h, v2.8h
+	WORD $0x2e69c257 // umull v23.4s, v18.4h, v9.4h
+	WORD $0x2e69c278 // umull v24.4s, v19.4h, v9.4h
+	WORD $0x6e6d367b // cmhi v27.8h, v19.8h, v13.8h
+	WORD $0x6e69c25c // umull2 v28.4s, v18.8h, v9.8h
+	WORD $0x6e69c27d // umull2 v29.4s, v19.8h, v9.8h
+	WORD $0x6e741734 // urhadd v20.8h, v25.8h, v20.8h
+	WORD $0x6e6d3659 // cmhi v25.8h, v18.8h, v13.8h
+	WORD $0x0f1086f7 // shrn v23.4h, v23.4s, #16
+	WORD $0x0f108718 // shrn v24.4h, v24.4s, #16
+	WORD $0x4e541abe // uzp1 v30.8h, v21.8h, v20.8h
+	WORD $0x4e545ab4 // uzp2 v20.8h, v21.8h, v20.8h
+	WORD $0x4f108797 // shrn2 v23.8h, v28.4s, #16
+	WORD $0x4f1087b8 // shrn2 v24.8h, v29.4s, #16
+	WORD $0x6e622fd5 // uqsub v21.8h, v30.8h, v2.8h
+	WORD $0x6e622e94 // uqsub v20.8h, v20.8h, v2.8h
+	WORD $0x4e6c9657 // mla v23.8h, v18.8h, v12.8h
+	WORD $0x2e6ac292 // umull v18.4s, v20.4h, v10.4h
+	WORD $0x6e6ac29c // umull2 v28.4s, v20.8h, v10.8h
+	WORD $0x6e6f36bd // cmhi v29.8h, v21.8h, v15.8h
+	WORD $0x4e6c9678 // mla v24.8h, v19.8h, v12.8h
+	WORD $0x6e6f3693 // cmhi v19.8h, v20.8h, v15.8h
+	WORD $0x2e6ac2be // umull v30.4s, v21.4h, v10.4h
+	WORD $0x6e6ac2bf // umull2 v31.4s, v21.8h, v10.8h
+	WORD $0x6eb91c77 // bit v23.16b, v3.16b, v25.16b
+	WORD $0x0f108652 // shrn v18.4h, v18.4s, #16
+	WORD $0x4e561b59 // uzp1 v25.8h, v26.8h, v22.8h
+	WORD $0x6ebb1c78 // bit v24.16b, v3.16b, v27.16b
+	WORD $0x4e565b56 // uzp2 v22.8h, v26.8h, v22.8h
+	WORD $0x6e6416f7 // urhadd v23.8h, v23.8h, v4.8h
+	WORD $0x0f1087da // shrn v26.4h, v30.4s, #16
+	WORD $0x4f108792 // shrn2 v18.8h, v28.4s, #16
+	WORD $0x6e641718 // urhadd v24.8h, v24.8h, v4.8h
+	WORD $0x6e622f39 // uqsub v25.8h, v25.8h, v2.8h
+	WORD $0x4e6e9692 // mla v18.8h, v20.8h, v14.8h
+	FMOVQ F23, 0(R6)
+	WORD $0x6e713734 // cmhi v20.8h, v25.8h, v17.8h
+	WORD $0x6e622ed6 // uqsub v22.8h, v22.8h, v2.8h
+	WORD $0x2e6bc337 // umull v23.4s, v25.4h, v11.4h
+	WORD $0x6e6bc33b // umull2 v27.4s, v25.8h, v11.8h
+	WORD $0x2e6bc2dc // umull v28.4s, v22.4h, v11.4h
+	WORD $0x6e6bc2de // umull2 v30.4s, v22.8h, v11.8h
+	FMOVQ F24, 512(R6)
+	WORD $0x4f1087fa // shrn2 v26.8h, v31.4s, #16
+	WORD $0x6eb31c72 // bit v18.16b, v3.16b, v19.16b
+	WORD $0x0f1086f3 // shrn v19.4h, v23.4s, #16
+	WORD $0x6e7136d7 // cmhi v23.8h, v22.8h, v17.8h
+	WORD $0x4e6e96ba // mla v26.8h, v21.8h, v14.8h
+	WORD $0x6e641652 // urhadd v18.8h, v18.8h, v4.8h
+	WORD $0x4f108773 // shrn2 v19.8h, v27.4s, #16
+	WORD $0x0f108795 // shrn v21.4h, v28.4s, #16
+	WORD $0x4e709733 // mla v19.8h, v25.8h, v16.8h
+	FMOVQ F18, 512(R7)
+	WORD $0x6ebd1c7a // bit v26.16b, v3.16b, v29.16b
+	WORD $0x4f1087d5 // shrn2 v21.8h, v30.4s, #16
+	WORD $0x4e7096d5 // mla v21.8h, v22.8h, v16.8h
+	WORD $0x6e641752 // urhadd v18.8h, v26.8h, v4.8h
+	WORD $0x6eb41c73 // bit v19.16b, v3.16b, v20.16b
+	FMOVQ F18, 0(R7)
 	WORD $0x6e641672 // urhadd v18.8h, v19.8h, v4.8h
-	WORD $0x6e6416b3 // urhadd v19.8h, v21.8h, v4.8h
+	WORD $0x6eb71c75 // bit v21.16b, v3.16b, v23.16b
 	FMOVQ F18, 0(R8)
-	FMOVQ F19, 512(R8)
+	WORD $0x6e6416b2 // urhadd v18.8h, v21.8h, v4.8h
+	FMOVQ F18, 512(R8)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -7417,107 +8935,107 @@ loop:
 	VLD1.P (R5)(R26), [V20.B16]
 	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
 	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
-	VLD1.P (R4)(R26), [V21.B16]
-	VLD1.P (R4)(R26), [V22.B16]
-	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
-	WORD $0x4ed22a37 // trn1 v23.2d, v17.2d, v18.2d
+	WORD $0x4ed22a35 // trn1 v21.2d, v17.2d, v18.2d
 	WORD $0x4ed26a31 // trn2 v17.2d, v17.2d, v18.2d
-	WORD $0x4e0002d2 // tbl v18.16b, {v22.16b}, v0.16b
-	WORD $0x4e211ef6 // and v22.16b, v23.16b, v1.16b
-	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
-	WORD $0x4e211e38 // and v24.16b, v17.16b, v1.16b
+	WORD $0x4e211eb2 // and v18.16b, v21.16b, v1.16b
+	WORD $0x4e241eb5 // and v21.16b, v21.16b, v4.16b
+	WORD $0x4e211e36 // and v22.16b, v17.16b, v1.16b
 	WORD $0x4e261e31 // and v17.16b, v17.16b, v6.16b
-	WORD $0x4ed42a79 // trn1 v25.2d, v19.2d, v20.2d
+	WORD $0x4ed42a77 // trn1 v23.2d, v19.2d, v20.2d
 	WORD $0x4ed46a73 // trn2 v19.2d, v19.2d, v20.2d
-	VLD1.P (R5)(R26), [V20.B16]
-	VLD1.P (R5)(R26), [V26.B16]
-	WORD $0x4e6596f6 // mla v22.8h, v23.8h, v5.8h
-	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
-	WORD $0x4e211f37 // and v23.16b, v25.16b, v1.16b
-	WORD $0x4e241f39 // and v25.16b, v25.16b, v4.16b
-	WORD $0x4e679638 // mla v24.8h, v17.8h, v7.8h
-	WORD $0x4e211e71 // and v17.16b, v19.16b, v1.16b
-	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
-	WORD $0x4ed22abb // trn1 v27.2d, v21.2d, v18.2d
-	WORD $0x4ed26ab2 // trn2 v18.2d, v21.2d, v18.2d
-	WORD $0x4e000355 // tbl v21.16b, {v26.16b}, v0.16b
-	WORD $0x4e659737 // mla v23.8h, v25.8h, v5.8h
-	WORD $0x4e211f79 // and v25.16b, v27.16b, v1.16b
-	WORD $0x4e241f7a // and v26.16b, v27.16b, v4.16b
-	WORD $0x4e679671 // mla v17.8h, v19.8h, v7.8h
-	WORD $0x4e211e53 // and v19.16b, v18.16b, v1.16b
-	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
-	WORD $0x4e659759 // mla v25.8h, v26.8h, v5.8h
-	WORD $0x6e771717 // urhadd v23.8h, v24.8h, v23.8h
-	WORD $0x4ed52a98 // trn1 v24.2d, v20.2d, v21.2d
-	WORD $0x4ed56a94 // trn2 v20.2d, v20.2d, v21.2d
-	WORD $0x4e679653 // mla v19.8h, v18.8h, v7.8h
-	WORD $0x4e211f12 // and v18.16b, v24.16b, v1.16b
-	WORD $0x4e241f15 // and v21.16b, v24.16b, v4.16b
-	WORD $0x4e211e98 // and v24.16b, v20.16b, v1.16b
-	WORD $0x4e261e94 // and v20.16b, v20.16b, v6.16b
-	WORD $0x4e591ada // uzp1 v26.8h, v22.8h, v25.8h
-	WORD $0x4e595ad6 // uzp2 v22.8h, v22.8h, v25.8h
+	VLD1.P (R4)(R26), [V20.B16]
 	WORD $0x4e6596b2 // mla v18.8h, v21.8h, v5.8h
-	WORD $0x6e622f55 // uqsub v21.8h, v26.8h, v2.8h
-	WORD $0x6e622ed6 // uqsub v22.8h, v22.8h, v2.8h
-	WORD $0x4e679698 // mla v24.8h, v20.8h, v7.8h
-	WORD $0x2e68c2b4 // umull v20.4s, v21.4h, v8.4h
-	WORD $0x6e6c36b9 // cmhi v25.8h, v21.8h, v12.8h
-	WORD $0x6e6c36da // cmhi v26.8h, v22.8h, v12.8h
-	WORD $0x6e721672 // urhadd v18.8h, v19.8h, v18.8h
-	WORD $0x6e68c2b3 // umull2 v19.4s, v21.8h, v8.8h
-	WORD $0x2e68c2db // umull v27.4s, v22.4h, v8.4h
-	WORD $0x6e68c2dc // umull2 v28.4s, v22.8h, v8.8h
-	WORD $0x4e521afd // uzp1 v29.8h, v23.8h, v18.8h
-	WORD $0x4e525af2 // uzp2 v18.8h, v23.8h, v18.8h
-	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
-	WORD $0x6e622fb7 // uqsub v23.8h, v29.8h, v2.8h
-	WORD $0x0f10877b // shrn v27.4h, v27.4s, #16
+	VLD1.P (R4)(R26), [V21.B16]
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e679636 // mla v22.8h, v17.8h, v7.8h
+	WORD $0x4e211ef1 // and v17.16b, v23.16b, v1.16b
+	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
+	WORD $0x4e211e78 // and v24.16b, v19.16b, v1.16b
+	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e6596f1 // mla v17.8h, v23.8h, v5.8h
+	VLD1.P (R5)(R26), [V23.B16]
+	VLD1.P (R5)(R26), [V25.B16]
+	WORD $0x4e679678 // mla v24.8h, v19.8h, v7.8h
+	WORD $0x4e0002f3 // tbl v19.16b, {v23.16b}, v0.16b
+	WORD $0x4e000337 // tbl v23.16b, {v25.16b}, v0.16b
+	WORD $0x6e7116d1 // urhadd v17.8h, v22.8h, v17.8h
+	WORD $0x4ed52a96 // trn1 v22.2d, v20.2d, v21.2d
+	WORD $0x4ed56a94 // trn2 v20.2d, v20.2d, v21.2d
+	WORD $0x4e211ed5 // and v21.16b, v22.16b, v1.16b
+	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
+	WORD $0x4e211e99 // and v25.16b, v20.16b, v1.16b
+	WORD $0x4e261e94 // and v20.16b, v20.16b, v6.16b
+	WORD $0x4ed72a7a // trn1 v26.2d, v19.2d, v23.2d
+	WORD $0x4ed76a73 // trn2 v19.2d, v19.2d, v23.2d
+	WORD $0x4e6596d5 // mla v21.8h, v22.8h, v5.8h
+	WORD $0x4e211f56 // and v22.16b, v26.16b, v1.16b
+	WORD $0x4e679699 // mla v25.8h, v20.8h, v7.8h
+	WORD $0x4e241f54 // and v20.16b, v26.16b, v4.16b
+	WORD $0x4e211e77 // and v23.16b, v19.16b, v1.16b
+	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
+	WORD $0x4e551a5a // uzp1 v26.8h, v18.8h, v21.8h
+	WORD $0x4e659696 // mla v22.8h, v20.8h, v5.8h
+	WORD $0x4e555a52 // uzp2 v18.8h, v18.8h, v21.8h
+	WORD $0x4e679677 // mla v23.8h, v19.8h, v7.8h
+	WORD $0x6e622f53 // uqsub v19.8h, v26.8h, v2.8h
 	WORD $0x6e622e52 // uqsub v18.8h, v18.8h, v2.8h
-	WORD $0x4f108674 // shrn2 v20.8h, v19.4s, #16
-	WORD $0x2e69c2f3 // umull v19.4s, v23.4h, v9.4h
-	WORD $0x4f10879b // shrn2 v27.8h, v28.4s, #16
-	WORD $0x6e6e36fc // cmhi v28.8h, v23.8h, v14.8h
-	WORD $0x4e6b96b4 // mla v20.8h, v21.8h, v11.8h
-	WORD $0x6e6e3655 // cmhi v21.8h, v18.8h, v14.8h
-	WORD $0x4e581a3d // uzp1 v29.8h, v17.8h, v24.8h
-	WORD $0x4e585a31 // uzp2 v17.8h, v17.8h, v24.8h
-	WORD $0x6e69c2f8 // umull2 v24.4s, v23.8h, v9.8h
-	WORD $0x4e6b96db // mla v27.8h, v22.8h, v11.8h
+	WORD $0x2e68c274 // umull v20.4s, v19.4h, v8.4h
+	WORD $0x2e68c255 // umull v21.4s, v18.4h, v8.4h
+	WORD $0x6e6c365a // cmhi v26.8h, v18.8h, v12.8h
+	WORD $0x6e68c27b // umull2 v27.4s, v19.8h, v8.8h
+	WORD $0x6e68c25c // umull2 v28.4s, v18.8h, v8.8h
+	WORD $0x6e761736 // urhadd v22.8h, v25.8h, v22.8h
+	WORD $0x6e6c3679 // cmhi v25.8h, v19.8h, v12.8h
+	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
+	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
+	WORD $0x4e561a3d // uzp1 v29.8h, v17.8h, v22.8h
+	WORD $0x4e565a31 // uzp2 v17.8h, v17.8h, v22.8h
+	WORD $0x4f108774 // shrn2 v20.8h, v27.4s, #16
+	WORD $0x4f108795 // shrn2 v21.8h, v28.4s, #16
 	WORD $0x6e622fb6 // uqsub v22.8h, v29.8h, v2.8h
-	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
-	WORD $0x6eb91c74 // bit v20.16b, v3.16b, v25.16b
-	WORD $0x2e69c259 // umull v25.4s, v18.4h, v9.4h
-	WORD $0x6e69c25d // umull2 v29.4s, v18.8h, v9.8h
-	WORD $0x6e7036de // cmhi v30.8h, v22.8h, v16.8h
-	WORD $0x4f108713 // shrn2 v19.8h, v24.4s, #16
-	WORD $0x2e6ac2d8 // umull v24.4s, v22.4h, v10.4h
+	WORD $0x4e6b9674 // mla v20.8h, v19.8h, v11.8h
 	WORD $0x6e622e31 // uqsub v17.8h, v17.8h, v2.8h
+	WORD $0x6e6e36d3 // cmhi v19.8h, v22.8h, v14.8h
+	WORD $0x4e6b9655 // mla v21.8h, v18.8h, v11.8h
+	WORD $0x2e69c2d2 // umull v18.4s, v22.4h, v9.4h
+	WORD $0x6e69c2db // umull2 v27.4s, v22.8h, v9.8h
+	WORD $0x2e69c23c // umull v28.4s, v17.4h, v9.4h
+	WORD $0x6e6e363d // cmhi v29.8h, v17.8h, v14.8h
+	WORD $0x6e69c23e // umull2 v30.4s, v17.8h, v9.8h
+	WORD $0x6eb91c74 // bit v20.16b, v3.16b, v25.16b
+	WORD $0x6eba1c75 // bit v21.16b, v3.16b, v26.16b
+	WORD $0x4e571b19 // uzp1 v25.8h, v24.8h, v23.8h
+	WORD $0x0f108652 // shrn v18.4h, v18.4s, #16
+	WORD $0x4e575b17 // uzp2 v23.8h, v24.8h, v23.8h
 	FMOVQ F20, 0(R6)
-	WORD $0x6eba1c7b // bit v27.16b, v3.16b, v26.16b
-	WORD $0x6e6ac2d4 // umull2 v20.4s, v22.8h, v10.8h
-	WORD $0x4e6d96f3 // mla v19.8h, v23.8h, v13.8h
-	WORD $0x0f108737 // shrn v23.4h, v25.4s, #16
-	WORD $0x6e703639 // cmhi v25.8h, v17.8h, v16.8h
-	FMOVQ F27, 512(R6)
-	WORD $0x2e6ac23a // umull v26.4s, v17.4h, v10.4h
-	WORD $0x0f108718 // shrn v24.4h, v24.4s, #16
-	WORD $0x6e6ac23b // umull2 v27.4s, v17.8h, v10.8h
-	WORD $0x4f1087b7 // shrn2 v23.8h, v29.4s, #16
-	WORD $0x6ebc1c73 // bit v19.16b, v3.16b, v28.16b
-	WORD $0x4f108698 // shrn2 v24.8h, v20.4s, #16
-	WORD $0x4e6d9657 // mla v23.8h, v18.8h, v13.8h
-	WORD $0x0f108752 // shrn v18.4h, v26.4s, #16
-	FMOVQ F19, 0(R7)
-	WORD $0x4e6f96d8 // mla v24.8h, v22.8h, v15.8h
+	FMOVQ F21, 512(R6)
+	WORD $0x0f108794 // shrn v20.4h, v28.4s, #16
 	WORD $0x4f108772 // shrn2 v18.8h, v27.4s, #16
-	WORD $0x6eb51c77 // bit v23.16b, v3.16b, v21.16b
-	WORD $0x4e6f9632 // mla v18.8h, v17.8h, v15.8h
-	WORD $0x6ebe1c78 // bit v24.16b, v3.16b, v30.16b
-	FMOVQ F23, 512(R7)
-	FMOVQ F24, 0(R8)
-	WORD $0x6eb91c72 // bit v18.16b, v3.16b, v25.16b
+	WORD $0x6e622f35 // uqsub v21.8h, v25.8h, v2.8h
+	WORD $0x2e6ac2b8 // umull v24.4s, v21.4h, v10.4h
+	WORD $0x6e7036b9 // cmhi v25.8h, v21.8h, v16.8h
+	WORD $0x4e6d96d2 // mla v18.8h, v22.8h, v13.8h
+	WORD $0x4f1087d4 // shrn2 v20.8h, v30.4s, #16
+	WORD $0x6e622ef6 // uqsub v22.8h, v23.8h, v2.8h
+	WORD $0x6e6ac2b7 // umull2 v23.4s, v21.8h, v10.8h
+	WORD $0x4e6d9634 // mla v20.8h, v17.8h, v13.8h
+	WORD $0x0f108711 // shrn v17.4h, v24.4s, #16
+	WORD $0x6e7036d8 // cmhi v24.8h, v22.8h, v16.8h
+	WORD $0x2e6ac2da // umull v26.4s, v22.4h, v10.4h
+	WORD $0x6e6ac2db // umull2 v27.4s, v22.8h, v10.8h
+	WORD $0x6eb31c72 // bit v18.16b, v3.16b, v19.16b
+	WORD $0x4f1086f1 // shrn2 v17.8h, v23.4s, #16
+	WORD $0x6ebd1c74 // bit v20.16b, v3.16b, v29.16b
+	WORD $0x4e6f96b1 // mla v17.8h, v21.8h, v15.8h
+	FMOVQ F18, 0(R7)
+	FMOVQ F20, 512(R7)
+	WORD $0x0f108752 // shrn v18.4h, v26.4s, #16
+	WORD $0x4f108772 // shrn2 v18.8h, v27.4s, #16
+	WORD $0x6eb91c71 // bit v17.16b, v3.16b, v25.16b
+	WORD $0x4e6f96d2 // mla v18.8h, v22.8h, v15.8h
+	FMOVQ F17, 0(R8)
+	WORD $0x6eb81c72 // bit v18.16b, v3.16b, v24.16b
 	FMOVQ F18, 512(R8)
 	ADD $64, R3
 	ADD $16, R6
@@ -7566,65 +9084,65 @@ loop:
 	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
 	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
 	VLD1.P (R4)(R26), [V11.B16]
-	VLD1.P (R4)(R26), [V12.B16]
-	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	WORD $0x4ec828ed // trn1 v13.2d, v7.2d, v8.2d
+	WORD $0x4ec828ec // trn1 v12.2d, v7.2d, v8.2d
 	WORD $0x4ec868e7 // trn2 v7.2d, v7.2d, v8.2d
-	WORD $0x4e000188 // tbl v8.16b, {v12.16b}, v0.16b
-	VLD1.P (R5)(R26), [V12.B16]
-	VLD1.P (R5)(R26), [V14.B16]
-	WORD $0x4e211daf // and v15.16b, v13.16b, v1.16b
-	WORD $0x4e231dad // and v13.16b, v13.16b, v3.16b
-	WORD $0x4e211cf0 // and v16.16b, v7.16b, v1.16b
-	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
-	WORD $0x4eca2931 // trn1 v17.2d, v9.2d, v10.2d
-	WORD $0x4eca6929 // trn2 v9.2d, v9.2d, v10.2d
-	WORD $0x4e00018a // tbl v10.16b, {v12.16b}, v0.16b
-	WORD $0x4e0001cc // tbl v12.16b, {v14.16b}, v0.16b
-	WORD $0x4e6495af // mla v15.8h, v13.8h, v4.8h
-	WORD $0x4e211e2d // and v13.16b, v17.16b, v1.16b
-	WORD $0x4e231e2e // and v14.16b, v17.16b, v3.16b
-	WORD $0x4e211d31 // and v17.16b, v9.16b, v1.16b
-	WORD $0x4e251d29 // and v9.16b, v9.16b, v5.16b
-	WORD $0x4ec82972 // trn1 v18.2d, v11.2d, v8.2d
-	WORD $0x4e6694f0 // mla v16.8h, v7.8h, v6.8h
-	WORD $0x4ec86967 // trn2 v7.2d, v11.2d, v8.2d
-	WORD $0x4e6495cd // mla v13.8h, v14.8h, v4.8h
-	WORD $0x4e211e48 // and v8.16b, v18.16b, v1.16b
-	WORD $0x4e231e4b // and v11.16b, v18.16b, v3.16b
+	VLD1.P (R4)(R26), [V8.B16]
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e211d8d // and v13.16b, v12.16b, v1.16b
+	WORD $0x4e231d8c // and v12.16b, v12.16b, v3.16b
 	WORD $0x4e211cee // and v14.16b, v7.16b, v1.16b
 	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
-	WORD $0x4e669531 // mla v17.8h, v9.8h, v6.8h
-	WORD $0x4ecc2949 // trn1 v9.2d, v10.2d, v12.2d
-	WORD $0x4ecc694a // trn2 v10.2d, v10.2d, v12.2d
-	WORD $0x4e649568 // mla v8.8h, v11.8h, v4.8h
-	WORD $0x6e6d160b // urhadd v11.8h, v16.8h, v13.8h
-	WORD $0x4e211d2c // and v12.16b, v9.16b, v1.16b
-	WORD $0x4e231d29 // and v9.16b, v9.16b, v3.16b
+	WORD $0x4eca292f // trn1 v15.2d, v9.2d, v10.2d
+	WORD $0x4eca6929 // trn2 v9.2d, v9.2d, v10.2d
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e64958d // mla v13.8h, v12.8h, v4.8h
+	WORD $0x4e211dea // and v10.16b, v15.16b, v1.16b
+	WORD $0x4e231dec // and v12.16b, v15.16b, v3.16b
+	WORD $0x4e211d2f // and v15.16b, v9.16b, v1.16b
 	WORD $0x4e6694ee // mla v14.8h, v7.8h, v6.8h
-	WORD $0x4e211d47 // and v7.16b, v10.16b, v1.16b
-	WORD $0x4e251d4a // and v10.16b, v10.16b, v5.16b
-	WORD $0x4e64952c // mla v12.8h, v9.8h, v4.8h
-	WORD $0x4e4819e9 // uzp1 v9.8h, v15.8h, v8.8h
-	WORD $0x4e4859e8 // uzp2 v8.8h, v15.8h, v8.8h
-	WORD $0x4e669547 // mla v7.8h, v10.8h, v6.8h
-	WORD $0x6e624529 // ushl v9.8h, v9.8h, v2.8h
-	WORD $0x6e624508 // ushl v8.8h, v8.8h, v2.8h
-	WORD $0x6e6c15ca // urhadd v10.8h, v14.8h, v12.8h
-	FMOVQ F9, 0(R6)
+	WORD $0x4e251d27 // and v7.16b, v9.16b, v5.16b
+	VLD1.P (R5)(R26), [V9.B16]
+	WORD $0x4e64958a // mla v10.8h, v12.8h, v4.8h
+	VLD1.P (R5)(R26), [V12.B16]
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e6694ef // mla v15.8h, v7.8h, v6.8h
+	WORD $0x4ec82967 // trn1 v7.2d, v11.2d, v8.2d
+	WORD $0x4ec86968 // trn2 v8.2d, v11.2d, v8.2d
+	WORD $0x4e00018b // tbl v11.16b, {v12.16b}, v0.16b
+	WORD $0x6e6a15ca // urhadd v10.8h, v14.8h, v10.8h
+	WORD $0x4e211cec // and v12.16b, v7.16b, v1.16b
+	WORD $0x4e231ce7 // and v7.16b, v7.16b, v3.16b
+	WORD $0x4e211d0e // and v14.16b, v8.16b, v1.16b
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	WORD $0x4e6494ec // mla v12.8h, v7.8h, v4.8h
+	WORD $0x4ecb2927 // trn1 v7.2d, v9.2d, v11.2d
+	WORD $0x4e66950e // mla v14.8h, v8.8h, v6.8h
+	WORD $0x4ecb6928 // trn2 v8.2d, v9.2d, v11.2d
+	WORD $0x4e211ce9 // and v9.16b, v7.16b, v1.16b
+	WORD $0x4e231ce7 // and v7.16b, v7.16b, v3.16b
+	WORD $0x4e211d0b // and v11.16b, v8.16b, v1.16b
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	WORD $0x4e4c19b0 // uzp1 v16.8h, v13.8h, v12.8h
+	WORD $0x4e4c59ac // uzp2 v12.8h, v13.8h, v12.8h
+	WORD $0x4e6494e9 // mla v9.8h, v7.8h, v4.8h
+	WORD $0x6e624607 // ushl v7.8h, v16.8h, v2.8h
+	WORD $0x4e66950b // mla v11.8h, v8.8h, v6.8h
+	WORD $0x6e624588 // ushl v8.8h, v12.8h, v2.8h
+	FMOVQ F7, 0(R6)
+	WORD $0x6e6915c7 // urhadd v7.8h, v14.8h, v9.8h
 	FMOVQ F8, 512(R6)
-	WORD $0x4e471a28 // uzp1 v8.8h, v17.8h, v7.8h
-	WORD $0x4e475a27 // uzp2 v7.8h, v17.8h, v7.8h
-	WORD $0x4e4a1969 // uzp1 v9.8h, v11.8h, v10.8h
-	WORD $0x4e4a596a // uzp2 v10.8h, v11.8h, v10.8h
+	WORD $0x4e4b19e8 // uzp1 v8.8h, v15.8h, v11.8h
+	WORD $0x4e4b59e9 // uzp2 v9.8h, v15.8h, v11.8h
+	WORD $0x4e47194b // uzp1 v11.8h, v10.8h, v7.8h
+	WORD $0x4e475947 // uzp2 v7.8h, v10.8h, v7.8h
 	WORD $0x6e624508 // ushl v8.8h, v8.8h, v2.8h
-	WORD $0x6e6244e7 // ushl v7.8h, v7.8h, v2.8h
 	WORD $0x6e624529 // ushl v9.8h, v9.8h, v2.8h
-	WORD $0x6e62454a // ushl v10.8h, v10.8h, v2.8h
+	WORD $0x6e62456a // ushl v10.8h, v11.8h, v2.8h
+	WORD $0x6e6244e7 // ushl v7.8h, v7.8h, v2.8h
 	FMOVQ F8, 0(R8)
-	FMOVQ F7, 512(R8)
-	FMOVQ F9, 0(R7)
-	FMOVQ F10, 512(R7)
+	FMOVQ F9, 512(R8)
+	FMOVQ F10, 0(R7)
+	FMOVQ F7, 512(R7)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -7679,75 +9197,75 @@ loop:
 	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
 	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
 	VLD1.P (R4)(R26), [V15.B16]
-	VLD1.P (R4)(R26), [V16.B16]
-	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
-	WORD $0x4ecc2971 // trn1 v17.2d, v11.2d, v12.2d
+	WORD $0x4ecc2970 // trn1 v16.2d, v11.2d, v12.2d
 	WORD $0x4ecc696b // trn2 v11.2d, v11.2d, v12.2d
-	WORD $0x4e00020c // tbl v12.16b, {v16.16b}, v0.16b
-	VLD1.P (R5)(R26), [V16.B16]
-	VLD1.P (R5)(R26), [V18.B16]
-	WORD $0x4e211e33 // and v19.16b, v17.16b, v1.16b
-	WORD $0x4e221e31 // and v17.16b, v17.16b, v2.16b
-	WORD $0x4e211d74 // and v20.16b, v11.16b, v1.16b
-	WORD $0x4e241d6b // and v11.16b, v11.16b, v4.16b
-	WORD $0x4ece29b5 // trn1 v21.2d, v13.2d, v14.2d
-	WORD $0x4ece69ad // trn2 v13.2d, v13.2d, v14.2d
-	WORD $0x4e00020e // tbl v14.16b, {v16.16b}, v0.16b
-	WORD $0x4e000250 // tbl v16.16b, {v18.16b}, v0.16b
-	WORD $0x4e639633 // mla v19.8h, v17.8h, v3.8h
-	WORD $0x4e211eb1 // and v17.16b, v21.16b, v1.16b
-	WORD $0x4e221eb2 // and v18.16b, v21.16b, v2.16b
-	WORD $0x4e211db5 // and v21.16b, v13.16b, v1.16b
-	WORD $0x4e241dad // and v13.16b, v13.16b, v4.16b
-	WORD $0x4ecc29f6 // trn1 v22.2d, v15.2d, v12.2d
-	WORD $0x4e659574 // mla v20.8h, v11.8h, v5.8h
-	WORD $0x4ecc69eb // trn2 v11.2d, v15.2d, v12.2d
-	WORD $0x4e639651 // mla v17.8h, v18.8h, v3.8h
-	WORD $0x4e211ecc // and v12.16b, v22.16b, v1.16b
-	WORD $0x4e221ecf // and v15.16b, v22.16b, v2.16b
+	VLD1.P (R4)(R26), [V12.B16]
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	WORD $0x4e211e11 // and v17.16b, v16.16b, v1.16b
+	WORD $0x4e221e10 // and v16.16b, v16.16b, v2.16b
 	WORD $0x4e211d72 // and v18.16b, v11.16b, v1.16b
 	WORD $0x4e241d6b // and v11.16b, v11.16b, v4.16b
-	WORD $0x4e6595b5 // mla v21.8h, v13.8h, v5.8h
-	WORD $0x4ed029cd // trn1 v13.2d, v14.2d, v16.2d
-	WORD $0x4ed069ce // trn2 v14.2d, v14.2d, v16.2d
-	WORD $0x4e6395ec // mla v12.8h, v15.8h, v3.8h
-	WORD $0x6e71168f // urhadd v15.8h, v20.8h, v17.8h
-	WORD $0x4e211db0 // and v16.16b, v13.16b, v1.16b
-	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
+	WORD $0x4ece29b3 // trn1 v19.2d, v13.2d, v14.2d
+	WORD $0x4ece69ad // trn2 v13.2d, v13.2d, v14.2d
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e639611 // mla v17.8h, v16.8h, v3.8h
+	WORD $0x4e211e6e // and v14.16b, v19.16b, v1.16b
+	WORD $0x4e221e70 // and v16.16b, v19.16b, v2.16b
+	WORD $0x4e211db3 // and v19.16b, v13.16b, v1.16b
 	WORD $0x4e659572 // mla v18.8h, v11.8h, v5.8h
-	WORD $0x4e211dcb // and v11.16b, v14.16b, v1.16b
-	WORD $0x4e241dce // and v14.16b, v14.16b, v4.16b
-	WORD $0x6e751671 // urhadd v17.8h, v19.8h, v21.8h
-	WORD $0x4e6395b0 // mla v16.8h, v13.8h, v3.8h
-	WORD $0x6e7115ed // urhadd v13.8h, v15.8h, v17.8h
-	WORD $0x4e6595cb // mla v11.8h, v14.8h, v5.8h
-	WORD $0x6e70164e // urhadd v14.8h, v18.8h, v16.8h
-	WORD $0x6e6b158b // urhadd v11.8h, v12.8h, v11.8h
-	WORD $0x6e6b15cb // urhadd v11.8h, v14.8h, v11.8h
-	WORD $0x4e4b19ac // uzp1 v12.8h, v13.8h, v11.8h
-	WORD $0x4e4b59ab // uzp2 v11.8h, v13.8h, v11.8h
-	WORD $0x6e672d8c // uqsub v12.8h, v12.8h, v7.8h
+	WORD $0x4e241dab // and v11.16b, v13.16b, v4.16b
+	VLD1.P (R5)(R26), [V13.B16]
+	WORD $0x4e63960e // mla v14.8h, v16.8h, v3.8h
+	VLD1.P (R5)(R26), [V16.B16]
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e659573 // mla v19.8h, v11.8h, v5.8h
+	WORD $0x4ecc29eb // trn1 v11.2d, v15.2d, v12.2d
+	WORD $0x4ecc69ec // trn2 v12.2d, v15.2d, v12.2d
+	WORD $0x4e00020f // tbl v15.16b, {v16.16b}, v0.16b
+	WORD $0x6e6e164e // urhadd v14.8h, v18.8h, v14.8h
+	WORD $0x4e211d70 // and v16.16b, v11.16b, v1.16b
+	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
+	WORD $0x4e211d92 // and v18.16b, v12.16b, v1.16b
+	WORD $0x6e731631 // urhadd v17.8h, v17.8h, v19.8h
+	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
+	WORD $0x4e639570 // mla v16.8h, v11.8h, v3.8h
+	WORD $0x4ecf29ab // trn1 v11.2d, v13.2d, v15.2d
+	WORD $0x4e659592 // mla v18.8h, v12.8h, v5.8h
+	WORD $0x6e7115cc // urhadd v12.8h, v14.8h, v17.8h
+	WORD $0x4ecf69ad // trn2 v13.2d, v13.2d, v15.2d
+	WORD $0x4e211d6e // and v14.16b, v11.16b, v1.16b
+	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
+	WORD $0x4e211daf // and v15.16b, v13.16b, v1.16b
+	WORD $0x4e241dad // and v13.16b, v13.16b, v4.16b
+	WORD $0x4e63956e // mla v14.8h, v11.8h, v3.8h
+	WORD $0x4e6595af // mla v15.8h, v13.8h, v5.8h
+	WORD $0x6e6e164b // urhadd v11.8h, v18.8h, v14.8h
+	WORD $0x6e6f160d // urhadd v13.8h, v16.8h, v15.8h
+	WORD $0x6e6d156b // urhadd v11.8h, v11.8h, v13.8h
+	WORD $0x4e4b198d // uzp1 v13.8h, v12.8h, v11.8h
+	WORD $0x4e4b598b // uzp2 v11.8h, v12.8h, v11.8h
+	WORD $0x6e672dac // uqsub v12.8h, v13.8h, v7.8h
 	WORD $0x6e672d6b // uqsub v11.8h, v11.8h, v7.8h
 	WORD $0x2e66c18d // umull v13.4s, v12.4h, v6.4h
-	WORD $0x6e69358e // cmhi v14.8h, v12.8h, v9.8h
-	WORD $0x6e69356f // cmhi v15.8h, v11.8h, v9.8h
-	WORD $0x6e66c190 // umull2 v16.4s, v12.8h, v6.8h
-	WORD $0x2e66c171 // umull v17.4s, v11.4h, v6.4h
-	WORD $0x6e66c172 // umull2 v18.4s, v11.8h, v6.8h
+	WORD $0x6e69356e // cmhi v14.8h, v11.8h, v9.8h
+	WORD $0x6e66c18f // umull2 v15.4s, v12.8h, v6.8h
+	WORD $0x2e66c170 // umull v16.4s, v11.4h, v6.4h
+	WORD $0x6e66c171 // umull2 v17.4s, v11.8h, v6.8h
+	WORD $0x6e693592 // cmhi v18.8h, v12.8h, v9.8h
 	WORD $0x0f1085ad // shrn v13.4h, v13.4s, #16
-	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
-	WORD $0x4f10860d // shrn2 v13.8h, v16.4s, #16
-	WORD $0x4f108651 // shrn2 v17.8h, v18.4s, #16
+	WORD $0x0f108610 // shrn v16.4h, v16.4s, #16
+	WORD $0x4f1085ed // shrn2 v13.8h, v15.4s, #16
+	WORD $0x4f108630 // shrn2 v16.8h, v17.4s, #16
 	WORD $0x4e68958d // mla v13.8h, v12.8h, v8.8h
-	WORD $0x4e689571 // mla v17.8h, v11.8h, v8.8h
-	WORD $0x6eae1d4d // bit v13.16b, v10.16b, v14.16b
-	WORD $0x6eaf1d51 // bit v17.16b, v10.16b, v15.16b
+	WORD $0x4e689570 // mla v16.8h, v11.8h, v8.8h
+	WORD $0x6eb21d4d // bit v13.16b, v10.16b, v18.16b
+	WORD $0x6eae1d50 // bit v16.16b, v10.16b, v14.16b
 	FMOVQ F13, 0(R6)
 	FMOVQ F13, 0(R7)
 	FMOVQ F13, 0(R8)
-	FMOVQ F17, 512(R6)
-	FMOVQ F17, 512(R7)
-	FMOVQ F17, 512(R8)
+	FMOVQ F16, 512(R6)
+	FMOVQ F16, 512(R7)
+	FMOVQ F16, 512(R8)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -7795,54 +9313,54 @@ loop:
 	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
 	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
 	VLD1.P (R4)(R26), [V11.B16]
-	VLD1.P (R4)(R26), [V12.B16]
-	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	WORD $0x4ec828ed // trn1 v13.2d, v7.2d, v8.2d
+	WORD $0x4ec828ec // trn1 v12.2d, v7.2d, v8.2d
 	WORD $0x4ec868e7 // trn2 v7.2d, v7.2d, v8.2d
-	WORD $0x4e000188 // tbl v8.16b, {v12.16b}, v0.16b
-	VLD1.P (R5)(R26), [V12.B16]
-	VLD1.P (R5)(R26), [V14.B16]
-	WORD $0x4e211daf // and v15.16b, v13.16b, v1.16b
-	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
-	WORD $0x4e211cf0 // and v16.16b, v7.16b, v1.16b
-	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
-	WORD $0x4eca2931 // trn1 v17.2d, v9.2d, v10.2d
-	WORD $0x4eca6929 // trn2 v9.2d, v9.2d, v10.2d
-	WORD $0x4e00018a // tbl v10.16b, {v12.16b}, v0.16b
-	WORD $0x4e0001cc // tbl v12.16b, {v14.16b}, v0.16b
-	WORD $0x4e6395af // mla v15.8h, v13.8h, v3.8h
-	WORD $0x4e211e2d // and v13.16b, v17.16b, v1.16b
-	WORD $0x4e221e2e // and v14.16b, v17.16b, v2.16b
-	WORD $0x4e211d31 // and v17.16b, v9.16b, v1.16b
-	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
-	WORD $0x4ec82972 // trn1 v18.2d, v11.2d, v8.2d
-	WORD $0x4e6594f0 // mla v16.8h, v7.8h, v5.8h
-	WORD $0x4ec86967 // trn2 v7.2d, v11.2d, v8.2d
-	WORD $0x4e6395cd // mla v13.8h, v14.8h, v3.8h
-	WORD $0x4e211e48 // and v8.16b, v18.16b, v1.16b
-	WORD $0x4e221e4b // and v11.16b, v18.16b, v2.16b
+	VLD1.P (R4)(R26), [V8.B16]
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e211d8d // and v13.16b, v12.16b, v1.16b
+	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
 	WORD $0x4e211cee // and v14.16b, v7.16b, v1.16b
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
-	WORD $0x4e659531 // mla v17.8h, v9.8h, v5.8h
-	WORD $0x4ecc2949 // trn1 v9.2d, v10.2d, v12.2d
-	WORD $0x4ecc694a // trn2 v10.2d, v10.2d, v12.2d
-	WORD $0x4e639568 // mla v8.8h, v11.8h, v3.8h
-	WORD $0x6e6d160b // urhadd v11.8h, v16.8h, v13.8h
-	WORD $0x4e211d2c // and v12.16b, v9.16b, v1.16b
-	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
+	WORD $0x4eca292f // trn1 v15.2d, v9.2d, v10.2d
+	WORD $0x4eca6929 // trn2 v9.2d, v9.2d, v10.2d
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e63958d // mla v13.8h, v12.8h, v3.8h
+	WORD $0x4e211dea // and v10.16b, v15.16b, v1.16b
+	WORD $0x4e221dec // and v12.16b, v15.16b, v2.16b
+	WORD $0x4e211d2f // and v15.16b, v9.16b, v1.16b
 	WORD $0x4e6594ee // mla v14.8h, v7.8h, v5.8h
-	WORD $0x4e211d47 // and v7.16b, v10.16b, v1.16b
-	WORD $0x4e241d4a // and v10.16b, v10.16b, v4.16b
-	WORD $0x6e7115ed // urhadd v13.8h, v15.8h, v17.8h
-	WORD $0x4e63952c // mla v12.8h, v9.8h, v3.8h
-	WORD $0x6e6d1569 // urhadd v9.8h, v11.8h, v13.8h
-	WORD $0x4e659547 // mla v7.8h, v10.8h, v5.8h
-	WORD $0x6e6c15ca // urhadd v10.8h, v14.8h, v12.8h
-	WORD $0x6e671507 // urhadd v7.8h, v8.8h, v7.8h
-	WORD $0x6e671547 // urhadd v7.8h, v10.8h, v7.8h
-	WORD $0x4e471928 // uzp1 v8.8h, v9.8h, v7.8h
-	WORD $0x4e475927 // uzp2 v7.8h, v9.8h, v7.8h
-	WORD $0x6e664508 // ushl v8.8h, v8.8h, v6.8h
+	WORD $0x4e241d27 // and v7.16b, v9.16b, v4.16b
+	VLD1.P (R5)(R26), [V9.B16]
+	WORD $0x4e63958a // mla v10.8h, v12.8h, v3.8h
+	VLD1.P (R5)(R26), [V12.B16]
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e6594ef // mla v15.8h, v7.8h, v5.8h
+	WORD $0x4ec82967 // trn1 v7.2d, v11.2d, v8.2d
+	WORD $0x4ec86968 // trn2 v8.2d, v11.2d, v8.2d
+	WORD $0x4e00018b // tbl v11.16b, {v12.16b}, v0.16b
+	WORD $0x6e6a15ca // urhadd v10.8h, v14.8h, v10.8h
+	WORD $0x4e211cec // and v12.16b, v7.16b, v1.16b
+	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
+	WORD $0x4e211d0e // and v14.16b, v8.16b, v1.16b
+	WORD $0x6e6f15ad // urhadd v13.8h, v13.8h, v15.8h
+	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
+	WORD $0x4e6394ec // mla v12.8h, v7.8h, v3.8h
+	WORD $0x4ecb2927 // trn1 v7.2d, v9.2d, v11.2d
+	WORD $0x4e65950e // mla v14.8h, v8.8h, v5.8h
+	WORD $0x6e6d1548 // urhadd v8.8h, v10.8h, v13.8h
+	WORD $0x4ecb6929 // trn2 v9.2d, v9.2d, v11.2d
+	WORD $0x4e211cea // and v10.16b, v7.16b, v1.16b
+	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
+	WORD $0x4e211d2b // and v11.16b, v9.16b, v1.16b
+	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
+	WORD $0x4e6394ea // mla v10.8h, v7.8h, v3.8h
+	WORD $0x4e65952b // mla v11.8h, v9.8h, v5.8h
+	WORD $0x6e6a15c7 // urhadd v7.8h, v14.8h, v10.8h
+	WORD $0x6e6b1589 // urhadd v9.8h, v12.8h, v11.8h
+	WORD $0x6e6914e7 // urhadd v7.8h, v7.8h, v9.8h
+	WORD $0x4e471909 // uzp1 v9.8h, v8.8h, v7.8h
+	WORD $0x4e475907 // uzp2 v7.8h, v8.8h, v7.8h
+	WORD $0x6e664528 // ushl v8.8h, v9.8h, v6.8h
 	WORD $0x6e6644e7 // ushl v7.8h, v7.8h, v6.8h
 	FMOVQ F8, 0(R6)
 	FMOVQ F8, 0(R7)
@@ -7909,6 +9427,7 @@ TEXT ·neonFromLayoutBlocksToLines(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
+	PRFM 64(R3), PLDL2KEEP
 	VLD1.P (R4)(R26), [V18.B16]
 	VLD1.P (R4)(R26), [V19.B16]
 	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
@@ -7927,48 +9446,103 @@ loop:
 	WORD $0x4ed56a94 // trn2 v20.2d, v20.2d, v21.2d
 	WORD $0x4e6696d3 // mla v19.8h, v22.8h, v6.8h
 	WORD $0x4e211f15 // and v21.16b, v24.16b, v1.16b
-	WORD $0x4e251f16 // and v22.16b, v24.16b, v5.16b
-	WORD $0x4e211e98 // and v24.16b, v20.16b, v1.16b
 	WORD $0x4e689657 // mla v23.8h, v18.8h, v8.8h
-	WORD $0x4e271e92 // and v18.16b, v20.16b, v7.16b
-	WORD $0x4e6696d5 // mla v21.8h, v22.8h, v6.8h
+	WORD $0x4e251f12 // and v18.16b, v24.16b, v5.16b
+	WORD $0x4e211e96 // and v22.16b, v20.16b, v1.16b
+	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
 	WORD $0x6e622e73 // uqsub v19.8h, v19.8h, v2.8h
-	WORD $0x4e689658 // mla v24.8h, v18.8h, v8.8h
+	WORD $0x4e669655 // mla v21.8h, v18.8h, v6.8h
+	WORD $0x4e689696 // mla v22.8h, v20.8h, v8.8h
 	WORD $0x6e6d3672 // cmhi v18.8h, v19.8h, v13.8h
 	WORD $0x2e69c274 // umull v20.4s, v19.4h, v9.4h
+	WORD $0x6e69c278 // umull2 v24.4s, v19.8h, v9.8h
 	WORD $0x6e7516f5 // urhadd v21.8h, v23.8h, v21.8h
-	WORD $0x6e69c276 // umull2 v22.4s, v19.8h, v9.8h
-	WORD $0x6e622f17 // uqsub v23.8h, v24.8h, v2.8h
+	WORD $0x6e622ed6 // uqsub v22.8h, v22.8h, v2.8h
 	WORD $0x6e622eb5 // uqsub v21.8h, v21.8h, v2.8h
+	WORD $0x2e6bc2d7 // umull v23.4s, v22.4h, v11.4h
+	WORD $0x6e6bc2d9 // umull2 v25.4s, v22.8h, v11.8h
+	WORD $0x6e6f36ba // cmhi v26.8h, v21.8h, v15.8h
+	WORD $0x2e6ac2bb // umull v27.4s, v21.4h, v10.4h
+	WORD $0x6e7136dc // cmhi v28.8h, v22.8h, v17.8h
+	WORD $0x6e6ac2bd // umull2 v29.4s, v21.8h, v10.8h
 	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
-	WORD $0x2e6bc2f8 // umull v24.4s, v23.4h, v11.4h
-	WORD $0x6e7136f9 // cmhi v25.8h, v23.8h, v17.8h
-	WORD $0x2e6ac2ba // umull v26.4s, v21.4h, v10.4h
-	WORD $0x6e6f36bb // cmhi v27.8h, v21.8h, v15.8h
-	WORD $0x4f1086d4 // shrn2 v20.8h, v22.4s, #16
-	WORD $0x6e6ac2b6 // umull2 v22.4s, v21.8h, v10.8h
-	WORD $0x6e6bc2fc // umull2 v28.4s, v23.8h, v11.8h
+	VLD1.P (R4)(R26), [V30.B16]
+	WORD $0x0f1086f7 // shrn v23.4h, v23.4s, #16
+	VLD1.P (R4)(R26), [V31.B16]
+	WORD $0x4e0003de // tbl v30.16b, {v30.16b}, v0.16b
+	WORD $0x4f108714 // shrn2 v20.8h, v24.4s, #16
+	WORD $0x0f108778 // shrn v24.4h, v27.4s, #16
+	WORD $0x4f108737 // shrn2 v23.8h, v25.4s, #16
+	WORD $0x4e0003f9 // tbl v25.16b, {v31.16b}, v0.16b
 	WORD $0x4e6c9674 // mla v20.8h, v19.8h, v12.8h
-	WORD $0x0f108713 // shrn v19.4h, v24.4s, #16
-	WORD $0x0f108758 // shrn v24.4h, v26.4s, #16
-	WORD $0x4f108793 // shrn2 v19.8h, v28.4s, #16
-	WORD $0x4f1086d8 // shrn2 v24.8h, v22.4s, #16
-	WORD $0x6eb21c74 // bit v20.16b, v3.16b, v18.16b
-	WORD $0x4e7096f3 // mla v19.8h, v23.8h, v16.8h
-	WORD $0x6e641692 // urhadd v18.8h, v20.8h, v4.8h
+	WORD $0x4f1087b8 // shrn2 v24.8h, v29.4s, #16
+	WORD $0x4e7096d7 // mla v23.8h, v22.8h, v16.8h
+	VLD1.P (R5)(R26), [V19.B16]
+	VLD1.P (R5)(R26), [V22.B16]
 	WORD $0x4e6e96b8 // mla v24.8h, v21.8h, v14.8h
-	FMOVQ F18, 0(R6)
-	WORD $0x6eb91c73 // bit v19.16b, v3.16b, v25.16b
-	WORD $0x6ebb1c78 // bit v24.16b, v3.16b, v27.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x6eb21c74 // bit v20.16b, v3.16b, v18.16b
+	WORD $0x4ed92bd2 // trn1 v18.2d, v30.2d, v25.2d
+	WORD $0x6ebc1c77 // bit v23.16b, v3.16b, v28.16b
+	WORD $0x4ed96bd5 // trn2 v21.2d, v30.2d, v25.2d
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x6e641694 // urhadd v20.8h, v20.8h, v4.8h
+	WORD $0x6eba1c78 // bit v24.16b, v3.16b, v26.16b
+	WORD $0x6e6416f7 // urhadd v23.8h, v23.8h, v4.8h
+	WORD $0x4e211e59 // and v25.16b, v18.16b, v1.16b
+	WORD $0x4e251e52 // and v18.16b, v18.16b, v5.16b
+	WORD $0x4e211eba // and v26.16b, v21.16b, v1.16b
+	FMOVQ F20, 0(R6)
+	WORD $0x6e641714 // urhadd v20.8h, v24.8h, v4.8h
+	WORD $0x4e271eb5 // and v21.16b, v21.16b, v7.16b
+	WORD $0x4e669659 // mla v25.8h, v18.8h, v6.8h
+	FMOVQ F23, 0(R8)
+	WORD $0x4ed62a72 // trn1 v18.2d, v19.2d, v22.2d
+	WORD $0x4ed66a73 // trn2 v19.2d, v19.2d, v22.2d
+	WORD $0x4e6896ba // mla v26.8h, v21.8h, v8.8h
+	FMOVQ F20, 0(R7)
+	WORD $0x4e211e54 // and v20.16b, v18.16b, v1.16b
+	WORD $0x4e251e52 // and v18.16b, v18.16b, v5.16b
+	WORD $0x4e211e75 // and v21.16b, v19.16b, v1.16b
+	WORD $0x4e271e73 // and v19.16b, v19.16b, v7.16b
+	WORD $0x6e622f36 // uqsub v22.8h, v25.8h, v2.8h
+	WORD $0x4e669654 // mla v20.8h, v18.8h, v6.8h
+	WORD $0x6e6d36d2 // cmhi v18.8h, v22.8h, v13.8h
+	WORD $0x4e689675 // mla v21.8h, v19.8h, v8.8h
+	WORD $0x2e69c2d3 // umull v19.4s, v22.4h, v9.4h
+	WORD $0x6e69c2d7 // umull2 v23.4s, v22.8h, v9.8h
+	WORD $0x6e741754 // urhadd v20.8h, v26.8h, v20.8h
+	WORD $0x6e622eb5 // uqsub v21.8h, v21.8h, v2.8h
+	WORD $0x6e622e94 // uqsub v20.8h, v20.8h, v2.8h
+	WORD $0x2e6bc2b8 // umull v24.4s, v21.4h, v11.4h
+	WORD $0x6e6bc2b9 // umull2 v25.4s, v21.8h, v11.8h
+	WORD $0x6e6f369a // cmhi v26.8h, v20.8h, v15.8h
+	WORD $0x2e6ac29b // umull v27.4s, v20.4h, v10.4h
+	WORD $0x6e7136bc // cmhi v28.8h, v21.8h, v17.8h
+	WORD $0x6e6ac29d // umull2 v29.4s, v20.8h, v10.8h
+	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
+	WORD $0x0f108718 // shrn v24.4h, v24.4s, #16
+	WORD $0x4f1086f3 // shrn2 v19.8h, v23.4s, #16
+	WORD $0x0f108777 // shrn v23.4h, v27.4s, #16
+	WORD $0x4f108738 // shrn2 v24.8h, v25.4s, #16
+	WORD $0x4e6c96d3 // mla v19.8h, v22.8h, v12.8h
+	WORD $0x4f1087b7 // shrn2 v23.8h, v29.4s, #16
+	WORD $0x4e7096b8 // mla v24.8h, v21.8h, v16.8h
+	WORD $0x4e6e9697 // mla v23.8h, v20.8h, v14.8h
+	WORD $0x6eb21c73 // bit v19.16b, v3.16b, v18.16b
+	WORD $0x6ebc1c78 // bit v24.16b, v3.16b, v28.16b
 	WORD $0x6e641672 // urhadd v18.8h, v19.8h, v4.8h
+	WORD $0x6eba1c77 // bit v23.16b, v3.16b, v26.16b
 	WORD $0x6e641713 // urhadd v19.8h, v24.8h, v4.8h
-	FMOVQ F18, 0(R8)
-	FMOVQ F19, 0(R7)
-	ADD $64, R3
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	SUBS $16, R0
+	FMOVQ F18, 16(R6)
+	WORD $0x6e6416f2 // urhadd v18.8h, v23.8h, v4.8h
+	FMOVQ F19, 16(R8)
+	FMOVQ F18, 16(R7)
+	ADD $128, R3
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -8029,14 +9603,14 @@ loop:
 	WORD $0x4ecf69ce // trn2 v14.2d, v14.2d, v15.2d
 	WORD $0x4e63960d // mla v13.8h, v16.8h, v3.8h
 	WORD $0x4e211e4f // and v15.16b, v18.16b, v1.16b
-	WORD $0x4e221e50 // and v16.16b, v18.16b, v2.16b
-	WORD $0x4e211dd2 // and v18.16b, v14.16b, v1.16b
 	WORD $0x4e659591 // mla v17.8h, v12.8h, v5.8h
-	WORD $0x4e241dcc // and v12.16b, v14.16b, v4.16b
-	WORD $0x4e63960f // mla v15.8h, v16.8h, v3.8h
-	WORD $0x4e659592 // mla v18.8h, v12.8h, v5.8h
+	WORD $0x4e221e4c // and v12.16b, v18.16b, v2.16b
+	WORD $0x4e211dd0 // and v16.16b, v14.16b, v1.16b
+	WORD $0x4e241dce // and v14.16b, v14.16b, v4.16b
+	WORD $0x4e63958f // mla v15.8h, v12.8h, v3.8h
+	WORD $0x4e6595d0 // mla v16.8h, v14.8h, v5.8h
 	WORD $0x6e6f162c // urhadd v12.8h, v17.8h, v15.8h
-	WORD $0x6e7215ad // urhadd v13.8h, v13.8h, v18.8h
+	WORD $0x6e7015ad // urhadd v13.8h, v13.8h, v16.8h
 	WORD $0x6e6d158c // urhadd v12.8h, v12.8h, v13.8h
 	WORD $0x6e672d8c // uqsub v12.8h, v12.8h, v7.8h
 	WORD $0x2e66c18d // umull v13.4s, v12.4h, v6.4h
@@ -8097,27 +9671,54 @@ loop:
 	WORD $0x2e2d116b // uaddw v11.8h, v11.8h, v13.8b
 	WORD $0x6e602d4a // uqsub v10.8h, v10.8h, v0.8h
 	WORD $0x6e602d6b // uqsub v11.8h, v11.8h, v0.8h
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
 	WORD $0x2e61c14c // umull v12.4s, v10.4h, v1.4h
-	WORD $0x6e67354d // cmhi v13.8h, v10.8h, v7.8h
-	WORD $0x6e69356e // cmhi v14.8h, v11.8h, v9.8h
-	WORD $0x6e61c14f // umull2 v15.4s, v10.8h, v1.8h
-	WORD $0x2e64c170 // umull v16.4s, v11.4h, v4.4h
-	WORD $0x6e64c171 // umull2 v17.4s, v11.8h, v4.8h
+	WORD $0x6e69356d // cmhi v13.8h, v11.8h, v9.8h
+	WORD $0x6e61c14e // umull2 v14.4s, v10.8h, v1.8h
+	WORD $0x2e64c16f // umull v15.4s, v11.4h, v4.4h
+	WORD $0x6e64c170 // umull2 v16.4s, v11.8h, v4.8h
+	WORD $0x6e673551 // cmhi v17.8h, v10.8h, v7.8h
 	WORD $0x0f10858c // shrn v12.4h, v12.4s, #16
-	WORD $0x0f108610 // shrn v16.4h, v16.4s, #16
-	WORD $0x4f1085ec // shrn2 v12.8h, v15.4s, #16
-	WORD $0x4f108630 // shrn2 v16.8h, v17.4s, #16
+	WORD $0x2e213b92 // shll v18.8h, v28.8b, #8
+	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
+	WORD $0x4f1085cc // shrn2 v12.8h, v14.4s, #16
+	WORD $0x4f10860f // shrn2 v15.8h, v16.4s, #16
 	WORD $0x4e66954c // mla v12.8h, v10.8h, v6.8h
-	WORD $0x4e689570 // mla v16.8h, v11.8h, v8.8h
-	WORD $0x6ead1c4c // bit v12.16b, v2.16b, v13.16b
-	WORD $0x6eae1c50 // bit v16.16b, v2.16b, v14.16b
+	WORD $0x4e68956f // mla v15.8h, v11.8h, v8.8h
+	WORD $0x2e213baa // shll v10.8h, v29.8b, #8
+	WORD $0x6eb11c4c // bit v12.16b, v2.16b, v17.16b
+	WORD $0x6ead1c4f // bit v15.16b, v2.16b, v13.16b
+	WORD $0x6e63158b // urhadd v11.8h, v12.8h, v3.8h
+	WORD $0x6e6315ec // urhadd v12.8h, v15.8h, v3.8h
+	FMOVQ F11, 0(R5)
+	WORD $0x0f0c57cb // shl v11.8b, v30.8b, #4
+	WORD $0x0e251fcd // and v13.8b, v30.8b, v5.8b
+	FMOVQ F12, 512(R5)
+	WORD $0x2e2b124b // uaddw v11.8h, v18.8h, v11.8b
+	WORD $0x2e2d114a // uaddw v10.8h, v10.8h, v13.8b
+	WORD $0x6e602d6b // uqsub v11.8h, v11.8h, v0.8h
+	WORD $0x6e602d4a // uqsub v10.8h, v10.8h, v0.8h
+	WORD $0x2e61c16c // umull v12.4s, v11.4h, v1.4h
+	WORD $0x6e69354d // cmhi v13.8h, v10.8h, v9.8h
+	WORD $0x6e61c16e // umull2 v14.4s, v11.8h, v1.8h
+	WORD $0x2e64c14f // umull v15.4s, v10.4h, v4.4h
+	WORD $0x6e64c150 // umull2 v16.4s, v10.8h, v4.8h
+	WORD $0x6e673571 // cmhi v17.8h, v11.8h, v7.8h
+	WORD $0x0f10858c // shrn v12.4h, v12.4s, #16
+	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
+	WORD $0x4f1085cc // shrn2 v12.8h, v14.4s, #16
+	WORD $0x4f10860f // shrn2 v15.8h, v16.4s, #16
+	WORD $0x4e66956c // mla v12.8h, v11.8h, v6.8h
+	WORD $0x4e68954f // mla v15.8h, v10.8h, v8.8h
+	WORD $0x6eb11c4c // bit v12.16b, v2.16b, v17.16b
+	WORD $0x6ead1c4f // bit v15.16b, v2.16b, v13.16b
 	WORD $0x6e63158a // urhadd v10.8h, v12.8h, v3.8h
-	WORD $0x6e63160b // urhadd v11.8h, v16.8h, v3.8h
-	FMOVQ F10, 0(R5)
-	FMOVQ F11, 512(R5)
-	ADD $16, R3
-	ADD $16, R5
-	SUBS $16, R0
+	WORD $0x6e6315eb // urhadd v11.8h, v15.8h, v3.8h
+	FMOVQ F10, 16(R5)
+	FMOVQ F11, 528(R5)
+	ADD $32, R3
+	ADD $32, R5
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -8158,25 +9759,50 @@ loop:
 	WORD $0x2e2c114a // uaddw v10.8h, v10.8h, v12.8b
 	WORD $0x6e602d29 // uqsub v9.8h, v9.8h, v0.8h
 	WORD $0x6e602d4a // uqsub v10.8h, v10.8h, v0.8h
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
 	WORD $0x2e61c12b // umull v11.4s, v9.4h, v1.4h
-	WORD $0x6e66352c // cmhi v12.8h, v9.8h, v6.8h
-	WORD $0x6e68354d // cmhi v13.8h, v10.8h, v8.8h
-	WORD $0x6e61c12e // umull2 v14.4s, v9.8h, v1.8h
-	WORD $0x2e63c14f // umull v15.4s, v10.4h, v3.4h
-	WORD $0x6e63c150 // umull2 v16.4s, v10.8h, v3.8h
+	WORD $0x6e68354c // cmhi v12.8h, v10.8h, v8.8h
+	WORD $0x6e61c12d // umull2 v13.4s, v9.8h, v1.8h
+	WORD $0x2e63c14e // umull v14.4s, v10.4h, v3.4h
+	WORD $0x6e63c14f // umull2 v15.4s, v10.8h, v3.8h
+	WORD $0x6e663530 // cmhi v16.8h, v9.8h, v6.8h
 	WORD $0x0f10856b // shrn v11.4h, v11.4s, #16
-	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
-	WORD $0x4f1085cb // shrn2 v11.8h, v14.4s, #16
-	WORD $0x4f10860f // shrn2 v15.8h, v16.4s, #16
+	WORD $0x2e213b91 // shll v17.8h, v28.8b, #8
+	WORD $0x0f1085ce // shrn v14.4h, v14.4s, #16
+	WORD $0x4f1085ab // shrn2 v11.8h, v13.4s, #16
+	WORD $0x4f1085ee // shrn2 v14.8h, v15.4s, #16
 	WORD $0x4e65952b // mla v11.8h, v9.8h, v5.8h
-	WORD $0x4e67954f // mla v15.8h, v10.8h, v7.8h
-	WORD $0x6eac1c4b // bit v11.16b, v2.16b, v12.16b
-	WORD $0x6ead1c4f // bit v15.16b, v2.16b, v13.16b
+	WORD $0x4e67954e // mla v14.8h, v10.8h, v7.8h
+	WORD $0x2e213ba9 // shll v9.8h, v29.8b, #8
+	WORD $0x6eb01c4b // bit v11.16b, v2.16b, v16.16b
+	WORD $0x6eac1c4e // bit v14.16b, v2.16b, v12.16b
 	FMOVQ F11, 0(R5)
-	FMOVQ F15, 512(R5)
-	ADD $16, R3
-	ADD $16, R5
-	SUBS $16, R0
+	FMOVQ F14, 512(R5)
+	WORD $0x0f0c57ca // shl v10.8b, v30.8b, #4
+	WORD $0x0e241fcb // and v11.8b, v30.8b, v4.8b
+	WORD $0x2e2a122a // uaddw v10.8h, v17.8h, v10.8b
+	WORD $0x2e2b1129 // uaddw v9.8h, v9.8h, v11.8b
+	WORD $0x6e602d4a // uqsub v10.8h, v10.8h, v0.8h
+	WORD $0x6e602d29 // uqsub v9.8h, v9.8h, v0.8h
+	WORD $0x2e61c14b // umull v11.4s, v10.4h, v1.4h
+	WORD $0x6e68352c // cmhi v12.8h, v9.8h, v8.8h
+	WORD $0x6e61c14d // umull2 v13.4s, v10.8h, v1.8h
+	WORD $0x2e63c12e // umull v14.4s, v9.4h, v3.4h
+	WORD $0x6e63c12f // umull2 v15.4s, v9.8h, v3.8h
+	WORD $0x6e663550 // cmhi v16.8h, v10.8h, v6.8h
+	WORD $0x0f10856b // shrn v11.4h, v11.4s, #16
+	WORD $0x0f1085ce // shrn v14.4h, v14.4s, #16
+	WORD $0x4f1085ab // shrn2 v11.8h, v13.4s, #16
+	WORD $0x4f1085ee // shrn2 v14.8h, v15.4s, #16
+	WORD $0x4e65954b // mla v11.8h, v10.8h, v5.8h
+	WORD $0x4e67952e // mla v14.8h, v9.8h, v7.8h
+	WORD $0x6eb01c4b // bit v11.16b, v2.16b, v16.16b
+	WORD $0x6eac1c4e // bit v14.16b, v2.16b, v12.16b
+	FMOVQ F11, 16(R5)
+	FMOVQ F14, 528(R5)
+	ADD $32, R3
+	ADD $32, R5
+	SUBS $32, R0
 	BNE loop
 	RET
 
@@ -8279,74 +9905,74 @@ loop:
 	WORD $0x6e602e4f // uqsub v15.8h, v18.8h, v0.8h
 	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
 	WORD $0x2e64c1f2 // umull v18.4s, v15.4h, v4.4h
-	WORD $0x6e6835f3 // cmhi v19.8h, v15.8h, v8.8h
+	WORD $0x2e64c1b3 // umull v19.4s, v13.4h, v4.4h
 	WORD $0x6e6835b4 // cmhi v20.8h, v13.8h, v8.8h
 	WORD $0x6e64c1f5 // umull2 v21.4s, v15.8h, v4.8h
-	WORD $0x2e64c1b6 // umull v22.4s, v13.4h, v4.4h
+	WORD $0x6e64c1b6 // umull2 v22.4s, v13.8h, v4.8h
 	WORD $0x2e213b97 // shll v23.8h, v28.8b, #8
-	WORD $0x6e64c1b8 // umull2 v24.4s, v13.8h, v4.8h
+	WORD $0x6e6835f8 // cmhi v24.8h, v15.8h, v8.8h
 	WORD $0x0f108652 // shrn v18.4h, v18.4s, #16
-	WORD $0x0f1086d6 // shrn v22.4h, v22.4s, #16
+	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
 	WORD $0x4f1086b2 // shrn2 v18.8h, v21.4s, #16
-	WORD $0x4f108716 // shrn2 v22.8h, v24.4s, #16
-	WORD $0x2e213bb5 // shll v21.8h, v29.8b, #8
+	WORD $0x4f1086d3 // shrn2 v19.8h, v22.4s, #16
 	WORD $0x4e6795f2 // mla v18.8h, v15.8h, v7.8h
-	WORD $0x4e6795b6 // mla v22.8h, v13.8h, v7.8h
-	WORD $0x6eb31c32 // bit v18.16b, v1.16b, v19.16b
-	WORD $0x6eb41c36 // bit v22.16b, v1.16b, v20.16b
-	WORD $0x0f0c57cd // shl v13.8b, v30.8b, #4
-	WORD $0x0e231fcf // and v15.8b, v30.8b, v3.8b
-	WORD $0x6e621652 // urhadd v18.8h, v18.8h, v2.8h
-	WORD $0x6e6216d3 // urhadd v19.8h, v22.8h, v2.8h
-	WORD $0x2e2d12ed // uaddw v13.8h, v23.8h, v13.8b
-	WORD $0x2e2f12af // uaddw v15.8h, v21.8h, v15.8b
-	FMOVQ F18, 0(R6)
+	WORD $0x4e6795b3 // mla v19.8h, v13.8h, v7.8h
+	WORD $0x2e213bad // shll v13.8h, v29.8b, #8
+	WORD $0x6eb81c32 // bit v18.16b, v1.16b, v24.16b
+	WORD $0x6eb41c33 // bit v19.16b, v1.16b, v20.16b
+	WORD $0x6e62164f // urhadd v15.8h, v18.8h, v2.8h
+	WORD $0x0f0c57d2 // shl v18.8b, v30.8b, #4
+	WORD $0x0e231fd4 // and v20.8b, v30.8b, v3.8b
+	WORD $0x6e621673 // urhadd v19.8h, v19.8h, v2.8h
+	FMOVQ F15, 0(R6)
+	WORD $0x2e3212ef // uaddw v15.8h, v23.8h, v18.8b
+	WORD $0x2e3411ad // uaddw v13.8h, v13.8h, v20.8b
 	FMOVQ F19, 512(R6)
-	WORD $0x6e6d162d // urhadd v13.8h, v17.8h, v13.8h
-	WORD $0x4e4f1a11 // uzp1 v17.8h, v16.8h, v15.8h
-	WORD $0x4e4f5a0f // uzp2 v15.8h, v16.8h, v15.8h
-	WORD $0x4e4d19d0 // uzp1 v16.8h, v14.8h, v13.8h
-	WORD $0x4e4d59cd // uzp2 v13.8h, v14.8h, v13.8h
-	WORD $0x6e602e2e // uqsub v14.8h, v17.8h, v0.8h
-	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
-	WORD $0x6e602e10 // uqsub v16.8h, v16.8h, v0.8h
+	WORD $0x6e6f162f // urhadd v15.8h, v17.8h, v15.8h
+	WORD $0x4e4d1a11 // uzp1 v17.8h, v16.8h, v13.8h
+	WORD $0x4e4d5a0d // uzp2 v13.8h, v16.8h, v13.8h
+	WORD $0x4e4f19d0 // uzp1 v16.8h, v14.8h, v15.8h
+	WORD $0x4e4f59ce // uzp2 v14.8h, v14.8h, v15.8h
+	WORD $0x6e602e2f // uqsub v15.8h, v17.8h, v0.8h
 	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
-	WORD $0x2e66c1d1 // umull v17.4s, v14.4h, v6.4h
-	WORD $0x6e6c35d2 // cmhi v18.8h, v14.8h, v12.8h
-	WORD $0x6e6c35f3 // cmhi v19.8h, v15.8h, v12.8h
-	WORD $0x6e66c1d4 // umull2 v20.4s, v14.8h, v6.8h
-	WORD $0x2e66c1f5 // umull v21.4s, v15.4h, v6.4h
-	WORD $0x6e6a3616 // cmhi v22.8h, v16.8h, v10.8h
-	WORD $0x6e6a35b7 // cmhi v23.8h, v13.8h, v10.8h
-	WORD $0x2e65c218 // umull v24.4s, v16.4h, v5.4h
-	WORD $0x6e65c219 // umull2 v25.4s, v16.8h, v5.8h
-	WORD $0x2e65c1ba // umull v26.4s, v13.4h, v5.4h
+	WORD $0x2e66c1f1 // umull v17.4s, v15.4h, v6.4h
+	WORD $0x6e6c35b2 // cmhi v18.8h, v13.8h, v12.8h
+	WORD $0x6e66c1f3 // umull2 v19.4s, v15.8h, v6.8h
+	WORD $0x2e66c1b4 // umull v20.4s, v13.4h, v6.4h
+	WORD $0x6e66c1b5 // umull2 v21.4s, v13.8h, v6.8h
+	WORD $0x6e602e10 // uqsub v16.8h, v16.8h, v0.8h
+	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
+	WORD $0x6e6c35f6 // cmhi v22.8h, v15.8h, v12.8h
 	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
-	WORD $0x6e65c1bb // umull2 v27.4s, v13.8h, v5.8h
-	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
-	WORD $0x6e66c1ff // umull2 v31.4s, v15.8h, v6.8h
-	WORD $0x0f108718 // shrn v24.4h, v24.4s, #16
-	WORD $0x4f108691 // shrn2 v17.8h, v20.4s, #16
-	WORD $0x0f108754 // shrn v20.4h, v26.4s, #16
-	WORD $0x4f108738 // shrn2 v24.8h, v25.4s, #16
-	WORD $0x4e6b95d1 // mla v17.8h, v14.8h, v11.8h
-	WORD $0x4f1087f5 // shrn2 v21.8h, v31.4s, #16
-	WORD $0x4f108774 // shrn2 v20.8h, v27.4s, #16
-	WORD $0x4e699618 // mla v24.8h, v16.8h, v9.8h
-	WORD $0x4e6995b4 // mla v20.8h, v13.8h, v9.8h
-	WORD $0x6eb21c31 // bit v17.16b, v1.16b, v18.16b
-	WORD $0x4e6b95f5 // mla v21.8h, v15.8h, v11.8h
-	WORD $0x6eb61c38 // bit v24.16b, v1.16b, v22.16b
+	WORD $0x2e65c217 // umull v23.4s, v16.4h, v5.4h
+	WORD $0x6e6a35d8 // cmhi v24.8h, v14.8h, v10.8h
+	WORD $0x6e65c219 // umull2 v25.4s, v16.8h, v5.8h
+	WORD $0x4f108671 // shrn2 v17.8h, v19.4s, #16
+	WORD $0x2e65c1d3 // umull v19.4s, v14.4h, v5.4h
+	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
+	WORD $0x6e65c1da // umull2 v26.4s, v14.8h, v5.8h
+	WORD $0x4e6b95f1 // mla v17.8h, v15.8h, v11.8h
+	WORD $0x0f1086ef // shrn v15.4h, v23.4s, #16
+	WORD $0x6e6a3617 // cmhi v23.8h, v16.8h, v10.8h
+	WORD $0x4f1086b4 // shrn2 v20.8h, v21.4s, #16
+	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
+	WORD $0x4e6b95b4 // mla v20.8h, v13.8h, v11.8h
+	WORD $0x4f10872f // shrn2 v15.8h, v25.4s, #16
+	WORD $0x4f108753 // shrn2 v19.8h, v26.4s, #16
+	WORD $0x6eb61c31 // bit v17.16b, v1.16b, v22.16b
+	WORD $0x4e69960f // mla v15.8h, v16.8h, v9.8h
 	WORD $0x6e62162d // urhadd v13.8h, v17.8h, v2.8h
-	WORD $0x6eb71c34 // bit v20.16b, v1.16b, v23.16b
-	WORD $0x6e62170e // urhadd v14.8h, v24.8h, v2.8h
+	WORD $0x6eb21c34 // bit v20.16b, v1.16b, v18.16b
+	WORD $0x4e6995d3 // mla v19.8h, v14.8h, v9.8h
 	FMOVQ F13, 0(R8)
-	WORD $0x6eb31c35 // bit v21.16b, v1.16b, v19.16b
 	WORD $0x6e62168d // urhadd v13.8h, v20.8h, v2.8h
-	FMOVQ F14, 0(R7)
-	WORD $0x6e6216ae // urhadd v14.8h, v21.8h, v2.8h
-	FMOVQ F13, 512(R7)
-	FMOVQ F14, 512(R8)
+	WORD $0x6eb71c2f // bit v15.16b, v1.16b, v23.16b
+	WORD $0x6eb81c33 // bit v19.16b, v1.16b, v24.16b
+	FMOVQ F13, 512(R8)
+	WORD $0x6e6215ed // urhadd v13.8h, v15.8h, v2.8h
+	WORD $0x6e62166e // urhadd v14.8h, v19.8h, v2.8h
+	FMOVQ F13, 0(R7)
+	FMOVQ F14, 512(R7)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -8420,68 +10046,68 @@ loop:
 	WORD $0x6e602e2e // uqsub v14.8h, v17.8h, v0.8h
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
 	WORD $0x2e63c1d1 // umull v17.4s, v14.4h, v3.4h
-	WORD $0x6e6735d2 // cmhi v18.8h, v14.8h, v7.8h
+	WORD $0x2e63c192 // umull v18.4s, v12.4h, v3.4h
 	WORD $0x6e673593 // cmhi v19.8h, v12.8h, v7.8h
 	WORD $0x6e63c1d4 // umull2 v20.4s, v14.8h, v3.8h
-	WORD $0x2e63c195 // umull v21.4s, v12.4h, v3.4h
+	WORD $0x6e63c195 // umull2 v21.4s, v12.8h, v3.8h
 	WORD $0x2e213b96 // shll v22.8h, v28.8b, #8
-	WORD $0x6e63c197 // umull2 v23.4s, v12.8h, v3.8h
+	WORD $0x6e6735d7 // cmhi v23.8h, v14.8h, v7.8h
 	WORD $0x0f108631 // shrn v17.4h, v17.4s, #16
-	WORD $0x0f1086b5 // shrn v21.4h, v21.4s, #16
+	WORD $0x0f108652 // shrn v18.4h, v18.4s, #16
 	WORD $0x4f108691 // shrn2 v17.8h, v20.4s, #16
-	WORD $0x4f1086f5 // shrn2 v21.8h, v23.4s, #16
-	WORD $0x2e213bb4 // shll v20.8h, v29.8b, #8
+	WORD $0x4f1086b2 // shrn2 v18.8h, v21.4s, #16
 	WORD $0x4e6695d1 // mla v17.8h, v14.8h, v6.8h
-	WORD $0x4e669595 // mla v21.8h, v12.8h, v6.8h
-	WORD $0x6eb21c31 // bit v17.16b, v1.16b, v18.16b
-	WORD $0x6eb31c35 // bit v21.16b, v1.16b, v19.16b
-	WORD $0x0f0c57cc // shl v12.8b, v30.8b, #4
-	WORD $0x0e221fce // and v14.8b, v30.8b, v2.8b
+	WORD $0x4e669592 // mla v18.8h, v12.8h, v6.8h
+	WORD $0x2e213bac // shll v12.8h, v29.8b, #8
+	WORD $0x6eb71c31 // bit v17.16b, v1.16b, v23.16b
+	WORD $0x6eb31c32 // bit v18.16b, v1.16b, v19.16b
 	FMOVQ F17, 0(R6)
-	FMOVQ F21, 512(R6)
-	WORD $0x2e2c12cc // uaddw v12.8h, v22.8h, v12.8b
-	WORD $0x2e2e128e // uaddw v14.8h, v20.8h, v14.8b
-	WORD $0x6e6c160c // urhadd v12.8h, v16.8h, v12.8h
-	WORD $0x4e4e19f0 // uzp1 v16.8h, v15.8h, v14.8h
-	WORD $0x4e4e59ee // uzp2 v14.8h, v15.8h, v14.8h
-	WORD $0x4e4c19af // uzp1 v15.8h, v13.8h, v12.8h
-	WORD $0x4e4c59ac // uzp2 v12.8h, v13.8h, v12.8h
-	WORD $0x6e602e0d // uqsub v13.8h, v16.8h, v0.8h
-	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
-	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
+	WORD $0x0f0c57ce // shl v14.8b, v30.8b, #4
+	WORD $0x0e221fd1 // and v17.8b, v30.8b, v2.8b
+	FMOVQ F18, 512(R6)
+	WORD $0x2e2e12ce // uaddw v14.8h, v22.8h, v14.8b
+	WORD $0x2e31118c // uaddw v12.8h, v12.8h, v17.8b
+	WORD $0x6e6e160e // urhadd v14.8h, v16.8h, v14.8h
+	WORD $0x4e4c19f0 // uzp1 v16.8h, v15.8h, v12.8h
+	WORD $0x4e4c59ec // uzp2 v12.8h, v15.8h, v12.8h
+	WORD $0x4e4e19af // uzp1 v15.8h, v13.8h, v14.8h
+	WORD $0x4e4e59ad // uzp2 v13.8h, v13.8h, v14.8h
+	WORD $0x6e602e0e // uqsub v14.8h, v16.8h, v0.8h
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
-	WORD $0x2e65c1b0 // umull v16.4s, v13.4h, v5.4h
-	WORD $0x6e6b35b1 // cmhi v17.8h, v13.8h, v11.8h
-	WORD $0x6e6b35d2 // cmhi v18.8h, v14.8h, v11.8h
-	WORD $0x6e65c1b3 // umull2 v19.4s, v13.8h, v5.8h
-	WORD $0x2e65c1d4 // umull v20.4s, v14.4h, v5.4h
-	WORD $0x6e6935f5 // cmhi v21.8h, v15.8h, v9.8h
-	WORD $0x6e693596 // cmhi v22.8h, v12.8h, v9.8h
-	WORD $0x2e64c1f7 // umull v23.4s, v15.4h, v4.4h
-	WORD $0x6e64c1f8 // umull2 v24.4s, v15.8h, v4.8h
-	WORD $0x2e64c199 // umull v25.4s, v12.4h, v4.4h
+	WORD $0x2e65c1d0 // umull v16.4s, v14.4h, v5.4h
+	WORD $0x6e6b3591 // cmhi v17.8h, v12.8h, v11.8h
+	WORD $0x6e65c1d2 // umull2 v18.4s, v14.8h, v5.8h
+	WORD $0x2e65c193 // umull v19.4s, v12.4h, v5.4h
+	WORD $0x6e65c194 // umull2 v20.4s, v12.8h, v5.8h
+	WORD $0x6e602def // uqsub v15.8h, v15.8h, v0.8h
+	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
+	WORD $0x6e6b35d5 // cmhi v21.8h, v14.8h, v11.8h
 	WORD $0x0f108610 // shrn v16.4h, v16.4s, #16
-	WORD $0x6e64c19a // umull2 v26.4s, v12.8h, v4.8h
-	WORD $0x0f108694 // shrn v20.4h, v20.4s, #16
-	WORD $0x6e65c1db // umull2 v27.4s, v14.8h, v5.8h
-	WORD $0x0f1086f7 // shrn v23.4h, v23.4s, #16
-	WORD $0x4f108670 // shrn2 v16.8h, v19.4s, #16
-	WORD $0x0f108733 // shrn v19.4h, v25.4s, #16
-	WORD $0x4f108717 // shrn2 v23.8h, v24.4s, #16
-	WORD $0x4e6a95b0 // mla v16.8h, v13.8h, v10.8h
-	WORD $0x4f108774 // shrn2 v20.8h, v27.4s, #16
-	WORD $0x4f108753 // shrn2 v19.8h, v26.4s, #16
-	WORD $0x4e6895f7 // mla v23.8h, v15.8h, v8.8h
-	WORD $0x4e689593 // mla v19.8h, v12.8h, v8.8h
-	WORD $0x6eb11c30 // bit v16.16b, v1.16b, v17.16b
-	WORD $0x4e6a95d4 // mla v20.8h, v14.8h, v10.8h
-	WORD $0x6eb51c37 // bit v23.16b, v1.16b, v21.16b
+	WORD $0x2e64c1f6 // umull v22.4s, v15.4h, v4.4h
+	WORD $0x6e6935b7 // cmhi v23.8h, v13.8h, v9.8h
+	WORD $0x6e64c1f8 // umull2 v24.4s, v15.8h, v4.8h
+	WORD $0x4f108650 // shrn2 v16.8h, v18.4s, #16
+	WORD $0x2e64c1b2 // umull v18.4s, v13.4h, v4.4h
+	WORD $0x0f108673 // shrn v19.4h, v19.4s, #16
+	WORD $0x6e64c1b9 // umull2 v25.4s, v13.8h, v4.8h
+	WORD $0x4e6a95d0 // mla v16.8h, v14.8h, v10.8h
+	WORD $0x0f1086ce // shrn v14.4h, v22.4s, #16
+	WORD $0x6e6935f6 // cmhi v22.8h, v15.8h, v9.8h
+	WORD $0x4f108693 // shrn2 v19.8h, v20.4s, #16
+	WORD $0x0f108652 // shrn v18.4h, v18.4s, #16
+	WORD $0x4e6a9593 // mla v19.8h, v12.8h, v10.8h
+	WORD $0x4f10870e // shrn2 v14.8h, v24.4s, #16
+	WORD $0x4f108732 // shrn2 v18.8h, v25.4s, #16
+	WORD $0x6eb51c30 // bit v16.16b, v1.16b, v21.16b
+	WORD $0x4e6895ee // mla v14.8h, v15.8h, v8.8h
 	FMOVQ F16, 0(R8)
-	WORD $0x6eb61c33 // bit v19.16b, v1.16b, v22.16b
-	FMOVQ F23, 0(R7)
-	WORD $0x6eb21c34 // bit v20.16b, v1.16b, v18.16b
-	FMOVQ F19, 512(R7)
-	FMOVQ F20, 512(R8)
+	WORD $0x6eb11c33 // bit v19.16b, v1.16b, v17.16b
+	WORD $0x4e6895b2 // mla v18.8h, v13.8h, v8.8h
+	FMOVQ F19, 512(R8)
+	WORD $0x6eb61c2e // bit v14.16b, v1.16b, v22.16b
+	WORD $0x6eb71c32 // bit v18.16b, v1.16b, v23.16b
+	FMOVQ F14, 0(R7)
+	FMOVQ F18, 512(R7)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -8628,25 +10254,25 @@ loop:
 	WORD $0x6e622d07 // uqsub v7.8h, v8.8h, v2.8h
 	WORD $0x6e622cc6 // uqsub v6.8h, v6.8h, v2.8h
 	WORD $0x2e61c0e8 // umull v8.4s, v7.4h, v1.4h
-	WORD $0x6e6434e9 // cmhi v9.8h, v7.8h, v4.8h
-	WORD $0x6e6434ca // cmhi v10.8h, v6.8h, v4.8h
-	WORD $0x6e61c0eb // umull2 v11.4s, v7.8h, v1.8h
-	WORD $0x2e61c0cc // umull v12.4s, v6.4h, v1.4h
-	WORD $0x6e61c0cd // umull2 v13.4s, v6.8h, v1.8h
+	WORD $0x6e6434c9 // cmhi v9.8h, v6.8h, v4.8h
+	WORD $0x6e61c0ea // umull2 v10.4s, v7.8h, v1.8h
+	WORD $0x2e61c0cb // umull v11.4s, v6.4h, v1.4h
+	WORD $0x6e61c0cc // umull2 v12.4s, v6.8h, v1.8h
+	WORD $0x6e6434ed // cmhi v13.8h, v7.8h, v4.8h
 	WORD $0x0f108508 // shrn v8.4h, v8.4s, #16
-	WORD $0x0f10858c // shrn v12.4h, v12.4s, #16
-	WORD $0x4f108568 // shrn2 v8.8h, v11.4s, #16
-	WORD $0x4f1085ac // shrn2 v12.8h, v13.4s, #16
+	WORD $0x0f10856b // shrn v11.4h, v11.4s, #16
+	WORD $0x4f108548 // shrn2 v8.8h, v10.4s, #16
+	WORD $0x4f10858b // shrn2 v11.8h, v12.4s, #16
 	WORD $0x4e6394e8 // mla v8.8h, v7.8h, v3.8h
-	WORD $0x4e6394cc // mla v12.8h, v6.8h, v3.8h
-	WORD $0x6ea91ca8 // bit v8.16b, v5.16b, v9.16b
-	WORD $0x6eaa1cac // bit v12.16b, v5.16b, v10.16b
+	WORD $0x4e6394cb // mla v11.8h, v6.8h, v3.8h
+	WORD $0x6ead1ca8 // bit v8.16b, v5.16b, v13.16b
+	WORD $0x6ea91cab // bit v11.16b, v5.16b, v9.16b
 	FMOVQ F8, 0(R6)
 	FMOVQ F8, 0(R7)
 	FMOVQ F8, 0(R8)
-	FMOVQ F12, 512(R6)
-	FMOVQ F12, 512(R7)
-	FMOVQ F12, 512(R8)
+	FMOVQ F11, 512(R6)
+	FMOVQ F11, 512(R7)
+	FMOVQ F11, 512(R8)
 	ADD $64, R3
 	ADD $16, R6
 	ADD $16, R7
@@ -8764,6 +10390,7 @@ TEXT ·neonFromRAW12BlocksToLines(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
+	PRFM 64(R3), PLDL2KEEP
 	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
 	WORD $0x2e213b8d // shll v13.8h, v28.8b, #8
 	WORD $0x2e213bae // shll v14.8h, v29.8b, #8
@@ -8790,30 +10417,75 @@ loop:
 	WORD $0x2e3111ad // uaddw v13.8h, v13.8h, v17.8b
 	WORD $0x6e6f15ce // urhadd v14.8h, v14.8h, v15.8h
 	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
-	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
+	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
 	WORD $0x2e66c1af // umull v15.4s, v13.4h, v6.4h
 	WORD $0x6e6c35b0 // cmhi v16.8h, v13.8h, v12.8h
 	WORD $0x6e66c1b1 // umull2 v17.4s, v13.8h, v6.8h
+	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
 	WORD $0x2e65c1d2 // umull v18.4s, v14.4h, v5.4h
 	WORD $0x6e6a35d3 // cmhi v19.8h, v14.8h, v10.8h
 	WORD $0x6e65c1d4 // umull2 v20.4s, v14.8h, v5.8h
 	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
-	WORD $0x0f108652 // shrn v18.4h, v18.4s, #16
+	WORD $0x2e213b95 // shll v21.8h, v28.8b, #8
 	WORD $0x4f10862f // shrn2 v15.8h, v17.4s, #16
-	WORD $0x4f108692 // shrn2 v18.8h, v20.4s, #16
+	WORD $0x0f108651 // shrn v17.4h, v18.4s, #16
 	WORD $0x4e6b95af // mla v15.8h, v13.8h, v11.8h
-	WORD $0x4e6995d2 // mla v18.8h, v14.8h, v9.8h
+	WORD $0x4f108691 // shrn2 v17.8h, v20.4s, #16
+	WORD $0x2e213bad // shll v13.8h, v29.8b, #8
+	WORD $0x4e6995d1 // mla v17.8h, v14.8h, v9.8h
 	WORD $0x6eb01c2f // bit v15.16b, v1.16b, v16.16b
-	WORD $0x6eb31c32 // bit v18.16b, v1.16b, v19.16b
-	WORD $0x6e6215ed // urhadd v13.8h, v15.8h, v2.8h
-	WORD $0x6e62164e // urhadd v14.8h, v18.8h, v2.8h
-	FMOVQ F13, 0(R8)
+	WORD $0x6e6215ee // urhadd v14.8h, v15.8h, v2.8h
+	WORD $0x6eb31c31 // bit v17.16b, v1.16b, v19.16b
+	WORD $0x0f0c57cf // shl v15.8b, v30.8b, #4
+	FMOVQ F14, 0(R8)
+	WORD $0x6e62162e // urhadd v14.8h, v17.8h, v2.8h
+	WORD $0x0e231fd0 // and v16.8b, v30.8b, v3.8b
+	WORD $0x2e2f12af // uaddw v15.8h, v21.8h, v15.8b
 	FMOVQ F14, 0(R7)
-	ADD $64, R3
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	SUBS $16, R0
+	WORD $0x2e3011ad // uaddw v13.8h, v13.8h, v16.8b
+	WORD $0x6e602dee // uqsub v14.8h, v15.8h, v0.8h
+	VLD3.P 24(R5), [V28.B8, V29.B8, V30.B8]
+	WORD $0x2e64c1cf // umull v15.4s, v14.4h, v4.4h
+	WORD $0x6e6835d0 // cmhi v16.8h, v14.8h, v8.8h
+	WORD $0x6e64c1d1 // umull2 v17.4s, v14.8h, v4.8h
+	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
+	WORD $0x2e213b92 // shll v18.8h, v28.8b, #8
+	WORD $0x4f10862f // shrn2 v15.8h, v17.4s, #16
+	WORD $0x4e6795cf // mla v15.8h, v14.8h, v7.8h
+	WORD $0x2e213bae // shll v14.8h, v29.8b, #8
+	WORD $0x6eb01c2f // bit v15.16b, v1.16b, v16.16b
+	WORD $0x6e6215ef // urhadd v15.8h, v15.8h, v2.8h
+	FMOVQ F15, 16(R6)
+	WORD $0x0f0c57cf // shl v15.8b, v30.8b, #4
+	WORD $0x0e231fd0 // and v16.8b, v30.8b, v3.8b
+	WORD $0x2e2f124f // uaddw v15.8h, v18.8h, v15.8b
+	WORD $0x2e3011ce // uaddw v14.8h, v14.8h, v16.8b
+	WORD $0x6e6f15ad // urhadd v13.8h, v13.8h, v15.8h
+	WORD $0x6e602dce // uqsub v14.8h, v14.8h, v0.8h
+	WORD $0x2e66c1cf // umull v15.4s, v14.4h, v6.4h
+	WORD $0x6e6c35d0 // cmhi v16.8h, v14.8h, v12.8h
+	WORD $0x6e66c1d1 // umull2 v17.4s, v14.8h, v6.8h
+	WORD $0x6e602dad // uqsub v13.8h, v13.8h, v0.8h
+	WORD $0x2e65c1b2 // umull v18.4s, v13.4h, v5.4h
+	WORD $0x6e6a35b3 // cmhi v19.8h, v13.8h, v10.8h
+	WORD $0x6e65c1b4 // umull2 v20.4s, v13.8h, v5.8h
+	WORD $0x0f1085ef // shrn v15.4h, v15.4s, #16
+	WORD $0x4f10862f // shrn2 v15.8h, v17.4s, #16
+	WORD $0x0f108651 // shrn v17.4h, v18.4s, #16
+	WORD $0x4e6b95cf // mla v15.8h, v14.8h, v11.8h
+	WORD $0x4f108691 // shrn2 v17.8h, v20.4s, #16
+	WORD $0x4e6995b1 // mla v17.8h, v13.8h, v9.8h
+	WORD $0x6eb01c2f // bit v15.16b, v1.16b, v16.16b
+	WORD $0x6e6215ed // urhadd v13.8h, v15.8h, v2.8h
+	WORD $0x6eb31c31 // bit v17.16b, v1.16b, v19.16b
+	FMOVQ F13, 16(R8)
+	WORD $0x6e62162d // urhadd v13.8h, v17.8h, v2.8h
+	FMOVQ F13, 16(R7)
+	ADD $128, R3
+	ADD $32, R6
+	ADD $32, R7
+	ADD $32, R8
+	SUBS $32, R0
 	BNE loop
 	RET
 

@@ -13,7 +13,7 @@ type call struct {
 	ahead  uintptr
 	k      *constants
 	layout *rowLayout
-	// size is the bytes of each plane to work on: whole vectors, and at least one.
+	// size is the bytes of each plane to work on: whole turns, and at least one.
 	size int
 }
 
@@ -24,9 +24,10 @@ type kernels [stageCount]kernel
 
 // tier is one implementation of every stage.
 type tier struct {
-	name         string
-	vectorBytes  int
-	narrow, wide *kernels // nil for the reference
+	name string
+	// turnBytes are the most of a plane that a turn of any loop takes: one vector, or two.
+	vectorBytes, turnBytes int
+	narrow, wide           *kernels // nil for the reference
 	// first has its narrow stages that take input rows, for each reading. All but
 	// fromWords may be nil.
 	first [readingCount]*kernels
@@ -36,7 +37,7 @@ type tier struct {
 }
 
 var portableTier = tier{
-	name: "portable", vectorBytes: 4, narrow: &portableNarrow, wide: &portableWide,
+	name: "portable", vectorBytes: 4, turnBytes: 4, narrow: &portableNarrow, wide: &portableWide,
 	first: [...]*kernels{fromWords: &portableNarrow, fromRAW12: nil}, window: window{pixels: 1},
 }
 

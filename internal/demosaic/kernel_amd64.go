@@ -9,7 +9,10 @@ import (
 )
 
 func x86Tier(name string, vectorBytes int, narrow, wide, raw12 *kernels, w window) tier {
-	return tier{name: name, vectorBytes: vectorBytes, narrow: narrow, wide: wide, first: [...]*kernels{narrow, narrow, raw12}, window: w}
+	return tier{
+		name: name, vectorBytes: vectorBytes, turnBytes: vectorBytes, narrow: narrow, wide: wide,
+		first: [...]*kernels{narrow, narrow, raw12}, window: w,
+	}
 }
 
 var (

@@ -4,7 +4,7 @@ package demosaic
 
 func vectorTiers() []tier {
 	return []tier{{
-		name: "neon", vectorBytes: 16, narrow: &neonNarrow, wide: &neonWide,
+		name: "neon", vectorBytes: 16, turnBytes: neonTurnBytes, narrow: &neonNarrow, wide: &neonWide,
 		first: [...]*kernels{fromWords: &neonNarrow, fromLayout: &neonFromLayout, fromRAW12: &neonFromRAW12},
 		fetch: fetchRow, window: window{pixels: 4, oddAt: 8, nextAt: 4},
 	}}

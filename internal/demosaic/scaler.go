@@ -66,8 +66,8 @@ func newScaler(config Config) *scaler {
 	return s
 }
 
-// lineSize is the bytes of whole vectors for some lanes.
-func (w *worker) lineSize(lanes int) int { return roundUp(lanes*w.laneBytes, w.tier.vectorBytes) }
+// lineSize is the bytes of whole turns for some lanes.
+func (w *worker) lineSize(lanes int) int { return roundUp(lanes*w.laneBytes, w.tier.turnBytes) }
 
 // groupForScaling gives each strip of the picture one of the source, unless lines are
 // to be halved. Those are whole rows, of which there are few.
@@ -88,7 +88,7 @@ func (w *worker) groupForScaling() {
 		var g group
 		width := min(widest, w.width-x)
 		first, end := w.scaler.sourcesOf(x, width)
-		for turn := 2 * w.tier.vectorBytes / w.laneBytes; end-first > w.stripWidth(); {
+		for turn := 2 * w.tier.turnBytes / w.laneBytes; end-first > w.stripWidth(); {
 			width = (width - 1) / turn * turn
 			first, end = w.scaler.sourcesOf(x, width)
 		}

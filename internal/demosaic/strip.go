@@ -50,9 +50,9 @@ func (p *plan) stripWidth() int {
 func (w *worker) newStrip(x, width int) *strip {
 	s := &strip{x: x, width: width}
 	lanes, depth := ceilDiv(width, 2), w.config.Out.depth()
-	s.ringSize = roundUp((lanes+margin)*w.laneBytes, max(w.tier.vectorBytes, ringBytes))
-	s.size = roundUp(lanes*w.laneBytes, w.tier.vectorBytes)
-	s.packSize = roundUp(lanes*depth/4, w.tier.vectorBytes)
+	s.ringSize = roundUp((lanes+margin)*w.laneBytes, w.tier.turnBytes)
+	s.size = roundUp(lanes*w.laneBytes, w.tier.turnBytes)
+	s.packSize = roundUp(lanes*depth/4, w.tier.turnBytes)
 	s.isInside = x+s.packSize*8/depth <= w.width
 	return s
 }

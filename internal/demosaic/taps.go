@@ -37,7 +37,7 @@ func newTapTable(key tableKey, tier tier) *tapTable {
 	if tier.window.pixels == 1 { // whose vectors have one lane of either width
 		lanes = 1
 	}
-	pixels := roundUp(key.width, 2*max(lanes, tier.vectorBytes/key.laneBytes))
+	pixels := roundUp(key.width, 2*tier.turnBytes/key.laneBytes)
 	offsets, indexes, shares := alignedItems[uint32](pixels/window), aligned(4*pixels), aligned((taps-1)*pixels*key.laneBytes)
 	for pixel := range pixels {
 		// Pixels past the strip repeat its last, and so stay within the line.

@@ -60,7 +60,7 @@ type tier struct {
 	vectorBytes int
 	// readings are those that it has beside fromWords.
 	readings []reading
-	// copies are those in a turn of the demosaic's loops, which have many pointers to move.
+	// copies are those in a turn of an unrolled stage.
 	copies     int
 	newMachine func(*kernel) machine
 }
@@ -88,7 +88,7 @@ func (t tier) writeTable(name string, kind traits, r reading) (source string) {
 			name:      t.name + name + strings.ToUpper(s.name[:1]) + s.name[1:],
 			laneBytes: laneBytes, vectorBytes: max(t.vectorBytes, laneBytes), known: map[string]value{}, reading: r, copies: 1,
 		}
-		if s.traits&interpolates != 0 {
+		if s.traits&unrolled != 0 {
 			k.copies = t.copies
 		}
 		m := t.newMachine(k)
@@ -108,8 +108,8 @@ func (t tier) writeTable(name string, kind traits, r reading) (source string) {
 
 func sharedConstants() string {
 	source := fmt.Sprintf("\nconst (\nplaneBytes = %d\nringRows = %d\n"+
-		"ringBytes = %d\ntapShares = %d\ntapOffsets = %d\ntapIndexes = %d\n)\n\ntype stage int\n\nconst (\n",
-		planeBytes, ringRows, ringBytes, tapShares, tapOffsets, tapIndexes)
+		"neonTurnBytes = %d\ntapShares = %d\ntapOffsets = %d\ntapIndexes = %d\n)\n\ntype stage int\n\nconst (\n",
+		planeBytes, ringRows, neonTurnBytes, tapShares, tapOffsets, tapIndexes)
 	suffix := " stage = iota"
 	for _, s := range stages {
 		source, suffix = source+s.name+suffix+"\n", ""
@@ -128,7 +128,7 @@ func main() {
 	amd64 := vectors + tier{"avx2", 32, []reading{fromRAW12}, 1, func(k *kernel) machine { return avx2{x86{k, &avx2File}} }}.write() +
 		tier{"avx512", 64, nil, 1, func(k *kernel) machine { return avx512{x86{k, &avx512File}} }}.write()
 	newNEON := func(k *kernel) machine { return neon{k, &neonFile} }
-	arm64 := vectors + tier{"neon", 16, []reading{fromLayout, fromRAW12}, ringBytes / 16, newNEON}.write()
+	arm64 := vectors + tier{"neon", 16, []reading{fromLayout, fromRAW12}, neonTurnBytes / 16, newNEON}.write()
 	portableTables := tier{"portable", 0, nil, 1, func(k *kernel) machine { return portable{k, &portableCode} }}.write()
 
 	for name, text := range map[string]string{

@@ -33,7 +33,7 @@ func (n neon) encoded(opcode uint32, comment string, inputs ...value) instructio
 			i.multiplies = 2
 		}
 	}
-	if strings.HasPrefix(comment, "tbl") {
+	if strings.HasPrefix(comment, "tb") {
 		i.latency, i.extraSlots = 6, 2
 	}
 	i.text = func(registers []int) string {
@@ -160,7 +160,9 @@ func (n neon) storeInterleaved(to place, vs []value) {
 		v.pinned = neonRun + i
 		list = append(list, fmt.Sprintf("V@%d.%s", 1+i, n.arrangement()))
 	}
-	n.shared = []value{n.put(fmt.Sprintf("VST%d [%s], %s", len(vs), strings.Join(list, ", "), strings.TrimPrefix(n.address(to), "0")), vs...)}
+	to.halves = 0 // it takes no offset, so it moves its own pointer on
+	store := fmt.Sprintf("VST%d.P [%s], %d%s", len(vs), strings.Join(list, ", "), 16*len(vs), strings.TrimPrefix(n.address(to), "0"))
+	n.shared = []value{n.put(store, vs...)}
 }
 
 func (n neon) storeHalves(to place, v value, bits int) {
@@ -216,11 +218,15 @@ func (n neon) octaves(light [2]value) (shifted [2]value, term func(power, parity
 	return shifted, n.terms("curveBytes", 0, indexes)
 }
 
-// lookUp has a table of 16 bytes, which is one of some in the constants.
-func (n neon) lookUp(tables string, number int, indexes value) value {
+// byteTable has 16 bytes, and is one of some in the constants.
+func (n neon) byteTable(tables string, number int) value {
 	n.usesConstants = true
 	text := template("ADD $(constants_%s+%d), R1, R2\nFMOVQ (R2), F@0", tables, 16*number)
-	return n.shuffle(n.emit(instruction{text: text, isConstant: true}), indexes)
+	return n.emit(instruction{text: text, isConstant: true})
+}
+
+func (n neon) lookUp(tables string, number int, indexes value) value {
+	return n.shuffle(n.byteTable(tables, number), indexes)
 }
 
 func (n neon) terms(tables string, first int, indexes value) func(power, parity int) value {
@@ -230,11 +236,11 @@ func (n neon) terms(tables string, first int, indexes value) func(power, parity 
 	}
 }
 
-// cells looks up the first 16 and the rest apart.
+// cells looks up all as if they were past the first 16, and then those over them.
 func (n neon) cells(light [2]value) func(power, parity int) value {
 	_, tops := n.transpose(1, light[0], light[1])
-	rest := n.op(0x6f0c0400, "ushr v@0.16b, v@1.16b, #4", tops)
-	return n.terms("chordBytes", 2, n.op(0x6e206400, "umax v@0.16b, v@1.16b, v@2.16b", n.lookUp("chordBytes", 0, tops), n.lookUp("chordBytes", 1, rest)))
+	rest := n.lookUp("chordBytes", 1, n.op(0x6f0c0400, "ushr v@0.16b, v@1.16b, #4", tops))
+	return n.terms("chordBytes", 2, n.onto(0x4e001000, "tbx v@0.16b, {v@2.16b}, v@3.16b", rest, n.byteTable("chordBytes", 0), tops))
 }
 
 func (n neon) mix(row int, rgb [3]value) value {
@@ -264,7 +270,8 @@ func (n neon) dropUnusedBits(samples value) value {
 
 func (n neon) write() {
 	prologue, loop := n.assemble(registerFile{
-		count: 32, move: func(to, from int) string { return fmt.Sprintf("VMOV V%d.B16, V%d.B16", from, to) }, leastWindow: 1,
+		count: 32, move: func(to, from int) string { return fmt.Sprintf("VMOV V%d.B16, V%d.B16", from, to) },
+		leastWindow: 1, mostWindow: 200, issuedEachCycle: 2,
 	})
 	lines := []string{"MOVD c+0(FP), R1", "MOVD call_size(R1), R0"}
 	for i, s := range n.streams {

@@ -14,8 +14,10 @@ type registerFile struct {
 	// spill, unless it is nil, returns the n-th place for a constant that has no
 	// register: how to store it there, and how to load it.
 	spill func(n int, constant value) (store, load value)
-	// leastWindow is how far it is worth interleaving, at the cost of such constants.
-	leastWindow int
+	// mostWindow is how many instructions to interleave. Down to leastWindow, that gives
+	// way before such constants do.
+	leastWindow, mostWindow int
+	issuedEachCycle         int
 }
 
 // assemble orders a kernel's instructions and gives them registers. It prefers
@@ -47,9 +49,9 @@ func (k *kernel) assemble(file registerFile) (prologue, loop []string) {
 			}
 		}
 		before = append(before, constants[:kept]...)
-		for window := 64; window >= file.leastWindow; window = window * 3 / 4 {
+		for window := file.mostWindow; window >= file.leastWindow; window = window * 3 / 4 {
 			a := allocator{move: file.move, holder: make([]value, file.count), isReserved: make([]bool, file.count)}
-			if a.run(before, reload(schedule(work, window), loads)) {
+			if a.run(before, reload(schedule(work, window, file.issuedEachCycle), loads)) {
 				return a.lines[:len(before)], a.lines[len(before):]
 			}
 		}
@@ -86,9 +88,10 @@ func foldLoads(work []*instruction, uses map[value]int) []*instruction {
 }
 
 // schedule starts whichever of the next few instructions has its inputs first.
-// Small cores run in order, and large ones see only so far.
-func schedule(work []*instruction, window int) (ordered []*instruction) {
-	const issuedEachCycle = 3
+// Small cores run in order, and large ones see only so far. A lone multiplier
+// is the scarcest unit, so its work is worth a short wait.
+func schedule(work []*instruction, window, issuedEachCycle int) (ordered []*instruction) {
+	const multiplierLead = 3
 	waiting, readyAt := slices.Clone(work), map[value]int{}
 	multiplierFree := 0
 	for now := 0; len(waiting) > 0; now++ {
@@ -103,7 +106,11 @@ func schedule(work []*instruction, window int) (ordered []*instruction) {
 					start = math.MaxInt
 				}
 			}
-			if start < bestStart {
+			lead := 0
+			if i.multiplies > 0 && waiting[best].multiplies == 0 {
+				lead = multiplierLead
+			}
+			if start < math.MaxInt && start-lead < bestStart {
 				best, bestStart = n, start
 			}
 		}

@@ -9,8 +9,8 @@ package main
 const (
 	planeBytes = 512
 	ringRows   = 9
-	// ringBytes divide the size of a plane that is interpolated.
-	ringBytes = 32
+	// neonTurnBytes are those of a plane that a turn of an unrolled loop takes.
+	neonTurnBytes = 32
 	// marginLanes are before a strip's first pixel, in each plane of the ring.
 	marginLanes = 4
 	// matrixShift takes a sum of lanes times coefficients to 16 bits of light.
@@ -36,37 +36,38 @@ const (
 	wide
 	// It takes input rows.
 	reads
-	// It takes the ring.
-	interpolates
+	// A turn of its NEON loop has two copies, which fill the multiplier's waits and share
+	// the pointers' moves. The copies must not touch what each other stores.
+	unrolled
 
 	both = narrow | wide
 )
 
 // Even and Odd say which columns of the row that comes out sensed red or blue.
 var stages = []stage{
-	{"levelToLanes", level(toLanes), both | reads},
-	{"levelForCurve", level(light), narrow | reads},
+	{"levelToLanes", level(toLanes), both | reads | unrolled},
+	{"levelForCurve", level(light), narrow | reads | unrolled},
 	{"levelForTable", level(forTable), both | reads},
 	{"halveToLanes", halve(colours, toLanes), both | reads},
 	{"halveForCurve", halve(colours, light), narrow | reads},
 	{"halveForTable", halve(colours, forTable), both | reads},
 	{"halveGrey", halve(greys, light), both | reads},
 	{"halveGreyForTable", halve(greys, forTable), both | reads},
-	{"blocksToLines", blocksToLines(colours), both | reads},
+	{"blocksToLines", blocksToLines(colours), both | reads | unrolled},
 	{"greysToLines", blocksToLines(greys), both | reads},
 	{"lookUp", lookUp, both},
-	{"shade", shade, both},
+	{"shade", shade, both | unrolled},
 	{"toPieces", toPieces, wide},
-	{"curveSamples", applyCurve(1, followParabolas), both},
-	{"chordSamples", applyCurve(1, followChords), narrow},
-	{"edgeEven", func(k *kernel) { edge(k, 0) }, both | interpolates},
-	{"edgeOdd", func(k *kernel) { edge(k, 1) }, both | interpolates},
-	{"bilinearEven", func(k *kernel) { bilinear(k, 0) }, both | interpolates},
-	{"bilinearOdd", func(k *kernel) { bilinear(k, 1) }, both | interpolates},
-	{"spreadGrey", spreadGrey, both | interpolates},
-	{"blendTwoLines", blendLines(2), both},
-	{"blendThreeLines", blendLines(3), both},
-	{"blendFourLines", blendLines(4), both},
+	{"curveSamples", applyCurve(1, followParabolas), both | unrolled},
+	{"chordSamples", applyCurve(1, followChords), narrow | unrolled},
+	{"edgeEven", func(k *kernel) { edge(k, 0) }, both | unrolled},
+	{"edgeOdd", func(k *kernel) { edge(k, 1) }, both | unrolled},
+	{"bilinearEven", func(k *kernel) { bilinear(k, 0) }, both | unrolled},
+	{"bilinearOdd", func(k *kernel) { bilinear(k, 1) }, both | unrolled},
+	{"spreadGrey", spreadGrey, both | unrolled},
+	{"blendTwoLines", blendLines(2), both | unrolled},
+	{"blendThreeLines", blendLines(3), both | unrolled},
+	{"blendFourLines", blendLines(4), both | unrolled},
 	{"blendTwoPixels", blendPixels(2), both},
 	{"blendThreePixels", blendPixels(3), both},
 	{"blendFourPixels", blendPixels(4), both},
@@ -76,26 +77,26 @@ var stages = []stage{
 	{"twoTapsOfPixels", filterLines(2, 3), both},
 	{"fourTapsOfPixels", filterLines(4, 3), both},
 	{"applyMatrix", applyMatrix, wide},
-	{"curvePixels", applyCurve(3, followParabolas), both},
+	{"curvePixels", applyCurve(3, followParabolas), both | unrolled},
 	{"chordPixels", applyCurve(3, followChords), narrow},
-	{"chordLanes", applyCurve(3, doubleAndFollowChords), narrow},
-	{"mixAndCurve", mixAndCurve(followParabolas), narrow},
-	{"mixAndChord", mixAndCurve(followChords), narrow},
+	{"chordLanes", applyCurve(3, doubleAndFollowChords), narrow | unrolled},
+	{"mixAndCurve", mixAndCurve(followParabolas), narrow | unrolled},
+	{"mixAndChord", mixAndCurve(followChords), narrow | unrolled},
 	{"narrowPixels", narrowPixels, wide},
-	{"applyLateMatrix", applyLateMatrix, both},
-	{"packRGB", packRGB, narrow},
+	{"applyLateMatrix", applyLateMatrix, both | unrolled},
+	{"packRGB", packRGB, narrow | unrolled},
 	{"packRGBx", packFour(3), both},
 	{"packXRGB", packFour(0), both},
 	{"packLuma", plain.packLuma, narrow},
-	{"packNV12", plain.packNV12, narrow},
-	{"packI420", plain.packI420, narrow},
-	{"packYUY2", plain.packYUY2, narrow},
-	{"packUYVY", plain.packUYVY, narrow},
+	{"packNV12", plain.packNV12, narrow | unrolled},
+	{"packI420", plain.packI420, narrow | unrolled},
+	{"packYUY2", plain.packYUY2, narrow | unrolled},
+	{"packUYVY", plain.packUYVY, narrow | unrolled},
 	{"foldLuma", folded.packLuma, narrow},
-	{"foldNV12", folded.packNV12, narrow},
-	{"foldI420", folded.packI420, narrow},
-	{"foldYUY2", folded.packYUY2, narrow},
-	{"foldUYVY", folded.packUYVY, narrow},
+	{"foldNV12", folded.packNV12, narrow | unrolled},
+	{"foldI420", folded.packI420, narrow | unrolled},
+	{"foldYUY2", folded.packYUY2, narrow | unrolled},
+	{"foldUYVY", folded.packUYVY, narrow | unrolled},
 }
 
 // The next three take the ring, from[0] being its newest row, to pixels: to[0]
