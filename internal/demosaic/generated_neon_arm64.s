@@ -3027,275 +3027,275 @@ loop:
 	PRFM 0(R3), PLDL2KEEP
 	PRFM 64(R3), PLDL2KEEP
 	FMOVQ 0(R4), F15
-	FMOVQ 512(R4), F16
-	FMOVQ 0(R5), F17
-	FMOVQ 512(R5), F18
-	FMOVQ 0(R6), F19
+	FMOVQ 0(R5), F16
+	FMOVQ 0(R6), F17
+	FMOVQ 512(R4), F18
+	FMOVQ 512(R5), F19
 	FMOVQ 512(R6), F20
 	WORD $0x0e60c1f5 // smull v21.4s, v15.4h, v0.4h
 	WORD $0x4e60c1f6 // smull2 v22.4s, v15.8h, v0.8h
-	WORD $0x0e60c217 // smull v23.4s, v16.4h, v0.4h
-	WORD $0x4e60c218 // smull2 v24.4s, v16.8h, v0.8h
-	WORD $0x0e618235 // smlal v21.4s, v17.4h, v1.4h
-	WORD $0x4e618236 // smlal2 v22.4s, v17.8h, v1.8h
-	WORD $0x0e618257 // smlal v23.4s, v18.4h, v1.4h
-	WORD $0x4e618258 // smlal2 v24.4s, v18.8h, v1.8h
-	WORD $0x0e628275 // smlal v21.4s, v19.4h, v2.4h
-	WORD $0x4e628276 // smlal2 v22.4s, v19.8h, v2.8h
+	WORD $0x0e60c257 // smull v23.4s, v18.4h, v0.4h
+	WORD $0x4e60c258 // smull2 v24.4s, v18.8h, v0.8h
+	WORD $0x0e63c1f9 // smull v25.4s, v15.4h, v3.4h
+	WORD $0x0e618215 // smlal v21.4s, v16.4h, v1.4h
+	WORD $0x4e618216 // smlal2 v22.4s, v16.8h, v1.8h
+	WORD $0x0e618277 // smlal v23.4s, v19.4h, v1.4h
+	WORD $0x4e618278 // smlal2 v24.4s, v19.8h, v1.8h
+	WORD $0x0e648219 // smlal v25.4s, v16.4h, v4.4h
+	WORD $0x0e628235 // smlal v21.4s, v17.4h, v2.4h
+	WORD $0x4e628236 // smlal2 v22.4s, v17.8h, v2.8h
 	WORD $0x0e628297 // smlal v23.4s, v20.4h, v2.4h
 	WORD $0x4e628298 // smlal2 v24.4s, v20.8h, v2.8h
+	WORD $0x0e658239 // smlal v25.4s, v17.4h, v5.4h
+	WORD $0x4e63c1fa // smull2 v26.4s, v15.8h, v3.8h
+	WORD $0x0e63c25b // smull v27.4s, v18.4h, v3.4h
+	WORD $0x4e63c25c // smull2 v28.4s, v18.8h, v3.8h
 	WORD $0x2f148eb5 // sqrshrun v21.4h, v21.4s, #12
 	WORD $0x2f148ef7 // sqrshrun v23.4h, v23.4s, #12
+	WORD $0x2f148f39 // sqrshrun v25.4h, v25.4s, #12
+	WORD $0x4e64821a // smlal2 v26.4s, v16.8h, v4.8h
+	WORD $0x0e64827b // smlal v27.4s, v19.4h, v4.4h
+	WORD $0x4e64827c // smlal2 v28.4s, v19.8h, v4.8h
+	WORD $0x0e66c1fd // smull v29.4s, v15.4h, v6.4h
 	WORD $0x6f148ed5 // sqrshrun2 v21.8h, v22.4s, #12
-	WORD $0x6f148f17 // sqrshrun2 v23.8h, v24.4s, #12
-	WORD $0x6e604ab6 // clz v22.8h, v21.8h
-	WORD $0x6e604af8 // clz v24.8h, v23.8h
-	WORD $0x6e7646b5 // ushl v21.8h, v21.8h, v22.8h
-	WORD $0x6e7846f7 // ushl v23.8h, v23.8h, v24.8h
-	WORD $0x4e182ad6 // trn1 v22.16b, v22.16b, v24.16b
-	WORD $0x4e160138 // tbl v24.16b, {v9.16b}, v22.16b
-	WORD $0x4e160159 // tbl v25.16b, {v10.16b}, v22.16b
-	WORD $0x4e16017a // tbl v26.16b, {v11.16b}, v22.16b
-	WORD $0x4e16019b // tbl v27.16b, {v12.16b}, v22.16b
-	WORD $0x4e1601bc // tbl v28.16b, {v13.16b}, v22.16b
-	WORD $0x4e1601d6 // tbl v22.16b, {v14.16b}, v22.16b
-	WORD $0x4e192b1d // trn1 v29.16b, v24.16b, v25.16b
-	WORD $0x4e196b18 // trn2 v24.16b, v24.16b, v25.16b
-	WORD $0x6e77b718 // sqrdmulh v24.8h, v24.8h, v23.8h
-	WORD $0x4e1b2b59 // trn1 v25.16b, v26.16b, v27.16b
-	WORD $0x0e63c1fe // smull v30.4s, v15.4h, v3.4h
-	WORD $0x4e1b6b5a // trn2 v26.16b, v26.16b, v27.16b
-	WORD $0x6e75b7bb // sqrdmulh v27.8h, v29.8h, v21.8h
-	WORD $0x4e162b9d // trn1 v29.16b, v28.16b, v22.16b
-	WORD $0x4e63c1ff // smull2 v31.4s, v15.8h, v3.8h
-	WORD $0x4e166b96 // trn2 v22.16b, v28.16b, v22.16b
-	WORD $0x0e64823e // smlal v30.4s, v17.4h, v4.4h
-	WORD $0x0e63c21c // smull v28.4s, v16.4h, v3.4h
-	WORD $0x4e798779 // add v25.8h, v27.8h, v25.8h
-	WORD $0x4e64823f // smlal2 v31.4s, v17.8h, v4.8h
-	WORD $0x4e63c21b // smull2 v27.4s, v16.8h, v3.8h
-	WORD $0x0e65827e // smlal v30.4s, v19.4h, v5.4h
-	WORD $0x0e64825c // smlal v28.4s, v18.4h, v4.4h
-	WORD $0x4e7a8718 // add v24.8h, v24.8h, v26.8h
-	WORD $0x6e75b735 // sqrdmulh v21.8h, v25.8h, v21.8h
-	WORD $0x4e65827f // smlal2 v31.4s, v19.8h, v5.8h
-	WORD $0x6e77b717 // sqrdmulh v23.8h, v24.8h, v23.8h
-	WORD $0x2f148fd8 // sqrshrun v24.4h, v30.4s, #12
-	WORD $0x0e65829c // smlal v28.4s, v20.4h, v5.4h
-	WORD $0x4e64825b // smlal2 v27.4s, v18.8h, v4.8h
-	WORD $0x4e7d86b5 // add v21.8h, v21.8h, v29.8h
-	WORD $0x6f148ff8 // sqrshrun2 v24.8h, v31.4s, #12
-	WORD $0x4e7686f6 // add v22.8h, v23.8h, v22.8h
-	FMOVQ F21, 0(R4)
-	WORD $0x2f148f95 // sqrshrun v21.4h, v28.4s, #12
-	WORD $0x6e604b17 // clz v23.8h, v24.8h
-	WORD $0x4e65829b // smlal2 v27.4s, v20.8h, v5.8h
-	FMOVQ F22, 512(R4)
-	WORD $0x6e774716 // ushl v22.8h, v24.8h, v23.8h
-	WORD $0x6f148f75 // sqrshrun2 v21.8h, v27.4s, #12
-	WORD $0x6e604ab8 // clz v24.8h, v21.8h
-	WORD $0x6e7846b5 // ushl v21.8h, v21.8h, v24.8h
-	WORD $0x4e182af7 // trn1 v23.16b, v23.16b, v24.16b
-	WORD $0x4e170138 // tbl v24.16b, {v9.16b}, v23.16b
-	WORD $0x4e170159 // tbl v25.16b, {v10.16b}, v23.16b
-	WORD $0x4e17017a // tbl v26.16b, {v11.16b}, v23.16b
-	WORD $0x4e17019b // tbl v27.16b, {v12.16b}, v23.16b
-	WORD $0x4e1701bc // tbl v28.16b, {v13.16b}, v23.16b
-	WORD $0x4e1701d7 // tbl v23.16b, {v14.16b}, v23.16b
-	WORD $0x4e192b1d // trn1 v29.16b, v24.16b, v25.16b
-	WORD $0x4e196b18 // trn2 v24.16b, v24.16b, v25.16b
-	WORD $0x6e75b718 // sqrdmulh v24.8h, v24.8h, v21.8h
-	WORD $0x4e1b2b59 // trn1 v25.16b, v26.16b, v27.16b
-	WORD $0x0e66c1fe // smull v30.4s, v15.4h, v6.4h
-	WORD $0x4e1b6b5a // trn2 v26.16b, v26.16b, v27.16b
-	WORD $0x6e76b7bb // sqrdmulh v27.8h, v29.8h, v22.8h
-	WORD $0x4e172b9d // trn1 v29.16b, v28.16b, v23.16b
+	WORD $0x4e65823a // smlal2 v26.4s, v17.8h, v5.8h
+	WORD $0x0e65829b // smlal v27.4s, v20.4h, v5.4h
+	WORD $0x4e65829c // smlal2 v28.4s, v20.8h, v5.8h
+	WORD $0x0e67821d // smlal v29.4s, v16.4h, v7.4h
 	WORD $0x4e66c1ef // smull2 v15.4s, v15.8h, v6.8h
-	WORD $0x4e176b97 // trn2 v23.16b, v28.16b, v23.16b
-	WORD $0x0e67823e // smlal v30.4s, v17.4h, v7.4h
-	WORD $0x0e66c21c // smull v28.4s, v16.4h, v6.4h
-	WORD $0x4e798779 // add v25.8h, v27.8h, v25.8h
-	WORD $0x4e67822f // smlal2 v15.4s, v17.8h, v7.8h
-	WORD $0x4e66c210 // smull2 v16.4s, v16.8h, v6.8h
-	WORD $0x0e68827e // smlal v30.4s, v19.4h, v8.4h
-	WORD $0x0e67825c // smlal v28.4s, v18.4h, v7.4h
-	WORD $0x4e7a8711 // add v17.8h, v24.8h, v26.8h
-	WORD $0x6e76b736 // sqrdmulh v22.8h, v25.8h, v22.8h
-	WORD $0x4e68826f // smlal2 v15.4s, v19.8h, v8.8h
-	WORD $0x6e75b631 // sqrdmulh v17.8h, v17.8h, v21.8h
-	WORD $0x2f148fd3 // sqrshrun v19.4h, v30.4s, #12
-	WORD $0x0e68829c // smlal v28.4s, v20.4h, v8.4h
-	WORD $0x4e678250 // smlal2 v16.4s, v18.8h, v7.8h
-	WORD $0x4e7d86d2 // add v18.8h, v22.8h, v29.8h
-	WORD $0x6f148df3 // sqrshrun2 v19.8h, v15.4s, #12
-	WORD $0x4e77862f // add v15.8h, v17.8h, v23.8h
-	FMOVQ F18, 0(R5)
-	WORD $0x2f148f91 // sqrshrun v17.4h, v28.4s, #12
-	WORD $0x6e604a72 // clz v18.8h, v19.8h
-	WORD $0x4e688290 // smlal2 v16.4s, v20.8h, v8.8h
-	FMOVQ F15, 512(R5)
-	WORD $0x6e72466f // ushl v15.8h, v19.8h, v18.8h
-	WORD $0x6f148e11 // sqrshrun2 v17.8h, v16.4s, #12
-	WORD $0x6e604a30 // clz v16.8h, v17.8h
-	WORD $0x6e704631 // ushl v17.8h, v17.8h, v16.8h
-	WORD $0x4e102a50 // trn1 v16.16b, v18.16b, v16.16b
-	WORD $0x4e100132 // tbl v18.16b, {v9.16b}, v16.16b
-	WORD $0x4e100153 // tbl v19.16b, {v10.16b}, v16.16b
-	WORD $0x4e100174 // tbl v20.16b, {v11.16b}, v16.16b
-	WORD $0x4e100195 // tbl v21.16b, {v12.16b}, v16.16b
-	WORD $0x4e1001b6 // tbl v22.16b, {v13.16b}, v16.16b
-	WORD $0x4e1001d0 // tbl v16.16b, {v14.16b}, v16.16b
-	WORD $0x4e132a57 // trn1 v23.16b, v18.16b, v19.16b
-	WORD $0x4e136a52 // trn2 v18.16b, v18.16b, v19.16b
-	WORD $0x6e71b652 // sqrdmulh v18.8h, v18.8h, v17.8h
-	WORD $0x4e152a93 // trn1 v19.16b, v20.16b, v21.16b
-	WORD $0x4e156a94 // trn2 v20.16b, v20.16b, v21.16b
-	FMOVQ 16(R4), F21
-	WORD $0x6e6fb6f7 // sqrdmulh v23.8h, v23.8h, v15.8h
-	WORD $0x4e102ad8 // trn1 v24.16b, v22.16b, v16.16b
-	WORD $0x4e106ad0 // trn2 v16.16b, v22.16b, v16.16b
-	FMOVQ 528(R4), F22
-	FMOVQ 16(R5), F25
-	FMOVQ 528(R5), F26
-	WORD $0x4e748652 // add v18.8h, v18.8h, v20.8h
-	WORD $0x0e60c2b4 // smull v20.4s, v21.4h, v0.4h
-	WORD $0x4e60c2bb // smull2 v27.4s, v21.8h, v0.8h
-	FMOVQ 16(R6), F28
-	WORD $0x6e71b651 // sqrdmulh v17.8h, v18.8h, v17.8h
-	WORD $0x4e7386f2 // add v18.8h, v23.8h, v19.8h
-	WORD $0x0e60c2d3 // smull v19.4s, v22.4h, v0.4h
-	WORD $0x0e618334 // smlal v20.4s, v25.4h, v1.4h
-	WORD $0x4e61833b // smlal2 v27.4s, v25.8h, v1.8h
-	WORD $0x4e60c2d7 // smull2 v23.4s, v22.8h, v0.8h
-	WORD $0x4e708630 // add v16.8h, v17.8h, v16.8h
-	WORD $0x6e6fb64f // sqrdmulh v15.8h, v18.8h, v15.8h
-	FMOVQ 528(R6), F17
-	WORD $0x0e628394 // smlal v20.4s, v28.4h, v2.4h
-	WORD $0x4e62839b // smlal2 v27.4s, v28.8h, v2.8h
-	WORD $0x0e618353 // smlal v19.4s, v26.4h, v1.4h
-	WORD $0x4e618357 // smlal2 v23.4s, v26.8h, v1.8h
-	WORD $0x4e7885ef // add v15.8h, v15.8h, v24.8h
-	FMOVQ F16, 512(R6)
-	WORD $0x2f148e90 // sqrshrun v16.4h, v20.4s, #12
-	WORD $0x0e628233 // smlal v19.4s, v17.4h, v2.4h
-	WORD $0x4e628237 // smlal2 v23.4s, v17.8h, v2.8h
-	FMOVQ F15, 0(R6)
-	WORD $0x6f148f70 // sqrshrun2 v16.8h, v27.4s, #12
-	WORD $0x2f148e6f // sqrshrun v15.4h, v19.4s, #12
-	WORD $0x6e604a12 // clz v18.8h, v16.8h
-	WORD $0x6f148eef // sqrshrun2 v15.8h, v23.4s, #12
-	WORD $0x6e724610 // ushl v16.8h, v16.8h, v18.8h
-	WORD $0x6e6049f3 // clz v19.8h, v15.8h
-	WORD $0x6e7345ef // ushl v15.8h, v15.8h, v19.8h
-	WORD $0x4e132a52 // trn1 v18.16b, v18.16b, v19.16b
-	WORD $0x4e120133 // tbl v19.16b, {v9.16b}, v18.16b
-	WORD $0x4e120154 // tbl v20.16b, {v10.16b}, v18.16b
-	WORD $0x4e120177 // tbl v23.16b, {v11.16b}, v18.16b
-	WORD $0x4e120198 // tbl v24.16b, {v12.16b}, v18.16b
-	WORD $0x4e1201bb // tbl v27.16b, {v13.16b}, v18.16b
-	WORD $0x4e1201d2 // tbl v18.16b, {v14.16b}, v18.16b
-	WORD $0x4e142a7d // trn1 v29.16b, v19.16b, v20.16b
-	WORD $0x4e146a73 // trn2 v19.16b, v19.16b, v20.16b
-	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
-	WORD $0x4e182af4 // trn1 v20.16b, v23.16b, v24.16b
-	WORD $0x0e63c2be // smull v30.4s, v21.4h, v3.4h
-	WORD $0x4e186af7 // trn2 v23.16b, v23.16b, v24.16b
-	WORD $0x6e70b7b8 // sqrdmulh v24.8h, v29.8h, v16.8h
-	WORD $0x4e122b7d // trn1 v29.16b, v27.16b, v18.16b
-	WORD $0x4e63c2bf // smull2 v31.4s, v21.8h, v3.8h
-	WORD $0x4e126b72 // trn2 v18.16b, v27.16b, v18.16b
-	WORD $0x0e64833e // smlal v30.4s, v25.4h, v4.4h
-	WORD $0x0e63c2db // smull v27.4s, v22.4h, v3.4h
-	WORD $0x4e748714 // add v20.8h, v24.8h, v20.8h
-	WORD $0x4e64833f // smlal2 v31.4s, v25.8h, v4.8h
-	WORD $0x4e63c2d8 // smull2 v24.4s, v22.8h, v3.8h
-	WORD $0x0e65839e // smlal v30.4s, v28.4h, v5.4h
-	WORD $0x0e64835b // smlal v27.4s, v26.4h, v4.4h
-	WORD $0x4e778673 // add v19.8h, v19.8h, v23.8h
-	WORD $0x6e70b690 // sqrdmulh v16.8h, v20.8h, v16.8h
-	WORD $0x4e65839f // smlal2 v31.4s, v28.8h, v5.8h
-	WORD $0x6e6fb66f // sqrdmulh v15.8h, v19.8h, v15.8h
-	WORD $0x2f148fd3 // sqrshrun v19.4h, v30.4s, #12
-	WORD $0x0e65823b // smlal v27.4s, v17.4h, v5.4h
-	WORD $0x4e648358 // smlal2 v24.4s, v26.8h, v4.8h
-	WORD $0x4e7d8610 // add v16.8h, v16.8h, v29.8h
-	WORD $0x6f148ff3 // sqrshrun2 v19.8h, v31.4s, #12
-	WORD $0x4e7285ef // add v15.8h, v15.8h, v18.8h
-	FMOVQ F16, 16(R4)
-	WORD $0x2f148f70 // sqrshrun v16.4h, v27.4s, #12
-	WORD $0x6e604a72 // clz v18.8h, v19.8h
-	WORD $0x4e658238 // smlal2 v24.4s, v17.8h, v5.8h
-	FMOVQ F15, 528(R4)
-	WORD $0x6e72466f // ushl v15.8h, v19.8h, v18.8h
-	WORD $0x6f148f10 // sqrshrun2 v16.8h, v24.4s, #12
-	WORD $0x6e604a13 // clz v19.8h, v16.8h
-	WORD $0x6e734610 // ushl v16.8h, v16.8h, v19.8h
-	WORD $0x4e132a52 // trn1 v18.16b, v18.16b, v19.16b
-	WORD $0x4e120133 // tbl v19.16b, {v9.16b}, v18.16b
-	WORD $0x4e120154 // tbl v20.16b, {v10.16b}, v18.16b
-	WORD $0x4e120177 // tbl v23.16b, {v11.16b}, v18.16b
-	WORD $0x4e120198 // tbl v24.16b, {v12.16b}, v18.16b
-	WORD $0x4e1201bb // tbl v27.16b, {v13.16b}, v18.16b
-	WORD $0x4e1201d2 // tbl v18.16b, {v14.16b}, v18.16b
-	WORD $0x4e142a7d // trn1 v29.16b, v19.16b, v20.16b
-	WORD $0x4e146a73 // trn2 v19.16b, v19.16b, v20.16b
-	WORD $0x6e70b673 // sqrdmulh v19.8h, v19.8h, v16.8h
-	WORD $0x4e182af4 // trn1 v20.16b, v23.16b, v24.16b
-	WORD $0x0e66c2be // smull v30.4s, v21.4h, v6.4h
-	WORD $0x4e186af7 // trn2 v23.16b, v23.16b, v24.16b
-	WORD $0x6e6fb7b8 // sqrdmulh v24.8h, v29.8h, v15.8h
-	WORD $0x4e122b7d // trn1 v29.16b, v27.16b, v18.16b
-	WORD $0x4e66c2b5 // smull2 v21.4s, v21.8h, v6.8h
-	WORD $0x4e126b72 // trn2 v18.16b, v27.16b, v18.16b
-	WORD $0x0e67833e // smlal v30.4s, v25.4h, v7.4h
-	WORD $0x0e66c2db // smull v27.4s, v22.4h, v6.4h
-	WORD $0x4e748714 // add v20.8h, v24.8h, v20.8h
-	WORD $0x4e678335 // smlal2 v21.4s, v25.8h, v7.8h
-	WORD $0x4e66c2d6 // smull2 v22.4s, v22.8h, v6.8h
-	WORD $0x0e68839e // smlal v30.4s, v28.4h, v8.4h
-	WORD $0x0e67835b // smlal v27.4s, v26.4h, v7.4h
-	WORD $0x4e778673 // add v19.8h, v19.8h, v23.8h
-	WORD $0x6e6fb68f // sqrdmulh v15.8h, v20.8h, v15.8h
-	WORD $0x4e688395 // smlal2 v21.4s, v28.8h, v8.8h
-	WORD $0x6e70b670 // sqrdmulh v16.8h, v19.8h, v16.8h
-	WORD $0x2f148fd3 // sqrshrun v19.4h, v30.4s, #12
-	WORD $0x0e68823b // smlal v27.4s, v17.4h, v8.4h
-	WORD $0x4e678356 // smlal2 v22.4s, v26.8h, v7.8h
-	WORD $0x4e7d85ef // add v15.8h, v15.8h, v29.8h
-	WORD $0x6f148eb3 // sqrshrun2 v19.8h, v21.4s, #12
-	WORD $0x4e728610 // add v16.8h, v16.8h, v18.8h
-	FMOVQ F15, 16(R5)
-	WORD $0x2f148f6f // sqrshrun v15.4h, v27.4s, #12
-	WORD $0x6e604a72 // clz v18.8h, v19.8h
-	WORD $0x4e688236 // smlal2 v22.4s, v17.8h, v8.8h
-	FMOVQ F16, 528(R5)
-	WORD $0x6e724670 // ushl v16.8h, v19.8h, v18.8h
-	WORD $0x6f148ecf // sqrshrun2 v15.8h, v22.4s, #12
+	WORD $0x6f148f17 // sqrshrun2 v23.8h, v24.4s, #12
+	WORD $0x0e66c256 // smull v22.4s, v18.4h, v6.4h
+	WORD $0x6e604ab8 // clz v24.8h, v21.8h
+	WORD $0x6f148f59 // sqrshrun2 v25.8h, v26.4s, #12
+	WORD $0x4e66c252 // smull2 v18.4s, v18.8h, v6.8h
+	WORD $0x0e68823d // smlal v29.4s, v17.4h, v8.4h
+	WORD $0x4e67820f // smlal2 v15.4s, v16.8h, v7.8h
+	WORD $0x0e678276 // smlal v22.4s, v19.4h, v7.4h
+	WORD $0x4e678272 // smlal2 v18.4s, v19.8h, v7.8h
+	WORD $0x6e7846b0 // ushl v16.8h, v21.8h, v24.8h
+	WORD $0x6e604af3 // clz v19.8h, v23.8h
+	WORD $0x2f148fb5 // sqrshrun v21.4h, v29.4s, #12
+	WORD $0x4e68822f // smlal2 v15.4s, v17.8h, v8.8h
+	WORD $0x0e688296 // smlal v22.4s, v20.4h, v8.4h
+	WORD $0x4e688292 // smlal2 v18.4s, v20.8h, v8.8h
+	WORD $0x6e7346f1 // ushl v17.8h, v23.8h, v19.8h
+	WORD $0x4e132b13 // trn1 v19.16b, v24.16b, v19.16b
+	WORD $0x2f148f74 // sqrshrun v20.4h, v27.4s, #12
+	WORD $0x6e604b37 // clz v23.8h, v25.8h
+	WORD $0x6f148df5 // sqrshrun2 v21.8h, v15.4s, #12
+	WORD $0x2f148ecf // sqrshrun v15.4h, v22.4s, #12
+	WORD $0x4e130136 // tbl v22.16b, {v9.16b}, v19.16b
+	WORD $0x4e130158 // tbl v24.16b, {v10.16b}, v19.16b
+	WORD $0x4e13017a // tbl v26.16b, {v11.16b}, v19.16b
+	WORD $0x4e13019b // tbl v27.16b, {v12.16b}, v19.16b
+	WORD $0x4e1301bd // tbl v29.16b, {v13.16b}, v19.16b
+	WORD $0x4e1301d3 // tbl v19.16b, {v14.16b}, v19.16b
+	WORD $0x4e182ade // trn1 v30.16b, v22.16b, v24.16b
+	WORD $0x4e186ad6 // trn2 v22.16b, v22.16b, v24.16b
+	WORD $0x6f148f94 // sqrshrun2 v20.8h, v28.4s, #12
+	WORD $0x6e774738 // ushl v24.8h, v25.8h, v23.8h
+	WORD $0x6f148e4f // sqrshrun2 v15.8h, v18.4s, #12
+	WORD $0x6e604ab2 // clz v18.8h, v21.8h
+	WORD $0x6e70b7d9 // sqrdmulh v25.8h, v30.8h, v16.8h
+	WORD $0x4e1b2b5c // trn1 v28.16b, v26.16b, v27.16b
+	WORD $0x6e604a9e // clz v30.8h, v20.8h
+	FMOVQ 16(R4), F31
+	WORD $0x6e71b6d6 // sqrdmulh v22.8h, v22.8h, v17.8h
+	WORD $0x4e1b6b5a // trn2 v26.16b, v26.16b, v27.16b
+	WORD $0x4e132bbb // trn1 v27.16b, v29.16b, v19.16b
+	WORD $0x4e136bb3 // trn2 v19.16b, v29.16b, v19.16b
+	WORD $0x6e7e4694 // ushl v20.8h, v20.8h, v30.8h
+	WORD $0x4e1e2af7 // trn1 v23.16b, v23.16b, v30.16b
+	WORD $0x4e7c8739 // add v25.8h, v25.8h, v28.8h
+	WORD $0x0e60c3fc // smull v28.4s, v31.4h, v0.4h
+	WORD $0x4e60c3fd // smull2 v29.4s, v31.8h, v0.8h
+	WORD $0x4e7a86d6 // add v22.8h, v22.8h, v26.8h
+	WORD $0x6e70b730 // sqrdmulh v16.8h, v25.8h, v16.8h
+	WORD $0x4e170139 // tbl v25.16b, {v9.16b}, v23.16b
+	WORD $0x4e17015a // tbl v26.16b, {v10.16b}, v23.16b
+	WORD $0x6e71b6d1 // sqrdmulh v17.8h, v22.8h, v17.8h
+	WORD $0x4e170176 // tbl v22.16b, {v11.16b}, v23.16b
+	WORD $0x4e7b8610 // add v16.8h, v16.8h, v27.8h
+	WORD $0x4e17019b // tbl v27.16b, {v12.16b}, v23.16b
+	WORD $0x4e1701be // tbl v30.16b, {v13.16b}, v23.16b
+	WORD $0x4e738631 // add v17.8h, v17.8h, v19.8h
+	FMOVQ F16, 0(R4)
+	WORD $0x4e1a2b30 // trn1 v16.16b, v25.16b, v26.16b
+	WORD $0x4e1a6b33 // trn2 v19.16b, v25.16b, v26.16b
+	WORD $0x4e1701d7 // tbl v23.16b, {v14.16b}, v23.16b
+	WORD $0x6e7246b5 // ushl v21.8h, v21.8h, v18.8h
+	WORD $0x6e78b610 // sqrdmulh v16.8h, v16.8h, v24.8h
+	FMOVQ F17, 512(R4)
 	WORD $0x6e6049f1 // clz v17.8h, v15.8h
+	FMOVQ 16(R5), F25
+	WORD $0x6e74b673 // sqrdmulh v19.8h, v19.8h, v20.8h
+	WORD $0x4e1b2ada // trn1 v26.16b, v22.16b, v27.16b
+	WORD $0x4e1b6ad6 // trn2 v22.16b, v22.16b, v27.16b
+	FMOVQ 16(R6), F27
 	WORD $0x6e7145ef // ushl v15.8h, v15.8h, v17.8h
 	WORD $0x4e112a51 // trn1 v17.16b, v18.16b, v17.16b
-	WORD $0x4e110132 // tbl v18.16b, {v9.16b}, v17.16b
-	WORD $0x4e110153 // tbl v19.16b, {v10.16b}, v17.16b
+	WORD $0x4e172bd2 // trn1 v18.16b, v30.16b, v23.16b
+	WORD $0x0e61833c // smlal v28.4s, v25.4h, v1.4h
+	WORD $0x4e61833d // smlal2 v29.4s, v25.8h, v1.8h
+	WORD $0x4e7a8610 // add v16.8h, v16.8h, v26.8h
+	WORD $0x4e176bd7 // trn2 v23.16b, v30.16b, v23.16b
+	WORD $0x4e768673 // add v19.8h, v19.8h, v22.8h
+	WORD $0x4e110136 // tbl v22.16b, {v9.16b}, v17.16b
+	WORD $0x6e78b610 // sqrdmulh v16.8h, v16.8h, v24.8h
+	WORD $0x4e110158 // tbl v24.16b, {v10.16b}, v17.16b
+	WORD $0x6e74b673 // sqrdmulh v19.8h, v19.8h, v20.8h
 	WORD $0x4e110174 // tbl v20.16b, {v11.16b}, v17.16b
-	WORD $0x4e110195 // tbl v21.16b, {v12.16b}, v17.16b
-	WORD $0x4e1101b6 // tbl v22.16b, {v13.16b}, v17.16b
+	WORD $0x0e62837c // smlal v28.4s, v27.4h, v2.4h
+	WORD $0x4e62837d // smlal2 v29.4s, v27.8h, v2.8h
+	WORD $0x4e728610 // add v16.8h, v16.8h, v18.8h
+	WORD $0x0e63c3f2 // smull v18.4s, v31.4h, v3.4h
+	WORD $0x4e11019a // tbl v26.16b, {v12.16b}, v17.16b
+	WORD $0x4e778673 // add v19.8h, v19.8h, v23.8h
+	WORD $0x4e63c3f7 // smull2 v23.4s, v31.8h, v3.8h
+	FMOVQ F16, 0(R5)
+	WORD $0x4e182ad0 // trn1 v16.16b, v22.16b, v24.16b
+	WORD $0x0e648332 // smlal v18.4s, v25.4h, v4.4h
+	WORD $0x4e1101be // tbl v30.16b, {v13.16b}, v17.16b
+	WORD $0x6e75b610 // sqrdmulh v16.8h, v16.8h, v21.8h
+	FMOVQ F19, 512(R5)
+	WORD $0x4e648337 // smlal2 v23.4s, v25.8h, v4.8h
+	WORD $0x0e658372 // smlal v18.4s, v27.4h, v5.4h
+	WORD $0x4e186ad3 // trn2 v19.16b, v22.16b, v24.16b
+	WORD $0x4e1a2a96 // trn1 v22.16b, v20.16b, v26.16b
+	WORD $0x4e1a6a94 // trn2 v20.16b, v20.16b, v26.16b
 	WORD $0x4e1101d1 // tbl v17.16b, {v14.16b}, v17.16b
-	WORD $0x4e132a57 // trn1 v23.16b, v18.16b, v19.16b
-	WORD $0x4e136a52 // trn2 v18.16b, v18.16b, v19.16b
-	WORD $0x6e6fb652 // sqrdmulh v18.8h, v18.8h, v15.8h
-	WORD $0x4e152a93 // trn1 v19.16b, v20.16b, v21.16b
-	WORD $0x4e156a94 // trn2 v20.16b, v20.16b, v21.16b
-	WORD $0x6e70b6f5 // sqrdmulh v21.8h, v23.8h, v16.8h
-	WORD $0x4e112ad7 // trn1 v23.16b, v22.16b, v17.16b
-	WORD $0x4e116ad1 // trn2 v17.16b, v22.16b, v17.16b
-	WORD $0x4e748652 // add v18.8h, v18.8h, v20.8h
-	WORD $0x6e6fb64f // sqrdmulh v15.8h, v18.8h, v15.8h
-	WORD $0x4e7386b2 // add v18.8h, v21.8h, v19.8h
-	WORD $0x6e70b650 // sqrdmulh v16.8h, v18.8h, v16.8h
+	WORD $0x6e6fb673 // sqrdmulh v19.8h, v19.8h, v15.8h
+	WORD $0x4e768610 // add v16.8h, v16.8h, v22.8h
+	WORD $0x2f148e52 // sqrshrun v18.4h, v18.4s, #12
+	WORD $0x4e658377 // smlal2 v23.4s, v27.8h, v5.8h
+	FMOVQ 528(R4), F22
+	FMOVQ 528(R5), F24
+	WORD $0x6e75b610 // sqrdmulh v16.8h, v16.8h, v21.8h
+	FMOVQ 528(R6), F21
+	WORD $0x2f148f9a // sqrshrun v26.4h, v28.4s, #12
+	WORD $0x4e748673 // add v19.8h, v19.8h, v20.8h
+	WORD $0x4e112bd4 // trn1 v20.16b, v30.16b, v17.16b
+	WORD $0x4e116bd1 // trn2 v17.16b, v30.16b, v17.16b
+	WORD $0x0e63c2dc // smull v28.4s, v22.4h, v3.4h
+	WORD $0x4e63c2de // smull2 v30.4s, v22.8h, v3.8h
+	WORD $0x6f148ef2 // sqrshrun2 v18.8h, v23.4s, #12
+	WORD $0x6e6fb66f // sqrdmulh v15.8h, v19.8h, v15.8h
+	WORD $0x4e748610 // add v16.8h, v16.8h, v20.8h
+	WORD $0x0e60c2d3 // smull v19.4s, v22.4h, v0.4h
+	WORD $0x6e604a54 // clz v20.8h, v18.8h
+	WORD $0x4e60c2d7 // smull2 v23.4s, v22.8h, v0.8h
+	WORD $0x0e64831c // smlal v28.4s, v24.4h, v4.4h
+	WORD $0x4e64831e // smlal2 v30.4s, v24.8h, v4.8h
 	WORD $0x4e7185ef // add v15.8h, v15.8h, v17.8h
+	WORD $0x6e744651 // ushl v17.8h, v18.8h, v20.8h
+	WORD $0x0e618313 // smlal v19.4s, v24.4h, v1.4h
+	WORD $0x4e618317 // smlal2 v23.4s, v24.8h, v1.8h
+	WORD $0x0e6582bc // smlal v28.4s, v21.4h, v5.4h
+	WORD $0x4e6582be // smlal2 v30.4s, v21.8h, v5.8h
+	WORD $0x0e66c3f2 // smull v18.4s, v31.4h, v6.4h
+	WORD $0x0e6282b3 // smlal v19.4s, v21.4h, v2.4h
+	WORD $0x4e6282b7 // smlal2 v23.4s, v21.8h, v2.8h
+	WORD $0x4e66c3ff // smull2 v31.4s, v31.8h, v6.8h
+	FMOVQ F16, 0(R6)
+	WORD $0x0e678332 // smlal v18.4s, v25.4h, v7.4h
+	FMOVQ F15, 512(R6)
+	WORD $0x0e66c2cf // smull v15.4s, v22.4h, v6.4h
+	WORD $0x6f148fba // sqrshrun2 v26.8h, v29.4s, #12
+	WORD $0x4e67833f // smlal2 v31.4s, v25.8h, v7.8h
+	WORD $0x4e66c2d0 // smull2 v16.4s, v22.8h, v6.8h
+	WORD $0x0e688372 // smlal v18.4s, v27.4h, v8.4h
+	WORD $0x0e67830f // smlal v15.4s, v24.4h, v7.4h
+	WORD $0x2f148e73 // sqrshrun v19.4h, v19.4s, #12
+	WORD $0x4e68837f // smlal2 v31.4s, v27.8h, v8.8h
+	WORD $0x4e678310 // smlal2 v16.4s, v24.8h, v7.8h
+	WORD $0x6f148ef3 // sqrshrun2 v19.8h, v23.4s, #12
+	WORD $0x0e6882af // smlal v15.4s, v21.4h, v8.4h
+	WORD $0x6e604b56 // clz v22.8h, v26.8h
+	WORD $0x2f148f97 // sqrshrun v23.4h, v28.4s, #12
+	WORD $0x6e604a78 // clz v24.8h, v19.8h
+	WORD $0x4e6882b0 // smlal2 v16.4s, v21.8h, v8.8h
+	WORD $0x6e764755 // ushl v21.8h, v26.8h, v22.8h
+	WORD $0x6f148fd7 // sqrshrun2 v23.8h, v30.4s, #12
+	WORD $0x6e784673 // ushl v19.8h, v19.8h, v24.8h
+	WORD $0x4e182ad6 // trn1 v22.16b, v22.16b, v24.16b
+	WORD $0x2f148e52 // sqrshrun v18.4h, v18.4s, #12
+	WORD $0x2f148def // sqrshrun v15.4h, v15.4s, #12
+	WORD $0x6e604af8 // clz v24.8h, v23.8h
+	WORD $0x4e160139 // tbl v25.16b, {v9.16b}, v22.16b
+	WORD $0x4e16015a // tbl v26.16b, {v10.16b}, v22.16b
+	WORD $0x4e16017b // tbl v27.16b, {v11.16b}, v22.16b
+	WORD $0x4e16019c // tbl v28.16b, {v12.16b}, v22.16b
+	WORD $0x4e1601bd // tbl v29.16b, {v13.16b}, v22.16b
+	WORD $0x4e1601d6 // tbl v22.16b, {v14.16b}, v22.16b
+	WORD $0x4e1a2b3e // trn1 v30.16b, v25.16b, v26.16b
+	WORD $0x4e1a6b39 // trn2 v25.16b, v25.16b, v26.16b
+	WORD $0x6e7846f7 // ushl v23.8h, v23.8h, v24.8h
+	WORD $0x4e182a94 // trn1 v20.16b, v20.16b, v24.16b
+	WORD $0x6f148ff2 // sqrshrun2 v18.8h, v31.4s, #12
+	WORD $0x6f148e0f // sqrshrun2 v15.8h, v16.4s, #12
+	WORD $0x6e75b7d0 // sqrdmulh v16.8h, v30.8h, v21.8h
+	WORD $0x4e1c2b78 // trn1 v24.16b, v27.16b, v28.16b
+	WORD $0x4e14013a // tbl v26.16b, {v9.16b}, v20.16b
+	WORD $0x6e73b739 // sqrdmulh v25.8h, v25.8h, v19.8h
+	WORD $0x4e1c6b7b // trn2 v27.16b, v27.16b, v28.16b
+	WORD $0x4e162bbc // trn1 v28.16b, v29.16b, v22.16b
+	WORD $0x4e166bb6 // trn2 v22.16b, v29.16b, v22.16b
+	WORD $0x4e788610 // add v16.8h, v16.8h, v24.8h
+	WORD $0x4e140158 // tbl v24.16b, {v10.16b}, v20.16b
+	WORD $0x4e14017d // tbl v29.16b, {v11.16b}, v20.16b
+	WORD $0x6e75b610 // sqrdmulh v16.8h, v16.8h, v21.8h
+	WORD $0x4e7b8735 // add v21.8h, v25.8h, v27.8h
+	WORD $0x4e140199 // tbl v25.16b, {v12.16b}, v20.16b
+	WORD $0x4e1401bb // tbl v27.16b, {v13.16b}, v20.16b
+	WORD $0x6e73b6b3 // sqrdmulh v19.8h, v21.8h, v19.8h
+	WORD $0x4e182b55 // trn1 v21.16b, v26.16b, v24.16b
+	WORD $0x4e7c8610 // add v16.8h, v16.8h, v28.8h
+	WORD $0x4e186b58 // trn2 v24.16b, v26.16b, v24.16b
+	WORD $0x4e1401d4 // tbl v20.16b, {v14.16b}, v20.16b
+	WORD $0x6e71b6b5 // sqrdmulh v21.8h, v21.8h, v17.8h
+	FMOVQ F16, 16(R4)
+	WORD $0x6e604a50 // clz v16.8h, v18.8h
+	WORD $0x6e6049fa // clz v26.8h, v15.8h
+	WORD $0x6e77b718 // sqrdmulh v24.8h, v24.8h, v23.8h
+	WORD $0x4e768673 // add v19.8h, v19.8h, v22.8h
+	WORD $0x4e192bb6 // trn1 v22.16b, v29.16b, v25.16b
+	WORD $0x4e196bb9 // trn2 v25.16b, v29.16b, v25.16b
+	WORD $0x6e704652 // ushl v18.8h, v18.8h, v16.8h
+	WORD $0x6e7a45ef // ushl v15.8h, v15.8h, v26.8h
+	WORD $0x4e1a2a10 // trn1 v16.16b, v16.16b, v26.16b
+	FMOVQ F19, 528(R4)
+	WORD $0x4e7686b3 // add v19.8h, v21.8h, v22.8h
+	WORD $0x4e142b75 // trn1 v21.16b, v27.16b, v20.16b
+	WORD $0x4e146b74 // trn2 v20.16b, v27.16b, v20.16b
+	WORD $0x4e798716 // add v22.8h, v24.8h, v25.8h
+	WORD $0x4e100138 // tbl v24.16b, {v9.16b}, v16.16b
+	WORD $0x6e71b671 // sqrdmulh v17.8h, v19.8h, v17.8h
+	WORD $0x4e100153 // tbl v19.16b, {v10.16b}, v16.16b
+	WORD $0x6e77b6d6 // sqrdmulh v22.8h, v22.8h, v23.8h
+	WORD $0x4e100177 // tbl v23.16b, {v11.16b}, v16.16b
+	WORD $0x4e100199 // tbl v25.16b, {v12.16b}, v16.16b
+	WORD $0x4e758631 // add v17.8h, v17.8h, v21.8h
+	WORD $0x4e1001b5 // tbl v21.16b, {v13.16b}, v16.16b
+	WORD $0x4e7486d4 // add v20.8h, v22.8h, v20.8h
+	WORD $0x4e132b16 // trn1 v22.16b, v24.16b, v19.16b
+	FMOVQ F17, 16(R5)
+	WORD $0x4e136b11 // trn2 v17.16b, v24.16b, v19.16b
+	WORD $0x4e1001d0 // tbl v16.16b, {v14.16b}, v16.16b
+	WORD $0x6e72b6d3 // sqrdmulh v19.8h, v22.8h, v18.8h
+	FMOVQ F20, 528(R5)
+	WORD $0x6e6fb631 // sqrdmulh v17.8h, v17.8h, v15.8h
+	WORD $0x4e192af4 // trn1 v20.16b, v23.16b, v25.16b
+	WORD $0x4e196af6 // trn2 v22.16b, v23.16b, v25.16b
+	WORD $0x4e748673 // add v19.8h, v19.8h, v20.8h
+	WORD $0x4e102ab4 // trn1 v20.16b, v21.16b, v16.16b
+	WORD $0x4e106ab0 // trn2 v16.16b, v21.16b, v16.16b
+	WORD $0x4e768631 // add v17.8h, v17.8h, v22.8h
+	WORD $0x6e72b672 // sqrdmulh v18.8h, v19.8h, v18.8h
+	WORD $0x6e6fb62f // sqrdmulh v15.8h, v17.8h, v15.8h
+	WORD $0x4e748651 // add v17.8h, v18.8h, v20.8h
+	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
+	FMOVQ F17, 16(R6)
 	FMOVQ F15, 528(R6)
-	WORD $0x4e77860f // add v15.8h, v16.8h, v23.8h
-	FMOVQ F15, 16(R6)
 	ADD $96, R3
 	ADD $32, R4
 	ADD $32, R5
@@ -3347,38 +3347,38 @@ loop:
 	PRFM 0(R3), PLDL2KEEP
 	PRFM 64(R3), PLDL2KEEP
 	FMOVQ 0(R4), F15
-	FMOVQ 512(R4), F16
-	FMOVQ 0(R5), F17
-	FMOVQ 512(R5), F18
-	FMOVQ 0(R6), F19
+	FMOVQ 0(R5), F16
+	FMOVQ 0(R6), F17
+	FMOVQ 512(R4), F18
+	FMOVQ 512(R5), F19
 	FMOVQ 512(R6), F20
 	WORD $0x0e60c1f5 // smull v21.4s, v15.4h, v0.4h
 	WORD $0x4e60c1f6 // smull2 v22.4s, v15.8h, v0.8h
-	WORD $0x0e60c217 // smull v23.4s, v16.4h, v0.4h
-	WORD $0x4e60c218 // smull2 v24.4s, v16.8h, v0.8h
-	WORD $0x0e618235 // smlal v21.4s, v17.4h, v1.4h
-	WORD $0x4e618236 // smlal2 v22.4s, v17.8h, v1.8h
-	WORD $0x0e618257 // smlal v23.4s, v18.4h, v1.4h
-	WORD $0x4e618258 // smlal2 v24.4s, v18.8h, v1.8h
-	WORD $0x0e628275 // smlal v21.4s, v19.4h, v2.4h
-	WORD $0x4e628276 // smlal2 v22.4s, v19.8h, v2.8h
+	WORD $0x0e60c257 // smull v23.4s, v18.4h, v0.4h
+	WORD $0x4e60c258 // smull2 v24.4s, v18.8h, v0.8h
+	WORD $0x0e618215 // smlal v21.4s, v16.4h, v1.4h
+	WORD $0x4e618216 // smlal2 v22.4s, v16.8h, v1.8h
+	WORD $0x0e618277 // smlal v23.4s, v19.4h, v1.4h
+	WORD $0x4e618278 // smlal2 v24.4s, v19.8h, v1.8h
+	WORD $0x0e628235 // smlal v21.4s, v17.4h, v2.4h
+	WORD $0x4e628236 // smlal2 v22.4s, v17.8h, v2.8h
 	WORD $0x0e628297 // smlal v23.4s, v20.4h, v2.4h
 	WORD $0x4e628298 // smlal2 v24.4s, v20.8h, v2.8h
 	WORD $0x0e63c1f9 // smull v25.4s, v15.4h, v3.4h
 	WORD $0x2f148eb5 // sqrshrun v21.4h, v21.4s, #12
 	WORD $0x4e63c1fa // smull2 v26.4s, v15.8h, v3.8h
 	WORD $0x2f148ef7 // sqrshrun v23.4h, v23.4s, #12
-	WORD $0x0e648239 // smlal v25.4s, v17.4h, v4.4h
-	WORD $0x4e64823a // smlal2 v26.4s, v17.8h, v4.8h
+	WORD $0x0e648219 // smlal v25.4s, v16.4h, v4.4h
+	WORD $0x4e64821a // smlal2 v26.4s, v16.8h, v4.8h
 	WORD $0x6f148ed5 // sqrshrun2 v21.8h, v22.4s, #12
-	WORD $0x0e63c216 // smull v22.4s, v16.4h, v3.4h
+	WORD $0x0e63c256 // smull v22.4s, v18.4h, v3.4h
 	WORD $0x6f148f17 // sqrshrun2 v23.8h, v24.4s, #12
-	WORD $0x0e658279 // smlal v25.4s, v19.4h, v5.4h
-	WORD $0x4e63c218 // smull2 v24.4s, v16.8h, v3.8h
-	WORD $0x4e65827a // smlal2 v26.4s, v19.8h, v5.8h
-	WORD $0x0e648256 // smlal v22.4s, v18.4h, v4.4h
+	WORD $0x0e658239 // smlal v25.4s, v17.4h, v5.4h
+	WORD $0x4e63c258 // smull2 v24.4s, v18.8h, v3.8h
+	WORD $0x4e65823a // smlal2 v26.4s, v17.8h, v5.8h
+	WORD $0x0e648276 // smlal v22.4s, v19.4h, v4.4h
 	WORD $0x4e176abb // trn2 v27.16b, v21.16b, v23.16b
-	WORD $0x4e648258 // smlal2 v24.4s, v18.8h, v4.8h
+	WORD $0x4e648278 // smlal2 v24.4s, v19.8h, v4.8h
 	WORD $0x6f0c077c // ushr v28.16b, v27.16b, #4
 	WORD $0x0e658296 // smlal v22.4s, v20.4h, v5.4h
 	WORD $0x2f148f39 // sqrshrun v25.4h, v25.4s, #12
@@ -3404,17 +3404,17 @@ loop:
 	WORD $0x6e77b777 // sqrdmulh v23.8h, v27.8h, v23.8h
 	WORD $0x4e1c6bd8 // trn2 v24.16b, v30.16b, v28.16b
 	WORD $0x4e66c1ef // smull2 v15.4s, v15.8h, v6.8h
-	WORD $0x0e67823f // smlal v31.4s, v17.4h, v7.4h
+	WORD $0x0e67821f // smlal v31.4s, v16.4h, v7.4h
 	WORD $0x4f1356b5 // shl v21.8h, v21.8h, #3
 	WORD $0x4f1356f7 // shl v23.8h, v23.8h, #3
-	WORD $0x0e66c21b // smull v27.4s, v16.4h, v6.4h
-	WORD $0x4e67822f // smlal2 v15.4s, v17.8h, v7.8h
-	WORD $0x0e68827f // smlal v31.4s, v19.4h, v8.4h
-	WORD $0x4e66c210 // smull2 v16.4s, v16.8h, v6.8h
-	WORD $0x0e67825b // smlal v27.4s, v18.4h, v7.4h
-	WORD $0x4e68826f // smlal2 v15.4s, v19.8h, v8.8h
+	WORD $0x0e66c25b // smull v27.4s, v18.4h, v6.4h
+	WORD $0x4e67820f // smlal2 v15.4s, v16.8h, v7.8h
+	WORD $0x0e68823f // smlal v31.4s, v17.4h, v8.4h
+	WORD $0x4e66c250 // smull2 v16.4s, v18.8h, v6.8h
+	WORD $0x0e67827b // smlal v27.4s, v19.4h, v7.4h
+	WORD $0x4e68822f // smlal2 v15.4s, v17.8h, v8.8h
 	WORD $0x4e7d86b1 // add v17.8h, v21.8h, v29.8h
-	WORD $0x4e678250 // smlal2 v16.4s, v18.8h, v7.8h
+	WORD $0x4e678270 // smlal2 v16.4s, v19.8h, v7.8h
 	WORD $0x0e68829b // smlal v27.4s, v20.4h, v8.4h
 	WORD $0x4e7886f2 // add v18.8h, v23.8h, v24.8h
 	FMOVQ F17, 0(R4)
@@ -3436,28 +3436,28 @@ loop:
 	WORD $0x6e76b631 // sqrdmulh v17.8h, v17.8h, v22.8h
 	WORD $0x4e146a73 // trn2 v19.16b, v19.16b, v20.16b
 	FMOVQ 16(R4), F20
-	FMOVQ 528(R4), F22
-	FMOVQ 16(R5), F24
+	FMOVQ 16(R5), F22
+	FMOVQ 16(R6), F24
 	WORD $0x6f0c0659 // ushr v25.16b, v18.16b, #4
 	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
-	FMOVQ 528(R5), F26
-	FMOVQ 16(R6), F27
+	FMOVQ 528(R4), F26
+	FMOVQ 528(R5), F27
 	FMOVQ 528(R6), F28
 	WORD $0x0e60c29d // smull v29.4s, v20.4h, v0.4h
 	WORD $0x4e60c29e // smull2 v30.4s, v20.8h, v0.8h
 	WORD $0x4e7085ef // add v15.8h, v15.8h, v16.8h
 	WORD $0x4f135630 // shl v16.8h, v17.8h, #3
 	WORD $0x4e190131 // tbl v17.16b, {v9.16b}, v25.16b
-	WORD $0x0e61831d // smlal v29.4s, v24.4h, v1.4h
-	WORD $0x4e61831e // smlal2 v30.4s, v24.8h, v1.8h
-	WORD $0x0e60c2d9 // smull v25.4s, v22.4h, v0.4h
+	WORD $0x0e6182dd // smlal v29.4s, v22.4h, v1.4h
+	WORD $0x4e6182de // smlal2 v30.4s, v22.8h, v1.8h
+	WORD $0x0e60c359 // smull v25.4s, v26.4h, v0.4h
 	WORD $0x4e738610 // add v16.8h, v16.8h, v19.8h
-	WORD $0x4e60c2d3 // smull2 v19.4s, v22.8h, v0.8h
+	WORD $0x4e60c353 // smull2 v19.4s, v26.8h, v0.8h
 	FMOVQ F15, 0(R5)
-	WORD $0x0e62837d // smlal v29.4s, v27.4h, v2.4h
-	WORD $0x4e62837e // smlal2 v30.4s, v27.8h, v2.8h
-	WORD $0x0e618359 // smlal v25.4s, v26.4h, v1.4h
-	WORD $0x4e618353 // smlal2 v19.4s, v26.8h, v1.8h
+	WORD $0x0e62831d // smlal v29.4s, v24.4h, v2.4h
+	WORD $0x4e62831e // smlal2 v30.4s, v24.8h, v2.8h
+	WORD $0x0e618379 // smlal v25.4s, v27.4h, v1.4h
+	WORD $0x4e618373 // smlal2 v19.4s, v27.8h, v1.8h
 	FMOVQ F16, 512(R5)
 	WORD $0x4e121151 // tbx v17.16b, {v10.16b}, v18.16b
 	WORD $0x2f148faf // sqrshrun v15.4h, v29.4s, #12
@@ -3483,16 +3483,16 @@ loop:
 	WORD $0x4e63c29e // smull2 v30.4s, v20.8h, v3.8h
 	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
 	WORD $0x4e1d013d // tbl v29.16b, {v9.16b}, v29.16b
-	WORD $0x0e648317 // smlal v23.4s, v24.4h, v4.4h
-	WORD $0x4e64831e // smlal2 v30.4s, v24.8h, v4.8h
-	WORD $0x0e63c2df // smull v31.4s, v22.4h, v3.4h
+	WORD $0x0e6482d7 // smlal v23.4s, v22.4h, v4.4h
+	WORD $0x4e6482de // smlal2 v30.4s, v22.8h, v4.8h
+	WORD $0x0e63c35f // smull v31.4s, v26.4h, v3.4h
 	WORD $0x4e738652 // add v18.8h, v18.8h, v19.8h
 	WORD $0x4e718610 // add v16.8h, v16.8h, v17.8h
-	WORD $0x4e63c2d1 // smull2 v17.4s, v22.8h, v3.8h
-	WORD $0x0e658377 // smlal v23.4s, v27.4h, v5.4h
-	WORD $0x4e65837e // smlal2 v30.4s, v27.8h, v5.8h
-	WORD $0x0e64835f // smlal v31.4s, v26.4h, v4.4h
-	WORD $0x4e648351 // smlal2 v17.4s, v26.8h, v4.8h
+	WORD $0x4e63c351 // smull2 v17.4s, v26.8h, v3.8h
+	WORD $0x0e658317 // smlal v23.4s, v24.4h, v5.4h
+	WORD $0x4e65831e // smlal2 v30.4s, v24.8h, v5.8h
+	WORD $0x0e64837f // smlal v31.4s, v27.4h, v4.4h
+	WORD $0x4e648371 // smlal2 v17.4s, v27.8h, v4.8h
 	FMOVQ F18, 0(R6)
 	FMOVQ F16, 512(R6)
 	WORD $0x4e15115d // tbx v29.16b, {v10.16b}, v21.16b
@@ -3519,36 +3519,36 @@ loop:
 	WORD $0x4e66c294 // smull2 v20.4s, v20.8h, v6.8h
 	WORD $0x4f135652 // shl v18.8h, v18.8h, #3
 	WORD $0x4e190139 // tbl v25.16b, {v9.16b}, v25.16b
-	WORD $0x0e678317 // smlal v23.4s, v24.4h, v7.4h
-	WORD $0x4e678314 // smlal2 v20.4s, v24.8h, v7.8h
-	WORD $0x0e66c2d8 // smull v24.4s, v22.4h, v6.4h
+	WORD $0x0e6782d7 // smlal v23.4s, v22.4h, v7.4h
+	WORD $0x4e6782d4 // smlal2 v20.4s, v22.8h, v7.8h
+	WORD $0x0e66c356 // smull v22.4s, v26.4h, v6.4h
 	WORD $0x4e7185ef // add v15.8h, v15.8h, v17.8h
 	WORD $0x4e758651 // add v17.8h, v18.8h, v21.8h
-	WORD $0x4e66c2d2 // smull2 v18.4s, v22.8h, v6.8h
-	WORD $0x0e688377 // smlal v23.4s, v27.4h, v8.4h
-	WORD $0x4e688374 // smlal2 v20.4s, v27.8h, v8.8h
-	WORD $0x0e678358 // smlal v24.4s, v26.4h, v7.4h
-	WORD $0x4e678352 // smlal2 v18.4s, v26.8h, v7.8h
+	WORD $0x4e66c352 // smull2 v18.4s, v26.8h, v6.8h
+	WORD $0x0e688317 // smlal v23.4s, v24.4h, v8.4h
+	WORD $0x4e688314 // smlal2 v20.4s, v24.8h, v8.8h
+	WORD $0x0e678376 // smlal v22.4s, v27.4h, v7.4h
+	WORD $0x4e678372 // smlal2 v18.4s, v27.8h, v7.8h
 	FMOVQ F15, 16(R4)
 	FMOVQ F17, 528(R4)
 	WORD $0x4e131159 // tbx v25.16b, {v10.16b}, v19.16b
-	WORD $0x0e688398 // smlal v24.4s, v28.4h, v8.4h
+	WORD $0x0e688396 // smlal v22.4s, v28.4h, v8.4h
 	WORD $0x4e688392 // smlal2 v18.4s, v28.8h, v8.8h
 	WORD $0x2f148eef // sqrshrun v15.4h, v23.4s, #12
 	WORD $0x4e190171 // tbl v17.16b, {v11.16b}, v25.16b
 	WORD $0x4e190193 // tbl v19.16b, {v12.16b}, v25.16b
 	WORD $0x4e1901b5 // tbl v21.16b, {v13.16b}, v25.16b
-	WORD $0x4e1901d6 // tbl v22.16b, {v14.16b}, v25.16b
+	WORD $0x4e1901d7 // tbl v23.16b, {v14.16b}, v25.16b
 	WORD $0x6f148e8f // sqrshrun2 v15.8h, v20.4s, #12
-	WORD $0x2f148f14 // sqrshrun v20.4h, v24.4s, #12
-	WORD $0x4e132a37 // trn1 v23.16b, v17.16b, v19.16b
+	WORD $0x2f148ed4 // sqrshrun v20.4h, v22.4s, #12
+	WORD $0x4e132a36 // trn1 v22.16b, v17.16b, v19.16b
 	WORD $0x4e136a31 // trn2 v17.16b, v17.16b, v19.16b
 	WORD $0x6f148e54 // sqrshrun2 v20.8h, v18.4s, #12
-	WORD $0x6e70b6f0 // sqrdmulh v16.8h, v23.8h, v16.8h
-	WORD $0x4e162ab2 // trn1 v18.16b, v21.16b, v22.16b
+	WORD $0x6e70b6d0 // sqrdmulh v16.8h, v22.8h, v16.8h
+	WORD $0x4e172ab2 // trn1 v18.16b, v21.16b, v23.16b
 	WORD $0x4e1469f3 // trn2 v19.16b, v15.16b, v20.16b
 	WORD $0x6e7db631 // sqrdmulh v17.8h, v17.8h, v29.8h
-	WORD $0x4e166ab5 // trn2 v21.16b, v21.16b, v22.16b
+	WORD $0x4e176ab5 // trn2 v21.16b, v21.16b, v23.16b
 	WORD $0x6f0c0676 // ushr v22.16b, v19.16b, #4
 	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
 	WORD $0x4f135631 // shl v17.8h, v17.8h, #3

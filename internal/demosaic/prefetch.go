@@ -6,10 +6,9 @@ import "unsafe"
 // little to each and in the order that memory likes. A burst would stall them.
 type prefetcher struct {
 	spans []span
-	// The bytes in hand: where they start, and how many are left.
-	address uintptr
-	left    int
-	storage [4]span
+	// These bound what is left of the row in hand.
+	address, end uintptr
+	storage      [4]span
 }
 
 // span is some rows of a buffer.
@@ -18,7 +17,7 @@ type span struct {
 	rowBytes, stride, rows int
 }
 
-func (p *prefetcher) reset() { p.spans, p.left = p.storage[:0], 0 }
+func (p *prefetcher) reset() { p.spans, p.end = p.storage[:0], p.address }
 
 // add takes rows that may lie outside data, since a prefetch cannot fault.
 func (p *prefetcher) add(data []byte, offset, rowBytes, stride, rows int) {
@@ -31,24 +30,16 @@ func (p *prefetcher) add(data []byte, offset, rowBytes, stride, rows int) {
 	p.spans = append(p.spans, span{uintptr(unsafe.Pointer(unsafe.SliceData(data))) + uintptr(offset), rowBytes, stride, rows})
 }
 
-func (p *prefetcher) take(bytes int) uintptr {
-	if p.left <= 0 {
-		return p.nextRow(bytes)
-	}
-	p.address, p.left = p.address+uintptr(bytes), p.left-bytes
-	return p.address - uintptr(bytes)
-}
-
-// nextRow keeps giving the last address once there are no more.
-func (p *prefetcher) nextRow(bytes int) uintptr {
+// refill starts the next row. Once there are no more, it stays at the last one's end.
+func (p *prefetcher) refill() {
 	if len(p.spans) == 0 {
-		return p.address
+		p.address = p.end
+		return
 	}
 	s := &p.spans[0]
-	p.address, p.left = s.address, s.rowBytes
+	p.address, p.end = s.address, s.address+uintptr(s.rowBytes)
 	s.address += uintptr(s.stride)
 	if s.rows--; s.rows == 0 {
 		p.spans = p.spans[1:]
 	}
-	return p.take(bytes)
 }

@@ -138,7 +138,11 @@ func (w *worker) prefetchPicture(top, rows int) {
 
 // run calls a kernel, which prefetches some vectors at each turn of its loop.
 func (w *worker) run(k kernel, vectors int) {
-	w.call.ahead = w.next.take(vectors * w.call.size)
+	if w.next.address >= w.next.end {
+		w.next.refill()
+	}
+	w.call.ahead = w.next.address
+	w.next.address += uintptr(vectors * w.call.size)
 	k(&w.call)
 }
 

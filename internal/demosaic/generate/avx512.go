@@ -95,6 +95,7 @@ func (x avx512) octaves(light [2]value) (shifted [2]value, term func(power, pari
 
 func (x avx512) cells(light [2]value) func(power, parity int) value {
 	return func(power, parity int) value {
-		return x.two("VPERMW", x.cellOf(light[parity]), x.constant("VMOVDQU (constants_chords+%d)(AX), V@0", 64*power))
+		cell := x.do(minimum, x.shiftRight(light[parity], 8), x.do(add, x.shiftRight(light[parity], 12), x.splat(15)))
+		return x.two("VPERMW", cell, x.constant("VMOVDQU (constants_chords+%d)(AX), V@0", 64*power))
 	}
 }

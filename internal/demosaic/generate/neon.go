@@ -271,7 +271,7 @@ func (n neon) dropUnusedBits(samples value) value {
 func (n neon) write() {
 	prologue, loop := n.assemble(registerFile{
 		count: 32, move: func(to, from int) string { return fmt.Sprintf("VMOV V%d.B16, V%d.B16", from, to) },
-		leastWindow: 1, mostWindow: 200, issuedEachCycle: 2,
+		window: 200, issuedEachCycle: 2,
 	})
 	lines := []string{"MOVD c+0(FP), R1", "MOVD call_size(R1), R0"}
 	for i, s := range n.streams {

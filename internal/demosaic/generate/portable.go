@@ -144,17 +144,22 @@ func (p portable) octaves(light [2]value) (shifted [2]value, term func(power, pa
 func (p portable) cells(light [2]value) func(power, parity int) value {
 	p.usesConstants = true
 	return func(power, parity int) value {
-		return p.op(fmt.Sprintf("uint32(k.chords[%d+v@1&31])", 32*power), p.cellOf(light[parity]))
+		past := p.op("int32(v@1>>8 - v@1>>12 - 15)", light[parity])
+		cell := p.op("v@1>>8 - uint32(v@2&^(v@2>>31))", light[parity], past)
+		return p.op(fmt.Sprintf("uint32(k.chords[%d+v@1&31])", 32*power), cell)
 	}
 }
 
+// mix and cells clamp with masks, since Go makes a branch of any min or max that leads to
+// an address.
 func (p portable) mix(row int, rgb [3]value) value {
 	p.usesConstants = true
 	sum := fmt.Sprintf("1<<%d", matrixShift-1)
 	for c := range rgb {
 		sum += fmt.Sprintf(" + int32(v@%d)*int32(int16(k.matrix[%d]))", 1+c, 4*row+c)
 	}
-	return p.op(fmt.Sprintf("uint32(min(max((%s)>>%d, 0), 0xffff))", sum, matrixShift), rgb[:]...)
+	light := p.op(fmt.Sprintf("(%s) >> %d", sum, matrixShift), rgb[:]...)
+	return p.op("uint32(uint16(v@1&^(v@1>>31) | (0xffff-v@1)>>31))", light)
 }
 
 func (p portable) addProduct(sum, a, b value) value {

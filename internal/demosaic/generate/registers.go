@@ -14,10 +14,9 @@ type registerFile struct {
 	// spill, unless it is nil, returns the n-th place for a constant that has no
 	// register: how to store it there, and how to load it.
 	spill func(n int, constant value) (store, load value)
-	// mostWindow is how many instructions to interleave. Down to leastWindow, that gives
-	// way before such constants do.
-	leastWindow, mostWindow int
-	issuedEachCycle         int
+	// window is the most instructions to interleave.
+	window          int
+	issuedEachCycle int
 }
 
 // assemble orders a kernel's instructions and gives them registers. It prefers
@@ -49,7 +48,7 @@ func (k *kernel) assemble(file registerFile) (prologue, loop []string) {
 			}
 		}
 		before = append(before, constants[:kept]...)
-		for window := file.mostWindow; window >= file.leastWindow; window = window * 3 / 4 {
+		for window := file.window; window > 0; window = window * 3 / 4 {
 			a := allocator{move: file.move, holder: make([]value, file.count), isReserved: make([]bool, file.count)}
 			if a.run(before, reload(schedule(work, window, file.issuedEachCycle), loads)) {
 				return a.lines[:len(before)], a.lines[len(before):]

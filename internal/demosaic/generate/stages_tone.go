@@ -153,12 +153,15 @@ func mixAndCurve(follow curve) func(*kernel) {
 	return func(k *kernel) {
 		k.prefetch(3)
 		var rgb [2][3]value
-		for c := range 3 {
-			rgb[0][c], rgb[1][c] = k.load(k.to(c).plane(0)), k.load(k.to(c).plane(1))
-		}
-		if _, hasFewRegisters := k.vocabulary.(avx2); hasFewRegisters {
-			for i := range 6 { // so that the inputs' registers are soon free
-				k.mix(i%3, rgb[i/3])
+		for parity := range rgb {
+			for c := range 3 {
+				rgb[parity][c] = k.load(k.to(c).plane(parity))
+			}
+			switch k.vocabulary.(type) {
+			case avx2, portable: // which have few registers, and so free the inputs' soon
+				for c := range 3 {
+					k.mix(c, rgb[parity])
+				}
 			}
 		}
 		for c := range 3 {
@@ -188,11 +191,6 @@ func followChords(k *kernel, light [2]value) (sums [2]value) {
 
 func doubleAndFollowChords(k *kernel, lanes [2]value) [2]value {
 	return followChords(k, [2]value{k.do(add, lanes[0], lanes[0]), k.do(add, lanes[1], lanes[1])})
-}
-
-// cellOf is for processors that can look up whole lanes.
-func (k *kernel) cellOf(light value) value {
-	return k.do(minimum, k.shiftRight(light, 8), k.do(add, k.shiftRight(light, 12), k.splat(15)))
 }
 
 // pieceOf takes light in floating point to what followPieces takes: its bits, from the

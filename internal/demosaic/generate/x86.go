@@ -222,11 +222,11 @@ func (x x86) spill(n int, constant value) (store, load value) {
 }
 
 func (x x86) write() {
-	file := registerFile{count: x.vectorBytes / 2, leastWindow: 1, mostWindow: 64, issuedEachCycle: 3, move: func(to, from int) string {
+	file := registerFile{count: x.vectorBytes / 2, window: 64, issuedEachCycle: 3, move: func(to, from int) string {
 		return template(x.whole("VMOVDQA V@1, V@0"))([]int{to, from})
 	}}
 	if !slices.ContainsFunc(x.body, func(i value) bool { return strings.Contains(i.text(make([]int, 5)), "R15") }) {
-		file.spill, file.leastWindow = x.spill, 8
+		file.spill = x.spill
 	}
 	prologue, loop := x.assemble(file)
 	frameBytes := x.vectorBytes * strings.Count(strings.Join(prologue, ""), "(R15)")
