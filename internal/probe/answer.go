@@ -17,6 +17,21 @@ type Reading struct {
 	FrameSize int
 }
 
+// start is where the first row lies.
+func (r Reading) start() int64 { return r.FileOffset + int64(r.Frame.Offset) }
+
+// bare returns the reading with a layout for its format.
+func (r Reading) bare() Reading {
+	r.Frame.Format = layoutOf(r.Frame.Format)
+	return r
+}
+
+// Priced is a reading with its cost.
+type Priced struct {
+	Reading
+	Cost
+}
+
 // Properties returns the reading as rawbayerparse's properties, less those
 // whose defaults are right.
 func (r Reading) Properties() string {
@@ -56,6 +71,10 @@ type Answer struct {
 	Alternatives []Reading
 	// Contradiction is nil unless the pixels clearly deny something that was said.
 	Contradiction *Contradiction
+	// Mosaic is "quad-Bayer" or "RGB-IR" for a pattern that no order describes. The first doubt then says so.
+	Mosaic string
+	// Costs are the cheapest few readings, cheapest first. There are none where the pixels said nothing.
+	Costs []Priced
 }
 
 // Contradiction is what the pixels say in place of what was said. It is also

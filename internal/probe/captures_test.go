@@ -26,6 +26,8 @@ var captures = []struct {
 	{"rggb14le_768x512_rose.raw", "rggb14le", 768, 512, 1536, 0, 786432, 1},
 	{"mono10le_640x480_blurred.raw", "mono10le", 640, 480, 1280, 0, 614400, 1},
 	{"bggr_1920x1080.pgm", "bggr", 1920, 1080, 1920, 17, 2073617, 1},
+	{"grbg_2592x1536_outdoor2.raw", "grbg", 2592, 1536, 2592, 0, 3981312, 1},
+	{"grbg_2592x1536_outdoor4.raw", "grbg", 2592, 1536, 2592, 0, 3981312, 1},
 }
 
 func eachCapture(t *testing.T, test func(t *testing.T, data []byte, truth Reading)) {
@@ -102,7 +104,7 @@ func TestCapturesInOtherLayouts(t *testing.T) {
 	eachCapture(t, func(t *testing.T, data []byte, truth Reading) {
 		in := truth.Frame
 		across, down := max(in.Width-640, 0)/2, max(in.Height-400, 0)/2
-		for i, layout := range layouts() {
+		for i, layout := range testLayouts() {
 			if layout.Packing == unpack.Comp1 {
 				continue
 			}

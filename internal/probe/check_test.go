@@ -74,7 +74,7 @@ func TestNoFalseAlarms(t *testing.T) {
 		"zone plate":    func(x, y int) int { return int(128 + 127*math.Sin(float64((x-160)*(x-160)+(y-120)*(y-120))/150)) },
 		"snow":          func(x, y int) int { return int(random[x+320*y]) },
 	}
-	for i, layout := range layouts() {
+	for i, layout := range testLayouts() {
 		frame := unpack.Frame{Format: layout, Width: 320, Height: 240}
 		frame.Format.Order = unpack.Order(i % 5)
 		frame.Stride = rowBytes(frame)

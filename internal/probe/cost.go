@@ -2,294 +2,250 @@ package probe
 
 import (
 	"math"
-	"math/bits"
+	"slices"
 
 	"bayerunpack/unpack"
 )
 
-// A photograph is smooth, and a wrong reading of it is not. So a layout is
-// judged by the length of a simple code for the bytes read that way: each
-// sample as its step from the last one of its colour. Every bit of the input
-// is paid for, which makes layouts of any depth comparable. Noise costs 8 bits
-// a byte in all of them.
-
-// stepCode is an ideal code for steps: first the bit length, then the rest.
-type stepCode struct {
-	counts [18]int
+// Cost is the bits that it takes to describe a file by a reading, part by part. Neighbouring
+// samples are far from independent, so each part counts as a fixed number of them, whatever
+// the file's length. Only the difference between two readings of one file has a meaning.
+type Cost struct {
+	// Samples is for the bytes: as a picture within the rows, and as filler outside them.
+	Samples float64
+	// Sides and Ends are negative: what is saved where rows and frames stop just where the picture does.
+	Sides, Ends float64
+	// Repeats is negative where each frame is like the next.
+	Repeats float64
+	// Colours is for the order, and for the depth of words.
+	Colours float64
+	// Numbers is for how unusual the layout, the size, the padding and the headers are.
+	Numbers float64
+	// Denials is for each thing that was said, and that the reading denies.
+	Denials float64
 }
 
-func (c *stepCode) add(step int) { c.counts[bits.Len(uint(abs(step)))]++ }
+// Total is the sum of the parts.
+func (c Cost) Total() float64 {
+	return c.Samples + c.Sides + c.Ends + c.Repeats + c.Colours + c.Numbers + c.Denials
+}
 
-func (c *stepCode) bits() float64 {
-	total := entropy(c.counts[:])
-	for length, count := range c.counts {
-		total += float64(length * count) // the sign takes the leading one's place
+// What the measures weigh.
+const (
+	sampleWeight = 11.0 // for a bit a byte, times the root of the number of places
+	sideWeight   = 2.0  // for a bit of lean, times the logarithm of the number of rows
+	endWeight    = 10.0 // for a bit of lean
+	repeatWeight = 24.0 // for frames as alike as neighbouring rows
+	// A scene has likenesses of its own, which that of frames must exceed.
+	sceneRepeats = 0.3
+	// fillerMarkup is the price of calling a picture filler.
+	fillerMarkup = 1.25
+	// liveFillerBits is for padding that starts with a line that is neither constant nor noise.
+	liveFillerBits = 6.0
+)
+
+// evidence prices readings by what they make of the same few places of a source.
+type evidence struct {
+	*source
+	known Known
+	span
+	places []int64
+	// priced is every reading that has a cost.
+	priced []Reading
+	rates  map[strip]float64
+	costs  map[Reading]Cost
+	lines  map[sampling]lines
+	// isRowsOnly leaves out what frames cost.
+	isRowsOnly bool
+}
+
+type strip struct {
+	decoder *decoder
+	stride  int
+	at      int64
+}
+
+func newEvidence(s *source, known Known, within span, count int) *evidence {
+	return &evidence{
+		source: s, known: known, span: within, places: within.places(count),
+		rates: map[strip]float64{}, costs: map[Reading]Cost{}, lines: map[sampling]lines{},
 	}
-	return total
 }
 
-// entropy returns the bits that all the counted events take.
-func entropy(counts []int) float64 {
-	total, sum := 0.0, 0.0
-	for _, count := range counts {
-		if count > 0 {
-			total += float64(count)
-			sum += float64(count) * math.Log2(float64(count))
+// cost prices all but the colours of a reading whose format is a bare layout, and which fits the source.
+func (e *evidence) cost(r Reading) Cost {
+	c, ok := e.costs[r]
+	if !ok {
+		c = Cost{
+			Samples: sampleWeight * math.Sqrt(float64(len(e.places))) * e.rate(r), Sides: -e.sideBits(r),
+			Numbers: e.numberBits(r), Denials: denialBits * float64(len(e.known.deniedBy(r))),
+		}
+		if !e.isRowsOnly {
+			c.Ends, c.Repeats = -e.endBits(r), -e.repeatBits(r)
+		}
+		e.costs[r], e.priced = c, append(e.priced, r)
+	}
+	return c
+}
+
+func (e *evidence) total(r Reading) float64 { return e.cost(r).Total() }
+
+// spot is where a byte lies in a reading. Its frames go on before the first, as in a stream that was joined late.
+type spot struct {
+	// row and group are where those start that hold it.
+	row, group int64
+	x, y       int
+	isInRows   bool
+}
+
+func (e *evidence) locate(r Reading, d *decoder, at int64) spot {
+	stride, into := int64(r.Frame.Stride), at-r.start()
+	if !e.isLone(r) {
+		into = mod(into, int64(r.FrameSize))
+	}
+	column := mod(into, stride)
+	y, groups := (into-column)/stride, int(column)/d.groupBytes
+	return spot{at - column, at - column + int64(groups*d.groupBytes), groups * d.groupSamples, int(y), y >= 0 && y < int64(r.Frame.Height)}
+}
+
+// isLone reports whether a reading's first frame is the last.
+func (s *source) isLone(r Reading) bool { return r.FileOffset+int64(r.FrameSize) == s.length }
+
+// rate is the bits a byte.
+func (e *evidence) rate(r Reading) float64 {
+	d, spots := decoderOf(r.Frame.Format), make([]spot, len(e.places))
+	var fresh []int64
+	for i, at := range e.places {
+		spots[i] = e.locate(r, d, at)
+		if _, ok := e.rates[strip{d, r.Frame.Stride, spots[i].group}]; !ok {
+			fresh = append(fresh, spots[i].group)
 		}
 	}
-	return total*math.Log2(max(total, 1)) - sum
-}
-
-// layoutCost returns the bits a byte that strips of rows cost in a layout. Each
-// strip starts a group at its byte skip, and has d.width samples from there.
-func layoutCost(d *decoder, strips [][]byte, skip int) float64 {
-	rows := d.decode(strips, skip)
-	steps := len(rows) * (d.width - 2)
-	if steps <= 0 {
-		return 8
+	for i, rate := range d.rates(e.source, fresh, r.Frame.Stride) {
+		e.rates[strip{d, r.Frame.Stride, fresh[i]}] = rate
 	}
-	var total float64
-	if d.layout.Packing == unpack.Comp1 {
-		total = comp1Bits(rows, strips, skip)
-	} else {
-		if spare := spareBits(rows, d.layout.Depth); spare > 0 {
-			total = plainBits(rows, d.layout.Depth, spare)
-		} else {
-			total = min(plainBits(rows, d.layout.Depth, 0), rankedBits(rows, d.layout.Depth))
-		}
-		total += ignoredBits(d, strips, skip)
-	}
-	samples, bytes := groupOf(d.layout)
-	cost := total / float64(steps) * float64(samples) / float64(bytes)
-	if isMisjoined(d.layout, rows) || isHollow(d.layout, rows) {
-		cost++
-	}
-	return cost
-}
-
-// isMisjoined settles bytes against words, which cost nearly the same in some scenes.
-// Neighbouring samples are about as smooth as each other, and neither is pure noise.
-// Of the two bytes of a word, the low one is far the rougher.
-func isMisjoined(layout unpack.Format, rows [][]uint16) bool {
-	const nearlyNoise = noiseDistance - 0.3
-	var sums [2]int64
-	count := 0
-	for _, row := range rows {
-		switch {
-		case layout.Packing == unpack.Byte:
-			for x := 3; x < len(row); x, count = x+4, count+1 {
-				sums[0], sums[1] = sums[0]+size(row[x], row[x-2]), sums[1]+size(row[x-1], row[x-3])
-			}
-		case isWords(layout) && layout.Depth == 16:
-			for x := 2; x < len(row); x, count = x+3, count+1 {
-				sums[0], sums[1] = sums[0]+size(row[x]>>8, row[x-2]>>8), sums[1]+size(row[x]&255, row[x-2]&255)
-			}
-		default:
-			return false
-		}
-	}
-	smoother, rougher := float64(min(sums[0], sums[1]))*sizeUnit/float64(count), float64(max(sums[0], sums[1]))*sizeUnit/float64(count)
-	if layout.Packing == unpack.Byte {
-		return rougher > nearlyNoise
-	}
-	return smoother > 0.8*rougher && rougher < nearlyNoise-1 && repeatedBits(rows, 16) < 8
-}
-
-// isHollow settles 12gige against 10gige, which costs about the same as it. No sensor
-// leaves two bits clear while the two below them take every value.
-func isHollow(layout unpack.Format, rows [][]uint16) bool {
-	if layout.Packing != unpack.GigE || layout.Depth != 12 {
-		return false
-	}
-	var nibbles uint16
-	for _, row := range rows {
-		for _, value := range row {
-			nibbles |= 1 << (value & 15)
-		}
-	}
-	return nibbles == 0b1111
-}
-
-// plainBits leaves out so many spare low bits.
-func plainBits(rows [][]uint16, depth, spare int) float64 {
-	var code stepCode
-	// A step goes the shorter way round the range.
-	low, unused := uint(spare)&15, uint(16-depth+spare)&15
-	for _, row := range rows {
-		for x := 2; x < len(row); x++ {
-			code.add(int(int16(row[x]>>low-row[x-2]>>low) << unused >> unused))
-		}
-	}
-	return code.bits()
-}
-
-// rankedBits first lists the values in use, and then steps among those alone.
-// Samples that were scaled up from fewer bits cost no more for it.
-func rankedBits(rows [][]uint16, depth int) float64 {
-	var used [1 << 10]uint64
-	var set uint16
-	for _, row := range rows {
-		for _, value := range row {
-			used[value>>6] |= 1 << (value & 63)
-			set |= value
-		}
-	}
-	var before [1 << 10]uint16
-	levels, adjacent := 0, 0
-	for i, word := range used[:1<<(depth-6)] {
-		before[i] = uint16(levels)
-		levels += bits.OnesCount64(word)
-		adjacent += bits.OnesCount64(word & (word >> 1))
-	}
-	// Two smooth bytes taken for a word make clusters, and a word in the wrong order
-	// has its clear bits in the middle. Neither is a grid.
-	if 3*adjacent > levels || depth == 16 && set&0xc0 == 0 {
-		return math.Inf(1)
-	}
-	var code stepCode
-	for _, row := range rows {
-		var last [2]int
-		for x, value := range row {
-			rank := int(before[value>>6]) + bits.OnesCount64(used[value>>6]&(1<<(value&63)-1))
-			if x >= 2 {
-				code.add(rank - last[x&1])
-			}
-			last[x&1] = rank
-		}
-	}
-	// A reading that needs no such list wins a tie.
-	tie := 0.2 * float64(len(rows)*len(rows[0]))
-	return code.bits() + entropy([]int{levels, 1<<depth - levels}) + tie
-}
-
-// ignoredBits is the cost of the bits that a layout leaves out of its samples.
-func ignoredBits(d *decoder, strips [][]byte, skip int) float64 {
-	var first, every int
-	var mask byte
-	switch layout := d.layout; {
-	case layout.Packing == unpack.IPU3:
-		first, every, mask = 31, 32, 0xfc
-	case layout == widest(layout):
-		return 0
-	case layout.Packing == unpack.GigE:
-		first, every, mask = 1, 3, 0xcc
-	case layout.Packing == unpack.LittleEndian:
-		first, every, mask = 1, 2, 0xff<<(layout.Depth-8)
-	default:
-		first, every, mask = 0, 2, 0xff<<(layout.Depth-8)
-	}
-	var counts [256]int
-	for _, strip := range strips {
-		for i := skip + first; i < min(len(strip), skip+d.layout.RowBytes(d.width)); i += every {
-			counts[strip[i]&mask]++
-		}
-	}
-	// Cameras leave them clear, so they count against a layout even where they are noise in any.
-	return 2 * entropy(counts[:])
-}
-
-// comp1Bits counts steps in the units of each word's mode.
-func comp1Bits(rows [][]uint16, strips [][]byte, skip int) float64 {
-	var codes [4]stepCode
-	var modes [4]int
-	for y, row := range rows {
-		for x := 2; x < len(row); x++ {
-			mode := strips[y][skip+x&^7+x&1*4] & 3
-			unit := [...]int{16, 64, 128, 256}[mode]
-			if value := row[x] - 2048; mode == 0 && value >= 320*16 || mode == 3 && value >= 94*256 {
-				unit *= 2
-			}
-			codes[mode].add((abs(int(row[x])-int(row[x-2])) + unit/2) / unit)
-			modes[mode]++
-		}
-	}
-	const samplesInWord = 4
-	return codes[0].bits() + codes[1].bits() + codes[2].bits() + codes[3].bits() + entropy(modes[:])/samplesInWord
-}
-
-// laneCost is layoutCost for a code that knows no layout: each byte as its step
-// from the one a period before, for the best period. A true layout does as well.
-func laneCost(strips [][]byte) float64 {
-	best := 8.0
-	// Periods of 1 and 2 would have nearer neighbours than layoutCost has.
-	for _, period := range []int{3, 4, 5, 6, 7, 8, 9, 10, 12, 16} {
-		lanes, steps := make([]stepCode, period), 0
-		for _, strip := range strips {
-			for i, lane := period, 0; i < len(strip); i++ {
-				lanes[lane].add(int(int8(strip[i] - strip[i-period])))
-				steps++
-				if lane++; lane == period {
-					lane = 0
-				}
-			}
-		}
-		total := 0.0
-		for i := range lanes {
-			total += lanes[i].bits()
-		}
-		if steps > 0 {
-			best = min(best, total/float64(steps))
-		}
-	}
-	return best
-}
-
-// size returns about the bits in the step between two samples, in units of sizeUnit.
-// Its mean is a measure of roughness that a few large steps do not sway.
-func size[T uint8 | uint16](a, b T) int64 {
-	// A float's bits, read as a number, are nearly its logarithm.
-	return int64(math.Float32bits(float32(int32(1+abs(int(a)-int(b)))))) - 127<<23
-}
-
-const sizeUnit = 1.0 / (1 << 23)
-
-// noiseDistance is that between random bytes.
-const noiseDistance = 5.85
-
-// distance is the mean size of the steps between two runs of samples, in bits.
-func distance[T uint8 | uint16](a, b []T) float64 {
-	a = a[:min(len(a), len(b))]
-	b = b[:len(a)]
-	var sum int64
-	for i := range a {
-		sum += size(a[i], b[i])
-	}
-	return float64(sum) * sizeUnit / float64(max(len(a), 1))
-}
-
-// roughness is the mean distance of rows from themselves, lag samples on.
-func roughness(rows [][]uint16, lag int) float64 {
 	sum := 0.0
-	for _, row := range rows {
-		sum += distance(row, row[min(lag, len(row)):])
+	for _, s := range spots {
+		rate := e.rates[strip{d, r.Frame.Stride, s.group}]
+		if !s.isInRows || s.x >= r.Frame.Width && s.group+stripBytes <= s.row+int64(r.Frame.Stride) {
+			rate = min(rate*fillerMarkup, noiseRate)
+		}
+		sum += rate
 	}
-	return sum / float64(max(len(rows), 1))
+	return sum / float64(len(spots))
 }
 
-// contrast is how much further apart far samples are than near ones, in bits.
-// It is about 0 for noise and for a flat field.
-func contrast(rows [][]uint16) float64 {
-	far := 0.0
-	for y, row := range rows {
-		far += distance(row, farFrom(rows, y))
-	}
-	return far/float64(max(len(rows), 1)) - roughness(rows, 2)
-}
-
-// farFrom returns a row far from the y-th, by a share that is unlikely to be whole frames.
-func farFrom(rows [][]uint16, y int) []uint16 { return rows[(y+(len(rows)*38+99)/100)%len(rows)] }
-
-// liveShare is the share of samples that do not just continue a line, as those
-// of a clipped area or a drawn pattern do.
-func liveShare(rows [][]uint16) float64 {
-	live, all := 0, 0
-	for _, row := range rows {
-		for x := 4; x < len(row); x++ {
-			all++
-			if row[x]-row[x-2] != row[x-2]-row[x-4] {
-				live++
-			}
+// spotsInRows returns the places that lie in a reading's rows, or else its first byte.
+func (e *evidence) spotsInRows(r Reading) []spot {
+	d, spots := decoderOf(r.Frame.Format), make([]spot, 0, len(e.places))
+	for _, at := range e.places {
+		if s := e.locate(r, d, at); s.isInRows {
+			spots = append(spots, s)
 		}
 	}
-	return float64(live) / float64(max(all, 1))
+	if len(spots) == 0 {
+		return []spot{e.locate(r, d, r.start())}
+	}
+	return spots
+}
+
+// sampling is all that some lines depend on. Readings that differ a little share most of theirs.
+type sampling struct {
+	decoder       *decoder
+	stride, width int
+	rows          uint64 // a hash of where they start
+}
+
+func (e *evidence) sampled(key sampling, rows []int64, sample func() lines) lines {
+	for _, at := range rows {
+		key.rows = (key.rows + uint64(at) + 1) * 0x9e3779b97f4a7c15
+	}
+	if _, ok := e.lines[key]; !ok {
+		e.lines[key] = sample()
+	}
+	return e.lines[key]
+}
+
+// columns samples a reading's columns in the rows that hold the places.
+func (e *evidence) columns(r Reading) lines {
+	d, rows := decoderOf(r.Frame.Format), make([]int64, 0, len(e.places))
+	for _, s := range e.spotsInRows(r) {
+		rows = append(rows, s.row)
+	}
+	return e.sampled(sampling{decoder: d}, rows, func() lines { return d.columnsOf(e.source, slices.Compact(rows)) })
+}
+
+// sideBits is what the left and right edges save. Only the true stride puts them one above the other.
+func (e *evidence) sideBits(r Reading) float64 {
+	columns, width := e.columns(r), r.Frame.Width
+	weight := sideWeight * math.Log1p(float64(e.to-e.from)/float64(r.Frame.Stride))
+	// In msb, the clear bits that fill a row's last byte hide the padding: they are the top of one more sample.
+	format := r.Frame.Format
+	if spare := -width * format.Depth & 7; format.Packing == unpack.MSB && spare > 0 && slices.Max(columns.at(width))>>(format.Depth-spare) == 0 {
+		return edgesBits(columns, columns, width-1, width, false, weight) + liveFillerBits
+	}
+	return edgesBits(columns, columns, width-1, width, format.RowBytes(width+1) <= r.Frame.Stride, weight)
+}
+
+// endBits is what the frames' tops and bottoms save. The source's own ends are the plainest of
+// edges, so a boundary between frames has to be a fair one to add anything.
+func (e *evidence) endBits(r Reading) float64 {
+	const mostFrames, run = 8, 4
+	f, size := r.Frame, int64(r.FrameSize)
+	first, last := e.frameAt(r, e.from), e.frameAt(r, e.to)
+	count := (last-first)/size + 1
+	// Runs of neighbours, so that a size which is a part of the true one meets its false boundaries too.
+	var tops, bottoms []int64
+	for i := range min(count, mostFrames) {
+		at := first + (i+i/run*max(count-mostFrames, 0))*size
+		tops, bottoms = append(tops, at), append(bottoms, at+(min(int64(f.Height), e.rowsFrom(at, f))-1)*int64(f.Stride))
+	}
+	weight, d := endWeight*(1+math.Log(float64(min(count, 100)))), decoderOf(f.Format)
+	rows := func(starts []int64) lines {
+		return e.sampled(sampling{d, f.Stride, f.Width, 0}, starts, func() lines { return d.rowsOf(e.source, starts, f.Stride, f.Width) })
+	}
+	isPadded := size >= paddedSize(f, f.Stride)+int64(f.Stride)
+	return edgesBits(rows(tops), rows(bottoms), 0, f.Height, isPadded, weight)
+}
+
+// rowsFrom counts the rows at hand from a place on. The last needs no padding.
+func (s *source) rowsFrom(at int64, f unpack.Frame) int64 {
+	return (s.have - at + int64(f.Stride-rowBytes(f))) / int64(f.Stride)
+}
+
+// frameAt returns the first row of the last frame that starts by a place and has some rows at hand, or of the first.
+func (e *evidence) frameAt(r Reading, at int64) int64 {
+	into := min(at, e.have-minSide*int64(r.Frame.Stride)) - r.start()
+	if into < 0 || e.isLone(r) {
+		return r.start()
+	}
+	return r.start() + into - into%int64(r.FrameSize)
+}
+
+// repeatBits is what is saved if the next frame is more like this one than a far part of this one is.
+func (e *evidence) repeatBits(r Reading) float64 {
+	if e.frameAt(r, e.to) == r.start() || e.to-e.from < int64(r.FrameSize)+minSide*int64(r.Frame.Stride) {
+		return 0
+	}
+	near, far, next := e.likeness(r, int64(r.FrameSize))
+	return repeatWeight * (min(max((far-next)/(max(far-near, 0)+minContrast), 0), 1) - sceneRepeats)
+}
+
+// likeness returns the distance of samples from the next of their colour below, from those half a frame away, and from those so many bytes on.
+func (e *evidence) likeness(r Reading, on int64) (near, far, next float64) {
+	const width, most = 12, 96
+	f, spots := r.Frame, keep(e.spotsInRows(r), func(s spot) bool { return s.x < r.Frame.Width && s.group+on < e.to })
+	var here, away []int64
+	count := min(len(spots), most)
+	for i := range count {
+		s := spots[spread(i, count, len(spots))]
+		height := int(min(int64(f.Height), int64(s.y)+e.rowsFrom(s.row, f))) &^ 3
+		here, away = append(here, s.group), append(away, s.group+int64((s.y+height/8*4)%max(height, 4)-s.y)*int64(f.Stride))
+	}
+	d := decoderOf(f.Format)
+	own := d.decode(e.source, here, 0, width).samples
+	from := func(places []int64, after int64) float64 {
+		return distance(own, d.decode(e.source, places, after, width).samples)
+	}
+	return min(from(here, 2*int64(f.Stride)), from(here, 4*int64(f.Stride))), from(away, 0), from(here, on)
 }

@@ -1,90 +1,78 @@
 package probe
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
 
-// spareBits returns how many low bits of the samples say nothing, because they
-// are zero or repeat the high ones.
-func spareBits(rows [][]uint16, depth int) int {
-	return max(min(zeroBits(rows), depth), repeatedBits(rows, depth))
+// words is what the values in 16-bit words say of their depth. A dark picture
+// fits fewer bits than it has, so more is never ruled out by range alone.
+type words struct {
+	// lengths counts the values of each length in bits.
+	lengths            [17]int
+	count, peak, zeros int
+	// proven is the depth at whose top the picture is clipped, or whose high bits the low ones repeat; or 0.
+	proven int
 }
 
-func zeroBits(rows [][]uint16) int {
-	var set uint16
-	for _, row := range rows {
-		for _, value := range row {
-			set |= value
+// words reads at the places, and at as many more all through the source, since the light may change.
+func (e *evidence) words(r Reading) (w words) {
+	f, d := r.Frame, decoderOf(r.Frame.Format)
+	width, margin := min(f.Width, 256), min(f.Height/16, 16) // sensors put rows of data at the top and the bottom
+	var places []int64
+	for _, at := range slices.Concat(e.places, span{r.start(), e.have}.places(len(e.places))) {
+		s := e.locate(r, d, at)
+		if at = s.row + d.byteOf(min(s.x, f.Width-width)); s.y >= margin && s.y < f.Height-margin && at >= r.start() && at+2*int64(width) <= e.have {
+			places = append(places, at)
 		}
 	}
-	return bits.TrailingZeros16(set)
-}
-
-func repeatedBits(rows [][]uint16, depth int) int {
-next:
-	for low := depth - 8; low > 0; low -= 2 {
-		for _, row := range rows {
-			for _, value := range row {
-				if value&(1<<low-1) != value>>(depth-low) {
-					continue next
-				}
-			}
+	values, atPeak := d.decode(e.source, places, 0, width).samples, 0
+	for _, value := range values {
+		w.lengths[bits.Len16(value)]++
+		if int(value) > w.peak {
+			w.peak, atPeak = int(value), 0
 		}
-		return low
-	}
-	return 0
-}
-
-// wordDepth is what the values in 16-bit words say of their depth. A dark
-// picture fits fewer bits than it has, so more is never ruled out by range alone.
-type wordDepth struct {
-	// least holds the values, and likely is the best guess.
-	least, likely int
-	// isSure is for a picture that reaches the top of its range; isProven is for
-	// one that is clipped there, or whose low bits repeat the high ones.
-	isSure, isProven bool
-}
-
-// findDepth takes said, if not 0, as the bits that the sensor is said to have.
-func findDepth(rows [][]uint16, said int) wordDepth {
-	var lengths [17]int
-	count, peak, atPeak := 0, 0, 0
-	for _, row := range rows {
-		count += len(row)
-		for _, value := range row {
-			lengths[bits.Len16(value)]++
-			if int(value) > peak {
-				peak, atPeak = int(value), 0
-			}
-			if int(value) == peak {
-				atPeak++
-			}
+		if int(value) == w.peak {
+			atPeak++
 		}
 	}
-	d := wordDepth{least: max(10, (bits.Len(uint(peak))+1)&^1)}
-	d.likely = d.least
-	zeros := zeroBits(rows)
-	if zeros == 0 {
-		for depth := d.least; depth <= 16; depth += 2 {
-			if repeatedBits(rows, depth) > 0 {
-				return wordDepth{d.least, depth, true, true}
-			}
-		}
-	}
-	top := 1 << d.least
+	w.count, w.zeros = len(values), zeroBits(values)
+	least := w.least()
 	// A black level is a sixteenth of the range at most, so a picture with nothing
 	// under an eighth may be the foot of a range four times as large.
-	hasShadows := false
-	for _, n := range lengths[:d.least-2] {
-		hasShadows = hasShadows || n > count/1000
+	if hasShadows := w.above(least-3) < 0.999; w.peak == 1<<least-1 && atPeak > 4+w.count/1000 && hasShadows {
+		w.proven = least
 	}
-	d.isProven = d.least == 16 || peak == top-1 && atPeak > 4+count/1000 && hasShadows
-	d.isSure = d.isProven || peak >= top-top/10 && hasShadows
-	switch shifted := said + zeros&^1; {
-	case zeros < 2 || zeros == 16 || d.least == 16:
-	case said > 0 && shifted >= d.least && shifted <= 16:
-		d.likely = shifted
-	case !d.isSure && d.least-zeros < 10 && (peak < top/2 || !hasShadows && d.least == 14):
-		// Most sensors whose samples get shifted up have ten bits or more.
-		d.likely = min(16, 10+zeros&^1)
+	for depth := 16; depth >= least && w.zeros == 0; depth -= 2 {
+		if repeatedBits(values, depth) > 0 {
+			w.proven = depth
+		}
 	}
-	return d
+	return w
+}
+
+// least is the fewest bits that hold the values.
+func (w words) least() int { return max(10, (bits.Len(uint(w.peak))+1)&^1) }
+
+// above is the share of the values that need more bits than a depth.
+func (w words) above(depth int) float64 {
+	count := 0
+	for _, n := range w.lengths[depth+1:] {
+		count += n
+	}
+	return float64(count) / float64(max(w.count, 1))
+}
+
+// bits is the cost of a depth.
+func (w words) bits(depth int) float64 {
+	const darkest, proof = 9, 40
+	if depth < w.least() {
+		// That is dearer than any depth that drops nothing, but a few strays deny nothing that was said.
+		return 2*darkest + min(proof, 5000*w.above(depth))
+	}
+	stops := math.Log2(float64(int(1)<<depth) / float64(w.peak+1))
+	darkness := darkest * stops / (stops + 1.5)
+	// Most sensors whose samples get shifted up have ten bits or more.
+	return darkness + unless(w.zeros == 16 || depth-w.zeros >= 10, 3.5) + unless(w.proven == 0 || w.proven == depth, proof)
 }

@@ -3,8 +3,6 @@ package probe
 import (
 	"cmp"
 	"fmt"
-	"reflect"
-	"slices"
 
 	"bayerunpack/unpack"
 )
@@ -51,8 +49,6 @@ func (k Known) frame(format unpack.Format) unpack.Frame {
 	return unpack.Frame{Format: format, Width: k.Width, Height: k.Height, Stride: k.Stride, Offset: k.Offset}
 }
 
-func (k Known) equals(other Known) bool { return reflect.DeepEqual(k, other) }
-
 // hasFrame reports whether enough was said to go by the length.
 func (k Known) hasFrame() bool { return len(k.Formats) > 0 && k.Width > 0 && k.Height > 0 }
 
@@ -60,38 +56,15 @@ func (k Known) hasStart() bool { return k.NoHeader || k.start() != 0 }
 
 func (k Known) start() int64 { return k.FileOffset + int64(k.Offset) }
 
-// depth is the one that all the formats share, or 0.
-func (k Known) depth() int {
-	if len(k.Formats) == 0 || slices.ContainsFunc(k.Formats, func(f unpack.Format) bool { return f.Depth != k.Formats[0].Depth }) {
-		return 0
+// usualStrides returns the stride that was said, or those that suit the width.
+func (k Known) usualStrides() (strides []int) {
+	if k.Stride > 0 {
+		return []int{k.Stride}
 	}
-	return k.Formats[0].Depth
-}
-
-func (k Known) leastStride() int {
-	least := slices.MinFunc(k.formats(), func(a, b unpack.Format) int { return a.RowBytes(k.Width) - b.RowBytes(k.Width) })
-	return max(least.RowBytes(k.Width), minStride)
-}
-
-func (k Known) usualStrides() []int {
-	var strides []int
-	if k.Width > 0 {
-		for _, layout := range searchLayouts(k.Formats) {
+	for _, layout := range allLayouts {
+		if k.Width > 0 && k.allowsLayout(layout) {
 			strides = append(strides, usual(k.frame(layout))...)
 		}
 	}
-	return strides
-}
-
-func (k Known) allows(format unpack.Format) bool {
-	return len(k.Formats) == 0 || slices.Contains(k.Formats, format)
-}
-
-func (k Known) allowsDeeper(format unpack.Format) bool {
-	for DropsBits(format) {
-		if format.Depth += 2; k.allows(format) {
-			return true
-		}
-	}
-	return false
+	return distinct(strides)
 }

@@ -1,129 +1,146 @@
 package probe
 
 import (
-	"cmp"
-	"math"
+	"encoding/binary"
 	"slices"
+	"sync"
 
 	"bayerunpack/unpack"
 )
 
-// grid is a layout, and a place in a patch's rows where one of its groups starts.
-type grid struct {
-	layout unpack.Format
-	column int
-	// cost is on the same bytes for all the grids of a patch.
-	cost float64
+// layoutOf returns a format without its order, which is how this package holds a layout.
+// Words come with all their bits, since their values say more of the depth than their smoothness does.
+func layoutOf(format unpack.Format) unpack.Format {
+	if format.Order = unpack.Mono; isWords(format) {
+		format.Depth = 16
+	}
+	return format
 }
 
-// closeLead is the bits a byte within which layouts are told apart by where
-// their rows would start. Under noise, 12p is 12gige a byte on, and le is be.
-const closeLead = 0.25
-
-// closeGrids returns the grids that fit a patch about as well as any, best first.
-func closeGrids(s *source, p patch, allowed []unpack.Format) []grid {
-	const windows, rows, most, longestGroup = 4, 32, 6, 32
-	from, span := liveSpan(s.sample(p, rows, p.stride))
-	length := min(checkStripBytes, max(span/windows, longestGroup))
-	totals := map[unpack.Format]float64{}
-	var clearest []grid
-	widestGap := -1.0
-	for window := range windows {
-		column := (from + max(span-length-longestGroup, 0)*window/(windows-1)) % p.stride
-		strips := s.sampleBoth(p.from(column), rows, length+longestGroup)
-		var all []grid
-		for _, layout := range allowed {
-			d := newDecoder(layout, widthIn(layout, length))
-			least := math.Inf(1)
-			for _, skip := range likelySkips(d, strips) {
-				cost := layoutCost(d, strips, skip)
-				all, least = append(all, grid{layout, column + skip, cost}), min(least, cost)
-			}
-			totals[layout] += min(least, 8) / windows // noise is no worse in one layout than another
-		}
-		// A window on padding or on a clipped area costs the same every way.
-		slices.SortStableFunc(all, func(a, b grid) int { return cmp.Compare(a.cost, b.cost) })
-		if gap := all[len(all)*3/4].cost - all[0].cost; gap > widestGap {
-			clearest, widestGap = all, gap
-		}
-	}
-	ranked := slices.Clone(allowed)
-	slices.SortStableFunc(ranked, func(a, b unpack.Format) int { return cmp.Compare(totals[a], totals[b]) })
-	var grids []grid
-	for _, layout := range ranked {
-		own := slices.DeleteFunc(slices.Clone(clearest), func(c grid) bool { return c.layout != layout })
-		for _, c := range own {
-			if totals[layout] < totals[ranked[0]]+2*closeLead && c.cost < own[0].cost+closeLead {
-				grids = append(grids, grid{layout, c.column, totals[layout] + c.cost - own[0].cost})
-			}
-		}
-	}
-	return grids[:min(len(grids), most)]
-}
-
-// likelySkips returns the few bytes at which groups seem to start, going by a few of the strips.
-func likelySkips(d *decoder, strips [][]byte) []int {
-	_, group := groupOf(d.layout)
-	few := make([][]byte, min(len(strips), 6))
-	for i := range few {
-		few[i] = strips[spread(i, len(few), len(strips))]
-	}
-	skips, costs := make([]int, group), make([]float64, group)
-	for skip := range group {
-		skips[skip], costs[skip] = skip, layoutCost(d, few, skip)
-	}
-	slices.SortStableFunc(skips, func(a, b int) int { return cmp.Compare(costs[a], costs[b]) })
-	// Samples with spare low bits are as smooth when read from a few bits on.
-	count := min(group, 2)
-	for count < min(group, 4) && costs[skips[count]] < costs[skips[0]]+closeLead/2 {
-		count++
-	}
-	return skips[:count]
-}
-
-// liveSpan returns the longest run of columns, round the end if need be, with no
-// constant padding in it. A window that reaches further into that would seem to fit better.
-func liveSpan(rows [][]byte) (from, span int) {
-	const leastPadding = 8
-	stride, start, constant := len(rows[0]), 0, 0
-	for x := range 2 * stride {
-		if constant++; !inEvery(rows, func(row []byte) bool { return row[x%stride] == rows[0][x%stride] }) {
-			constant = 0
-			if x+1-start > span && span < stride {
-				from, span = start, x+1-start
-			}
-		} else if constant >= leastPadding {
-			start = x + 1
-		}
-	}
-	return from, min(span, stride)
-}
-
-// searchLayouts returns the layouts of some formats, or all. Words come with all
-// their bits, since their values say more of the depth than their cost does.
-func searchLayouts(formats []unpack.Format) []unpack.Format {
-	if len(formats) == 0 {
-		formats = layouts()
-	}
-	var found []unpack.Format
+func layoutsOf(formats []unpack.Format) (all []unpack.Format) {
 	for _, format := range formats {
-		if format = layoutOf(format); isWords(format) {
-			format = widest(format)
-		}
-		if !slices.Contains(found, format) {
-			found = append(found, format)
-		}
+		all = append(all, layoutOf(format))
 	}
-	return found
+	return distinct(all)
 }
 
-// rarity breaks ties between layouts, in bits a byte, for the more common.
-func rarity(layout unpack.Format) float64 {
+var (
+	allLayouts = layoutsOf(unpack.Formats())
+	byteLayout = unpack.Format{Order: unpack.Mono, Depth: 8}
+)
+
+func isWords(format unpack.Format) bool {
+	return format.Packing == unpack.LittleEndian || format.Packing == unpack.BigEndian
+}
+
+// widest returns the format that shows every bit which this one ignores.
+func widest(format unpack.Format) unpack.Format {
 	switch {
-	case layout.Packing == unpack.Byte, layout.Packing == unpack.LittleEndian, layout.Packing == unpack.CSI2:
-		return 0
-	case layout == widest(layout):
-		return 0.02
+	case isWords(format):
+		format.Depth = 16
+	case format.Packing == unpack.GigE:
+		format.Depth = 12
 	}
-	return 0.01 // whatever fits 10gige fits 12gige too
+	return format
+}
+
+// batchSamples is a multiple of every layout's group.
+const batchSamples = 200
+
+// decoder turns strips of bytes into samples. A group is the fewest samples that fill whole bytes.
+type decoder struct {
+	layout                   unpack.Format
+	groupSamples, groupBytes int
+	converters               sync.Pool
+}
+
+var decoders = func() (all []*decoder) {
+	for _, layout := range allLayouts {
+		d := &decoder{layout: layout, groupSamples: 1}
+		for layout.RowBytes(d.groupSamples)*batchSamples != layout.RowBytes(batchSamples)*d.groupSamples {
+			d.groupSamples++
+		}
+		d.groupBytes = layout.RowBytes(d.groupSamples)
+		all = append(all, d)
+	}
+	return all
+}()
+
+// decoderOf takes a valid format.
+func decoderOf(format unpack.Format) *decoder {
+	return decoders[slices.Index(allLayouts, layoutOf(format))]
+}
+
+// widthIn returns the most samples that a row of so many bytes holds.
+func (d *decoder) widthIn(bytes int) int {
+	width := min((bytes/d.groupBytes+1)*d.groupSamples, unpack.MaxSide)
+	for width > 0 && d.layout.RowBytes(width) > bytes {
+		width--
+	}
+	return width
+}
+
+// byteOf returns where the group of a row's x-th sample starts. x may be negative.
+func (d *decoder) byteOf(x int) int64 {
+	return int64((x - mod(x, d.groupSamples)) / d.groupSamples * d.groupBytes)
+}
+
+// strips is runs of whole groups, all of one length, one after another.
+type strips struct {
+	samples        []uint16
+	bytes          []byte
+	width, size, n int
+}
+
+func (s strips) at(i int) []uint16 { return s.samples[i*s.width:][:s.width] }
+
+func (s strips) bytesAt(i int) []byte { return s.bytes[i*s.size:][:s.size] }
+
+// decode returns at least width samples from so many bytes after each place.
+func (d *decoder) decode(from *source, places []int64, after int64, width int) strips {
+	groups := (width + d.groupSamples - 1) / d.groupSamples
+	s := strips{width: groups * d.groupSamples, size: groups * d.groupBytes, n: len(places)}
+	batches, batchBytes := (s.n*s.width+batchSamples-1)/batchSamples, batchSamples/d.groupSamples*d.groupBytes
+	s.bytes, s.samples = make([]byte, batches*batchBytes), make([]uint16, batches*batchSamples)
+	for i, at := range places {
+		from.fill(s.bytesAt(i), at+after)
+	}
+	c := d.converter()
+	defer d.converters.Put(c)
+	shift := uint(16-d.layout.Depth) & 15
+	// This fails only where no kernel may run. The samples then stay black.
+	for i := 0; i < batches && c.Converter != nil && c.Convert(c.words[:], s.bytes[i*batchBytes:]) == nil; i++ {
+		batch := (*[batchSamples]uint16)(s.samples[i*batchSamples:])
+		for x := range batch {
+			batch[x] = binary.LittleEndian.Uint16(c.words[2*x:]) >> shift
+		}
+	}
+	s.samples = s.samples[:s.n*s.width]
+	// Clear bytes are zeros in every layout but this one.
+	for i := 0; d.layout.Packing == unpack.Comp1 && i < len(s.samples); i += d.groupSamples {
+		if binary.LittleEndian.Uint64(s.bytes[i:]) == 0 {
+			clear(s.samples[i:][:d.groupSamples])
+		}
+	}
+	return s
+}
+
+type converter struct {
+	*unpack.Converter
+	words [2 * batchSamples]byte
+}
+
+func (d *decoder) converter() *converter {
+	c, ok := d.converters.Get().(*converter)
+	if !ok {
+		c = new(converter)
+		c.Converter, _ = unpack.NewConverter(unpack.Config{
+			In:  unpack.Frame{Format: d.layout, Width: batchSamples, Height: 1},
+			Out: unpack.Format{Order: unpack.Mono, Depth: 16, Packing: unpack.LittleEndian},
+		})
+		if c.Converter != nil {
+			_ = c.SetComp1Offset(0) // which is in range
+		}
+	}
+	return c
 }

@@ -1,195 +1,178 @@
 package probe
 
 import (
-	"math"
 	"slices"
+	"sort"
 )
 
-// lines describes a picture's columns or its rows, to find where it begins and ends.
+// lines is a sample of each of a picture's columns, or of each of its rows. They go on past its edges.
 type lines struct {
-	// link[i] is the distance of line i from line i-2, or NaN where there is none.
-	link []float64
-	// The shares of line i that are constant, and that are noise, as padding is.
-	still, wild []float64
-	// wildLink is the least distance of a line of noise from any other.
-	wildLink float64
+	at func(i int) []uint16
+	// Samples further apart than this are noise.
+	noise float64
 }
 
-const (
-	// An edge of this many bits along a whole line is rare within a scene.
-	clearEdge = 1.0
-	// The lines to one side of an edge that say what is usual there.
-	usualLines = 8
-	// Sensors leave borders of up to this many lines, black or otherwise odd.
-	borderLines = 4
-)
-
-func quantile(values []float64, share float64) float64 {
-	sorted := make([]float64, 0, 16) // most calls need no more, and so no allocation
-	for _, value := range values {
-		if !math.IsNaN(value) {
-			sorted = append(sorted, value)
-		}
-	}
-	if len(sorted) == 0 {
-		return math.NaN()
-	}
-	slices.Sort(sorted)
-	return sorted[int(share*float64(len(sorted)))]
-}
-
-func median(values []float64) float64 { return quantile(values, 0.5) }
-
-func (l lines) links(from, to int) []float64 {
-	return l.link[min(max(from, 0), len(l.link)):min(max(to, 0), len(l.link))]
-}
-
-// edge is how much less two lines resemble those before them than some others do.
-func (l lines) edge(i int, others []float64) float64 {
-	across, usual := quantile(l.links(i, i+2), 0), median(others)
-	if math.IsNaN(across - usual) {
-		return 0
-	}
-	return across - usual
-}
-
-// begins is the evidence, in bits, that a picture's first line is i.
-func (l lines) begins(i int) float64 { return l.edge(i, l.links(i+2, i+2+usualLines)) }
-
-// ends is the evidence that a picture's last line is i-1.
-func (l lines) ends(i int) float64 { return l.edge(i, l.links(i-usualLines, i)) }
-
-// breaks is the evidence that the lines before i and those from i are two pictures.
-func (l lines) breaks(i int) float64 {
-	if !l.mayBreak(i) {
-		return 0
-	}
-	return min(l.begins(i), l.ends(i))
-}
-
-// mayBreak quickly rules out most lines, which are no rougher than any near them.
-func (l lines) mayBreak(i int) bool {
-	near := l.links(i-usualLines, i+2+usualLines)
-	return i < len(l.link) && slices.ContainsFunc(near, func(link float64) bool { return link < l.link[i]-0.4 })
-}
-
-// beginsNear is begins for a picture that may have a border. It looks at so many lines from i.
-func (l lines) beginsNear(i int) float64 {
-	usual, best := l.links(i+2+borderLines, i+nearLines), l.begins(i)
-	for j := i - 2; j <= i+borderLines; j++ {
-		best = max(best, l.edge(j, usual)-clearEdge/2)
-	}
-	return best
-}
-
-const nearLines = 2 + borderLines + usualLines
-
-// oddness is over 0 for a line of padding, and under 0 for one of a picture.
-// Seven in ten steps of noise are wild. A line may be part constant, part noise.
-func (l lines) oddness(i int) float64 {
-	wild := l.wild[i]
-	if l.link[i] < l.wildLink || i+2 < len(l.link) && l.link[i+2] < l.wildLink {
-		wild = 0 // fine stripes, which go on in the next line
-	}
-	return min(max(wild/0.45+l.still[i]/0.85-1, -1), 0.5)
-}
-
-func (l lines) isPadding(from, to int) bool {
-	sum := 0.0
-	for i := from; i < to; i++ {
-		sum += l.oddness(i)
-	}
-	return sum > 0
-}
-
-// padding returns how many lines, from one on in some direction, are best taken for padding.
-func (l lines) padding(from, step, most int) (count int) {
-	sum, best := 0.0, 0.0
-	for n := 1; n <= most && sum > best-1; n++ {
-		if sum += l.oddness(from + (n-1)*step); sum > best {
-			count, best = n, sum
-		}
-	}
-	return count
-}
-
-// trimEnd returns where the picture ends, short of any padding before end, and where
-// that seems to start. Constant lines are picture if it fades into them, as into a clipped sky.
-func (l lines) trimEnd(least, end int) (trimmed, earliest int) {
-	earliest = end - l.padding(end-1, -1, end-least)
-	for trimmed = earliest; trimmed < end; trimmed++ {
-		if l.isAbrupt(trimmed-1, trimmed, l.ends(trimmed)) {
-			break
-		}
-	}
-	return trimmed, earliest
-}
-
-// trimStart is trimEnd for the lines from 0 to most.
-func (l lines) trimStart(most int) (trimmed int) {
-	for trimmed = l.padding(0, 1, most-1); trimmed > 0; trimmed-- {
-		if l.isAbrupt(trimmed, trimmed-1, l.begins(trimmed)) {
-			break
-		}
-	}
-	return trimmed
-}
-
-func (l lines) isAbrupt(inner, outer int, edge float64) bool {
-	isNoise := l.wild[outer] > 0.55 && l.oddness(outer) > 0 && l.oddness(inner) < 0
-	return edge >= clearEdge || isNoise || l.oddness(inner) < -0.3 && (edge >= clearEdge/3 || l.still[outer] > 0.95)
-}
-
-// texture is what is usual in a picture, against which padding stands out.
-type texture struct {
-	wildStep int
-	wildLink float64
-	// isDrawn is for a picture without noise, whose own lines may be constant.
-	isDrawn bool
-}
-
-// newTexture takes the smoother of the columns that are not constant for the picture.
-// Each of below lies two rows under the same one of rows.
-func newTexture(rows, below [][]uint16, links []float64) texture {
-	var steps []float64
-	end := 0
-	for x := range rows[0] {
-		if slices.ContainsFunc(rows, func(row []uint16) bool { return row[x] != rows[0][x] }) {
-			steps, end = append(steps, links[x]), x+1
-		}
-	}
-	step := quantile(steps, 0.2)
-	if math.IsNaN(step) {
-		return texture{wildStep: math.MaxUint16, isDrawn: true}
-	}
-	var peak uint16
-	for x, link := range links[:end] {
-		for y := 0; link <= step+2 && y < len(rows); y++ {
-			peak = max(peak, rows[y][x])
-		}
-	}
-	// Samples that were shifted up take no step smaller than their grid's.
-	step = max(math.Exp2(step), float64(int(1)<<min(zeroBits(rows), 8)))
-	t := texture{wildStep: max(int(2*step), int(peak)/6)}
-	t.wildLink = math.Log2(float64(t.wildStep)) - 0.7
-	changes := 0
-	for y, row := range cropped(rows, end) {
-		for x, value := range row {
-			if value != below[y][x] {
-				changes++
+// columnsOf samples columns in the rows that start at some places.
+func (d *decoder) columnsOf(from *source, rows []int64) lines {
+	width := int(roundUp(32, int64(d.groupSamples)))
+	lead := width / 2 / d.groupSamples * d.groupSamples // so that one run has both sides of column 0
+	run := memo(func(first int) []uint16 {
+		s := d.decode(from, rows, d.byteOf(first), width)
+		turned := make([]uint16, len(s.samples))
+		for y := range s.n {
+			for x, value := range s.at(y) {
+				turned[x*s.n+y] = value
 			}
 		}
-	}
-	t.isDrawn = min(liveShare(cropped(rows, end)), float64(changes)/float64(len(rows)*end)) < minLive
-	return t
+		return turned
+	})
+	return lines{func(x int) []uint16 {
+		into := mod(x+lead, width)
+		return run(x - into)[into*len(rows):][:len(rows)]
+	}, d.noiseDistance()}
 }
 
-// add counts a sample of a line, by a near one and a far one of that line.
-func (t texture) add(still, wild *float64, share float64, value, near, far uint16) {
-	switch {
-	case value == far && (value == 0 || !t.isDrawn):
-		*still += share
-	case abs(int(value)-int(near)) > t.wildStep:
-		*wild += share
+// rowsOf samples the rows of frames that start at some places, all in the same lines.
+func (d *decoder) rowsOf(from *source, frames []int64, stride, width int) lines {
+	each := max(6, d.groupSamples)
+	places := make([]int64, max(192/int(roundUp(6, int64(d.groupSamples))), 12))
+	for i := range places {
+		places[i] = frames[i%len(frames)] + d.byteOf(spread(i, len(places), max(width-each, 0)))
 	}
+	return lines{memo(func(y int) []uint16 { return d.decode(from, places, int64(y)*int64(stride), each).samples }), d.noiseDistance()}
+}
+
+func memo[K comparable, V any](f func(K) V) func(K) V {
+	values := map[K]V{}
+	return func(key K) V {
+		value, ok := values[key]
+		if !ok {
+			value = f(key)
+			values[key] = value
+		}
+		return value
+	}
+}
+
+// profile is how much more each of a run of lines is like the next of its colours than like the
+// one before, in bits a sample. This lean is about 0 within a picture, and within noise.
+type profile struct {
+	first int
+	leans []float64
+}
+
+// mostLean is so plain a step that a larger one says no more.
+const mostLean = 3
+
+// profile says whether a picture begins at each line in from..to.
+func (l lines) profile(from, to int) profile {
+	const most = int(mostLean / stepUnit)
+	p, n := profile{from, make([]float64, 0, to+1-from)}, len(l.at(from))
+	steps := [2][]int16{make([]int16, n), make([]int16, n)} // into the next odd line, and the next even one
+	for i := from - 2; i <= to; i++ {
+		line, after, before := l.at(i), l.at(i + 2)[:n], steps[i&1][:n]
+		sum := 0
+		for x, value := range line[:n] {
+			step := stepSize(int(value) - int(after[x]))
+			if value != 0 || min(step, int(before[x])) != 0 { // a run of zeros is no picture
+				sum += min(max(int(before[x])-step, -most), most)
+			}
+			before[x] = int16(step)
+		}
+		if i >= from {
+			p.leans = append(p.leans, float64(sum)*stepUnit/float64(n))
+		}
+	}
+	return p
+}
+
+// begins is the evidence that a picture's first line is i.
+func (p profile) begins(i int) float64 { return (p.leans[i-p.first] + p.leans[i+1-p.first]) / 2 }
+
+// ends is the evidence that a picture's last line is i-1.
+func (p profile) ends(i int) float64 { return -p.begins(i - 2) }
+
+// What it costs to say that a picture has a border: of a few odd lines or an even bar, or of lines like padding.
+const borderBits, deadBits = 3.0, 16.0
+
+// mostBorder is the most odd lines at an edge.
+const mostBorder = 10
+
+func borderOf(count int) int { return min(mostBorder, count/8) }
+
+// isEven reports whether a line has one value, but for a few samples, which may lie in a header.
+func (l lines) isEven(i int) bool {
+	line, others := l.at(i), 0
+	for _, value := range line {
+		if value != line[len(line)/2] {
+			others++
+		}
+	}
+	return others <= len(line)/32
+}
+
+// isBlank reports whether a line is zeros, or one of more even lines than a picture's border has.
+func (l lines) isBlank(i int) bool {
+	line := l.at(i)
+	return l.isEven(i) && (line[len(line)/2] == 0 || l.isEven(i+mostBorder))
+}
+
+// isDead reports whether a line is blank or noise, as padding is.
+func (l lines) isDead(i int) bool {
+	line := l.at(i)
+	isWild := func(other []uint16) bool { return distance(line, other) > l.noise }
+	return l.isBlank(i) || isWild(line[1:]) && isWild(l.at(i+2)) && isWild(l.at(i-2))
+}
+
+// edgesBits is the bits saved by a picture's two edges: line 0 of some lines, and a given one of others.
+// It has count lines, and filler after them if it is padded. Each bit of lean counts weight times.
+func edgesBits(first, last lines, lastLine, count int, isPadded bool, weight float64) float64 {
+	turned := lines{func(i int) []uint16 { return last.at(lastLine - i) }, last.noise}
+	saved, border := first.edgeBits(count, weight)+turned.edgeBits(count, weight), numbers(0, borderOf(count)+1, 1)
+	if slices.ContainsFunc(border, first.isBlank) && slices.ContainsFunc(border, turned.isBlank) {
+		saved += deadBits // a bar on both sides is one thing to say
+	}
+	return saved - unless(!isPadded || turned.isEven(-1) || turned.isDead(-1), liveFillerBits)
+}
+
+// edgeBits is for an edge before line 0. It may show at the inner end of a border instead.
+func (l lines) edgeBits(count int, weight float64) float64 {
+	border := borderOf(count)
+	p, paid, saved := l.profile(0, border+1), 0.0, -deadBits
+	for i := 0; i <= border; i++ {
+		if l.isDead(i) {
+			paid = deadBits
+		} else {
+			saved = max(saved, weight*max(p.begins(i), 0)-max(paid, unless(i == 0, borderBits)))
+		}
+	}
+	if end := l.barEnd(border, count/4); end > border {
+		p = l.profile(end-1, end+1)
+		saved = max(saved, weight*max(p.begins(end-1), p.begins(end))-max(paid, borderBits)-borderBits)
+	}
+	return saved
+}
+
+// barEnd returns the first line after least that is unlike the first ones, to within one line, or 0 if none is before most.
+func (l lines) barEnd(least, most int) int {
+	first := l.at(2)
+	usual := distance(first, l.at(4))
+	if distance(first, first[len(first)/4*2:]) > usual+minContrast {
+		return 0 // a bar is even along its length too
+	}
+	isUnlike := func(pair int) bool { return distance(first, l.at(2*pair)) > usual+minContrast }
+	for from, to := 2, least/2+1; 2*from < most; from, to = to+1, min(2*to, most/2) {
+		if to >= from && isUnlike(to) {
+			return 2 * (from + sort.Search(to-from, func(i int) bool { return isUnlike(from + i) }))
+		}
+	}
+	return 0
+}
+
+// minContrast is the bits by which a picture's far samples are further apart than near ones, at the least.
+const minContrast = 0.3
+
+// strongest returns a few of some lines, by the evidence for each.
+func strongest(lines []int, count int, evidence func(int) float64) []int {
+	return cheapest(lines, count, endless, func(i int) float64 { return -evidence(i) })
 }

@@ -17,6 +17,7 @@ import (
 var (
 	dumps     = flag.Int("dumps", 22, "how many seeded dumps TestRates tries")
 	firstSeed = flag.Int("first", 0, "the seed of the first")
+	odd       = flag.Bool("odd", false, "give each seeded dump black bars, a dark start, stacked views or phase-detection pixels")
 	thorough  = flag.Bool("thorough", false, "leave out none of the slow cases")
 )
 
@@ -59,7 +60,7 @@ func seededDump(seed int, photos []*scene.Picture) scene.Dump {
 	random := rand.New(rand.NewPCG(uint64(seed), 3))
 	d := scene.Dump{Seed: uint64(seed), Rubbish: random.IntN(2) == 0, Picture: scene.Leaves(uint64(seed))}
 	f := &d.Frame
-	f.Format = layouts()[seed%len(layouts())]
+	f.Format = testLayouts()[seed%len(testLayouts())]
 	f.Format.Order = unpack.Order(random.IntN(5))
 	size := pick(random, [2]int{640, 480}, [2]int{768, 512}, [2]int{1280, 720}, [2]int{320, 240}, [2]int{64, 48},
 		[2]int{100 + random.IntN(700), 100 + random.IntN(400)}, [2]int{201 + 2*random.IntN(280), 151 + 2*random.IntN(180)},
@@ -96,6 +97,23 @@ func seededDump(seed int, photos []*scene.Picture) scene.Dump {
 	return d
 }
 
+// withOddity adds one thing that looks like another way to cut or name the frames.
+func withOddity(d scene.Dump) scene.Dump {
+	random := rand.New(rand.NewPCG(d.Seed, 5))
+	switch random.IntN(4) {
+	case 0:
+		d.Bars = d.Frame.Width / 8
+	case 1:
+		d.DarkFrames = pick(random, 1, 4, 12)
+		d.Frames += d.DarkFrames
+	case 2:
+		d.Views = 2
+	case 3:
+		d.PhasePixels = pick(random, 8, 16)
+	}
+	return d
+}
+
 func truthOf(d scene.Dump) Reading {
 	r := Reading{d.Frame, int64(d.FileOffset), d.FrameSize}
 	r.Frame.Stride = cmp.Or(d.Frame.Stride, rowBytes(d.Frame))
@@ -108,7 +126,7 @@ func misnamed(seed int, frame unpack.Frame) (unpack.Frame, bool) {
 	random := rand.New(rand.NewPCG(uint64(seed), 4))
 	for range 20 {
 		other := frame
-		other.Format = pick(random, layouts()...)
+		other.Format = pick(random, testLayouts()...)
 		other.Format.Order = frame.Format.Order
 		// A name with more bits than the samples have only makes them darker.
 		isDeeper := other.Format.Packing == frame.Format.Packing && isWords(frame.Format) && other.Format.Depth >= frame.Format.Depth
@@ -128,6 +146,9 @@ func TestRates(t *testing.T) {
 	var right, certain, toldRight, denied, wrongNames, mended int
 	for seed := *firstSeed; seed < *firstSeed+*dumps; seed++ {
 		d := seededDump(seed, photos)
+		if *odd {
+			d = withOddity(d)
+		}
 		data, truth := d.Bytes(), truthOf(d)
 		name := fmt.Sprintf("seed %d, %d of %s", seed, d.Frames, truth.Properties())
 		a, err := examineBytes(data, Known{})

@@ -1,195 +1,155 @@
 package probe
 
 import (
-	"math"
 	"slices"
 
 	"bayerunpack/unpack"
 )
 
-const minHeight = 8
+// This file proposes what rows hold, and where they start and end.
 
-// rowLimit is the rows that are read: enough for a tall frame and the start of the next.
-func (s *search) rowLimit(stride int) int {
-	return min(max(2*stride, 2*s.known.Height, 2048), 12000) + maxSpareRows
+// closeRate is the bits a byte within which one layout may pass for another. Under noise, 12p is 12gige a byte on, and le is be.
+const closeRate = 0.4
+
+// phaseRates returns the rate at each place, if a group starts so many bytes after it.
+func (d *decoder) phaseRates(from *source, places []int64) (rates [][]float64) {
+	places = slices.Clone(places)
+	for range d.groupBytes {
+		rates = append(rates, d.rates(from, places, 0))
+		for i := range places {
+			places[i]++
+		}
+	}
+	return rates
 }
 
-// findPatch returns rows of the first frame with a picture, from the bytes alone.
-func (s *search) findPatch(stride int) (patch, bool) {
-	const runs, runBytes, noiseLink = 16, 32, noiseDistance - 0.2
-	minBreak := 0.4 + 4/math.Sqrt(float64(min(stride, runs*runBytes)))
-	count := int(min(s.have/int64(stride), int64(s.rowLimit(stride))))
-	var samples [][]byte
-	s.eachRow(0, stride, count, func(row []byte) {
-		sample := make([]byte, 0, min(stride, runs*runBytes))
-		if stride <= runs*runBytes {
-			sample = append(sample, row...)
-		} else {
-			for i := range runs {
-				sample = append(sample, row[spread(i, runs, stride-runBytes):][:runBytes]...)
-			}
+// layouts proposes those that are smoothest from left to right, and the smoothest that was said.
+func (e *evidence) layouts() []unpack.Format {
+	const count = 40
+	rate := memo(func(layout unpack.Format) (sum float64) {
+		rates := decoderOf(layout).phaseRates(e.source, e.span.places(count))
+		for i := range count {
+			sum += slices.MinFunc(rates, func(a, b []float64) int { return int(1000 * (a[i] - b[i])) })[i] / count
 		}
-		samples = append(samples, sample)
+		return sum
 	})
-	l := lines{link: linksOf(samples)}
-	// A noiseless picture has rows that repeat, so only a long run of them ends it.
-	var found []patch
-	longest, from, still := 0, 0, 0
-	for y := 2; y <= count; y++ {
-		if y < count && l.link[y] == 0 {
-			still++
+	return distinct(append(cheapest(allLayouts, 4, closeRate, rate), cheapest(layoutsOf(e.known.Formats), 1, 0, rate)...))
+}
+
+// groupStarts returns columns, in bytes, at which groups seem to start in rows that start anywhere.
+func (e *evidence) groupStarts(d *decoder, stride int) (columns []int64) {
+	const windows, rows = 4, 8
+	widestGap := -1.0
+	for window := range windows {
+		column := int64(spread(window, windows, stride))
+		var costs []float64
+		for _, rates := range d.phaseRates(e.source, inColumn(e.span.places(rows), column, stride)) {
+			costs = append(costs, mean(rates))
 		}
-		if y == count || min(l.link[y], l.link[y-1]) > noiseLink || l.breaks(y) > minBreak {
-			if rows := y - still - from; rows >= minHeight-2 {
-				found, longest = append(found, patch{int64(from) * int64(stride), stride, rows}), max(longest, rows)
+		// A window on padding or on a clipped area costs the same every way.
+		if gap := mean(costs) - slices.Min(costs); gap > widestGap {
+			columns, widestGap = nil, gap
+			for _, phase := range cheapest(numbers(0, len(costs), 1), 2, closeRate/2, func(i int) float64 { return costs[i] }) {
+				columns = append(columns, column+int64(phase))
 			}
-			from, still = y+1, 0
-		} else if l.link[y] > 0 {
-			if still >= y-from-2 && still > 0 {
-				from = y
+		}
+	}
+	return columns
+}
+
+// inColumn moves each place on to a column of the rows.
+func inColumn(places []int64, column int64, stride int) (moved []int64) {
+	for _, at := range places {
+		moved = append(moved, at+mod(column-at, int64(stride)))
+	}
+	return distinct(moved)
+}
+
+// seeds proposes where rows start: at the plainest seams, and so that the file's first or last row is whole.
+// Each reading takes all the file for one frame of unpadded rows.
+func (e *evidence) seeds(layout unpack.Format, stride int) (seeds []Reading) {
+	d := decoderOf(layout)
+	width := d.widthIn(stride)
+	if width < minSide || int64(stride) > min(2*unpack.MaxSide, e.have/minSide) {
+		return nil
+	}
+	for _, column := range e.groupStarts(d, stride) {
+		// A stride need not be whole groups, so only the start of this very row is in step with the column.
+		columns := d.columnsOf(e.source, inColumn(e.places, column, stride))
+		first := -stride / d.groupBytes * d.groupSamples
+		var starts []int64
+		for _, x := range strongest(numbers(first, 1, d.groupSamples), 2, columns.profile(first, 1).begins) {
+			starts = append(starts, mod(column+d.byteOf(x), int64(stride)))
+		}
+		for _, start := range []int64{0, max(e.length, 0) % int64(stride), e.known.start()} {
+			if mod(column-start, int64(stride))%int64(d.groupBytes) == 0 {
+				starts = append(starts, start)
 			}
-			still = 0
+		}
+		for _, start := range starts {
+			seeds = append(seeds, e.allRows(unpack.Frame{Format: layout, Width: width, Stride: stride}, start))
 		}
 	}
-	// Every frame has its longest run, so the first long one is in the first frame.
-	// That will do unless it is blank, as a camera's first frames may be.
-	found = slices.DeleteFunc(found, func(p patch) bool { return 4*p.rows <= longest && p.rows < 2*profileRows })
-	contrasts := make([]float64, len(found))
-	for i, p := range found {
-		const pairs = 16
-		rows := samples[p.at/int64(stride):][:p.rows&^1]
-		for j := range pairs {
-			y := spread(j, pairs, len(rows)-2)
-			contrasts[i] += (distance(rows[y], rows[(y+len(rows)/5*2)%len(rows)]) - distance(rows[y], rows[y+2])) / pairs
+	return seeds
+}
+
+// widths proposes those at which the picture seems to end.
+func (e *evidence) widths(r Reading) (others []Reading) {
+	most := decoderOf(r.Frame.Format).widthIn(r.Frame.Stride)
+	least := min(max(most/8, minSide), most)
+	columns, live := e.columns(r), most
+	for live > least && columns.isDead(live-1) {
+		live--
+	}
+	widths := strongest(numbers(least, most, 1), 3, columns.profile(least-2, most).ends)
+	widths = append(widths, live, most, most&^15, int(roundUp(int64(r.Frame.Width), 16)))
+	for _, width := range append(widths, numbers(r.Frame.Width-2, r.Frame.Width+4, 1)...) {
+		r.Frame.Width = width
+		others = append(others, r)
+	}
+	return others
+}
+
+// starts proposes other columns for the rows to start at, with their ends moved too or left in place.
+func (e *evidence) starts(r Reading) (others []Reading) {
+	d := decoderOf(r.Frame.Format)
+	reach := d.widthIn(r.Frame.Stride) / 2 / d.groupSamples * d.groupSamples
+	seams := strongest(numbers(-reach, reach, d.groupSamples), 2, e.columns(r).profile(-reach, reach).begins)
+	var moves []int64
+	for _, x := range append(seams, -d.groupSamples, d.groupSamples) {
+		moves = append(moves, d.byteOf(x))
+	}
+	// Rows are often in step with the file's first byte, or with its last.
+	stride := int64(r.Frame.Stride)
+	for _, move := range append(moves, -r.start()%stride, mod(e.have-r.start()+stride/2, stride)-stride/2) {
+		narrowed := r.Frame
+		narrowed.Width -= int(move) * d.groupSamples / d.groupBytes
+		others = append(others, e.cut(r.Frame, r.start()+move, e.period(r)), e.cut(narrowed, r.start()+move, e.period(r)))
+	}
+	if moved := others[0]; moved != r && e.fits(moved) {
+		others = append(others, e.widths(moved)...)
+	}
+	return others
+}
+
+// twins proposes the same rows in the layouts that have groups like theirs, from a byte or two away.
+func (e *evidence) twins(r Reading, layouts []unpack.Format) (others []Reading) {
+	for _, layout := range layouts {
+		f, own := r.Frame, decoderOf(r.Frame.Format)
+		f.Format = layout
+		for shift := int64(-2); shift <= 2 && decoderOf(layout).groupBytes == own.groupBytes && layout != own.layout; shift++ {
+			others = append(others, e.cut(f, r.start()+shift, e.period(r)))
 		}
 	}
-	if len(found) == 0 {
-		return patch{}, false
-	}
-	most := slices.Max(contrasts)
-	return found[slices.IndexFunc(contrasts, func(c float64) bool { return c >= min(most, most/8) })], true
+	return others
 }
 
-// rowProfile is a few samples of each of a file's first rows.
-type rowProfile struct {
-	lines
-	patch
-	source  *source
-	decoder *decoder
-	texture texture
-	columns []int
-	samples [][]uint16
-}
-
-func (s *search) newRowProfile(shape *rowShape) *rowProfile {
-	const mostColumns = 192
-	r := &rowProfile{source: s.source, decoder: newDecoder(shape.layout, shape.width), texture: shape.texture}
-	r.at, r.stride = shape.at%int64(shape.stride), shape.stride
-	if s.known.hasStart() {
-		r.at = s.known.start()
-	}
-	// The last row needs no padding.
-	rows := (s.have - r.at + int64(r.stride-shape.layout.RowBytes(shape.width))) / int64(r.stride)
-	r.rows = int(max(0, min(rows, int64(s.rowLimit(r.stride)))))
-	for i := range min(mostColumns, shape.width) {
-		r.columns = append(r.columns, min(spread(i, min(mostColumns, shape.width), shape.width)&^1|i&1, shape.width-1))
-	}
-	s.eachRow(r.at, r.stride, r.rows, func(row []byte) {
-		r.samples = append(r.samples, r.measure(row, &r.lines))
-	})
-	r.link, r.wildLink = linksOf(r.samples), r.texture.wildLink
-	return r
-}
-
-func linksOf[T uint8 | uint16](rows [][]T) []float64 {
-	links := make([]float64, len(rows))
-	for y := range rows {
-		if links[y] = math.NaN(); y >= 2 {
-			links[y] = distance(rows[y], rows[y-2])
-		}
-	}
-	return links
-}
-
-// measure returns a row's samples, and adds what it is like to some lines.
-func (r *rowProfile) measure(row []byte, to *lines) []uint16 {
-	d := r.decoder
-	d.load(row)
-	// Constant bytes make samples that only repeat from group to group.
-	period, _ := groupOf(d.layout)
-	period *= 1 + period&1
-	far := max(d.width/8/period, 1) * period
-	near := 2
-	if d.layout.Packing == unpack.Comp1 {
-		near = period // within a group, even noise is smooth
-	}
-	beside := func(x, apart int) uint16 {
-		if x+apart < d.width {
-			return d.at(x + apart)
-		}
-		return d.at(max(x-apart, 0))
-	}
-	samples := make([]uint16, len(r.columns))
-	var still, wild float64
-	for i, x := range r.columns {
-		samples[i] = d.at(x)
-		r.texture.add(&still, &wild, 1/float64(len(samples)), samples[i], beside(x, near), beside(x, far))
-	}
-	to.still, to.wild = append(to.still, still), append(to.wild, wild)
-	return samples
-}
-
-// rowAt is measure for a row that starts anywhere.
-func (r *rowProfile) rowAt(at int64, to *lines) []uint16 {
-	if y := (at - r.at) / int64(r.stride); at >= r.at && y < int64(r.rows) && r.row(int(y)) == at {
-		to.still, to.wild = append(to.still, r.still[y]), append(to.wild, r.wild[y])
-		return r.samples[y]
-	}
-	return r.measure(r.source.read(at, r.stride), to)
-}
-
-// beginsAt is the evidence that a picture like that from row top starts at a place, and whether there is none at all.
-func (r *rowProfile) beginsAt(at int64, top int) (edge float64, isBlank bool) {
-	const before = 4
-	l := lines{wildLink: r.wildLink}
-	var rows [][]uint16
-	for y := -before; y < nearLines && at+int64((y+1)*r.stride) <= r.source.have; y++ {
-		rows = append(rows, r.rowAt(at+int64(y*r.stride), &l))
-	}
-	l.link = linksOf(rows)
-	if len(rows) <= before || l.isPadding(before, len(rows)) && !r.isPadding(top, min(top+nearLines, r.rows)) {
-		return 0, true
-	}
-	if l.oddness(before) > 0 && r.oddness(top) < -0.3 {
-		return 0, false
-	}
-	return l.beginsNear(before), false
-}
-
-// repeats compares the rows from top with those so many bytes on. It is 1 if they
-// are as alike as neighbours, and 0 if no more than rows of the same frame far apart.
-func (r *rowProfile) repeats(top int, bytes int64) float64 {
-	const most = 24
-	height := min(int(bytes/int64(r.stride)), r.rows-top)
-	span := int(min(int64(height-2), (r.source.have-bytes-r.row(top))/int64(r.stride)))
-	var near, far, askew, next float64
-	count := min(most, span)
-	if count < 4 {
-		return 0
-	}
-	for i := range count {
-		y := spread(i, count, span)
-		row := r.samples[top+y]
-		later := r.rowAt(r.row(top+y)+bytes, new(lines))
-		near += r.link[top+y+2]
-		far += distance(row, r.samples[top+(y+height/6*2)%(height&^1)])
-		next += distance(row, later)
-		askew += distance(r.samples[top+(y+span/6*2)%(span&^1)], later)
-	}
-	// A frame's last rows may be like its first, but not row by row.
-	far = min(far, askew)
-	if far-near < minContrast/2*float64(count) {
-		return 0
-	}
-	return min(max((far-next)/(far-near), 0), 1)
+// folds proposes that each row is two, and that two are one.
+func (e *evidence) folds(r Reading) []Reading {
+	halved, doubled, d := r.Frame, r.Frame, decoderOf(r.Frame.Format)
+	halved.Stride, halved.Height = halved.Stride/2, 2*halved.Height
+	halved.Width = d.widthIn(rowBytes(r.Frame) - halved.Stride)
+	doubled.Stride, doubled.Height = 2*doubled.Stride, doubled.Height/2
+	doubled.Width = d.widthIn(rowBytes(r.Frame) + r.Frame.Stride)
+	return []Reading{e.cut(halved, r.start(), e.period(r)), e.cut(doubled, r.start(), e.period(r))}
 }

@@ -1,160 +1,105 @@
 package probe
 
-import "slices"
+import (
+	"slices"
 
-// search is one attempt to read a source, within what is known.
-type search struct {
-	*source
-	periods *periods
-	known   Known
-	// frameSize is 0 until a first pass has found it.
-	frameSize int64
-	// distrustsSeams is set once one has proved false, and leaves only the usual starts.
-	distrustsSeams bool
+	"bayerunpack/unpack"
+)
+
+// How many places price a seed, and a whole reading.
+const seedPlaces, readingPlaces = 48, 192
+
+// A proposer lists readings like one. It decides nothing, and need not check them.
+type proposer func(Reading) []Reading
+
+// best prices readings, each as it is and as it would be if what was said is true. It returns the cheapest few.
+func (e *evidence) best(readings []Reading, count int, margin float64) []Reading {
+	var all []Reading
+	for _, r := range keep(readings, e.fits) {
+		all = append(all, r, e.asSaid(r, e.known).bare())
+	}
+	all = keep(distinct(all), func(r Reading) bool { return e.fits(r) && e.isWorthPricing(r) })
+	return cheapest(all, count, margin, e.total)
 }
 
-// sighting is what a search saw.
-type sighting struct {
-	*rowShape
-	framing
-	isStrideSure bool
-	colours      colours
+// isWorthPricing leaves out slivers, unless they were said.
+func (e *evidence) isWorthPricing(r Reading) bool {
+	f := r.Frame
+	return (f.Width >= minSide || f.Width == e.known.Width) && (f.Height >= minSide || f.Height == e.known.Height)
 }
 
-// run returns nil if it sees no picture.
-func (s *search) run() *sighting {
-	return s.sight(s.findStride())
+// improve takes each proposer's cheapest in turn.
+func (e *evidence) improve(r Reading, proposers ...proposer) Reading {
+	for _, propose := range proposers {
+		r = e.best(append([]Reading{r}, propose(r)...), 1, 0)[0]
+	}
+	return r
 }
 
-// glance is run for the likeliest of a few strides alone, which is far quicker.
-func (s *search) glance(strides []int) *sighting {
-	var lags []int
-	for _, stride := range strides {
-		lags = append(lags, 2*stride)
-	}
-	if lags = s.periods.ranked(lags); len(lags) == 0 {
-		return nil
-	}
-	// Padding makes rows alike at twice their stride too.
-	stride := lags[0] / 2
-	if slices.Contains(lags, stride) {
-		stride /= 2
-	}
-	p, ok := s.findPatch(stride)
-	if !ok {
-		return nil
-	}
-	return s.sight(s.findShape(p, s.grids(p)), true)
-}
-
-// sight goes on from rows to frames.
-func (s *search) sight(shape *rowShape, isSure bool) *sighting {
-	if shape == nil {
-		return nil
-	}
-	shape = s.inFirstFrame(shape)
-	frames, ok := s.findFrames(shape)
-	// The patch may have been a small part of the frame with edges of its own, or have run into the next.
-	stride := int64(shape.stride)
-	first := frames.startAround(shape.row(min(shape.rows, frames.height)/2), shape.stride)
-	seen := min(frames.height, int((s.have-first)/stride))
-	if ok && seen >= minHeight && (4*shape.rows < 3*seen || frames.size > 0 && !shape.isStartSure || frames.size%stride != 0) {
-		s.frameSize = frames.size
-		p := patch{first - first%stride, shape.stride, seen}
-		if whole := s.findShape(p, s.grids(p)); whole != nil && (whole.hasSeam() || whole.cost < shape.cost+2*closeLead) {
-			if whole.layout != shape.layout || whole.width != shape.width || (whole.at-shape.at)%stride != 0 {
-				frames, ok = s.findFrames(whole)
-			}
-			shape = whole
-		}
-	}
-	if !ok || !s.isRaw(shape) {
-		return nil
-	}
-	if !s.distrustsSeams && !s.known.hasStart() && !shape.isStartUsual && !shape.isPadded() && s.isPictureBefore(frames.start, shape.stride) {
-		s.distrustsSeams = true
-		p := patch{shape.at - shape.at%stride, shape.stride, shape.rows}
-		return s.sight(s.findShape(p, s.grids(p)), isSure)
-	}
-	found := &sighting{rowShape: shape, framing: frames, isStrideSure: isSure && (shape.isInLine || !shape.isPicture()) && s.hasLongSeam(shape) && !s.hasMiddleSeam(shape)}
-	// Tables and other records have rows too.
-	if (found.isTiny() && !found.isStrideSure || found.size == 0 && found.height > 16*found.width) && !s.known.hasFrame() {
-		return nil
-	}
-	found.keepBorders(s.known)
-	found.colours = s.findColours(found)
-	return found
-}
-
-// inFirstFrame shortens a patch that has run on into a frame whose rows start elsewhere.
-func (s *search) inFirstFrame(shape *rowShape) *rowShape {
-	for rows := shape.rows / 2; rows >= 4*minHeight && rows > shape.rows/16 && !shape.isStartSure; rows /= 2 {
-		if s.seamAt(patch{shape.at, shape.stride, rows / 2}, shape.layout) >= shape.seam/2 {
-			break
-		}
-		top := patch{shape.at - shape.at%int64(shape.stride), shape.stride, rows}
-		if other := s.findShape(top, s.grids(top)); other != nil && other.seam >= max(shape.seam*0.7, seamBar(rows)) {
-			shape = other
-		}
-	}
-	return shape
-}
-
-// isPictureBefore reports whether what seems the end of a header goes on in the
-// rows below. Then the seam was an upright edge of the scene.
-func (s *search) isPictureBefore(start int64, stride int) bool {
-	length := int(start % int64(stride))
-	if length < 8 {
-		return false
-	}
-	p := patch{at: start - int64(length), stride: stride}
-	first, third, fifth := s.read(p.row(0), length), s.read(p.row(2), length), s.read(p.row(4), length)
-	usual := distance(third, fifth)
-	lead := min(clearEdge, noiseDistance-usual) / 2
-	if s.known.hasFrame() && slices.Min(first) != slices.Max(first) {
-		lead = clearEdge / 2 // frames that were described get a header only if it is plain
-	}
-	return distance(first, third) < usual+lead
-}
-
-// hasLongSeam tells a seam from a slanting edge, which lines up in some rows only.
-func (s *search) hasLongSeam(r *rowShape) bool {
-	half := r.rows / 2
-	return r.hasSeam() && (r.isStartUsual ||
-		min(s.seamAt(patch{r.at, r.stride, half}, r.layout), s.seamAt(patch{r.row(half), r.stride, half}, r.layout)) >= seamBar(r.rows)/2)
-}
-
-// hasMiddleSeam reports whether each row may be two.
-func (s *search) hasMiddleSeam(r *rowShape) bool {
-	// A width that was said leaves the rest of the row unseen, and a second one may lie there.
-	row := r.layout.RowBytes(r.width)
-	return r.stride%2 == 0 && s.known.Stride == 0 && s.seamAt(r.from(r.stride/2), r.layout) > max(seamBar(r.rows), r.seam*2/3) &&
-		(row > r.stride*2/3 || s.known.Width > 0 && row < r.stride/2)
-}
-
-// keepBorders takes a few odd lines for part of the picture if only that gives it a likely size.
-func (f *sighting) keepBorders(known Known) {
-	isUsual := func(width, height int) bool { return isUsualSize(width, height) || isUsualSize(height, width) }
-	if isUsual(f.width, f.height) {
+// search prices the readings that may be the cheapest, and their nearest rivals. It leaves them in e.priced.
+func (e *evidence) search() {
+	const mostSeeds, seedMargin, mostRounds = 3, 40, 4
+	p, said := newPeriods(e.source, e.span), e.known.usualStrides()
+	strides, lag := p.strides(e.length, said)
+	if len(strides) == 0 {
 		return
 	}
-	isRagged := f.width%4 != 0 || f.height%4 != 0
-	for width := f.width; width <= f.mostWidth; width++ {
-		if width > f.width+borderLines && (!f.isStale || width != f.mostWidth) {
-			continue
-		}
-		for _, rows := range [][2]int{{0, 0}, {0, min(f.below, f.height&1)}, {0, f.below}, {f.above, 0}, {f.above, f.below}} {
-			height := f.height + rows[0] + rows[1]
-			isLikely := isUsual(width, height) && (width|height)&1 == 0 || isRagged && width%16 == 0 && height%8 == 0 && rows[1]%max(f.below, 1) == 0 && width <= f.width+borderLines
-			if !isLikely || height > f.height+borderLines || known.Height != 0 && height != known.Height {
-				continue
-			}
-			if height != f.height {
-				f.doubt, f.otherHeight = "rows at the edge may be data, not picture", f.height
-			}
-			f.width, f.height, f.start = width, height, f.start-int64(rows[0]*f.stride)
-			f.above, f.below = f.above-rows[0], f.below-rows[1]
-			return
+	strides = distinct(append(strides, strongest(said, 2, func(stride int) float64 { return p.dip(2 * stride) })...))
+	// A later frame's rows may be out of step with the first's, so seeds come from short spans too.
+	var seeds []Reading
+	layouts := e.layouts()
+	for _, within := range distinct([]span{e.span, e.first(96 * int64(lag)), e.first(24 * int64(lag))}) {
+		rows := newEvidence(e.source, e.known, within, seedPlaces)
+		rows.isRowsOnly = true
+		seeds = append(seeds, rows.bestSeeds(layouts, strides)...)
+	}
+	var framed []Reading
+	for _, seed := range distinct(seeds) {
+		framed = append(framed, e.improve(seed, e.frames))
+	}
+	if plain, err := e.byLength(e.known); err == nil {
+		framed = append(framed, plain.bare())
+	}
+	twins := func(r Reading) []Reading { return e.twins(r, layouts) }
+	isDone := map[Reading]bool{}
+	for _, r := range e.best(framed, mostSeeds, seedMargin) {
+		for round := 0; round < mostRounds && !isDone[r]; round++ {
+			isDone[r] = true
+			r = e.improve(r, e.nextFrame, e.starts, e.widths, twins, e.folds, e.frames, e.nudges, e.concessions)
 		}
 	}
+}
+
+// bestSeeds ranks the strides in the likeliest layout, and then the layouts at the likeliest strides.
+func (e *evidence) bestSeeds(layouts []unpack.Format, strides []int) (best []Reading) {
+	const mostStrides, most, margin = 2, 2, 25
+	seedsOf := func(layouts []unpack.Format, strides []int) (seeds []Reading) {
+		for _, layout := range layouts {
+			for _, stride := range strides {
+				seeds = append(seeds, e.best(e.seeds(layout, stride), 1, 0)...)
+			}
+		}
+		return seeds
+	}
+	seeds := cheapest(seedsOf(layouts[:1], strides), mostStrides, margin, e.total)
+	var likely []int
+	for _, seed := range seeds {
+		likely = append(likely, seed.Frame.Stride)
+	}
+	for _, seed := range cheapest(slices.Concat(seeds, seedsOf(layouts[1:], distinct(likely))), most+1, margin, e.total) {
+		best = append(best, e.improve(seed, e.widths))
+	}
+	return cheapest(distinct(best), most, margin, e.total)
+}
+
+// concessions proposes to keep each one thing that was said.
+func (e *evidence) concessions(r Reading) (others []Reading) {
+	k := e.known
+	for _, part := range []Known{
+		{Formats: k.Formats}, {Width: k.Width}, {Height: k.Height}, {Stride: k.Stride}, {FrameSize: k.FrameSize},
+		{Offset: k.Offset, FileOffset: k.FileOffset, NoHeader: k.NoHeader},
+	} {
+		others = append(others, e.asSaid(r, part).bare())
+	}
+	return others
 }

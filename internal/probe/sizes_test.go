@@ -129,3 +129,8 @@ func FuzzGeometry(f *testing.F) {
 		}
 	})
 }
+
+// testLayouts returns every depth and packing.
+func testLayouts() []unpack.Format {
+	return keep(unpack.Formats(), func(f unpack.Format) bool { return f.Order == unpack.Mono })
+}

@@ -6,84 +6,73 @@ import (
 	"io"
 )
 
+const pageBytes, cachedPages = 16 << 10, 1021
+
 // source is the part of a file or stream that may be looked at.
 type source struct {
-	r io.ReaderAt
+	// The bytes are in data, unless there is a reader.
+	data   []byte
+	reader io.ReaderAt
+	pages  []page
 	// have is the bytes that can be read, and length those of the whole.
 	have, length int64
-	// canGrow says that the caller could bring more of them.
-	canGrow bool
 	// err is the first failure. Nothing is read after it.
 	err error
 }
 
+type page struct {
+	at   int64
+	data []byte
+}
+
 func (s *source) isWhole() bool { return s.have == s.length }
 
-// read returns n bytes, with zeros for any outside the source.
 func (s *source) read(at int64, n int) []byte {
 	data := make([]byte, n)
 	s.fill(data, at)
 	return data
 }
 
+// fill gives noise for what lies outside the source, so that no picture goes on there.
 func (s *source) fill(data []byte, at int64) {
-	from, to := max(at, 0), min(at+int64(len(data)), s.have)
-	if to-from < int64(len(data)) || s.err != nil {
-		clear(data)
+	for len(data) > 0 {
+		n := 1
+		if at < 0 || at >= s.have {
+			data[0] = byte(scramble(uint32(at)))
+		} else {
+			n = copy(data, s.lend(at))
+		}
+		data, at = data[n:], at+int64(n)
 	}
-	if from >= to || s.err != nil {
+}
+
+// lend returns at least one of the bytes from a place within the source.
+func (s *source) lend(at int64) []byte {
+	if s.reader == nil {
+		return s.data[at:s.have]
+	}
+	if s.pages == nil {
+		s.pages = make([]page, cachedPages)
+	}
+	p, start := &s.pages[at/pageBytes%cachedPages], at-at%pageBytes
+	if p.data == nil || p.at != start {
+		s.load(p, start)
+	}
+	return p.data[at-start:]
+}
+
+func (s *source) load(p *page, at int64) {
+	if p.data == nil {
+		p.data = make([]byte, pageBytes)
+	}
+	p.at, p.data = at, p.data[:min(pageBytes, s.have-at)]
+	if s.err != nil {
 		return
 	}
-	n, err := s.r.ReadAt(data[from-at:to-at], from)
-	if int64(n) < to-from {
+	if n, err := s.reader.ReadAt(p.data, at); n < len(p.data) {
 		if err == nil || errors.Is(err, io.EOF) {
 			err = io.ErrUnexpectedEOF
 		}
-		s.err = fmt.Errorf("cannot read from byte %d: %w", from, err)
+		s.err = fmt.Errorf("cannot read from byte %d: %w", at, err)
 	}
-}
-
-// eachRow visits rows one after another, in few reads. A row is only lent.
-func (s *source) eachRow(at int64, stride, count int, visit func(row []byte)) {
-	const chunkBytes = 1 << 20
-	chunk := make([]byte, max(1, min(count, chunkBytes/stride))*stride)
-	for count > 0 {
-		rows := min(count, len(chunk)/stride)
-		s.fill(chunk[:rows*stride], at)
-		for y := range rows {
-			visit(chunk[y*stride:][:stride])
-		}
-		at, count = at+int64(rows*stride), count-rows
-	}
-}
-
-// patch is a run of rows that show one picture.
-type patch struct {
-	at           int64 // anywhere in the first row
-	stride, rows int
-}
-
-func (p patch) row(y int) int64 { return p.at + int64(y)*int64(p.stride) }
-
-// from returns the patch with its rows starting so many bytes on.
-func (p patch) from(bytes int) patch {
-	p.at += int64(bytes)
-	return p
-}
-
-// sample returns length bytes each of at most so many rows, spread over a patch.
-// They are an even number of rows apart, and so of the same colours.
-func (s *source) sample(p patch, most, length int) [][]byte {
-	pairs := (p.rows + 1) / 2
-	strips := make([][]byte, min(most, pairs))
-	for i := range strips {
-		strips[i] = s.read(p.row(2*spread(i, len(strips), pairs)), length)
-	}
-	return strips
-}
-
-// sampleBoth is sample with as many rows of the other colours after them.
-func (s *source) sampleBoth(p patch, most, length int) [][]byte {
-	p.rows = max(p.rows-1, 1)
-	return append(s.sample(p, most/2, length), s.sample(p.from(p.stride), most/2, length)...)
 }

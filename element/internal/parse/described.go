@@ -60,6 +60,7 @@ func (t told) openDescribed(v view, h header.Header) (opening, error) {
 			o.warning = gstbridge.BadStream.Wrap(fmt.Errorf("the pixels of the %s file say otherwise. Set format=%v width=%d", h.Kind, truth.Format, truth.Width))
 		}
 	}
+	o.warning = cmp.Or(o.warning, strangeMosaic(answer))
 	if isOpen {
 		o.found = fmt.Sprintf("found in the %s file%s: format=%v width=%d height=%d", h.Kind, note, o.Frame.Format, o.Frame.Width, o.Frame.Height)
 	}

@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -125,6 +126,7 @@ func (t told) report(answer probe.Answer) opening {
 	default:
 		o.found = "found" + notes(answer, answer.Doubts...) + ": " + answer.Properties()
 	}
+	o.warning = cmp.Or(o.warning, strangeMosaic(answer))
 	if skipped := answer.FileOffset - t.FileOffset; skipped > 0 {
 		o.found = strings.TrimSuffix(fmt.Sprintf("%d bytes were skipped, up to the first whole frame; %s", skipped, o.found), "; ")
 	}

@@ -113,6 +113,15 @@ func (t told) tooShort(length int64) error {
 	return err
 }
 
+// strangeMosaic returns the warning for a colour filter that no format describes, if it is one.
+func strangeMosaic(answer probe.Answer) error {
+	if answer.Mosaic == "" {
+		return nil
+	}
+	return gstbridge.BadStream.Wrap(fmt.Errorf("the mosaic is %s, so its samples are exact but its colours will be wrong. "+
+		"For a picture, choose a sensor mode that gives plain Bayer, if there is one", answer.Mosaic))
+}
+
 // warningOf returns the pixels' contradiction, unless the user seems to know of it.
 func (t told) warningOf(answer probe.Answer) error {
 	if answer.Contradiction == nil {

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"math"
 	"math/rand/v2"
+	"strings"
 
 	"bayerunpack/unpack"
 )
@@ -33,6 +34,15 @@ type Dump struct {
 	// it, over zeros or, with RepeatBits, over their own high bits.
 	Bits       int
 	RepeatBits bool
+
+	// Bars is the black columns at each side, and DarkFrames the first frames that get no light.
+	Bars, DarkFrames int
+	// Views, if not 0, stacks so many in each frame, each a little to the side of the last.
+	Views int
+	// PhasePixels, if not 0, is how far apart each way lie pixels that get half the light.
+	PhasePixels int
+	// Mosaic, if not empty, is 16 letters of "rgbi": the colours of a 4x4 block, in place of the order's.
+	Mosaic string
 }
 
 // Bytes returns the file.
@@ -62,19 +72,29 @@ func (d Dump) Bytes() []byte {
 func (d Dump) expose(n int, random *rand.Rand, emit func(y int, samples []uint16)) {
 	f, p := d.Frame, d.Picture
 	gains := cmp.Or(d.Gains, [3]float32{0.6, 1, 0.45})
-	sites := [...][4]int{unpack.BGGR: {2, 1, 1, 0}, unpack.GBRG: {1, 2, 0, 1}, unpack.GRBG: {1, 0, 2, 1}, unpack.RGGB: {0, 1, 1, 2}, unpack.Mono: {1, 1, 1, 1}}[f.Format.Order]
+	mosaic := cmp.Or(d.Mosaic, mosaics[f.Format.Order])
+	height := f.Height / max(d.Views, 1)
 	exposure, noise := cmp.Or(d.Exposure, 1), max(cmp.Or(d.Noise, 0.004), 0)
 	bits := cmp.Or(d.Bits, f.Format.Depth)
-	travel := d.Pan * (max(d.Frames, 1) - 1)
-	scaleX, scaleY := scale(p.width, f.Width+travel), scale(p.height, f.Height)
-	left, top := (float32(p.width)-scaleX*float32(f.Width+travel))/2, (float32(p.height)-scaleY*float32(f.Height))/2
+	const parallax = 8
+	travel := d.Pan*(max(d.Frames, 1)-1) + parallax*(max(d.Views, 1)-1)
+	scaleX, scaleY := scale(p.width, f.Width+travel), scale(p.height, height)
+	left, top := (float32(p.width)-scaleX*float32(f.Width+travel))/2, (float32(p.height)-scaleY*float32(height))/2
 	source, samples := make([][3]float32, p.width+2), make([]uint16, f.Width)
 	for y := range f.Height {
-		p.row(source, float32(int(top))+scaleY*float32(y))
+		p.row(source, float32(int(top))+scaleY*float32(y%height))
 		for x := range samples {
-			c, at := sites[y&1*2+x&1], float32(int(left))+scaleX*float32(x+n*d.Pan)
-			a, b := source[int(at)][c], source[int(at)+1][c]
-			light := (a + (at-float32(int(at)))*(b-a)) * gains[c] * exposure
+			at := float32(int(left)) + scaleX*float32(x+n*d.Pan+y/height*parallax)
+			channel := func(c int) float32 {
+				a, b := source[int(at)][c], source[int(at)+1][c]
+				return a + (at-float32(int(at)))*(b-a)
+			}
+			var light float32
+			if c := strings.IndexByte("rgb", mosaic[y&3*4+x&3]); c >= 0 {
+				light = channel(c) * gains[c] * exposure * d.shade(n, x, y)
+			} else {
+				light = channel(0) * infraredGain * exposure * d.shade(n, x, y)
+			}
 			// Shot noise grows with the root of the light, over a floor of read noise.
 			light += noise * float32(math.Sqrt(float64(light+0.05))*random.NormFloat64())
 			value := uint16(min(max(d.Black+(1-d.Black)*light, 0), 1)*float32(int(1)<<bits-1)+0.5) << (16 - bits)
@@ -84,6 +104,24 @@ func (d Dump) expose(n int, random *rand.Rand, emit func(y int, samples []uint16
 		}
 		emit(y, samples)
 	}
+}
+
+const infraredGain = 0.15
+
+var mosaics = [...]string{
+	unpack.BGGR: "bgbggrgrbgbggrgr", unpack.GBRG: "gbgbrgrggbgbrgrg", unpack.GRBG: "grgrbgbggrgrbgbg", unpack.RGGB: "rgrggbgbrgrggbgb",
+	unpack.Mono: "gggggggggggggggg",
+}
+
+// shade is the share of the light that a pixel of frame n gets.
+func (d Dump) shade(n, x, y int) float32 {
+	switch {
+	case n < d.DarkFrames || min(x, d.Frame.Width-1-x) < d.Bars:
+		return 0
+	case d.PhasePixels > 0 && x%d.PhasePixels == 2 && y%d.PhasePixels == 4:
+		return 0.5
+	}
+	return 1
 }
 
 // scale is the picture's pixels for each of the frame's.
