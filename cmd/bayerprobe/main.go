@@ -29,6 +29,7 @@ Give what you know, and it finds the rest:
   --frame-size BYTES  from one frame to the next
 
   --json              print one JSON object
+  --verbose           also print the costs of the best few readings
   --png FILE          write a preview of the first frame; if the order was not
                       given, with red and blue both ways, side by side
   --help, --version
@@ -45,9 +46,9 @@ const (
 )
 
 type options struct {
-	path, preview       string
-	known               probe.Known
-	isJSON, showVersion bool
+	path, preview                  string
+	known                          probe.Known
+	isJSON, isVerbose, showVersion bool
 }
 
 func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
@@ -89,6 +90,7 @@ func parse(arguments []string) (o options, err error) {
 		flags.IntVar(number, name, 0, "")
 	}
 	flags.BoolVar(&o.isJSON, "json", false, "")
+	flags.BoolVar(&o.isVerbose, "verbose", false, "")
 	flags.BoolVar(&o.showVersion, "version", false, "")
 	flags.StringVar(&o.preview, "png", "", "")
 
@@ -134,6 +136,9 @@ func (o options) probe(stdout io.Writer) error {
 		if err = writePreview(o.preview, file, found); err != nil {
 			return fmt.Errorf("cannot write the preview: %w", err)
 		}
+	}
+	if !o.isVerbose {
+		found.Costs = nil
 	}
 	if o.isJSON {
 		return found.printJSON(stdout, o.path)

@@ -7,6 +7,7 @@ import (
 	"image"
 	"image/jpeg"
 	"image/png"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -81,6 +82,44 @@ func TestAnswers(t *testing.T) {
 	} {
 		if got := summary(t, c.arguments...); got != c.want {
 			t.Errorf("%q: got %s, want %s", c.arguments, got, c.want)
+		}
+	}
+}
+
+func TestVerboseShowsWhyTheAnswerWon(t *testing.T) {
+	path := save(t, dumpOf("rggb10p", 320, 240, 416).Bytes())
+	output, _ := command("--json", "--verbose", path)
+	var report struct {
+		Properties string
+		Costs      []jsonCost
+	}
+	if err := json.Unmarshal([]byte(output), &report); err != nil || len(report.Costs) < 3 || report.Costs[0].Properties != report.Properties {
+		t.Fatal(err, output)
+	}
+	for _, cost := range report.Costs {
+		sum := 0.0
+		for _, name := range costNames[1:] {
+			sum += cost.Bits[name]
+		}
+		if total := cost.Bits["total"]; math.Abs(sum-total) > 0.5 || total < report.Costs[0].Bits["total"] {
+			t.Errorf("%+v does not add up, or is cheaper than the answer", cost)
+		}
+	}
+	if output, _ = command("--verbose", path); !strings.Contains(output, "samples") || !strings.Contains(output, "  "+report.Costs[1].Properties+"\n") {
+		t.Error(output)
+	}
+	if output, _ = command(path); strings.Contains(output, "samples") {
+		t.Error(output)
+	}
+}
+
+func TestAQuadBayerMosaicIsNamed(t *testing.T) {
+	d := dumpOf("rggb10p", 320, 240, 0)
+	d.Mosaic = "rrggrrggggbbggbb"
+	path := save(t, d.Bytes())
+	for option, want := range map[string]string{"--json": `"mosaic":"quad-Bayer"`, "--": "mosaic     quad-Bayer"} {
+		if output, status := command(option, path); status != answered || !strings.Contains(output, want) {
+			t.Error(output)
 		}
 	}
 }

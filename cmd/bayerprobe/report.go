@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
 	"regexp"
 	"strings"
 
@@ -70,6 +71,9 @@ func (f finding) print(to io.Writer, path string) error {
 	} else {
 		line("format", "%v", frame.Format)
 	}
+	if f.Mosaic != "" {
+		line("mosaic", "%s, which no format's order describes", f.Mosaic)
+	}
 	line("size", "%dx%d", frame.Width, frame.Height)
 	line("stride", "%d bytes", frame.Stride)
 	switch {
@@ -96,8 +100,33 @@ func (f finding) print(to io.Writer, path string) error {
 	for _, other := range f.alternatives() {
 		line("or", "%s", f.properties(other))
 	}
+	f.printCosts(&text)
 	_, err := fmt.Fprintf(to, "%s\n%s\n", &text, f.pipeline(path))
 	return err
+}
+
+var costNames = []string{"total", "samples", "sides", "ends", "repeats", "colours", "numbers", "denials"}
+
+func costParts(c probe.Cost) []float64 {
+	return []float64{c.Total(), c.Samples, c.Sides, c.Ends, c.Repeats, c.Colours, c.Numbers, c.Denials}
+}
+
+func (f finding) printCosts(text *strings.Builder) {
+	if len(f.Costs) == 0 {
+		return
+	}
+	text.WriteString("\nThe cheapest readings, in bits:\n")
+	for _, name := range costNames {
+		fmt.Fprintf(text, "%8s", name)
+	}
+	for _, priced := range f.Costs {
+		text.WriteString("\n")
+		for _, bits := range costParts(priced.Cost) {
+			fmt.Fprintf(text, "%8d", int(math.Round(bits)))
+		}
+		text.WriteString("  " + f.properties(priced.Reading))
+	}
+	text.WriteString("\n")
 }
 
 // jsonReading puts frame n's first row at Offset + n*FrameSize.
@@ -110,6 +139,11 @@ type jsonReading struct {
 	FileOffset int64  `json:"file_offset"`
 	FrameSize  int    `json:"frame_size"`
 	Properties string `json:"properties"`
+}
+
+type jsonCost struct {
+	Properties string             `json:"properties"`
+	Bits       map[string]float64 `json:"bits"`
 }
 
 func (f finding) toJSON(r probe.Reading) jsonReading {
@@ -127,16 +161,26 @@ func (f finding) printJSON(to io.Writer, path string) error {
 		Swapped      string        `json:"swapped_format,omitempty"`
 		Tiled        bool          `json:"tiled,omitempty"`
 		Alternatives []jsonReading `json:"alternatives"`
+		Mosaic       string        `json:"mosaic,omitempty"`
+		Costs        []jsonCost    `json:"costs,omitempty"`
 		Pipeline     string        `json:"pipeline"`
 	}{
 		jsonReading: f.toJSON(f.Reading), Frames: f.Frames, CutOff: f.CutOff, Certain: f.Certain,
-		Doubts: append([]string{}, f.Doubts...), Alternatives: []jsonReading{}, Pipeline: f.pipeline(path), Tiled: f.header.Tiles != nil,
+		Doubts: append([]string{}, f.Doubts...), Alternatives: []jsonReading{}, Pipeline: f.pipeline(path),
+		Tiled: f.header.Tiles != nil, Mosaic: f.Mosaic,
 	}
 	if f.ColoursOpen {
 		report.Swapped = probe.SwapColours(f.Frame.Format).String()
 	}
 	for _, other := range f.alternatives() {
 		report.Alternatives = append(report.Alternatives, f.toJSON(other))
+	}
+	for _, priced := range f.Costs {
+		cost := jsonCost{f.properties(priced.Reading), map[string]float64{}}
+		for i, bits := range costParts(priced.Cost) {
+			cost.Bits[costNames[i]] = math.Round(10*bits) / 10
+		}
+		report.Costs = append(report.Costs, cost)
 	}
 	encoder := json.NewEncoder(to)
 	encoder.SetEscapeHTML(false)
