@@ -147,3 +147,65 @@ func TestTestPatternsRaiseNoAlarm(t *testing.T) {
 		}
 	}
 }
+
+// These can be read as told, and so are, but would give a wrong picture in silence.
+func TestAMislabelledMosaicOrRangeGetsOneWarning(t *testing.T) {
+	t.Parallel()
+	for says, m := range map[string]mislabelled{
+		"a Bayer mosaic":     {"GRAY8", "rggb", 640, 0},
+		"the other diagonal": {"rggb10p", "grbg10p", 800, 0},
+		"Is the scene dark":  {"grbg16le", "grbg12le", 1280, 0},
+	} {
+		t.Run(says, func(t *testing.T) {
+			s := newShell(t)
+			// Without white, the range proves nothing.
+			s.write("in.raw", scene.Dump{Frame: frameOf(m.truth, 640, 240, 0), Frames: 5, Seed: 3, Exposure: 0.8}.Bytes())
+			command := func(element string) string {
+				return strings.Replace(m.command(m.caps, element), "x-bayer,width=640,height=240,framerate=30/1,format=GRAY8", "x-raw,width=640,height=240,framerate=30/1,format=GRAY8", 1)
+			}
+			m.right(s, "bayerconvert")
+			for _, element := range []string{"bayerunpack", "bayerconvert"} {
+				output := s.run(command(element) + "told")
+				advice := regexp.MustCompile(`WARNING: .*`+says+`.* Set (\S+) on this element`).FindStringSubmatch(output)
+				if advice == nil || strings.Count(output, "WARNING") != 1 || strings.Contains(output, "Reading them as") {
+					t.Fatalf("want one warning from %s, got:\n%s", element, output)
+				}
+				if output = s.run(command("bayerconvert "+advice[1]) + "mended; cmp right mended"); strings.Contains(output, "WARNING") {
+					t.Errorf("%s still gets:\n%s", advice[1], output)
+				}
+			}
+		})
+	}
+}
+
+func TestWhatIsMeantOrMerelyDarkGetsNoWarning(t *testing.T) {
+	t.Parallel()
+	s := newShell(t)
+	for _, c := range []struct {
+		element string
+		dump    scene.Dump
+	}{
+		{"bayerunpack input-format=mono12p", scene.Dump{Frame: frameOf("rggb12p", 640, 240, 0)}},
+		{"bayerunpack input-format=rggb16le", scene.Dump{Frame: frameOf("rggb16le", 640, 240, 0), Exposure: 0.04}},
+		{"bayerunpack", scene.Dump{Frame: frameOf("rggb16le", 640, 240, 0), Exposure: 0.04, Bits: 12}},
+		{"bayerunpack", scene.Dump{Frame: frameOf("mono10p", 640, 240, 0), PhasePixels: 8}},
+	} {
+		s.write("in.raw", c.dump.Bytes())
+		m := mislabelled{caps: c.dump.Frame.Format.String(), stride: c.dump.Frame.Stride}
+		if output := s.run(m.command(m.caps, c.element) + "out"); strings.Contains(output, "WARNING") {
+			t.Errorf("%s of %s:\n%s", c.element, m.caps, output)
+		}
+	}
+}
+
+func TestADepthThatThePixelsChoseDropsNoLaterBit(t *testing.T) {
+	t.Parallel()
+	s, m := newShell(t), mislabelled{"rggb", "rggb12le", 1280, 0}
+	dim := scene.Dump{Frame: frameOf(m.truth, 640, 240, 0), Frames: 6, Seed: 3, Exposure: 0.1}.Bytes()
+	s.write("in.raw", slices.Concat(dim, m.frames(t, 2), dim))
+	m.right(s, "bayerunpack ! video/x-bayer,format=rggb16le")
+	output := s.run(m.command(m.caps, "bayerunpack input-format=auto ! video/x-bayer,format=rggb16le") + fmt.Sprintf("auto; cmp -i %d right auto", len(dim)))
+	if !strings.Contains(output, "input-format=rggb10le") || !strings.Contains(output, "input-format=rggb12le") {
+		t.Errorf("want a guess and its mend, got:\n%s", output)
+	}
+}

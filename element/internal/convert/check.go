@@ -21,7 +21,9 @@ const (
 
 // pixelCheck tests what we are told against frames, until one shows a picture.
 type pixelCheck struct {
-	isDone             bool
+	isDone bool
+	// isLooking is for the frame in hand, which may also be wanted for its depth alone.
+	isLooking          bool
 	seen, next, agreed int
 	chosen             reading // zero unless the pixels were allowed to choose, and did
 }
@@ -32,16 +34,15 @@ type reading struct {
 	stride int
 }
 
-// isDue counts a frame. The gaps between looks double.
+// isDue counts a frame. The gaps between looks double, but a depth that the pixels chose is tested on every frame.
 func (p *pixelCheck) isDue() bool {
-	if p.isDone {
-		return false
+	if p.isLooking = false; !p.isDone {
+		if p.seen++; p.seen > p.next {
+			p.next += min(max(p.next, 1), maxCheckGap)
+			p.isLooking = true
+		}
 	}
-	if p.seen++; p.seen <= p.next {
-		return false
-	}
-	p.next += min(max(p.next, 1), maxCheckGap)
-	return true
+	return p.isLooking || probe.DropsBits(p.chosen.format) && p.chosen != (reading{})
 }
 
 func (c *intake) restartCheck() {
@@ -79,6 +80,15 @@ func (c *intake) checkAsTold(in gstbridge.Rows, data []byte) (unpack.Frame, stri
 }
 
 func (c *intake) Examine(in gstbridge.Rows, data []byte) {
+	if c.check.isLooking {
+		c.look(in, data)
+	}
+	if c.check.chosen != (reading{}) {
+		c.keepEveryBit(in, data)
+	}
+}
+
+func (c *intake) look(in gstbridge.Rows, data []byte) {
 	switch told, source, finding := c.checkAsTold(in, data); finding.Verdict {
 	case probe.Fits:
 		if c.check.chosen != (reading{}) {
@@ -86,8 +96,40 @@ func (c *intake) Examine(in gstbridge.Rows, data []byte) {
 		}
 		c.choose(reading{})
 		c.check.isDone = true
+		c.voiceSuspicion(told, data)
 	case probe.Better:
-		c.takeOrAdvise(told, source, finding)
+		if c.takeOrAdvise(told, source, finding); c.check.agreed == confirmations {
+			c.voiceSuspicion(finding.Frame, data)
+		}
+	}
+}
+
+// keepEveryBit deepens a format that the pixels chose, before a brighter frame would wrap in it.
+func (c *intake) keepEveryBit(in gstbridge.Rows, data []byte) {
+	frame, _, err := c.findRows(in)
+	if err != nil {
+		return
+	}
+	if wider, isWider := probe.Wider(frame, data); isWider && slices.Contains(c.input.open, wider) {
+		c.Inform("bits above the lowest %d are set now. Reading the frames as with input-format=%v", frame.Format.Depth, wider)
+		c.choose(reading{wider, c.check.chosen.stride})
+		c.check.isDone = true // or a dim frame would take the depth back
+	}
+}
+
+// voiceSuspicion warns of a mosaic or a range that seems mislabelled. The frames are still read as they were.
+func (c *intake) voiceSuspicion(frame unpack.Frame, data []byte) {
+	s, ok := probe.Suspect(frame, data)
+	named, _ := c.active.shape.namedFormats()
+	said, mend := "the frames are said to be "+probe.Describe(frame), c.advice().paste(fmt.Sprint("input-format=", s.Format))
+	switch {
+	case !ok:
+	case named != nil && (s.IsQuestion || frame.Format.Order == unpack.Mono):
+		// The user has answered, or wants the samples as grey.
+	case s.IsQuestion:
+		c.Warn(fmt.Errorf("%s, but %s. Is the scene dark, or are they %v? %s if they are", said, s.Reason, s.Format, mend))
+	case !c.advice().isBehindParser: // which has looked at the mosaic itself
+		c.Warn(fmt.Errorf("%s, but %s. %s, or %v if red and blue then come out swapped", said, s.Reason, mend, probe.SwapColours(s.Format)))
 	}
 }
 
