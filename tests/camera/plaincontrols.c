@@ -75,8 +75,11 @@ TEST (auto_exposure_keeps_to_the_lights_period_under_v4l2packed_too)
   static const gchar *const launchers[] = { "", "v4l2packed" };
 
   for (guint i = 0; i < G_N_ELEMENTS (launchers); i++) {
+    g_autofree gchar *output = NULL;
+
     load_testgraph ("light=3200 mains=50");
-    g_free (shell (0, "%s gst-launch-1.0 v4l2src num-buffers=40 ! bayerunpack auto-exposure=true flicker=50 ! fakesink", launchers[i]));
+    output = shell (0, "%s gst-launch-1.0 v4l2src num-buffers=40 ! bayerunpack auto-exposure=true flicker=50 ! fakesink", launchers[i]);
+    fail_if (strstr (output, "does nothing"), "%s", output);
     assert_equals_int (get_control (0, V4L2_CID_EXPOSURE), 36);
   }
 }

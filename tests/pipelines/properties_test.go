@@ -70,3 +70,14 @@ func TestPluginHasTheProjectsVersion(t *testing.T) {
 		t.Errorf("the version is not %s:\n%s", version, plugin)
 	}
 }
+
+func TestAutoExposureWithoutACameraWarnsOnce(t *testing.T) {
+	t.Parallel()
+	s := newShell(t)
+	for _, element := range []string{"bayerunpack", "bayerconvert", "dngenc"} {
+		output := s.run("gst-launch-1.0 videotestsrc num-buffers=3 ! video/x-bayer ! " + element + " auto-exposure=true ! fakesink")
+		if strings.Count(output, "WARNING") != 1 || !strings.Contains(output, "After v4l2bayersrc, set it on that element") {
+			t.Errorf("%s:\n%s", element, output)
+		}
+	}
+}

@@ -50,6 +50,9 @@ func (c *intake) Start() error {
 
 func (c *intake) Stop() {
 	c.stream = stream{}
+	if c.reader != nil {
+		c.reader.Stop()
+	}
 	c.Lock()
 	defer c.Unlock()
 	c.streamShape = nil
@@ -166,6 +169,9 @@ func (c *intake) threads() int {
 
 // count notes a frame that has been delivered.
 func (c *intake) count(kernel string, levels unpack.Levels) {
+	if c.reader != nil {
+		c.reader.Frame()
+	}
 	c.Lock()
 	defer c.Unlock()
 	c.stats.frames++

@@ -3,6 +3,7 @@ package guide
 import (
 	"errors"
 	"slices"
+	"sync/atomic"
 
 	"bayerunpack/element/internal/controls"
 	"bayerunpack/internal/gstbridge"
@@ -16,6 +17,8 @@ type Reader struct {
 	controls *controls.Unit
 	// Under the element's lock.
 	wishes wishes
+	// isServed says that a v4l2src's frames come this way, or that the user has been told that none do.
+	isServed atomic.Bool
 }
 
 // wishes are what may be done to a camera.
@@ -23,7 +26,7 @@ type wishes struct{ mayConfigure, mayFlip bool }
 
 // NewReader returns a reader with its properties at their defaults.
 func NewReader(element *gstbridge.Element) *Reader {
-	return &Reader{element, controls.New(element), wishes{mayConfigure: true, mayFlip: true}}
+	return &Reader{element: element, controls: controls.New(element), wishes: wishes{mayConfigure: true, mayFlip: true}}
 }
 
 // Properties returns those that are about the camera.
@@ -74,6 +77,18 @@ func (r *Reader) BetterDevice(device string) string {
 	return camera.Path()
 }
 
+// Frame belongs after each frame. It warns, once in a run, of auto-exposure that has no camera to steer.
+func (r *Reader) Frame() {
+	if !r.isServed.Load() && r.controls.IsAutoExposing() {
+		r.isServed.Store(true)
+		r.element.Warn(gstbridge.BadSettings.Wrap(errors.New("auto-exposure does nothing here, since no v4l2src is upstream. " +
+			"After v4l2bayersrc, set it on that element. For any other source, brighten the picture with gain")))
+	}
+}
+
+// Stop ends a run.
+func (r *Reader) Stop() { r.isServed.Store(false) }
+
 // Holder is an element that has a Reader.
 type Holder interface{ CameraReader() *Reader }
 
@@ -93,6 +108,12 @@ func (all readers) permit(camera *v4l2.Camera) {
 	for _, r := range all {
 		w := r.currentWishes()
 		camera.MayConfigure, camera.AutoFlip = camera.MayConfigure && w.mayConfigure, camera.AutoFlip && w.mayFlip
+	}
+}
+
+func (all readers) serve() {
+	for _, r := range all {
+		r.isServed.Store(true)
 	}
 }
 

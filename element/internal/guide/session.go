@@ -254,6 +254,7 @@ func (s *session) frame(all readers) (p gstbridge.Passage, err error) {
 		return p, err
 	}
 	s.awaitedSince = time.Time{}
+	all.serve()
 	s.setHost(all.host(s.host))
 	hasNewControls := s.host.controls.HasChanged()
 	if steering := s.steering; steering != nil {
