@@ -55,7 +55,7 @@ type Answer struct {
 	// Frames counts the whole frames, and CutOff the bytes after them. Both are
 	// 0 where the length is unknown.
 	Frames, CutOff int64
-	// Clear says that the pixels gave the stride. Otherwise the length did.
+	// Clear says that a picture gave the stride. Otherwise the length or the padding did, and later frames may show more.
 	Clear bool
 	// Certain says that nothing is in doubt, but for which of red and blue is which.
 	Certain bool

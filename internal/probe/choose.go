@@ -57,7 +57,7 @@ func (e *evidence) choose() (Answer, error) {
 		best = ranked[0]
 	}
 	a := e.answer(best.Reading, e.known)
-	a.Clear, a.Mosaic = true, mosaic
+	a.Clear, a.Mosaic = e.hasContrast(best.Reading), mosaic
 	for _, p := range ranked {
 		if p.Reading != best.Reading && slices.ContainsFunc(a.Costs, func(o Priced) bool { return swapped(o.Reading) == p.Reading }) {
 			continue
@@ -76,6 +76,7 @@ func (e *evidence) choose() (Answer, error) {
 	// Those of a stream do, if the seam is beyond doubt.
 	if plain, err := e.byLength(e.known); err == nil && plain.CutOff == 0 && plain.start() != a.start() && (a.CutOff > 0 || a.Frames == 0) {
 		if slices.Contains(a.Doubts, startDoubt) {
+			plain.Clear, plain.Mosaic = a.Clear && plain.Frame.Stride == a.Frame.Stride, a.Mosaic
 			return plain, nil
 		}
 		e.known.NoHeader = e.known.NoHeader || a.CutOff > 0
@@ -101,8 +102,7 @@ func (e *evidence) needsMore(best Priced) bool {
 	if !e.canGrow() || e.known.Height > 0 && best.Frame.Height == e.known.Height || e.have-e.from > enoughFrames*int64(best.FrameSize) {
 		return false
 	}
-	open := e.allRows(best.bare().Frame, best.start())
-	return e.isOpen(best.Reading) || e.fits(open) && e.total(open) < e.total(best.bare())+waitBits
+	return slices.ContainsFunc(e.priced, func(r Reading) bool { return e.isOpen(r) && e.total(r) < e.total(best.bare())+waitBits })
 }
 
 // doubtsOf returns those that no other reading stands for.

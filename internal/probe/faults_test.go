@@ -106,3 +106,15 @@ func TestOtherMosaicsAreNamed(t *testing.T) {
 		}
 	}
 }
+
+// A trailer puts the second frame's rows out of step, and the first may then pass for its header.
+func TestTheFirstFrameIsNoHeader(t *testing.T) {
+	skipIfShort(t)
+	d := scene.Dump{Frame: frameOf(t, "rggb12p", 640, 480, 0, 0), Frames: 2, Pan: 2, Seed: 644, FrameSize: 464800}
+	data := slices.Repeat(d.Bytes(), 2)
+	for held := 930000; held < 960000; held += 3600 {
+		if a, err := ExamineStart(data[:held], UnknownLength, knownOf(d.Frame)); err != nil || a.Reading != truthOf(d) {
+			t.Errorf("of %d bytes: %s, %v", held, a.Properties(), err)
+		}
+	}
+}

@@ -147,8 +147,12 @@ func (l lines) edgeBits(count int, weight float64) float64 {
 		}
 	}
 	if end := l.barEnd(border, count/4); end > border {
-		p = l.profile(end-1, end+1)
-		saved = max(saved, weight*max(p.begins(end-1), p.begins(end))-max(paid, borderBits)-borderBits)
+		p = l.profile(end-3, end+1)
+		lean := max(p.begins(end-1), p.begins(end))
+		if paid == 0 { // a live bar shows the edge from its own side too, as it would in a reading that is cut there
+			lean = max(lean, p.ends(end-1), p.ends(end))
+		}
+		saved = max(saved, weight*lean-max(paid, borderBits)-borderBits)
 	}
 	return saved
 }

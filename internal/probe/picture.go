@@ -4,7 +4,7 @@ package probe
 
 // isOurs reports whether a reading's layout does better than noise, and about as well as any could.
 func (e *evidence) isOurs(r Reading) bool {
-	const strangeLead, places = 0.5, 24
+	const strangeLead, places = 0.25, 24
 	d, groups := decoderOf(r.Frame.Format), e.span.places(places)
 	for i, at := range groups {
 		groups[i] = e.locate(r, d, at).group

@@ -69,7 +69,9 @@ func (p *periods) strides(length int64, said []int) (strides []int, shortest int
 					near = append(near, stride)
 				}
 			}
-			dip := func(stride int) float64 { return max(p.dip(rows*stride), p.dip(2*stride)) * (1 + unless(!isRound(stride), 0.5)) }
+			dip := func(stride int) float64 {
+				return max(p.dip(rows*stride), p.dip(2*stride)) * (1 + unless(!isRound(stride), 0.5))
+			}
 			count := 1 + int(unless(lag != lags[0] || rows > 2, 2))
 			strides = append(strides, keep(strongest(near, count, dip), func(stride int) bool { return dip(stride) > p.dip(lag)/2 })...)
 		}

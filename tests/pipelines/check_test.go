@@ -166,7 +166,7 @@ func TestAMislabelledMosaicOrRangeGetsOneWarning(t *testing.T) {
 			m.right(s, "bayerconvert")
 			for _, element := range []string{"bayerunpack", "bayerconvert"} {
 				output := s.run(command(element) + "told")
-				advice := regexp.MustCompile(`WARNING: .*`+says+`.* Set (\S+) on this element`).FindStringSubmatch(output)
+				advice := regexp.MustCompile(`WARNING: .*` + says + `.* Set (\S+) on this element`).FindStringSubmatch(output)
 				if advice == nil || strings.Count(output, "WARNING") != 1 || strings.Contains(output, "Reading them as") {
 					t.Fatalf("want one warning from %s, got:\n%s", element, output)
 				}

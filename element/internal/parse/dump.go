@@ -46,7 +46,7 @@ func (t told) openDump(v view) (opening, error) {
 		wait = v.await(min(int64(len(v.head))*3/2+1, maxHeld))
 	case err == nil && t.warningOf(answer) != nil:
 		wait = v.awaitSecondFrame(answer.Contradiction.Truth)
-	case err == nil && (t.Height == 0 || t.missedHeader(answer) || !answer.Clear && !t.isComplete()):
+	case err == nil && (t.Height == 0 || t.missedHeader(answer) || isGuess(answer) && !t.isComplete()):
 		wait = v.awaitSecondFrame(answer.Reading)
 	}
 	switch {
@@ -121,7 +121,7 @@ func (t told) report(answer probe.Answer) opening {
 	case isAsTold:
 	case t.isComplete():
 		o.found = "found: " + answer.Properties()
-	case !answer.Clear || slices.ContainsFunc(answer.Alternatives, func(r probe.Reading) bool { return isOtherPicture(r, answer.Reading) }):
+	case isGuess(answer):
 		o.warning = doubt(answer)
 	default:
 		o.found = "found" + notes(answer, answer.Doubts...) + ": " + answer.Properties()
@@ -133,9 +133,11 @@ func (t told) report(answer probe.Answer) opening {
 	return o
 }
 
-// isOtherPicture reports whether two readings differ by more than their edges or their depth.
-func isOtherPicture(a, b probe.Reading) bool {
-	return a.Frame.Format.Packing != b.Frame.Format.Packing || a.Frame.Stride != b.Frame.Stride || a.FrameSize != b.FrameSize
+// isGuess reports whether more is in doubt than the picture's edges or its depth.
+func isGuess(a probe.Answer) bool {
+	return !a.Clear || slices.ContainsFunc(a.Alternatives, func(b probe.Reading) bool {
+		return a.Frame.Format.Packing != b.Frame.Format.Packing || a.FrameSize != b.FrameSize
+	})
 }
 
 // notes returns in brackets what is still open.

@@ -52,7 +52,7 @@ func (c *cutter) reviewDump(chunk gstbridge.Chunk) {
 	case r.due > 0 && c.next >= r.due:
 		r.due = c.next + min(c.next-c.firstFrame, maxReviewGap)
 		// A search would hold up a stream that stays dark, each time.
-		r.from, r.isKeeping = chunk.Position, probe.Check(p.Frame, chunk.Data).Verdict != probe.NoPicture
+		r.from, r.isKeeping = chunk.Position, probe.ShowsDetail(chunk.Data)
 	}
 }
 
