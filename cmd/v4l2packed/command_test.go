@@ -55,7 +55,7 @@ func TestWhatAPipelineSaysOfFlips(t *testing.T) {
 		"v4l2src|!|a|v4l2src|extra-controls=c,vertical_flip=1|!|video/x-bayer,format=rggb":            "map[] [] false",
 	} {
 		w := findUses(strings.Split(command, "|"))[0].wish
-		if got := fmt.Sprint(w.flips, w.orders, w.noAutoFlip); got != want {
+		if got := fmt.Sprintf("%v %v %v", w.flips, w.orders, w.noAutoFlip); got != want {
 			t.Errorf("%s\nsays %s, want %s", command, got, want)
 		}
 	}

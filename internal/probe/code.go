@@ -3,6 +3,7 @@ package probe
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"bayerunpack/unpack"
 )
@@ -126,10 +127,12 @@ next:
 
 // blindRate is the bits a byte of a code that knows no layout: each byte as its step from
 // the one a period before, for the best period. A true layout does about as well.
-func blindRate(from *source, places []int64) float64 {
+// Its own groups are a period too, whose bytes may be a little smoother than its samples.
+func (d *decoder) blindRate(from *source, places []int64) float64 {
+	const ownLead, otherLead = 0.5, 0.15
 	// Periods of 1 and 2 are layouts of ours.
 	periods := []int{3, 4, 5, 6, 7, 8, 9, 10, 12, 16}
-	totals, data := make([]float64, len(periods)), make([]byte, 3*stripBytes)
+	totals, data := make([]float64, len(periods)), make([]byte, stripBytes)
 	for _, at := range places {
 		from.fill(data, at)
 		for i, period := range periods {
@@ -142,7 +145,10 @@ func blindRate(from *source, places []int64) float64 {
 			}
 		}
 	}
-	return cheapest(totals, 1, 0, func(total float64) float64 { return total })[0]
+	for i, period := range periods {
+		totals[i] += max(otherLead, unless(period%d.groupBytes != 0, ownLead))
+	}
+	return slices.Min(totals)
 }
 
 func mean(values []float64) (sum float64) {

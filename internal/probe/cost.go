@@ -32,9 +32,9 @@ func (c Cost) Total() float64 {
 
 // What the measures weigh.
 const (
-	sampleWeight = 11.0 // for a bit a byte, times the root of the number of places
-	sideWeight   = 2.0  // for a bit of lean, times the logarithm of the number of rows
-	endWeight    = 10.0 // for a bit of lean
+	sampleWeight = 13.0 // for a bit a byte, times the root of the number of places
+	sideWeight   = 1.7  // for a bit of lean, times the logarithm of the number of rows
+	endWeight    = 8.0  // for a bit of lean, and a little more in each further frame
 	repeatWeight = 24.0 // for frames as alike as neighbouring rows
 	// A scene has likenesses of its own, which that of frames must exceed.
 	sceneRepeats = 0.3
@@ -200,12 +200,14 @@ func (e *evidence) endBits(r Reading) float64 {
 		at := first + (i+i/run*max(count-mostFrames, 0))*size
 		tops, bottoms = append(tops, at), append(bottoms, at+(min(int64(f.Height), e.rowsFrom(at, f))-1)*int64(f.Stride))
 	}
-	weight, d := endWeight*(1+math.Log(float64(min(count, 100)))), decoderOf(f.Format)
+	weight, d := endWeight*(1+0.7*math.Log(float64(min(count, 100)))), decoderOf(f.Format)
 	rows := func(starts []int64) lines {
 		return e.sampled(sampling{d, f.Stride, f.Width, 0}, starts, func() lines { return d.rowsOf(e.source, starts, f.Stride, f.Width) })
 	}
 	isPadded := size >= paddedSize(f, f.Stride)+int64(f.Stride)
-	return edgesBits(rows(tops), rows(bottoms), 0, f.Height, isPadded, weight)
+	// A trailer that is taken for the next frame's top would hide behind the first frame's.
+	startsAlike := len(tops) == 1 || rows(tops[1:]).isBlank(0) == rows(tops).isBlank(0)
+	return edgesBits(rows(tops), rows(bottoms), 0, f.Height, isPadded, weight) - unless(startsAlike, deadBits)
 }
 
 // rowsFrom counts the rows at hand from a place on. The last needs no padding.

@@ -93,7 +93,7 @@ func (p profile) begins(i int) float64 { return (p.leans[i-p.first] + p.leans[i+
 func (p profile) ends(i int) float64 { return -p.begins(i - 2) }
 
 // What it costs to say that a picture has a border: of a few odd lines or an even bar, or of lines like padding.
-const borderBits, deadBits = 3.0, 16.0
+const borderBits, deadBits = 3.0, 19.0
 
 // mostBorder is the most odd lines at an edge.
 const mostBorder = 10

@@ -4,13 +4,13 @@ package probe
 
 // isOurs reports whether a reading's layout does better than noise, and about as well as any could.
 func (e *evidence) isOurs(r Reading) bool {
-	const strangeLead, places = 0.25, 24
+	const places = 48
 	d, groups := decoderOf(r.Frame.Format), e.span.places(places)
 	for i, at := range groups {
 		groups[i] = e.locate(r, d, at).group
 	}
 	// The blind code knows no rows, so ours goes without them too.
-	return e.rate(r) < noiseRate-0.1 && mean(d.rates(e.source, groups, 0)) < blindRate(e.source, groups)+strangeLead
+	return e.rate(r) < noiseRate-0.1 && mean(d.rates(e.source, groups, 0)) < d.blindRate(e.source, groups)
 }
 
 // hasContrast reports whether near rows are more alike than far ones. Those of dark, flat and sheared frames are not.

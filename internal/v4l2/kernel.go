@@ -208,8 +208,7 @@ type routing struct { // v4l2_subdev_routing, recent
 	which  uint32 // which
 	room   uint32 // len_routes
 	routes uint64 // routes
-	count  uint32 // num_routes
-	_      [11]uint32
+	_      [12]uint32
 }
 
 type entityEntry struct { // media_entity_desc

@@ -110,10 +110,10 @@ func (g guest) succeeds(name string, texts ...string) string {
 }
 
 // fails is the same for a step that must end in an error of its own: no hang and no crash.
-func (g guest) fails(name string, texts ...string) string {
+func (g guest) fails(name string, texts ...string) {
 	g.Helper()
 	const firstSignal, lastSignal = 129, 192
-	return g.ends(name, func(status int) bool {
+	g.ends(name, func(status int) bool {
 		return status != 0 && status != timedOut && (status < firstSignal || status > lastSignal)
 	}, texts)
 }
