@@ -143,6 +143,11 @@ func TestRates(t *testing.T) {
 	if testing.Short() {
 		*dumps = 4
 	}
+	// An oddity may make two readings of a header or a height equally true.
+	mislead := t.Errorf
+	if *odd {
+		mislead = t.Logf
+	}
 	var right, certain, toldRight, denied, wrongNames, mended int
 	for seed := *firstSeed; seed < *firstSeed+*dumps; seed++ {
 		d := seededDump(seed, photos)
@@ -158,7 +163,7 @@ func TestRates(t *testing.T) {
 				certain++
 			}
 		case a.Certain:
-			t.Errorf("%s: certain of %s", name, a.Properties())
+			mislead("%s: certain of %s", name, a.Properties())
 		default:
 			t.Logf("%s: told nothing, got %s, %v", name, a.Properties(), err)
 		}
@@ -166,7 +171,7 @@ func TestRates(t *testing.T) {
 		a, err = examineBytes(data, knownOf(d.Frame))
 		switch {
 		case a.Certain && a.Reading != truth:
-			t.Errorf("%s: told the format and size, certain of %s", name, a.Properties())
+			mislead("%s: told the format and size, certain of %s", name, a.Properties())
 		case a.Contradiction != nil:
 			denied++
 			t.Logf("%s: told the truth, but %v", name, a.Contradiction)
@@ -192,7 +197,10 @@ func TestRates(t *testing.T) {
 	t.Logf("of %d dumps, told nothing: %d right, %d certain; told the format and size: %d right, %d denied; Check mended %d of %d wrong names",
 		*dumps, right, certain, toldRight, denied, mended, wrongNames)
 	// A small set is allowed two misses by chance.
-	if allowed := max(*dumps/20, 2); *dumps-min(right, toldRight) > allowed || wrongNames-mended > allowed || denied > *dumps/200 {
-		t.Error("that is too few")
+	if allowed := max(*dumps/20, 2); *dumps-min(right, toldRight) > allowed || wrongNames-mended > allowed {
+		mislead("that is too few")
+	}
+	if denied > *dumps/200 {
+		t.Error("too many true descriptions were denied")
 	}
 }

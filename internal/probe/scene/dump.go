@@ -73,11 +73,12 @@ func (d Dump) expose(n int, random *rand.Rand, emit func(y int, samples []uint16
 	f, p := d.Frame, d.Picture
 	gains := cmp.Or(d.Gains, [3]float32{0.6, 1, 0.45})
 	mosaic := cmp.Or(d.Mosaic, mosaics[f.Format.Order])
-	height := f.Height / max(d.Views, 1)
+	views := max(d.Views, 1)
+	height := (f.Height + views - 1) / views
 	exposure, noise := cmp.Or(d.Exposure, 1), max(cmp.Or(d.Noise, 0.004), 0)
 	bits := cmp.Or(d.Bits, f.Format.Depth)
 	const parallax = 8
-	travel := d.Pan*(max(d.Frames, 1)-1) + parallax*(max(d.Views, 1)-1)
+	travel := d.Pan*(max(d.Frames, 1)-1) + parallax*(views-1)
 	scaleX, scaleY := scale(p.width, f.Width+travel), scale(p.height, height)
 	left, top := (float32(p.width)-scaleX*float32(f.Width+travel))/2, (float32(p.height)-scaleY*float32(height))/2
 	source, samples := make([][3]float32, p.width+2), make([]uint16, f.Width)
