@@ -105,6 +105,12 @@ func (p plan) within(offer v4l2.Offer) gstbridge.Caps {
 	return p.allowed.Intersect(offered)
 }
 
+func (p plan) allows(mode v4l2.Mode) bool {
+	common := p.within(offerOf(mode, anyRate))
+	defer common.Unref()
+	return len(common.Structures()) > 0
+}
+
 // offerOf returns a mode as an offer of some rates.
 func offerOf(mode v4l2.Mode, rates []v4l2.RateSpan) v4l2.Offer {
 	one := func(n int) v4l2.Span { return v4l2.Span{Least: n, Most: n, Step: 1} }

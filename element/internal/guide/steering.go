@@ -28,6 +28,8 @@ type steering struct {
 	// was at the last negotiation.
 	isStale, wasStale bool
 	hasNewRate        bool
+	// outcome is what the sensor chose in place of a wrong guess, for the next negotiation.
+	outcome *modes.Choice
 }
 
 func (st *steering) course() gstbridge.Course {
@@ -90,7 +92,11 @@ func (s *session) follow(p plan, source gstbridge.V4L2Source, wanted, answer gst
 	before := st.label
 	if source.IsStreaming {
 		// This is a guess. If it proves wrong, v4l2src negotiates once more.
-		st.mode, st.label = first.Mode(), p.nearestRate(first.Mode(), s.camera.Rate())
+		guess := modes.Choice{Mode: first.Mode(), Rate: s.camera.Rate()}
+		if st.outcome != nil && p.allows(st.outcome.Mode) {
+			guess = *st.outcome
+		}
+		st.mode, st.label, st.outcome = guess.Mode, p.nearestRate(guess.Mode, guess.Rate), nil
 	} else if err := s.set(p, p.allowed); err != nil {
 		return err
 	}
@@ -193,18 +199,23 @@ func (s *session) setNext() error {
 	}
 	defer st.dropNext()
 	promised, label := st.mode, st.label
-	allowed := st.next.within(offerOf(promised, anyRate))
-	defer allowed.Unref()
-	// Only another mode may have the rate. v4l2src starts in any that we impose, and minds no Bayer frame's size.
-	if !st.wasStale && st.imposes && st.view.asked.Name.MediaType == naming.Bayer {
-		allowed = st.next.allowed
-	}
-	if err := s.set(*st.next, allowed); err != nil {
-		return err
-	}
+	asPromised := gstbridge.ParseCaps(modes.Caps([]v4l2.Offer{offerOf(promised, anyRate)}))
+	defer asPromised.Unref()
+	allowed := st.next.allowed
 	// A second guess is the first one's outcome, and a third would be no better.
+	if st.wasStale {
+		allowed = allowed.Intersect(asPromised)
+		defer allowed.Unref()
+	}
+	err := s.set(*st.next, allowed)
 	promised.Stride = st.mode.Stride
-	st.isStale = !st.wasStale && (st.mode != promised || label.Num > 0 && st.label != label)
+	if st.isStale = err == nil && !st.wasStale && (st.mode != promised || label.Num > 0 && st.label != label); st.isStale {
+		st.outcome = &modes.Choice{Mode: st.mode, Rate: st.rate}
+	}
+	// Only another mode had the rate. v4l2src must start in the one that it knows, before it can be told.
+	if st.isStale && st.mode != promised {
+		err = s.set(*st.next, asPromised)
+	}
 	st.label = label
-	return nil
+	return err
 }
