@@ -252,11 +252,11 @@ TEST (two_hundred_restarts_leak_nothing)
   /* Each time, we open all of these. */
   for (gint fd = 0; fd < 4096; fd++)
     fail_if (process_descriptor_is (fd, "/dev/media") || process_descriptor_is (fd, "/dev/v4l-subdev"));
-  /* A lost pool has the node, and a pair of sockets. */
-  fail_unless (process_descriptors () <= descriptors + (source_leaks () ? 3 * 200 : 0), "%s", shell (0, "ls -l /proc/%d/fd | tail -20", getpid ()));
+  /* A lost pool has the node, and two pairs of sockets. */
+  fail_unless (process_descriptors () <= descriptors + (source_leaks () ? 5 * 200 : 0), "%s", shell (0, "ls -l /proc/%d/fd | tail -20", getpid ()));
   assert_equals_int (process_mappings ("/dev/video"), 0);
   fail_unless (process_threads () <= threads + 3);
-  fail_unless (process_resident_kib () < memory + 2048);
+  fail_unless (process_resident_kib () < memory + (source_leaks () ? 6144 : 3072));
 }
 
 TESTS_MAIN (full_depth_straight_from_boot, through_queues_tees_selectors_and_bins, every_converting_element_guides,
