@@ -10,12 +10,13 @@ import (
 )
 
 const (
-	planeBytes    = 512
-	ringRows      = 9
-	neonTurnBytes = 32
-	tapShares     = 4
-	tapOffsets    = 5
-	tapIndexes    = 6
+	planeBytes     = 512
+	ringRows       = 9
+	neonTurnBytes  = 32
+	tapShares      = 4
+	tapOffsets     = 5
+	tapIndexes     = 6
+	linePrefetches = 2
 )
 
 type stage int

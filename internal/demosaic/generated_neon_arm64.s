@@ -645,7 +645,6 @@ TEXT ·neonNarrowBlocksToLines(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	PRFM 64(R3), PLDL2KEEP
 	VLD2.P 32(R4), [V28.H8, V29.H8]
 	WORD $0x4e3c1f8c // and v12.16b, v28.16b, v28.16b
 	WORD $0x6e602d8c // uqsub v12.8h, v12.8h, v0.8h
@@ -720,7 +719,7 @@ loop:
 	FMOVQ F12, 16(R7)
 	WORD $0x6e6215cc // urhadd v12.8h, v14.8h, v2.8h
 	FMOVQ F12, 16(R8)
-	ADD $128, R3
+	ADD $64, R3
 	ADD $32, R6
 	ADD $32, R7
 	ADD $32, R8
@@ -774,7 +773,7 @@ loop:
 	FMOVQ F6, 0(R6)
 	FMOVQ F6, 0(R7)
 	FMOVQ F6, 0(R8)
-	ADD $64, R3
+	ADD $32, R3
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
@@ -2096,27 +2095,29 @@ loop:
 TEXT ·neonNarrowTwoTapsOfLine(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_from+40)(R1), R3
-	MOVD (call_from+0)(R1), R4
-	MOVD (call_from+48)(R1), R5
-	MOVD (call_from+32)(R1), R6
-	MOVD (call_to+0)(R1), R7
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+40)(R1), R4
+	MOVD (call_from+0)(R1), R5
+	MOVD (call_from+48)(R1), R6
+	MOVD (call_from+32)(R1), R7
+	MOVD (call_to+0)(R1), R8
 
 loop:
-	MOVWU 0(R3), R25
-	WORD $(0x3cf96880+0) // ldr q0, [x4, x25]
-	FMOVQ 0(R5), F1
-	MOVWU 4(R3), R25
-	WORD $(0x3cf96880+2) // ldr q2, [x4, x25]
-	FMOVQ 16(R5), F3
-	FMOVQ 0(R6), F4
-	MOVWU 8(R3), R25
-	WORD $(0x3cf96880+5) // ldr q5, [x4, x25]
-	FMOVQ 32(R5), F6
-	MOVWU 12(R3), R25
-	WORD $(0x3cf96880+7) // ldr q7, [x4, x25]
-	FMOVQ 48(R5), F8
-	FMOVQ 16(R6), F9
+	PRFM 0(R3), PLDL2KEEP
+	MOVWU 0(R4), R25
+	WORD $(0x3cf968a0+0) // ldr q0, [x5, x25]
+	FMOVQ 0(R6), F1
+	MOVWU 4(R4), R25
+	WORD $(0x3cf968a0+2) // ldr q2, [x5, x25]
+	FMOVQ 16(R6), F3
+	FMOVQ 0(R7), F4
+	MOVWU 8(R4), R25
+	WORD $(0x3cf968a0+5) // ldr q5, [x5, x25]
+	FMOVQ 32(R6), F6
+	MOVWU 12(R4), R25
+	WORD $(0x3cf968a0+7) // ldr q7, [x5, x25]
+	FMOVQ 48(R6), F8
+	FMOVQ 16(R7), F9
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
 	WORD $0x4e030041 // tbl v1.16b, {v2.16b}, v3.16b
 	WORD $0x4e0600a2 // tbl v2.16b, {v5.16b}, v6.16b
@@ -2133,12 +2134,13 @@ loop:
 	WORD $0x4e628421 // add v1.8h, v1.8h, v2.8h
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	FMOVQ F2, 0(R7)
-	FMOVQ F0, 512(R7)
-	ADD $16, R3
-	ADD $64, R5
-	ADD $32, R6
-	ADD $16, R7
+	FMOVQ F2, 0(R8)
+	FMOVQ F0, 512(R8)
+	ADD $32, R3
+	ADD $16, R4
+	ADD $64, R6
+	ADD $32, R7
+	ADD $16, R8
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -2146,54 +2148,56 @@ loop:
 TEXT ·neonNarrowFourTapsOfLine(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_from+40)(R1), R3
-	MOVD (call_from+0)(R1), R4
-	MOVD (call_from+48)(R1), R5
-	MOVD (call_from+32)(R1), R6
-	MOVD (call_from+0)(R1), R7
-	ADD $4, R7
-	MOVD (call_to+0)(R1), R8
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+40)(R1), R4
+	MOVD (call_from+0)(R1), R5
+	MOVD (call_from+48)(R1), R6
+	MOVD (call_from+32)(R1), R7
+	MOVD (call_from+0)(R1), R8
+	ADD $4, R8
+	MOVD (call_to+0)(R1), R9
 
 loop:
-	MOVWU 0(R3), R25
-	WORD $(0x3cf96880+0) // ldr q0, [x4, x25]
-	FMOVQ 0(R5), F1
-	MOVWU 4(R3), R25
-	WORD $(0x3cf96880+2) // ldr q2, [x4, x25]
-	FMOVQ 16(R5), F3
-	FMOVQ 0(R6), F4
-	MOVWU 0(R3), R25
-	WORD $(0x3cf968e0+5) // ldr q5, [x7, x25]
-	FMOVQ 32(R6), F6
-	MOVWU 4(R3), R25
-	WORD $(0x3cf968e0+7) // ldr q7, [x7, x25]
-	FMOVQ 64(R6), F8
-	MOVWU 8(R3), R25
-	WORD $(0x3cf96880+9) // ldr q9, [x4, x25]
-	FMOVQ 32(R5), F10
+	PRFM 0(R3), PLDL2KEEP
+	MOVWU 0(R4), R25
+	WORD $(0x3cf968a0+0) // ldr q0, [x5, x25]
+	FMOVQ 0(R6), F1
+	MOVWU 4(R4), R25
+	WORD $(0x3cf968a0+2) // ldr q2, [x5, x25]
+	FMOVQ 16(R6), F3
+	FMOVQ 0(R7), F4
+	MOVWU 0(R4), R25
+	WORD $(0x3cf96900+5) // ldr q5, [x8, x25]
+	FMOVQ 32(R7), F6
+	MOVWU 4(R4), R25
+	WORD $(0x3cf96900+7) // ldr q7, [x8, x25]
+	FMOVQ 64(R7), F8
+	MOVWU 8(R4), R25
+	WORD $(0x3cf968a0+9) // ldr q9, [x5, x25]
+	FMOVQ 32(R6), F10
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
 	WORD $0x4e030042 // tbl v2.16b, {v2.16b}, v3.16b
 	WORD $0x4e0100a1 // tbl v1.16b, {v5.16b}, v1.16b
 	WORD $0x4e0300e3 // tbl v3.16b, {v7.16b}, v3.16b
 	WORD $0x4e0a0125 // tbl v5.16b, {v9.16b}, v10.16b
-	MOVWU 12(R3), R25
-	WORD $(0x3cf96880+7) // ldr q7, [x4, x25]
-	FMOVQ 48(R5), F9
+	MOVWU 12(R4), R25
+	WORD $(0x3cf968a0+7) // ldr q7, [x5, x25]
+	FMOVQ 48(R6), F9
 	WORD $0x4e82280b // trn1 v11.4s, v0.4s, v2.4s
 	WORD $0x4e826800 // trn2 v0.4s, v0.4s, v2.4s
-	FMOVQ 16(R6), F2
-	MOVWU 8(R3), R25
-	WORD $(0x3cf968e0+12) // ldr q12, [x7, x25]
-	FMOVQ 48(R6), F13
+	FMOVQ 16(R7), F2
+	MOVWU 8(R4), R25
+	WORD $(0x3cf96900+12) // ldr q12, [x8, x25]
+	FMOVQ 48(R7), F13
 	WORD $0x4e0a018a // tbl v10.16b, {v12.16b}, v10.16b
 	WORD $0x6e6b8400 // sub v0.8h, v0.8h, v11.8h
 	WORD $0x4e83282c // trn1 v12.4s, v1.4s, v3.4s
 	WORD $0x4e836821 // trn2 v1.4s, v1.4s, v3.4s
 	WORD $0x4e0900e3 // tbl v3.16b, {v7.16b}, v9.16b
 	WORD $0x6e64b400 // sqrdmulh v0.8h, v0.8h, v4.8h
-	MOVWU 12(R3), R25
-	WORD $(0x3cf968e0+4) // ldr q4, [x7, x25]
-	FMOVQ 80(R6), F7
+	MOVWU 12(R4), R25
+	WORD $(0x3cf96900+4) // ldr q4, [x8, x25]
+	FMOVQ 80(R7), F7
 	WORD $0x4e090084 // tbl v4.16b, {v4.16b}, v9.16b
 	WORD $0x4e608560 // add v0.8h, v11.8h, v0.8h
 	WORD $0x4e8328a9 // trn1 v9.4s, v5.4s, v3.4s
@@ -2217,12 +2221,13 @@ loop:
 	WORD $0x4e628421 // add v1.8h, v1.8h, v2.8h
 	WORD $0x4ec12802 // trn1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec16800 // trn2 v0.2d, v0.2d, v1.2d
-	FMOVQ F2, 0(R8)
-	FMOVQ F0, 512(R8)
-	ADD $16, R3
-	ADD $64, R5
-	ADD $96, R6
-	ADD $16, R8
+	FMOVQ F2, 0(R9)
+	FMOVQ F0, 512(R9)
+	ADD $32, R3
+	ADD $16, R4
+	ADD $64, R6
+	ADD $96, R7
+	ADD $16, R9
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -5654,7 +5659,6 @@ TEXT ·neonWideBlocksToLines(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	PRFM 64(R3), PLDL2KEEP
 	FMOVQ 0(R4), F10
 	FMOVQ 0(R5), F11
 	FMOVQ 16(R4), F12
@@ -5717,7 +5721,7 @@ loop:
 	WORD $0x6ead1c4f // bit v15.16b, v2.16b, v13.16b
 	FMOVQ F10, 16(R7)
 	FMOVQ F15, 16(R8)
-	ADD $128, R3
+	ADD $64, R3
 	ADD $32, R4
 	ADD $32, R5
 	ADD $32, R6
@@ -5771,7 +5775,7 @@ loop:
 	FMOVQ F7, 0(R6)
 	FMOVQ F7, 0(R7)
 	FMOVQ F7, 0(R8)
-	ADD $64, R3
+	ADD $32, R3
 	ADD $16, R4
 	ADD $16, R5
 	ADD $16, R6
@@ -7152,38 +7156,40 @@ loop:
 TEXT ·neonWideTwoTapsOfLine(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_from+0)(R1), R3
-	MOVD (call_from+40)(R1), R4
-	MOVD (call_from+32)(R1), R5
-	MOVD (call_to+0)(R1), R6
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+40)(R1), R5
+	MOVD (call_from+32)(R1), R6
+	MOVD (call_to+0)(R1), R7
 
 loop:
-	MOVWU 0(R4), R2
-	ADD R2<<0, R3, R2
+	PRFM 0(R3), PLDL2KEEP
+	MOVWU 0(R5), R2
+	ADD R2<<0, R4, R2
 	FMOVD (R2), F0
-	MOVWU 4(R4), R2
-	ADD R2<<0, R3, R2
+	MOVWU 4(R5), R2
+	ADD R2<<0, R4, R2
 	VLD1 (R2), V0.D[1]
-	MOVWU 8(R4), R2
-	ADD R2<<0, R3, R2
+	MOVWU 8(R5), R2
+	ADD R2<<0, R4, R2
 	FMOVD (R2), F1
-	MOVWU 12(R4), R2
-	ADD R2<<0, R3, R2
+	MOVWU 12(R5), R2
+	ADD R2<<0, R4, R2
 	VLD1 (R2), V1.D[1]
-	FMOVQ 0(R5), F2
-	MOVWU 16(R4), R2
-	ADD R2<<0, R3, R2
+	FMOVQ 0(R6), F2
+	MOVWU 16(R5), R2
+	ADD R2<<0, R4, R2
 	FMOVD (R2), F3
-	MOVWU 20(R4), R2
-	ADD R2<<0, R3, R2
+	MOVWU 20(R5), R2
+	ADD R2<<0, R4, R2
 	VLD1 (R2), V3.D[1]
-	MOVWU 24(R4), R2
-	ADD R2<<0, R3, R2
+	MOVWU 24(R5), R2
+	ADD R2<<0, R4, R2
 	FMOVD (R2), F4
-	MOVWU 28(R4), R2
-	ADD R2<<0, R3, R2
+	MOVWU 28(R5), R2
+	ADD R2<<0, R4, R2
 	VLD1 (R2), V4.D[1]
-	FMOVQ 16(R5), F5
+	FMOVQ 16(R6), F5
 	WORD $0x4e811806 // uzp1 v6.4s, v0.4s, v1.4s
 	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
 	WORD $0x4e841861 // uzp1 v1.4s, v3.4s, v4.4s
@@ -7198,11 +7204,12 @@ loop:
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	WORD $0x4ea084c0 // add v0.4s, v6.4s, v0.4s
 	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
-	FMOVQ F0, 0(R6)
-	FMOVQ F1, 512(R6)
-	ADD $32, R4
+	FMOVQ F0, 0(R7)
+	FMOVQ F1, 512(R7)
+	ADD $32, R3
 	ADD $32, R5
-	ADD $16, R6
+	ADD $32, R6
+	ADD $16, R7
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -7210,68 +7217,70 @@ loop:
 TEXT ·neonWideFourTapsOfLine(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
-	MOVD (call_from+0)(R1), R3
-	MOVD (call_from+40)(R1), R4
-	MOVD (call_from+32)(R1), R5
-	MOVD (call_from+0)(R1), R6
-	ADD $8, R6
-	MOVD (call_to+0)(R1), R7
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_from+0)(R1), R4
+	MOVD (call_from+40)(R1), R5
+	MOVD (call_from+32)(R1), R6
+	MOVD (call_from+0)(R1), R7
+	ADD $8, R7
+	MOVD (call_to+0)(R1), R8
 
 loop:
-	MOVWU 0(R4), R2
-	ADD R2<<0, R3, R2
+	PRFM 0(R3), PLDL2KEEP
+	MOVWU 0(R5), R2
+	ADD R2<<0, R4, R2
 	FMOVD (R2), F0
-	MOVWU 4(R4), R2
-	ADD R2<<0, R3, R2
+	MOVWU 4(R5), R2
+	ADD R2<<0, R4, R2
 	VLD1 (R2), V0.D[1]
-	MOVWU 8(R4), R2
-	ADD R2<<0, R3, R2
+	MOVWU 8(R5), R2
+	ADD R2<<0, R4, R2
 	FMOVD (R2), F1
-	MOVWU 12(R4), R2
-	ADD R2<<0, R3, R2
+	MOVWU 12(R5), R2
+	ADD R2<<0, R4, R2
 	VLD1 (R2), V1.D[1]
-	FMOVQ 0(R5), F2
-	MOVWU 0(R4), R2
-	ADD R2<<0, R6, R2
+	FMOVQ 0(R6), F2
+	MOVWU 0(R5), R2
+	ADD R2<<0, R7, R2
 	FMOVD (R2), F3
-	MOVWU 4(R4), R2
-	ADD R2<<0, R6, R2
+	MOVWU 4(R5), R2
+	ADD R2<<0, R7, R2
 	VLD1 (R2), V3.D[1]
-	MOVWU 8(R4), R2
-	ADD R2<<0, R6, R2
+	MOVWU 8(R5), R2
+	ADD R2<<0, R7, R2
 	FMOVD (R2), F4
-	MOVWU 12(R4), R2
-	ADD R2<<0, R6, R2
+	MOVWU 12(R5), R2
+	ADD R2<<0, R7, R2
 	VLD1 (R2), V4.D[1]
-	FMOVQ 32(R5), F5
-	FMOVQ 64(R5), F6
-	MOVWU 16(R4), R2
-	ADD R2<<0, R3, R2
+	FMOVQ 32(R6), F5
+	FMOVQ 64(R6), F6
+	MOVWU 16(R5), R2
+	ADD R2<<0, R4, R2
 	FMOVD (R2), F7
-	MOVWU 20(R4), R2
-	ADD R2<<0, R3, R2
+	MOVWU 20(R5), R2
+	ADD R2<<0, R4, R2
 	VLD1 (R2), V7.D[1]
-	MOVWU 24(R4), R2
-	ADD R2<<0, R3, R2
+	MOVWU 24(R5), R2
+	ADD R2<<0, R4, R2
 	FMOVD (R2), F8
-	MOVWU 28(R4), R2
-	ADD R2<<0, R3, R2
+	MOVWU 28(R5), R2
+	ADD R2<<0, R4, R2
 	VLD1 (R2), V8.D[1]
-	FMOVQ 16(R5), F9
-	MOVWU 16(R4), R2
-	ADD R2<<0, R6, R2
+	FMOVQ 16(R6), F9
+	MOVWU 16(R5), R2
+	ADD R2<<0, R7, R2
 	FMOVD (R2), F10
-	MOVWU 20(R4), R2
-	ADD R2<<0, R6, R2
+	MOVWU 20(R5), R2
+	ADD R2<<0, R7, R2
 	VLD1 (R2), V10.D[1]
-	MOVWU 24(R4), R2
-	ADD R2<<0, R6, R2
+	MOVWU 24(R5), R2
+	ADD R2<<0, R7, R2
 	FMOVD (R2), F11
-	MOVWU 28(R4), R2
-	ADD R2<<0, R6, R2
+	MOVWU 28(R5), R2
+	ADD R2<<0, R7, R2
 	VLD1 (R2), V11.D[1]
-	FMOVQ 48(R5), F12
-	FMOVQ 80(R5), F13
+	FMOVQ 48(R6), F12
+	FMOVQ 80(R6), F13
 	WORD $0x4e81180e // uzp1 v14.4s, v0.4s, v1.4s
 	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
 	WORD $0x4e841861 // uzp1 v1.4s, v3.4s, v4.4s
@@ -7309,12 +7318,13 @@ loop:
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
 	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
 	WORD $0x4ea1b862 // fcvtzs v2.4s, v3.4s
-	FMOVQ F0, 0(R7)
+	FMOVQ F0, 0(R8)
 	WORD $0x4ea28420 // add v0.4s, v1.4s, v2.4s
-	FMOVQ F0, 512(R7)
-	ADD $32, R4
-	ADD $96, R5
-	ADD $16, R7
+	FMOVQ F0, 512(R8)
+	ADD $32, R3
+	ADD $32, R5
+	ADD $96, R6
+	ADD $16, R8
 	SUBS $16, R0
 	BNE loop
 	RET
@@ -9427,7 +9437,6 @@ TEXT ·neonFromLayoutBlocksToLines(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	PRFM 64(R3), PLDL2KEEP
 	VLD1.P (R4)(R26), [V18.B16]
 	VLD1.P (R4)(R26), [V19.B16]
 	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
@@ -9538,7 +9547,7 @@ loop:
 	WORD $0x6e6416f2 // urhadd v18.8h, v23.8h, v4.8h
 	FMOVQ F19, 16(R8)
 	FMOVQ F18, 16(R7)
-	ADD $128, R3
+	ADD $64, R3
 	ADD $32, R6
 	ADD $32, R7
 	ADD $32, R8
@@ -9624,7 +9633,7 @@ loop:
 	FMOVQ F12, 0(R6)
 	FMOVQ F12, 0(R7)
 	FMOVQ F12, 0(R8)
-	ADD $64, R3
+	ADD $32, R3
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
@@ -10390,7 +10399,6 @@ TEXT ·neonFromRAW12BlocksToLines(SB), NOSPLIT, $0-8
 
 loop:
 	PRFM 0(R3), PLDL2KEEP
-	PRFM 64(R3), PLDL2KEEP
 	VLD3.P 24(R4), [V28.B8, V29.B8, V30.B8]
 	WORD $0x2e213b8d // shll v13.8h, v28.8b, #8
 	WORD $0x2e213bae // shll v14.8h, v29.8b, #8
@@ -10481,7 +10489,7 @@ loop:
 	FMOVQ F13, 16(R8)
 	WORD $0x6e62162d // urhadd v13.8h, v17.8h, v2.8h
 	FMOVQ F13, 16(R7)
-	ADD $128, R3
+	ADD $64, R3
 	ADD $32, R6
 	ADD $32, R7
 	ADD $32, R8
@@ -10545,7 +10553,7 @@ loop:
 	FMOVQ F7, 0(R6)
 	FMOVQ F7, 0(R7)
 	FMOVQ F7, 0(R8)
-	ADD $64, R3
+	ADD $32, R3
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8

@@ -192,9 +192,9 @@ func (w *worker) accumulateRow(s *strip, y, next int) {
 // scaleRow makes a group's part of the picture's row y.
 func (w *worker) scaleRow(g *group, y int) {
 	// The kernels take one colour of blocks, or all three of the demosaic's pixels.
-	c, calls := &w.call, colour(1)
+	c, calls, prefetches := &w.call, colour(1), 0
 	if w.usesBlocks {
-		calls = 3
+		calls, prefetches = 3, linePrefetches
 	}
 	for _, s := range g.sources {
 		for of := range calls {
@@ -211,7 +211,7 @@ func (w *worker) scaleRow(g *group, y int) {
 			w.aimAtLines(c.from[:], colour(of), 0)
 			c.to[0] = unsafe.Pointer(&s.pixels[y&1][of])
 			c.from[tapShares], c.from[tapOffsets], c.from[tapIndexes] = t.shares, t.offsets, t.indexes
-			w.filter[t.taps](c)
+			w.run(w.filter[t.taps], prefetches)
 		}
 		w.finishRow(s, y)
 	}

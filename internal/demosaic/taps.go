@@ -57,6 +57,10 @@ func newTapTable(key tableKey, tier tier) *tapTable {
 			index := byte(2 * (tent.first - start))
 			shuffle[0], shuffle[1], shuffle[tier.window.nextAt], shuffle[tier.window.nextAt+1] = index, index+1, index+2, index+3
 		default:
+			// A load within one cache line is the faster, and the window of two may have room for that.
+			if early := start - (start-key.origin)%window; tentOf(pixel/window*window+window-1).first+1 < early+2*window {
+				start = early
+			}
 			binary.NativeEndian.PutUint16(indexes[2*pixel:], uint16(tent.first-start))
 		}
 		offsets[offset] = uint32((start - key.origin) * key.laneBytes)

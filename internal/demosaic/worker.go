@@ -182,7 +182,11 @@ func (w *worker) blockRow(s *strip, i int, to *pixels) {
 	c.from[0], c.from[1] = unsafe.Add(w.rows[2*i+first], s.start), unsafe.Add(w.rows[2*i+1-first], s.start)
 	c.k, c.size = &w.tone.rows[first], s.sourceSize
 	w.aimAt(to, c.k.colours[0])
-	w.run(w.level, 4)
+	if w.scaler != nil {
+		w.run(w.level, linePrefetches)
+	} else {
+		w.run(w.level, 4)
+	}
 	for of := range colour(3) {
 		c.to[0] = unsafe.Pointer(&to[of])
 		if w.lookUp != nil {

@@ -9,6 +9,10 @@ const (
 	tapIndexes
 )
 
+// linePrefetches are the vectors that a turn prefetches, both where blocks are read and
+// where their lines are filtered. Memory would else be idle for half of the time.
+const linePrefetches = 2
+
 func blend(k *kernel, a, b, share value) value {
 	return k.do(add, a, k.times(k.do(subtract, b, a), share))
 }
@@ -60,6 +64,9 @@ func (k *kernel) singleNeighbours(lines []place, vector, n int) (taps [][2]value
 // filterLines takes some lines, from[0] and on, to as many pairs at to[0].
 func filterLines(taps, count int) func(*kernel) {
 	return func(k *kernel) {
+		if count == 1 {
+			k.prefetch(linePrefetches)
+		}
 		lines := make([]place, count)
 		for c := range lines {
 			lines[c] = table(c, 0)

@@ -85,7 +85,7 @@ func halve(load blocks, expose exposure) func(*kernel) {
 // blocksToLines takes two input rows to a line of each colour.
 func blocksToLines(load blocks) func(*kernel) {
 	return func(k *kernel) {
-		k.prefetch(4)
+		k.prefetch(linePrefetches)
 		all := load(k, 0, 1)
 		for i, samples := range all {
 			storeColour(k, i, len(all), 0, toLanes(k, samples, i))
