@@ -72,17 +72,34 @@ func (e *evidence) choose() (Answer, error) {
 	}
 	a.Doubts = distinct(append(e.doubtsOf(a), a.Doubts...))
 	a.Certain = len(a.Doubts) == 0
-	// Frames that fill the length as they were said to lose no bytes to a seam: it gets a warning.
-	// Those of a stream do, if the seam is beyond doubt.
-	if plain, err := e.byLength(e.known); err == nil && plain.CutOff == 0 && plain.start() != a.start() && (a.CutOff > 0 || a.Frames == 0) {
-		if slices.Contains(a.Doubts, startDoubt) {
+	if plain, err := e.byLength(e.known); err == nil && plain.CutOff == 0 && e.fits(plain.Reading) {
+		if !e.mayDeny(a, plain.bare()) {
 			plain.Clear, plain.Mosaic = a.Clear && plain.Frame.Stride == a.Frame.Stride, a.Mosaic
 			return plain, nil
 		}
-		e.known.NoHeader = e.known.NoHeader || a.CutOff > 0
+		// Frames that fill the length as they were said to lose no bytes to a seam: it gets a warning.
+		e.known.NoHeader = e.known.NoHeader || a.CutOff > 0 && plain.start() != a.start()
 	}
 	return e.keptToWhatWasSaid(a)
 }
+
+// mayDeny reports whether an answer is sure enough to stand against frames that fill the length as they were said to.
+func (e *evidence) mayDeny(a Answer, plain Reading) bool {
+	margin := e.total(plain) - e.total(a.bare())
+	if len(e.known.deniedBy(a.Reading)) > 0 {
+		// A scene that repeats makes small frames cheap.
+		return margin > sureBits && (plain.isSmall() || !a.isSmall())
+	}
+	// No seam would show in dead columns, and to move it would only hide them.
+	isHidden := a.Frame.Stride == rowBytes(plain.Frame) && e.columns(plain).isDead(0)
+	// The source's own ends count for the plain reading, so half the margin will do.
+	return a.start() == plain.start() || margin > sureBits/2 && !isHidden && !slices.Contains(a.Doubts, startDoubt)
+}
+
+func (r Reading) isSmall() bool { return r.Frame.Width*r.Frame.Height < 1<<13 }
+
+// isOdd reports whether a reading is so unusual that a better one may have gone unproposed.
+func (c Cost) isOdd() bool { return c.Numbers > 36 }
 
 func swapped(r Reading) Reading {
 	r.Frame.Format = SwapColours(r.Frame.Format)
@@ -107,16 +124,14 @@ func (e *evidence) needsMore(best Priced) bool {
 
 // doubtsOf returns those that no other reading stands for.
 func (e *evidence) doubtsOf(a Answer) (doubts []string) {
-	// The odder a reading is, the likelier that no proposer listed a better one.
-	const fewPixels, oddBits = 1 << 13, 36
 	note := func(isDoubt bool, why string) {
 		if isDoubt {
 			doubts = append(doubts, why)
 		}
 	}
 	note(a.Mosaic != "", "the mosaic is "+a.Mosaic+", not plain Bayer, so its colours will be wrong, though its samples are right")
-	note(a.Frame.Width*a.Frame.Height < fewPixels, "the picture is too small to be sure of")
-	note(a.Costs[0].Numbers > oddBits, "the size, the padding and the headers are too unusual to be sure of")
+	note(a.isSmall(), "the picture is too small to be sure of")
+	note(a.Costs[0].isOdd(), "the size, the padding and the headers are too unusual to be sure of")
 	note(a.CutOff > 0 && a.FrameSize != e.known.FrameSize && int64(a.FrameSize) != paddedSize(e.known.frame(a.Frame.Format), a.Frame.Stride),
 		"the file does not end with a whole frame")
 	note(!e.isWhole() && e.frameAt(a.Reading, e.have) == a.start(), "only the start of the stream was seen")

@@ -198,7 +198,11 @@ func (e *evidence) endBits(r Reading) float64 {
 	var tops, bottoms []int64
 	for i := range min(count, mostFrames) {
 		at := first + (i+i/run*max(count-mostFrames, 0))*size
-		tops, bottoms = append(tops, at), append(bottoms, at+(min(int64(f.Height), e.rowsFrom(at, f))-1)*int64(f.Stride))
+		tops = append(tops, at)
+		// Where a stream stops within a later frame says nothing of its bottom.
+		if rows := min(int64(f.Height), e.rowsFrom(at, f)); i == 0 || rows == int64(f.Height) {
+			bottoms = append(bottoms, at+(rows-1)*int64(f.Stride))
+		}
 	}
 	weight, d := endWeight*(1+0.7*math.Log(float64(min(count, 100)))), decoderOf(f.Format)
 	rows := func(starts []int64) lines {

@@ -75,7 +75,7 @@ func TestDarkStarts(t *testing.T) {
 func TestAStreamThatIsJoinedInsideAFrame(t *testing.T) {
 	skipIfShort(t)
 	for name, lost := range map[string]int{"rggb10p": 54321, "grbg12le": 100 * 960, "mono": 150001, "bggr12p": 4096} {
-		d := scene.Dump{Frame: frameOf(t, name, 480, 320, 0, 0), Frames: 4, Pan: 2, Seed: uint64(lost)}
+		d := scene.Dump{Frame: frameOf(t, name, 480, 320, 0, 0), Frames: 8, Pan: 2, Seed: uint64(lost)}
 		data, want := d.Bytes()[lost:], truthOf(d)
 		want.FileOffset = int64(want.FrameSize - lost)
 		for _, length := range []int64{int64(len(data)), UnknownLength} {
@@ -84,7 +84,7 @@ func TestAStreamThatIsJoinedInsideAFrame(t *testing.T) {
 			}
 		}
 		// A length of whole frames allows what was said, so there the seam is only a warning.
-		a, err := examineBytes(data[:3*want.FrameSize], knownOf(d.Frame))
+		a, err := examineBytes(data[:7*want.FrameSize], knownOf(d.Frame))
 		if truth, _ := truthIn(t, a, err); a.Reading != truthOf(d) || truth != want {
 			t.Errorf("%s, in whole frames: %s, %v", name, a.Properties(), a.Contradiction)
 		}

@@ -19,7 +19,7 @@ func (e *evidence) hasContrast(r Reading) bool {
 	return far-near > minContrast/2
 }
 
-// isDrawn reports whether most samples just continue a line or a column, which noise rules out.
+// isDrawn reports whether most samples just repeat, or continue a line, which noise rules out.
 // A drawn pattern has edges and repeats wherever it likes.
 func (e *evidence) isDrawn(r Reading) bool {
 	const width = 16
@@ -34,7 +34,7 @@ func (e *evidence) isDrawn(r Reading) bool {
 	for i := range places {
 		row := rows.at(i)
 		for x := 4; x < width && zeroBits(row) < 16; x++ {
-			if all++; row[x] != above.at(i)[x] && row[x]-row[x-2] != row[x-2]-row[x-4] {
+			if all++; row[x] != above.at(i)[x] && row[x] != row[x-4] && row[x]-row[x-2] != row[x-2]-row[x-4] {
 				live++
 			}
 		}

@@ -46,7 +46,7 @@ func (t told) openDump(v view) (opening, error) {
 		wait = v.await(min(int64(len(v.head))*3/2+1, maxHeld))
 	case err == nil && t.warningOf(answer) != nil:
 		wait = v.awaitSecondFrame(answer.Contradiction.Truth)
-	case err == nil && (t.Height == 0 || t.missedHeader(answer) || isGuess(answer) && !t.isComplete()):
+	case err == nil && t.needsSecondFrame(answer):
 		wait = v.awaitSecondFrame(answer.Reading)
 	}
 	switch {
@@ -90,8 +90,15 @@ func (v view) awaitSecondFrame(r probe.Reading) error {
 	return v.await(min(r.FileOffset+2*int64(r.FrameSize), maxHeld))
 }
 
-func (t told) missedHeader(answer probe.Answer) bool {
-	return answer.FileOffset != t.FileOffset || answer.Frame.Offset != t.Offset
+func (t told) needsSecondFrame(answer probe.Answer) bool {
+	return t.Height == 0 || t.missedFiller(answer) || isGuess(answer) && !t.isComplete()
+}
+
+// missedFiller reports whether a header or a trailer was found that was not told.
+func (t told) missedFiller(answer probe.Answer) bool {
+	f := answer.Frame
+	hasTrailer := answer.FrameSize > f.Offset+f.Stride*f.Height
+	return answer.FileOffset != t.FileOffset || f.Offset != t.Offset || hasTrailer && t.FrameSize == 0
 }
 
 func (t told) explain(err error, v view) error {
@@ -111,9 +118,7 @@ func (t told) explain(err error, v view) error {
 func (t told) report(answer probe.Answer) opening {
 	o := opening{Reading: answer.Reading, isClear: answer.Clear, isCertain: answer.Certain, warning: t.warningOf(answer)}
 	frame := answer.Frame
-	isAsTold := t.isComplete() && !t.missedHeader(answer) &&
-		(t.Stride > 0 || frame.Stride == frame.Format.RowBytes(frame.Width)) &&
-		(t.FrameSize > 0 || answer.FrameSize <= frame.Offset+frame.Stride*frame.Height)
+	isAsTold := t.isComplete() && !t.missedFiller(answer) && (t.Stride > 0 || frame.Stride == frame.Format.RowBytes(frame.Width))
 	switch {
 	case o.warning != nil:
 	case answer.Contradiction != nil:
