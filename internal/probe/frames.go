@@ -198,7 +198,8 @@ func (e *evidence) nextFrame(r Reading) (others []Reading) {
 	return others
 }
 
-// nudges proposes frames of a row or two more or fewer, or of a usual shape; that the header is a frame; and that each frame is several.
+// nudges proposes frames of a row or two more or fewer, or of a usual shape; that the header is a frame,
+// or is a part of each; and that each frame is several.
 func (e *evidence) nudges(r Reading) (others []Reading) {
 	start, period, stride := r.start(), e.period(r), int64(r.Frame.Stride)
 	add := func(start int64, height int, period int64) {
@@ -223,6 +224,8 @@ func (e *evidence) nudges(r Reading) (others []Reading) {
 	add(start, int((size-int64(r.Frame.Offset))/stride), period)
 	add(start%stride, int(size/stride), period)
 	add(0, r.Frame.Height, start)
+	each := r.FileOffset / max(e.have/size, 1)
+	add(start-r.FileOffset+each, r.Frame.Height, size+each)
 	for _, parts := range []int64{2, 3, 5, 7} {
 		if size%parts == 0 {
 			add(start%(size/parts), r.Frame.Height-int((size-size/parts)/stride), size/parts)

@@ -204,3 +204,15 @@ func TestRates(t *testing.T) {
 		t.Error("too many true descriptions were denied")
 	}
 }
+
+// In each, no proposer once listed the truth.
+func TestHeadersThatAreHardToPlace(t *testing.T) {
+	skipIfShort(t)
+	photos := photographs(t)
+	for _, seed := range []int{702840, 703314, 703966} {
+		d := seededDump(seed, photos)
+		if a, err := examineBytes(d.Bytes(), knownOf(d.Frame)); err != nil || a.Contradiction != nil || a.Certain && a.Reading != truthOf(d) {
+			t.Errorf("seed %d: %s, certain %v, %v, %v", seed, a.Properties(), a.Certain, a.Contradiction, err)
+		}
+	}
+}

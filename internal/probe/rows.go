@@ -116,7 +116,7 @@ func (e *evidence) starts(r Reading) (others []Reading) {
 	reach := d.widthIn(r.Frame.Stride) / 2 / d.groupSamples * d.groupSamples
 	seams := strongest(numbers(-reach, reach, d.groupSamples), 2, e.columns(r).profile(-reach, reach).begins)
 	var moves []int64
-	for _, x := range append(seams, -d.groupSamples, d.groupSamples) {
+	for _, x := range append(seams, -d.groupSamples, d.groupSamples, -2*d.groupSamples, 2*d.groupSamples) {
 		moves = append(moves, d.byteOf(x))
 	}
 	// Rows are often in step with the file's first byte, or with its last.
@@ -124,7 +124,8 @@ func (e *evidence) starts(r Reading) (others []Reading) {
 	for _, move := range append(moves, -r.start()%stride, mod(e.have-r.start()+stride/2, stride)-stride/2) {
 		narrowed := r.Frame
 		narrowed.Width -= int(move) * d.groupSamples / d.groupBytes
-		others = append(others, e.cut(r.Frame, r.start()+move, e.period(r)), e.cut(narrowed, r.start()+move, e.period(r)))
+		start := max(r.start()+move, mod(r.start()+move, stride)) // a row on, if it would be before the file
+		others = append(others, e.cut(r.Frame, start, e.period(r)), e.cut(narrowed, start, e.period(r)))
 	}
 	if moved := others[0]; moved != r && e.fits(moved) {
 		others = append(others, e.widths(moved)...)
