@@ -98,7 +98,8 @@ func (d *decoder) sideBits(row []uint16, data []byte) (spare int, side float64) 
 		words := len(data) / 4
 		return (spare + words/2) / words, side
 	}
-	return max(min(zeroBits(row), d.layout.Depth-8), repeatedBits(row, d.layout.Depth)), side
+	zeros := min(zeroBits(row), d.layout.Depth-8)
+	return zeros + repeatedBits(row, d.layout.Depth-zeros, zeros), side
 }
 
 // zeroBits returns how many low bits are clear in every sample.
@@ -111,11 +112,12 @@ func zeroBits(samples []uint16) int {
 }
 
 // repeatedBits returns how many low bits follow from the high ones in every sample: they repeat them, or scale them to the full range.
-func repeatedBits(samples []uint16, depth int) int {
+// The depth leaves out some zeros below them.
+func repeatedBits(samples []uint16, depth, zeros int) int {
 next:
 	for low := depth - 8; low > 0; low -= 2 {
 		for _, value := range samples {
-			high, rest, most := int(value>>low), int(value&(1<<low-1)), 1<<(depth-low)-1
+			high, rest, most := int(value>>zeros>>low), int(value>>zeros&(1<<low-1)), 1<<(depth-low)-1
 			if rest != high>>(depth-2*low) && rest != (high*(1<<low-1)+most/2)/most {
 				continue next
 			}

@@ -45,7 +45,7 @@ func (e *evidence) words(r Reading) (w words) {
 		w.proven = least
 	}
 	for depth := 16; depth >= least && w.zeros == 0; depth -= 2 {
-		if repeatedBits(values, depth) > 0 {
+		if repeatedBits(values, depth, 0) > 0 {
 			w.proven = depth
 		}
 	}

@@ -205,11 +205,11 @@ func TestRates(t *testing.T) {
 	}
 }
 
-// In each, no proposer once listed the truth.
-func TestHeadersThatAreHardToPlace(t *testing.T) {
+// Three have a header that is hard to place. The last is 8 bits, scaled to 10 and shifted to 16.
+func TestHardSeeds(t *testing.T) {
 	skipIfShort(t)
 	photos := photographs(t)
-	for _, seed := range []int{702840, 703314, 703966} {
+	for _, seed := range []int{702840, 703314, 703966, 801753} {
 		d := seededDump(seed, photos)
 		if a, err := examineBytes(d.Bytes(), knownOf(d.Frame)); err != nil || a.Contradiction != nil || a.Certain && a.Reading != truthOf(d) {
 			t.Errorf("seed %d: %s, certain %v, %v, %v", seed, a.Properties(), a.Certain, a.Contradiction, err)
