@@ -47,7 +47,7 @@ type vocabulary interface {
 	// field is a lane of the constants in every lane. Its index may be scalar.
 	field(name string, index int) value
 	load(from place) value
-	store(to place, v value) value
+	store(to place, v value)
 	// storeInterleaved writes the first lane of each of 1 to 4, and so on.
 	storeInterleaved(to place, vs []value)
 	// storeHalves writes half of each lane, from some bits up. Above that it is clear.

@@ -147,7 +147,7 @@ func (n neon) put(text string, inputs ...value) value {
 	return n.emit(instruction{text: template(text), inputs: inputs, isStore: true})
 }
 
-func (n neon) store(to place, v value) value { return n.put("FMOVQ F@1, "+n.address(to), v) }
+func (n neon) store(to place, v value) { n.put("FMOVQ F@1, "+n.address(to), v) }
 
 func (n neon) storeInterleaved(to place, vs []value) {
 	if len(vs) == 1 {

@@ -17,8 +17,8 @@ func (p portable) op(expression string, inputs ...value) value {
 	return p.emit(instruction{text: template("v@0 := %s", expression), inputs: inputs})
 }
 
-func (p portable) put(statement string, inputs ...value) value {
-	return p.emit(instruction{text: template("%s", statement), inputs: inputs, isStore: true})
+func (p portable) put(statement string, inputs ...value) {
+	p.emit(instruction{text: template("%s", statement), inputs: inputs, isStore: true})
 }
 
 func (p portable) do(op operation, a, b value) value {
@@ -93,12 +93,12 @@ func (p portable) load(from place) value {
 	return p.op(fmt.Sprintf("uint32(*(*uint%d)(%s))", 8*p.laneBytes, p.address(from)))
 }
 
-func (p portable) store(to place, v value) value {
+func (p portable) store(to place, v value) {
 	format := "*(*uint%[1]d)(%[2]s) = uint%[1]d(v@1)"
 	if to.isExternal {
 		format = "binary.LittleEndian.PutUint%[1]d((*[%[3]d]byte)(%[2]s)[:], uint%[1]d(v@1))"
 	}
-	return p.put(fmt.Sprintf(format, 8*p.laneBytes, p.address(to), p.laneBytes), v)
+	p.put(fmt.Sprintf(format, 8*p.laneBytes, p.address(to), p.laneBytes), v)
 }
 
 func (p portable) storeInterleaved(to place, vs []value) {

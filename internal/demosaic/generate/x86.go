@@ -50,8 +50,8 @@ func (x x86) shift(mnemonic string, count int, v value) value {
 	return x.op(fmt.Sprintf("%s $%d, V@1, V@0", mnemonic, count), v)
 }
 
-func (x x86) put(format string, inputs ...value) value {
-	return x.emit(instruction{text: template(x.whole(format)), inputs: inputs, isStore: true})
+func (x x86) put(format string, inputs ...value) {
+	x.emit(instruction{text: template(x.whole(format)), inputs: inputs, isStore: true})
 }
 
 func (x x86) constant(format string, args ...any) value {
@@ -172,7 +172,7 @@ func (x x86) load(from place) value {
 	return x.emit(instruction{text: template(x.whole("VMOVDQU %s, V@0"), x.address(from)), address: x.address(from), latency: 4})
 }
 
-func (x x86) store(to place, v value) value { return x.put("VMOVDQU V@1, "+x.address(to), v) }
+func (x x86) store(to place, v value) { x.put("VMOVDQU V@1, "+x.address(to), v) }
 
 func (x x86) prefetch(vectors int) {
 	for _, line := range x.cacheLines(vectors) {
