@@ -200,6 +200,18 @@ announce (GstElement * source, GstPad * pad, BridgePassage passage)
   g_free (passage.orientation);
 }
 
+/* Later versions of v4l2src also cut a grey frame to the size of the 8-bit one that they asked for. */
+static void
+restore_rows (GstBuffer * buffer, GstVideoMeta * meta, gint stride)
+{
+  gsize offset, room, size = gst_buffer_get_sizes (buffer, &offset, &room);
+  gsize asked = meta->offset[0] + (gsize) meta->stride[0] * meta->height, whole = meta->offset[0] + (gsize) stride * meta->height;
+
+  if (size == asked && size < whole && offset + whole <= room && gst_buffer_n_memory (buffer) == 1)
+    gst_memory_resize (gst_buffer_peek_memory (buffer, 0), 0, whole);
+  meta->stride[0] = stride;
+}
+
 static GstPadProbeReturn
 on_buffer (GstPad * pad, GstPadProbeInfo * info, G_GNUC_UNUSED gpointer unused)
 {
@@ -220,7 +232,7 @@ on_buffer (GstPad * pad, GstPadProbeInfo * info, G_GNUC_UNUSED gpointer unused)
   if (passage.is_stale || is_no_longer_wanted (pad))
     return GST_PAD_PROBE_DROP;
   if (meta && passage.stride > 0)
-    meta->stride[0] = passage.stride;
+    restore_rows (buffer, meta, passage.stride);
   if (passage.wants_pixels)
     steer (source, pad, buffer);
   if (passage.must_copy) {
