@@ -47,7 +47,7 @@ TEST (the_headline_pipeline_needs_it)
   const gchar *pipeline = "gst-launch-1.0 v4l2src num-buffers=3 ! bayerunpack ! bayer2rgb ! videoconvert ! fakesink || exit 1";
 
   plug (0, "formats=pRAA padding=16");
-  fail_unless (strstr (shell (1, UNWRAPPED "%s", pipeline), "not-negotiated"));
+  assert_has (shell (1, UNWRAPPED "%s", pipeline), "this v4l2src knows none", "v4l2packed");
   g_free (shell (0, UNWRAPPED "v4l2packed %s", pipeline));
 }
 
