@@ -230,6 +230,9 @@ func (e *evidence) nudges(r Reading) (others []Reading) {
 		if size%parts == 0 {
 			add(start%(size/parts), r.Frame.Height-int((size-size/parts)/stride), size/parts)
 		}
+		if height := r.Frame.Height / int(parts); height*int(parts) == r.Frame.Height {
+			add(start, height, int64(height)*stride)
+		}
 	}
 	return append(others, e.allRows(r.Frame, start))
 }

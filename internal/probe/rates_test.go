@@ -205,14 +205,16 @@ func TestRates(t *testing.T) {
 	}
 }
 
-// Three have a header that is hard to place. The last is 8 bits, scaled to 10 and shifted to 16.
+// Four have a header that is hard to place. The last is 8 bits, scaled to 10 and shifted to 16.
 func TestHardSeeds(t *testing.T) {
 	skipIfShort(t)
 	photos := photographs(t)
-	for _, seed := range []int{702840, 703314, 703966, 801753} {
+	for _, seed := range []int{702840, 703314, 703966, 900636, 801753} {
 		d := seededDump(seed, photos)
-		if a, err := examineBytes(d.Bytes(), knownOf(d.Frame)); err != nil || a.Contradiction != nil || a.Certain && a.Reading != truthOf(d) {
-			t.Errorf("seed %d: %s, certain %v, %v, %v", seed, a.Properties(), a.Certain, a.Contradiction, err)
+		for _, known := range []Known{{}, knownOf(d.Frame)} {
+			if a, err := examineBytes(d.Bytes(), known); err != nil || a.Contradiction != nil || a.Certain && !isRight(a.Reading, truthOf(d)) {
+				t.Errorf("seed %d: %s, certain %v, %v, %v", seed, a.Properties(), a.Certain, a.Contradiction, err)
+			}
 		}
 	}
 }
