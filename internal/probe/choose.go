@@ -186,5 +186,6 @@ func isMadeOf(whole, part Reading) bool {
 	f, g := whole.Frame, part.Frame
 	isStack := f.Stride == g.Stride && f.Width == g.Width && f.Height%g.Height == 0
 	isRank := f.Stride%g.Stride == 0 && f.Width == f.Stride/g.Stride*g.Width && f.Format.Order == unpack.Mono
-	return f.Format == g.Format && whole.start() == part.start() && whole.FrameSize%part.FrameSize == 0 && (isStack || isRank && f != g)
+	isInStep := f.Format == g.Format && whole.start() == part.start() && whole.FrameSize%part.FrameSize == 0
+	return isInStep && (isStack || isRank && f != g)
 }

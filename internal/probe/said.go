@@ -103,9 +103,10 @@ func (e *evidence) asSaid(r Reading, k Known) Reading {
 	if k.hasStart() {
 		start = k.start()
 	}
-	// Frames get room for their rows, and a lone one leaves no room for another.
 	rows := int64(k.Offset) + int64(f.Stride)*int64(f.Height)
-	if period != 0 && period < rows || period == 0 && k.Height > 0 && e.have-start >= 2*rows {
+	isCramped := period != 0 && period < rows
+	hasRoomForMore := period == 0 && k.Height > 0 && e.have-start >= 2*rows
+	if isCramped || hasRoomForMore {
 		period = rows
 	}
 	period = cmp.Or(int64(k.FrameSize), period)

@@ -209,7 +209,8 @@ func (s *session) setNext() error {
 	}
 	err := s.set(*st.next, allowed)
 	promised.Stride = st.mode.Stride
-	if st.isStale = err == nil && !st.wasStale && (st.mode != promised || label.Num > 0 && st.label != label); st.isStale {
+	wasGuessWrong := st.mode != promised || label.Num > 0 && st.label != label
+	if st.isStale = err == nil && !st.wasStale && wasGuessWrong; st.isStale {
 		st.outcome = &modes.Choice{Mode: st.mode, Rate: st.rate}
 	}
 	// Only another mode had the rate. v4l2src must start in the one that it knows, before it can be told.
