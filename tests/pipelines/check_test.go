@@ -40,14 +40,22 @@ var (
 		// These buffers are too short for what they are said to hold.
 		{"rggb12le", "rggb12lsb", 960, 0}, {"bggr10le,stride=1024", "bggr10lsb", 1024, 0},
 	}
-	advised = regexp.MustCompile(`WARNING: .* Set (.*) on this element\.`)
 )
+
+// adviceIn takes an error's advice where there is one, since gst-launch-1.0 may then leave warnings unread.
+func adviceIn(output string) [][]string {
+	level := "WARNING"
+	if strings.Contains(output, "ERROR") {
+		level = "ERROR"
+	}
+	return regexp.MustCompile(level+`: .* Set (.*) on this element\.`).FindAllStringSubmatch(output, -1)
+}
 
 func (m mislabelled) right(s shell, element string) {
 	s.run(m.command(fmt.Sprint(m.truth, ",stride=", m.stride), element) + "right")
 }
 
-func TestFollowingTheWarningGivesTheRightPicture(t *testing.T) {
+func TestFollowingTheAdviceGivesTheRightPicture(t *testing.T) {
 	t.Parallel()
 	for _, m := range mistakes {
 		t.Run(m.caps+" for "+m.truth, func(t *testing.T) {
@@ -55,9 +63,9 @@ func TestFollowingTheWarningGivesTheRightPicture(t *testing.T) {
 			s.write("in.raw", m.frames(t, 3))
 			m.right(s, "bayerunpack")
 			output := s.launch(m.command(m.caps, "bayerunpack") + "told")
-			advice := advised.FindAllStringSubmatch(output, -1)
+			advice := adviceIn(output)
 			if len(advice) != 1 {
-				t.Fatalf("want one warning with a setting, got:\n%s", output)
+				t.Fatalf("want one message with a setting, got:\n%s", output)
 			}
 			if output := s.run(m.command(m.caps, "bayerunpack "+advice[0][1]) + "mended; cmp right mended"); strings.Contains(output, "WARNING") {
 				t.Errorf("%s still gets:\n%s", advice[0][1], output)

@@ -26,6 +26,7 @@ type pixelCheck struct {
 	isLooking          bool
 	seen, next, agreed int
 	chosen             reading // zero unless the pixels were allowed to choose, and did
+	advice             error   // what the pixels show, where they were not allowed to
 }
 
 // reading is a format, and a stride where the usual sources would give another.
@@ -148,11 +149,9 @@ func (c *intake) takeOrAdvise(told unpack.Frame, source strideSource, finding pr
 	said := fmt.Sprintf("the frames are said to be %s, but %s", probe.Describe(told), finding.Reason)
 	switch advice := c.advice(); {
 	case movesRows && advice.isBehindParser && source == strideFromCaps:
-		c.Warn(fmt.Errorf("%s. Set format=%v stride=%d on rawbayerparse", said, truth.format, truth.stride))
-		c.check.isDone = true
+		c.advise(fmt.Errorf("%s. Set format=%v stride=%d on rawbayerparse", said, truth.format, truth.stride))
 	case !slices.Contains(c.input.open, truth.format) || movesRows && source == strideFromProperty:
-		c.Warn(fmt.Errorf("%s. %s", said, advice.paste(strings.Join(settings, " "))))
-		c.check.isDone = true
+		c.advise(fmt.Errorf("%s. %s", said, advice.paste(strings.Join(settings, " "))))
 	case truth == c.check.chosen:
 		c.check.agreed++
 		c.check.isDone = c.check.agreed == confirmations
@@ -162,6 +161,20 @@ func (c *intake) takeOrAdvise(told unpack.Frame, source strideSource, finding pr
 		c.Inform("%s. Reading them as with %s", said, strings.Join(settings, " "))
 		c.choose(truth)
 	}
+}
+
+func (c *intake) advise(advice error) {
+	c.Warn(advice)
+	c.check.advice, c.check.isDone = advice, true
+}
+
+// withAdvice puts what the pixels showed in place of what a length suggests, in an error that ends a
+// stream without a frame. The warning is not enough: a program may stop at the error and never read it.
+func (c *intake) withAdvice(err error) error {
+	if err == nil || c.check.advice == nil || c.shortRun.hadGoodFrame {
+		return err
+	}
+	return fmt.Errorf("no frame can be read, since %w", c.check.advice)
 }
 
 // checkMisfit looks for the truth of a buffer that cannot be read as told. It

@@ -76,7 +76,7 @@ func (c *intake) Flush() {
 	c.leveller.flush()
 }
 
-func (c *intake) EndOfStream() error { return c.shortRun.atEnd(c.advice()) }
+func (c *intake) EndOfStream() error { return c.withAdvice(c.shortRun.atEnd(c.advice())) }
 
 // takeSettings copies the properties, and reports whether the shape changed.
 func (c *intake) takeSettings() (reshaped bool) {
@@ -112,7 +112,7 @@ func (c *intake) Inspect(in gstbridge.Rows) (gstbridge.Verdict, error) {
 		if source == strideFromSize {
 			err = c.shortRun.explain(err, c.advice())
 		}
-		return gstbridge.Drop, gstbridge.BadStream.Wrap(err)
+		return gstbridge.Drop, gstbridge.BadStream.Wrap(c.withAdvice(err))
 	}
 	if in.Size < frame.MinSize() {
 		return gstbridge.Drop, c.dropShort(frame, source, in.Size)
@@ -134,7 +134,7 @@ func (c *intake) dropShort(frame unpack.Frame, source strideSource, size int) er
 	if warning != nil {
 		c.Warn(warning)
 	}
-	return err
+	return c.withAdvice(err)
 }
 
 // announce tells of a new geometry, and of one that looks mislabelled where the
