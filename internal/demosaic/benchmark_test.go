@@ -38,6 +38,7 @@ func benchmarkJobs() []benchmarkJob {
 	return []benchmarkJob{
 		{"NV12", to(NV12), levels},
 		{"Matrix", to(NV12), matrix},
+		{"SRGBMatrix", to(NV12), with(func(l *Look) { l.Matrix, l.Gamma = cameraMatrix, 0 })},
 		{"Late", to(NV12), late},
 		{"Tuned", to(NV12), tuned},
 		{"YUY2", to(YUY2), levels},

@@ -108,11 +108,10 @@ var portableNarrow = kernels{
 	fourTapsOfLine:    portableNarrowFourTapsOfLine,
 	twoTapsOfPixels:   portableNarrowTwoTapsOfPixels,
 	fourTapsOfPixels:  portableNarrowFourTapsOfPixels,
+	applyMatrix:       portableNarrowApplyMatrix,
 	curvePixels:       portableNarrowCurvePixels,
 	chordPixels:       portableNarrowChordPixels,
 	chordLanes:        portableNarrowChordLanes,
-	mixAndCurve:       portableNarrowMixAndCurve,
-	mixAndChord:       portableNarrowMixAndChord,
 	applyLateMatrix:   portableNarrowApplyLateMatrix,
 	packRGB:           portableNarrowPackRGB,
 	packRGBx:          portableNarrowPackRGBx,
@@ -1529,6 +1528,39 @@ func portableNarrowFourTapsOfPixels(c *call) {
 	}
 }
 
+func portableNarrowApplyMatrix(c *call) {
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(to0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(to1, 2*i)))
+		v2 := uint32(*(*uint16)(unsafe.Add(to2, 2*i)))
+		v3 := (1<<11 + int32(v0)*int32(int16(k.matrix[0])) + int32(v1)*int32(int16(k.matrix[1])) + int32(v2)*int32(int16(k.matrix[2]))) >> 12
+		v4 := uint32(uint16(v3&^(v3>>31) | (0xffff-v3)>>31))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v4)
+		v6 := (1<<11 + int32(v0)*int32(int16(k.matrix[4])) + int32(v1)*int32(int16(k.matrix[5])) + int32(v2)*int32(int16(k.matrix[6]))) >> 12
+		v7 := uint32(uint16(v6&^(v6>>31) | (0xffff-v6)>>31))
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v7)
+		v9 := (1<<11 + int32(v0)*int32(int16(k.matrix[8])) + int32(v1)*int32(int16(k.matrix[9])) + int32(v2)*int32(int16(k.matrix[10]))) >> 12
+		v10 := uint32(uint16(v9&^(v9>>31) | (0xffff-v9)>>31))
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v10)
+		v12 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
+		v13 := uint32(*(*uint16)(unsafe.Add(to1, 2*i+512)))
+		v14 := uint32(*(*uint16)(unsafe.Add(to2, 2*i+512)))
+		v15 := (1<<11 + int32(v12)*int32(int16(k.matrix[0])) + int32(v13)*int32(int16(k.matrix[1])) + int32(v14)*int32(int16(k.matrix[2]))) >> 12
+		v16 := uint32(uint16(v15&^(v15>>31) | (0xffff-v15)>>31))
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v16)
+		v18 := (1<<11 + int32(v12)*int32(int16(k.matrix[4])) + int32(v13)*int32(int16(k.matrix[5])) + int32(v14)*int32(int16(k.matrix[6]))) >> 12
+		v19 := uint32(uint16(v18&^(v18>>31) | (0xffff-v18)>>31))
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v19)
+		v21 := (1<<11 + int32(v12)*int32(int16(k.matrix[8])) + int32(v13)*int32(int16(k.matrix[9])) + int32(v14)*int32(int16(k.matrix[10]))) >> 12
+		v22 := uint32(uint16(v21&^(v21>>31) | (0xffff-v21)>>31))
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v22)
+	}
+}
+
 func portableNarrowCurvePixels(c *call) {
 	to0 := c.to[0]
 	to1 := c.to[1]
@@ -1739,174 +1771,6 @@ func portableNarrowChordLanes(c *call) {
 		v57 := uint32(uint16(v55 + v56))
 		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v50)
 		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v57)
-	}
-}
-
-func portableNarrowMixAndCurve(c *call) {
-	to0 := c.to[0]
-	to1 := c.to[1]
-	to2 := c.to[2]
-	k := c.k
-	for i := range c.size / 2 {
-		v0 := uint32(*(*uint16)(unsafe.Add(to0, 2*i)))
-		v1 := uint32(*(*uint16)(unsafe.Add(to1, 2*i)))
-		v2 := uint32(*(*uint16)(unsafe.Add(to2, 2*i)))
-		v3 := (1<<11 + int32(v0)*int32(int16(k.matrix[0])) + int32(v1)*int32(int16(k.matrix[1])) + int32(v2)*int32(int16(k.matrix[2]))) >> 12
-		v4 := uint32(uint16(v3&^(v3>>31) | (0xffff-v3)>>31))
-		v5 := (1<<11 + int32(v0)*int32(int16(k.matrix[4])) + int32(v1)*int32(int16(k.matrix[5])) + int32(v2)*int32(int16(k.matrix[6]))) >> 12
-		v6 := uint32(uint16(v5&^(v5>>31) | (0xffff-v5)>>31))
-		v7 := (1<<11 + int32(v0)*int32(int16(k.matrix[8])) + int32(v1)*int32(int16(k.matrix[9])) + int32(v2)*int32(int16(k.matrix[10]))) >> 12
-		v8 := uint32(uint16(v7&^(v7>>31) | (0xffff-v7)>>31))
-		v9 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
-		v10 := uint32(*(*uint16)(unsafe.Add(to1, 2*i+512)))
-		v11 := uint32(*(*uint16)(unsafe.Add(to2, 2*i+512)))
-		v12 := (1<<11 + int32(v9)*int32(int16(k.matrix[0])) + int32(v10)*int32(int16(k.matrix[1])) + int32(v11)*int32(int16(k.matrix[2]))) >> 12
-		v13 := uint32(uint16(v12&^(v12>>31) | (0xffff-v12)>>31))
-		v14 := (1<<11 + int32(v9)*int32(int16(k.matrix[4])) + int32(v10)*int32(int16(k.matrix[5])) + int32(v11)*int32(int16(k.matrix[6]))) >> 12
-		v15 := uint32(uint16(v14&^(v14>>31) | (0xffff-v14)>>31))
-		v16 := (1<<11 + int32(v9)*int32(int16(k.matrix[8])) + int32(v10)*int32(int16(k.matrix[9])) + int32(v11)*int32(int16(k.matrix[10]))) >> 12
-		v17 := uint32(uint16(v16&^(v16>>31) | (0xffff-v16)>>31))
-		v18 := uint32(bits.LeadingZeros16(uint16(v4))) & 15
-		v19 := uint32(uint16(v4 << v18))
-		v20 := uint32(bits.LeadingZeros16(uint16(v13))) & 15
-		v21 := uint32(uint16(v13 << v20))
-		v22 := -v4 >> 16
-		v23 := uint32(k.curve[32+v18]) & v22
-		v24 := uint32(uint16((int32(int16(v23))*int32(int16(v19)) + 1<<14) >> 15))
-		v25 := uint32(k.curve[16+v18]) & v22
-		v26 := uint32(uint16(v24 + v25))
-		v27 := uint32(uint16((int32(int16(v26))*int32(int16(v19)) + 1<<14) >> 15))
-		v28 := uint32(k.curve[0+v18]) & v22
-		v29 := uint32(uint16(v27 + v28))
-		v30 := -v13 >> 16
-		v31 := uint32(k.curve[32+v20]) & v30
-		v32 := uint32(uint16((int32(int16(v31))*int32(int16(v21)) + 1<<14) >> 15))
-		v33 := uint32(k.curve[16+v20]) & v30
-		v34 := uint32(uint16(v32 + v33))
-		v35 := uint32(uint16((int32(int16(v34))*int32(int16(v21)) + 1<<14) >> 15))
-		v36 := uint32(k.curve[0+v20]) & v30
-		v37 := uint32(uint16(v35 + v36))
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v29)
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v37)
-		v40 := uint32(bits.LeadingZeros16(uint16(v6))) & 15
-		v41 := uint32(uint16(v6 << v40))
-		v42 := uint32(bits.LeadingZeros16(uint16(v15))) & 15
-		v43 := uint32(uint16(v15 << v42))
-		v44 := -v6 >> 16
-		v45 := uint32(k.curve[32+v40]) & v44
-		v46 := uint32(uint16((int32(int16(v45))*int32(int16(v41)) + 1<<14) >> 15))
-		v47 := uint32(k.curve[16+v40]) & v44
-		v48 := uint32(uint16(v46 + v47))
-		v49 := uint32(uint16((int32(int16(v48))*int32(int16(v41)) + 1<<14) >> 15))
-		v50 := uint32(k.curve[0+v40]) & v44
-		v51 := uint32(uint16(v49 + v50))
-		v52 := -v15 >> 16
-		v53 := uint32(k.curve[32+v42]) & v52
-		v54 := uint32(uint16((int32(int16(v53))*int32(int16(v43)) + 1<<14) >> 15))
-		v55 := uint32(k.curve[16+v42]) & v52
-		v56 := uint32(uint16(v54 + v55))
-		v57 := uint32(uint16((int32(int16(v56))*int32(int16(v43)) + 1<<14) >> 15))
-		v58 := uint32(k.curve[0+v42]) & v52
-		v59 := uint32(uint16(v57 + v58))
-		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v51)
-		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v59)
-		v62 := uint32(bits.LeadingZeros16(uint16(v8))) & 15
-		v63 := uint32(uint16(v8 << v62))
-		v64 := uint32(bits.LeadingZeros16(uint16(v17))) & 15
-		v65 := uint32(uint16(v17 << v64))
-		v66 := -v8 >> 16
-		v67 := uint32(k.curve[32+v62]) & v66
-		v68 := uint32(uint16((int32(int16(v67))*int32(int16(v63)) + 1<<14) >> 15))
-		v69 := uint32(k.curve[16+v62]) & v66
-		v70 := uint32(uint16(v68 + v69))
-		v71 := uint32(uint16((int32(int16(v70))*int32(int16(v63)) + 1<<14) >> 15))
-		v72 := uint32(k.curve[0+v62]) & v66
-		v73 := uint32(uint16(v71 + v72))
-		v74 := -v17 >> 16
-		v75 := uint32(k.curve[32+v64]) & v74
-		v76 := uint32(uint16((int32(int16(v75))*int32(int16(v65)) + 1<<14) >> 15))
-		v77 := uint32(k.curve[16+v64]) & v74
-		v78 := uint32(uint16(v76 + v77))
-		v79 := uint32(uint16((int32(int16(v78))*int32(int16(v65)) + 1<<14) >> 15))
-		v80 := uint32(k.curve[0+v64]) & v74
-		v81 := uint32(uint16(v79 + v80))
-		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v73)
-		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v81)
-	}
-}
-
-func portableNarrowMixAndChord(c *call) {
-	to0 := c.to[0]
-	to1 := c.to[1]
-	to2 := c.to[2]
-	k := c.k
-	for i := range c.size / 2 {
-		v0 := uint32(*(*uint16)(unsafe.Add(to0, 2*i)))
-		v1 := uint32(*(*uint16)(unsafe.Add(to1, 2*i)))
-		v2 := uint32(*(*uint16)(unsafe.Add(to2, 2*i)))
-		v3 := (1<<11 + int32(v0)*int32(int16(k.matrix[0])) + int32(v1)*int32(int16(k.matrix[1])) + int32(v2)*int32(int16(k.matrix[2]))) >> 12
-		v4 := uint32(uint16(v3&^(v3>>31) | (0xffff-v3)>>31))
-		v5 := (1<<11 + int32(v0)*int32(int16(k.matrix[4])) + int32(v1)*int32(int16(k.matrix[5])) + int32(v2)*int32(int16(k.matrix[6]))) >> 12
-		v6 := uint32(uint16(v5&^(v5>>31) | (0xffff-v5)>>31))
-		v7 := (1<<11 + int32(v0)*int32(int16(k.matrix[8])) + int32(v1)*int32(int16(k.matrix[9])) + int32(v2)*int32(int16(k.matrix[10]))) >> 12
-		v8 := uint32(uint16(v7&^(v7>>31) | (0xffff-v7)>>31))
-		v9 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
-		v10 := uint32(*(*uint16)(unsafe.Add(to1, 2*i+512)))
-		v11 := uint32(*(*uint16)(unsafe.Add(to2, 2*i+512)))
-		v12 := (1<<11 + int32(v9)*int32(int16(k.matrix[0])) + int32(v10)*int32(int16(k.matrix[1])) + int32(v11)*int32(int16(k.matrix[2]))) >> 12
-		v13 := uint32(uint16(v12&^(v12>>31) | (0xffff-v12)>>31))
-		v14 := (1<<11 + int32(v9)*int32(int16(k.matrix[4])) + int32(v10)*int32(int16(k.matrix[5])) + int32(v11)*int32(int16(k.matrix[6]))) >> 12
-		v15 := uint32(uint16(v14&^(v14>>31) | (0xffff-v14)>>31))
-		v16 := (1<<11 + int32(v9)*int32(int16(k.matrix[8])) + int32(v10)*int32(int16(k.matrix[9])) + int32(v11)*int32(int16(k.matrix[10]))) >> 12
-		v17 := uint32(uint16(v16&^(v16>>31) | (0xffff-v16)>>31))
-		v18 := int32(v4>>8 - v4>>12 - 15)
-		v19 := v4>>8 - uint32(v18&^(v18>>31))
-		v20 := uint32(k.chords[32+v19&31])
-		v21 := uint32(uint16((int32(int16(v20))*int32(int16(v4)) + 1<<14) >> 15))
-		v22 := uint32(uint16(v21 << 3))
-		v23 := uint32(k.chords[0+v19&31])
-		v24 := uint32(uint16(v22 + v23))
-		v25 := int32(v13>>8 - v13>>12 - 15)
-		v26 := v13>>8 - uint32(v25&^(v25>>31))
-		v27 := uint32(k.chords[32+v26&31])
-		v28 := uint32(uint16((int32(int16(v27))*int32(int16(v13)) + 1<<14) >> 15))
-		v29 := uint32(uint16(v28 << 3))
-		v30 := uint32(k.chords[0+v26&31])
-		v31 := uint32(uint16(v29 + v30))
-		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v24)
-		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v31)
-		v34 := int32(v6>>8 - v6>>12 - 15)
-		v35 := v6>>8 - uint32(v34&^(v34>>31))
-		v36 := uint32(k.chords[32+v35&31])
-		v37 := uint32(uint16((int32(int16(v36))*int32(int16(v6)) + 1<<14) >> 15))
-		v38 := uint32(uint16(v37 << 3))
-		v39 := uint32(k.chords[0+v35&31])
-		v40 := uint32(uint16(v38 + v39))
-		v41 := int32(v15>>8 - v15>>12 - 15)
-		v42 := v15>>8 - uint32(v41&^(v41>>31))
-		v43 := uint32(k.chords[32+v42&31])
-		v44 := uint32(uint16((int32(int16(v43))*int32(int16(v15)) + 1<<14) >> 15))
-		v45 := uint32(uint16(v44 << 3))
-		v46 := uint32(k.chords[0+v42&31])
-		v47 := uint32(uint16(v45 + v46))
-		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v40)
-		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v47)
-		v50 := int32(v8>>8 - v8>>12 - 15)
-		v51 := v8>>8 - uint32(v50&^(v50>>31))
-		v52 := uint32(k.chords[32+v51&31])
-		v53 := uint32(uint16((int32(int16(v52))*int32(int16(v8)) + 1<<14) >> 15))
-		v54 := uint32(uint16(v53 << 3))
-		v55 := uint32(k.chords[0+v51&31])
-		v56 := uint32(uint16(v54 + v55))
-		v57 := int32(v17>>8 - v17>>12 - 15)
-		v58 := v17>>8 - uint32(v57&^(v57>>31))
-		v59 := uint32(k.chords[32+v58&31])
-		v60 := uint32(uint16((int32(int16(v59))*int32(int16(v17)) + 1<<14) >> 15))
-		v61 := uint32(uint16(v60 << 3))
-		v62 := uint32(k.chords[0+v58&31])
-		v63 := uint32(uint16(v61 + v62))
-		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v56)
-		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v63)
 	}
 }
 

@@ -95,6 +95,9 @@ func avx2NarrowTwoTapsOfPixels(c *call)
 func avx2NarrowFourTapsOfPixels(c *call)
 
 //go:noescape
+func avx2NarrowApplyMatrix(c *call)
+
+//go:noescape
 func avx2NarrowCurvePixels(c *call)
 
 //go:noescape
@@ -102,12 +105,6 @@ func avx2NarrowChordPixels(c *call)
 
 //go:noescape
 func avx2NarrowChordLanes(c *call)
-
-//go:noescape
-func avx2NarrowMixAndCurve(c *call)
-
-//go:noescape
-func avx2NarrowMixAndChord(c *call)
 
 //go:noescape
 func avx2NarrowApplyLateMatrix(c *call)
@@ -182,11 +179,10 @@ var avx2Narrow = kernels{
 	fourTapsOfLine:    avx2NarrowFourTapsOfLine,
 	twoTapsOfPixels:   avx2NarrowTwoTapsOfPixels,
 	fourTapsOfPixels:  avx2NarrowFourTapsOfPixels,
+	applyMatrix:       avx2NarrowApplyMatrix,
 	curvePixels:       avx2NarrowCurvePixels,
 	chordPixels:       avx2NarrowChordPixels,
 	chordLanes:        avx2NarrowChordLanes,
-	mixAndCurve:       avx2NarrowMixAndCurve,
-	mixAndChord:       avx2NarrowMixAndChord,
 	applyLateMatrix:   avx2NarrowApplyLateMatrix,
 	packRGB:           avx2NarrowPackRGB,
 	packRGBx:          avx2NarrowPackRGBx,
@@ -476,6 +472,9 @@ func avx512NarrowTwoTapsOfPixels(c *call)
 func avx512NarrowFourTapsOfPixels(c *call)
 
 //go:noescape
+func avx512NarrowApplyMatrix(c *call)
+
+//go:noescape
 func avx512NarrowCurvePixels(c *call)
 
 //go:noescape
@@ -483,12 +482,6 @@ func avx512NarrowChordPixels(c *call)
 
 //go:noescape
 func avx512NarrowChordLanes(c *call)
-
-//go:noescape
-func avx512NarrowMixAndCurve(c *call)
-
-//go:noescape
-func avx512NarrowMixAndChord(c *call)
 
 //go:noescape
 func avx512NarrowApplyLateMatrix(c *call)
@@ -563,11 +556,10 @@ var avx512Narrow = kernels{
 	fourTapsOfLine:    avx512NarrowFourTapsOfLine,
 	twoTapsOfPixels:   avx512NarrowTwoTapsOfPixels,
 	fourTapsOfPixels:  avx512NarrowFourTapsOfPixels,
+	applyMatrix:       avx512NarrowApplyMatrix,
 	curvePixels:       avx512NarrowCurvePixels,
 	chordPixels:       avx512NarrowChordPixels,
 	chordLanes:        avx512NarrowChordLanes,
-	mixAndCurve:       avx512NarrowMixAndCurve,
-	mixAndChord:       avx512NarrowMixAndChord,
 	applyLateMatrix:   avx512NarrowApplyLateMatrix,
 	packRGB:           avx512NarrowPackRGB,
 	packRGBx:          avx512NarrowPackRGBx,

@@ -95,6 +95,9 @@ func neonNarrowTwoTapsOfPixels(c *call)
 func neonNarrowFourTapsOfPixels(c *call)
 
 //go:noescape
+func neonNarrowApplyMatrix(c *call)
+
+//go:noescape
 func neonNarrowCurvePixels(c *call)
 
 //go:noescape
@@ -182,6 +185,7 @@ var neonNarrow = kernels{
 	fourTapsOfLine:    neonNarrowFourTapsOfLine,
 	twoTapsOfPixels:   neonNarrowTwoTapsOfPixels,
 	fourTapsOfPixels:  neonNarrowFourTapsOfPixels,
+	applyMatrix:       neonNarrowApplyMatrix,
 	curvePixels:       neonNarrowCurvePixels,
 	chordPixels:       neonNarrowChordPixels,
 	chordLanes:        neonNarrowChordLanes,

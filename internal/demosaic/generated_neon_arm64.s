@@ -2510,6 +2510,100 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·neonNarrowApplyMatrix(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_to+0)(R1), R3
+	MOVD (call_to+8)(R1), R4
+	MOVD (call_to+16)(R1), R5
+	MOVD call_k(R1), R1
+	MOVHU (constants_matrix+0)(R1), R2
+	VDUP R2, V0.H8
+	MOVHU (constants_matrix+2)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_matrix+4)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_matrix+8)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_matrix+10)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_matrix+12)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_matrix+16)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_matrix+18)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_matrix+20)(R1), R2
+	VDUP R2, V8.H8
+
+loop:
+	FMOVQ 0(R3), F9
+	FMOVQ 0(R4), F10
+	FMOVQ 0(R5), F11
+	FMOVQ 512(R3), F12
+	FMOVQ 512(R4), F13
+	FMOVQ 512(R5), F14
+	WORD $0x0e60c12f // smull v15.4s, v9.4h, v0.4h
+	WORD $0x4e60c130 // smull2 v16.4s, v9.8h, v0.8h
+	WORD $0x0e63c131 // smull v17.4s, v9.4h, v3.4h
+	WORD $0x4e63c132 // smull2 v18.4s, v9.8h, v3.8h
+	WORD $0x0e66c133 // smull v19.4s, v9.4h, v6.4h
+	WORD $0x0e61814f // smlal v15.4s, v10.4h, v1.4h
+	WORD $0x4e618150 // smlal2 v16.4s, v10.8h, v1.8h
+	WORD $0x0e648151 // smlal v17.4s, v10.4h, v4.4h
+	WORD $0x4e648152 // smlal2 v18.4s, v10.8h, v4.8h
+	WORD $0x0e678153 // smlal v19.4s, v10.4h, v7.4h
+	WORD $0x0e62816f // smlal v15.4s, v11.4h, v2.4h
+	WORD $0x4e628170 // smlal2 v16.4s, v11.8h, v2.8h
+	WORD $0x0e658171 // smlal v17.4s, v11.4h, v5.4h
+	WORD $0x4e658172 // smlal2 v18.4s, v11.8h, v5.8h
+	WORD $0x0e688173 // smlal v19.4s, v11.4h, v8.4h
+	WORD $0x4e66c129 // smull2 v9.4s, v9.8h, v6.8h
+	WORD $0x0e60c194 // smull v20.4s, v12.4h, v0.4h
+	WORD $0x4e60c195 // smull2 v21.4s, v12.8h, v0.8h
+	WORD $0x0e63c196 // smull v22.4s, v12.4h, v3.4h
+	WORD $0x4e63c197 // smull2 v23.4s, v12.8h, v3.8h
+	WORD $0x0e66c198 // smull v24.4s, v12.4h, v6.4h
+	WORD $0x0e6181b4 // smlal v20.4s, v13.4h, v1.4h
+	WORD $0x4e6181b5 // smlal2 v21.4s, v13.8h, v1.8h
+	WORD $0x0e6481b6 // smlal v22.4s, v13.4h, v4.4h
+	WORD $0x4e6481b7 // smlal2 v23.4s, v13.8h, v4.8h
+	WORD $0x0e6781b8 // smlal v24.4s, v13.4h, v7.4h
+	WORD $0x0e6281d4 // smlal v20.4s, v14.4h, v2.4h
+	WORD $0x4e6281d5 // smlal2 v21.4s, v14.8h, v2.8h
+	WORD $0x0e6581d6 // smlal v22.4s, v14.4h, v5.4h
+	WORD $0x4e6581d7 // smlal2 v23.4s, v14.8h, v5.8h
+	WORD $0x0e6881d8 // smlal v24.4s, v14.4h, v8.4h
+	WORD $0x4e66c18c // smull2 v12.4s, v12.8h, v6.8h
+	WORD $0x2f148e73 // sqrshrun v19.4h, v19.4s, #12
+	WORD $0x4e678149 // smlal2 v9.4s, v10.8h, v7.8h
+	WORD $0x2f148dea // sqrshrun v10.4h, v15.4s, #12
+	WORD $0x2f148e2f // sqrshrun v15.4h, v17.4s, #12
+	WORD $0x2f148e91 // sqrshrun v17.4h, v20.4s, #12
+	WORD $0x2f148ed4 // sqrshrun v20.4h, v22.4s, #12
+	WORD $0x2f148f16 // sqrshrun v22.4h, v24.4s, #12
+	WORD $0x4e6781ac // smlal2 v12.4s, v13.8h, v7.8h
+	WORD $0x6f148eb1 // sqrshrun2 v17.8h, v21.4s, #12
+	WORD $0x4e688169 // smlal2 v9.4s, v11.8h, v8.8h
+	WORD $0x6f148e0a // sqrshrun2 v10.8h, v16.4s, #12
+	WORD $0x6f148e4f // sqrshrun2 v15.8h, v18.4s, #12
+	WORD $0x6f148ef4 // sqrshrun2 v20.8h, v23.4s, #12
+	FMOVQ F17, 512(R3)
+	WORD $0x4e6881cc // smlal2 v12.4s, v14.8h, v8.8h
+	FMOVQ F10, 0(R3)
+	FMOVQ F15, 0(R4)
+	WORD $0x6f148d33 // sqrshrun2 v19.8h, v9.4s, #12
+	FMOVQ F20, 512(R4)
+	FMOVQ F19, 0(R5)
+	WORD $0x6f148d96 // sqrshrun2 v22.8h, v12.4s, #12
+	FMOVQ F22, 512(R5)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	SUBS $16, R0
+	BNE loop
+	RET
+
 TEXT ·neonNarrowCurvePixels(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0

@@ -40,7 +40,7 @@ func newPlan(config Config, t *tone, tier tier, r reading) plan {
 	}
 	p.toPieces = when(t.isWide && !t.hasMatrix, toPieces)
 	p.lookUp, p.shade = when(t.isTabled, lookUp), when(t.hasShading, shade)
-	early, late := curveStages(t)
+	early, late, fused := curveStages(t)
 	p.earlyCurve = when(t.isCurvedEarly && !p.usesBlocks, early)
 	p.setInterpolation(config, kernels)
 
@@ -53,8 +53,10 @@ func newPlan(config Config, t *tone, tier tier, r reading) plan {
 	p.accumulate, p.halveLine = kernels[blendTwoLines], kernels[halveLine]
 	p.filter = [...]kernel{2: kernels[filter], 4: kernels[filter+1]}
 
-	p.mix = when(t.hasMatrix && t.isWide, applyMatrix)
-	p.lateCurve = when(t.isCurvedLate || t.isCurvedEarly && p.usesBlocks, late)
+	p.mix, p.lateCurve = when(t.hasMatrix, applyMatrix), when(t.isCurvedLate || t.isCurvedEarly && p.usesBlocks, late)
+	if both := when(t.hasMatrix, fused); both != nil {
+		p.mix, p.lateCurve = nil, both
+	}
 	if config.Out.depth() == 8 {
 		p.narrow, kernels = when(t.isWide, narrowPixels), tier.narrow
 	}
@@ -87,20 +89,16 @@ func firstStage(config Config, t *tone) stage {
 	return toLanes
 }
 
-// curveStages returns those for samples and for pixels. In narrow lanes, the latter
-// applies any matrix too.
-func curveStages(t *tone) (early, late stage) {
+// curveStages returns those for samples and for pixels, and the one that also applies
+// the matrix, which not every tier has.
+func curveStages(t *tone) (early, late, fused stage) {
 	switch {
-	case t.isWide || !t.usesChords && !t.hasMatrix:
-		return curveSamples, curvePixels
-	case !t.usesChords:
-		return curveSamples, mixAndCurve
-	case t.hasMatrix:
-		return chordSamples, mixAndChord
-	case t.isCurvedLate:
-		return chordSamples, chordLanes
+	case t.isWide || !t.usesChords:
+		return curveSamples, curvePixels, mixAndCurve
+	case t.isCurvedLate && !t.hasMatrix:
+		return chordSamples, chordLanes, mixAndChord
 	}
-	return chordSamples, chordPixels
+	return chordSamples, chordPixels, mixAndChord
 }
 
 func (p *plan) setInterpolation(config Config, kernels *kernels) {

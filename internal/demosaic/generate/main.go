@@ -61,7 +61,9 @@ type tier struct {
 	// readings are those that it has beside fromWords.
 	readings []reading
 	// copies are those in a turn of an unrolled stage.
-	copies     int
+	copies int
+	// lacks are the traits of the stages that it goes without.
+	lacks      traits
 	newMachine func(*kernel) machine
 }
 
@@ -81,7 +83,7 @@ func (t tier) writeTable(name string, kind traits, r reading) (source string) {
 		laneBytes = 4
 	}
 	for _, s := range stages {
-		if s.traits&kind == 0 {
+		if s.traits&kind == 0 || s.traits&t.lacks != 0 {
 			continue
 		}
 		k := &kernel{
@@ -125,11 +127,11 @@ func main() {
 	var avx2File, avx512File, neonFile assembly
 	var portableCode strings.Builder
 	const vectors = header + "//go:build !purego\n\npackage demosaic\n"
-	amd64 := vectors + tier{"avx2", 32, []reading{fromRAW12}, 1, func(k *kernel) machine { return avx2{x86{k, &avx2File}} }}.write() +
-		tier{"avx512", 64, nil, 1, func(k *kernel) machine { return avx512{x86{k, &avx512File}} }}.write()
+	amd64 := vectors + tier{"avx2", 32, []reading{fromRAW12}, 1, fused, func(k *kernel) machine { return avx2{x86{k, &avx2File}} }}.write() +
+		tier{"avx512", 64, nil, 1, fused, func(k *kernel) machine { return avx512{x86{k, &avx512File}} }}.write()
 	newNEON := func(k *kernel) machine { return neon{k, &neonFile} }
-	arm64 := vectors + tier{"neon", 16, []reading{fromLayout, fromRAW12}, neonTurnBytes / 16, newNEON}.write()
-	portableTables := tier{"portable", 0, nil, 1, func(k *kernel) machine { return portable{k, &portableCode} }}.write()
+	arm64 := vectors + tier{"neon", 16, []reading{fromLayout, fromRAW12}, neonTurnBytes / 16, 0, newNEON}.write()
+	portableTables := tier{"portable", 0, nil, 1, fused, func(k *kernel) machine { return portable{k, &portableCode} }}.write()
 
 	for name, text := range map[string]string{
 		"generated.go": header + "package demosaic\n\nimport (\n\"encoding/binary\"\n\"math\"\n\"math/bits\"\n\"unsafe\"\n)\n" +

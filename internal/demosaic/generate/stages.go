@@ -39,6 +39,9 @@ const (
 	// A turn of its NEON loop has two copies, which fill the multiplier's waits and share
 	// the pointers' moves. The copies must not touch what each other stores.
 	unrolled
+	// It is two other stages in one loop, for NEON alone, where the first leaves all but the
+	// multiplier idle. Elsewhere two short loops are faster, since their turns overlap.
+	fused
 
 	both = narrow | wide
 )
@@ -76,12 +79,12 @@ var stages = []stage{
 	{"fourTapsOfLine", filterLines(4, 1), both},
 	{"twoTapsOfPixels", filterLines(2, 3), both},
 	{"fourTapsOfPixels", filterLines(4, 3), both},
-	{"applyMatrix", applyMatrix, wide},
+	{"applyMatrix", applyMatrix, both},
 	{"curvePixels", applyCurve(3, followParabolas), both | unrolled},
 	{"chordPixels", applyCurve(3, followChords), narrow},
 	{"chordLanes", applyCurve(3, doubleAndFollowChords), narrow | unrolled},
-	{"mixAndCurve", mixAndCurve(followParabolas), narrow | unrolled},
-	{"mixAndChord", mixAndCurve(followChords), narrow | unrolled},
+	{"mixAndCurve", mixAndCurve(followParabolas), narrow | unrolled | fused},
+	{"mixAndChord", mixAndCurve(followChords), narrow | unrolled | fused},
 	{"narrowPixels", narrowPixels, wide},
 	{"applyLateMatrix", applyLateMatrix, both | unrolled},
 	{"packRGB", packRGB, narrow | unrolled},

@@ -147,8 +147,6 @@ func applyCurve(pairs int, follow curve) func(*kernel) {
 	}
 }
 
-// mixAndCurve has one loop for both, since the matrix alone leaves all but the
-// multiplier idle.
 func mixAndCurve(follow curve) func(*kernel) {
 	return func(k *kernel) {
 		k.prefetch(3)
@@ -156,12 +154,6 @@ func mixAndCurve(follow curve) func(*kernel) {
 		for parity := range rgb {
 			for c := range 3 {
 				rgb[parity][c] = k.load(k.to(c).plane(parity))
-			}
-			switch k.vocabulary.(type) {
-			case avx2, portable: // which have few registers, and so free the inputs' soon
-				for c := range 3 {
-					k.mix(c, rgb[parity])
-				}
 			}
 		}
 		for c := range 3 {
@@ -227,8 +219,12 @@ func mixPixels(k *kernel, mix func(c int, rgb [3]value) value) {
 	}
 }
 
-// applyMatrix readies wide pixels for the curve.
+// applyMatrix readies pixels for the curve.
 func applyMatrix(k *kernel) {
+	if !k.isWide() {
+		mixPixels(k, k.mix)
+		return
+	}
 	mixPixels(k, func(row int, rgb [3]value) value {
 		weighed := func(c int) value { return k.do(multiplyFloats, k.toFloat(rgb[c]), k.field("wideMatrix", 3*row+c)) }
 		return pieceOf(k, k.do(addFloats, k.do(addFloats, weighed(0), weighed(1)), weighed(2)))
