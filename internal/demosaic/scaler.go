@@ -1,11 +1,16 @@
 package demosaic
 
-import "unsafe"
+import (
+	"math"
+	"unsafe"
+)
 
 // scaler is what the workers share for a picture that is filtered to its size.
 type scaler struct {
 	across [3]axis
 	rows   []scaledRow
+	// shares are the rows' fractions, for narrow and for wide lanes.
+	shares [2][]uint32
 	// A strip keeps the source's latest rows, as many as slots. A tent of over mostTaps
 	// is summed as its rows come instead, in the slots after the first.
 	slots       int
@@ -14,16 +19,18 @@ type scaler struct {
 	tables map[tableKey]*tapTable
 }
 
-// scaledRow is a row of the picture.
+// scaledRow is a row of the picture. It is small, since a frame's pixels push it out of the caches.
 type scaledRow struct {
 	// first and last are the source's rows that any colour needs.
-	first, last int
-	colours     [3]struct {
-		// first is the source's row, and slot the one where that is, or else the sum.
-		first, slot int
-		// shares are fractions, for narrow and for wide lanes.
-		shares [2][]uint32
-	}
+	first, last int32
+	colours     [3]rowTent
+}
+
+type rowTent struct {
+	// first is the source's row, and slot the one where that is, or else the sum.
+	first, slot int32
+	// These bound its part of the scaler's shares.
+	start, end int32
 }
 
 // accumulators outnumber the tents that overlap, with the row past an odd height.
@@ -31,39 +38,45 @@ const accumulators = 4
 
 func newScaler(config Config) *scaler {
 	s := &scaler{rows: make([]scaledRow, roundUp(config.Height, 2)), tables: map[tableKey]*tapTable{}}
+	var down [3]axis
 	for c := range colour(3) {
-		var down axis
-		s.across[c], down = config.axes(c)
-		s.accumulates = down.taps() > mostTaps
-		for y := range s.rows {
-			row, tent := &s.rows[y], down.tent(y)
-			if c == 0 || tent.first < row.first {
-				row.first = tent.first
-			}
-			row.last, row.colours[c].first = max(row.last, tent.last()), tent.first
-			s.slots = max(s.slots, row.last-row.first+1)
-			for i, isWide := range []bool{false, true} {
-				// A lone row is blended with itself, which takes a share too.
-				shares := make([]uint32, len(tent.shares), max(1, len(tent.shares)))
-				for tap, share := range tent.shares {
-					shares[tap] = fraction(share, isWide)
-				}
-				row.colours[c].shares[i] = shares
-			}
-		}
+		s.across[c], down[c] = config.axes(c)
 	}
-	if s.accumulates {
+	for y := range s.rows {
+		row := &s.rows[y]
+		row.first = math.MaxInt32
+		for c := range row.colours {
+			tent, start := down[c].tent(y), len(s.shares[0])
+			row.first, row.last = min(row.first, int32(tent.first)), max(row.last, int32(tent.last()))
+			row.colours[c] = rowTent{first: int32(tent.first), start: int32(start), end: int32(start + len(tent.shares))}
+			s.addShares(tent.shares...)
+		}
+		s.slots = max(s.slots, int(row.last-row.first)+1)
+	}
+	s.addShares(0) // A lone row is blended with itself, which reads a share too.
+	if s.accumulates = down[green].taps() > mostTaps; s.accumulates {
 		s.slots = 1 + accumulators
 	}
 	for y := range s.rows {
 		for c := range s.rows[y].colours {
 			tent := &s.rows[y].colours[c]
-			if tent.slot = tent.first % s.slots; s.accumulates {
-				tent.slot = 1 + y%accumulators
+			if tent.slot = tent.first % int32(s.slots); s.accumulates {
+				tent.slot = int32(1 + y%accumulators)
 			}
 		}
 	}
 	return s
+}
+
+func (s *scaler) addShares(shares ...float32) {
+	for _, share := range shares {
+		s.shares[0], s.shares[1] = append(s.shares[0], fraction(share, false)), append(s.shares[1], fraction(share, true))
+	}
+}
+
+// shareOf returns the n-th of a tent's, as the kernels take it.
+func (w *worker) shareOf(tent *rowTent, n int) unsafe.Pointer {
+	return unsafe.Pointer(&w.scaler.shares[w.laneBytes>>2&1][int(tent.start)+n])
 }
 
 // lineSize is the bytes of whole turns for some lanes.
@@ -134,8 +147,8 @@ func (w *worker) addStrip(g *group, x, width, origin int) {
 func (w *worker) scaleBand(first, end int) {
 	for next := first; next < end; {
 		top, after := w.fed, next
-		w.readChunk(w.scaler.rows[end-1].last + 1)
-		for after < end && w.scaler.rows[after].last < w.fed {
+		w.readChunk(int(w.scaler.rows[end-1].last) + 1)
+		for after < end && int(w.scaler.rows[after].last) < w.fed {
 			after++
 		}
 		w.prefetchPicture(after, after-next+1)
@@ -150,7 +163,7 @@ func (w *worker) scaleBand(first, end int) {
 // from next, before end.
 func (w *worker) scaleChunk(g *group, top, next, end int) {
 	for y := top; ; y++ {
-		for ; next < end && w.scaler.rows[next].last < y; next++ {
+		for ; next < end && int(w.scaler.rows[next].last) < y; next++ {
 			w.scaleRow(g, next)
 		}
 		if y == w.fed {
@@ -173,16 +186,16 @@ func (w *worker) accumulateRow(s *strip, y, next int) {
 	if c.size = s.sourceSize; !w.usesBlocks {
 		c.size += planeBytes // both planes, as one line
 	}
-	for ; next < len(w.scaler.rows) && w.scaler.rows[next].first <= y; next++ {
+	for ; next < len(w.scaler.rows) && int(w.scaler.rows[next].first) <= y; next++ {
 		for of := range colour(3) {
 			tent := &w.scaler.rows[next].colours[of]
 			sum := &s.rows[tent.slot][of]
-			switch shares, tap := tent.shares[w.laneBytes/4], y-tent.first; {
+			switch tap := y - int(tent.first); {
 			case tap == 0:
 				copy(sum[:c.size], s.rows[0][of][:])
-			case tap > 0 && tap <= len(shares):
+			case tap > 0 && tap <= int(tent.end-tent.start):
 				c.from[0], c.from[1], c.to[0] = unsafe.Pointer(sum), unsafe.Pointer(&s.rows[0][of]), unsafe.Pointer(sum)
-				c.from[tapShares] = unsafe.Pointer(&shares[tap-1])
+				c.from[tapShares] = w.shareOf(tent, tap-1)
 				w.accumulate(c)
 			}
 		}
@@ -225,8 +238,7 @@ func (w *worker) aimAtLines(pointers []unsafe.Pointer, first colour, offset int)
 
 func (w *worker) filterDown(s *strip, y int, of colour) {
 	c, tent := &w.call, &w.scaler.rows[y].colours[of]
-	shares := tent.shares[w.laneBytes>>2&1]
-	slot, rows := tent.slot, 1+len(shares)
+	slot, rows := int(tent.slot), 1+int(tent.end-tent.start)
 	if w.scaler.accumulates {
 		rows = 1
 	}
@@ -237,7 +249,7 @@ func (w *worker) filterDown(s *strip, y int, of colour) {
 			slot = 0
 		}
 	}
-	c.from[tapShares], c.size = unsafe.Pointer(unsafe.SliceData(shares)), s.sourceSize
+	c.from[tapShares], c.size = w.shareOf(tent, 0), s.sourceSize
 	w.blend[rows](c)
 }
 

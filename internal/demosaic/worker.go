@@ -86,7 +86,7 @@ func (w *worker) convertBand(first, end int) {
 	if w.ready != (place{w.frames, first}) {
 		w.fed = first - w.warmUp
 		if w.scaler != nil {
-			w.fed = w.scaler.rows[first].first - w.warmUp
+			w.fed = int(w.scaler.rows[first].first) - w.warmUp
 		}
 	}
 	if w.scaler != nil {
