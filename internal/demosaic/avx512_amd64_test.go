@@ -16,11 +16,11 @@ import (
 	"unsafe"
 )
 
-// No emulator that Debian has runs AVX-512. So where the processor lacks it, this
-// interprets the text of those kernels, on the real buffers.
+// No emulator that Debian has runs AVX-512. So this interprets the text of those kernels, on the
+// real buffers. It runs on every processor, or a new instruction would fail only on those without AVX-512.
 func TestInterpretedAVX512MatchesTheReference(t *testing.T) {
-	if tiers[0].name == avx512Tier.name || testing.Short() {
-		t.Skip("the processor runs these kernels itself, or -short is set")
+	if testing.Short() {
+		t.Skip("-short is set")
 	}
 	p := parseProgram(string(must(os.ReadFile("generated_avx512_amd64.s"))))
 	narrow, wide := p.interpret(avx512Tier.narrow), p.interpret(avx512Tier.wide)

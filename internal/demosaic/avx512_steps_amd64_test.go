@@ -129,13 +129,14 @@ func (p *processor) moves(name string, bytes int, operands []operand) func(n int
 	lanes, immediate := len(vector{})/bytes, int(operands[0].number)
 	at := func(operand, n int) int64 { return lane(operands[operand].span(len(vector{})), bytes, n) }
 	return map[string]func(n int) int64{
-		"VPBLENDM":  func(n int) int64 { return at(1-int(p.mask>>n&1), n) },
-		"VPERM":     func(n int) int64 { return at(0, int(at(1, n))%lanes) },
-		"VPERMT2":   func(n int) int64 { return at(2-int(at(1, n))/lanes%2*2, int(at(1, n))%lanes) },
-		"VALIGND":   func(n int) int64 { return at(1+(n+immediate)/lanes, (n+immediate)%lanes) },
-		"VSHUFPS":   func(n int) int64 { return at(2-n%4/2, n&^3+immediate>>(n%4*2)&3) },
-		"VPUNPCKLW": func(n int) int64 { return at(1-n%2, n&^7+n%8/2) },
-		"VPUNPCKHW": func(n int) int64 { return at(1-n%2, n&^7+n%8/2+4) },
+		"VPBLENDM":   func(n int) int64 { return at(1-int(p.mask>>n&1), n) },
+		"VPERM":      func(n int) int64 { return at(0, int(at(1, n))%lanes) },
+		"VPERMT2":    func(n int) int64 { return at(2-int(at(1, n))/lanes%2*2, int(at(1, n))%lanes) },
+		"VALIGND":    func(n int) int64 { return at(1+(n+immediate)/lanes, (n+immediate)%lanes) },
+		"VSHUFPS":    func(n int) int64 { return at(2-n%4/2, n&^3+immediate>>(n%4*2)&3) },
+		"VSHUFI64X2": func(n int) int64 { return at(2-n/8, immediate>>(n/4*2)&3*4+n%4) },
+		"VPUNPCKLW":  func(n int) int64 { return at(1-n%2, n&^7+n%8/2) },
+		"VPUNPCKHW":  func(n int) int64 { return at(1-n%2, n&^7+n%8/2+4) },
 		"VPACKUSD": func(n int) int64 {
 			return int64(min(max(int32(lane(operands[1-n%8/4].span(len(vector{})), 4, n/8*4+n%4)), 0), math.MaxUint16))
 		},

@@ -30,6 +30,15 @@ func (p *prefetcher) add(data []byte, offset, rowBytes, stride, rows int) {
 	p.spans = append(p.spans, span{uintptr(unsafe.Pointer(unsafe.SliceData(data))) + uintptr(offset), rowBytes, stride, rows})
 }
 
+// take returns the address of the next bytes.
+func (p *prefetcher) take(bytes int) uintptr {
+	if p.address >= p.end {
+		p.refill()
+	}
+	p.address += uintptr(bytes)
+	return p.address - uintptr(bytes)
+}
+
 // refill starts the next row. Once there are no more, it stays at the last one's end.
 func (p *prefetcher) refill() {
 	if len(p.spans) == 0 {

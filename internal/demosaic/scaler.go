@@ -79,71 +79,6 @@ func (w *worker) shareOf(tent *rowTent, n int) unsafe.Pointer {
 	return unsafe.Pointer(&w.scaler.shares[w.laneBytes>>2&1][int(tent.start)+n])
 }
 
-// lineSize is the bytes of whole turns for some lanes.
-func (w *worker) lineSize(lanes int) int { return roundUp(lanes*w.laneBytes, w.tier.turnBytes) }
-
-// groupForScaling gives each strip of the picture one of the source, unless lines are
-// to be halved. Those are whole rows, of which there are few.
-func (w *worker) groupForScaling() {
-	sourceWidth, _ := w.config.sourceSize()
-	lineWidth, widest := w.stripWidth(), len(pair{})/w.laneBytes
-	if w.scaler.across[green].halvings > 0 {
-		var g group
-		for x := 0; x < sourceWidth; x += w.stripWidth() {
-			w.addSource(&g, x, min(w.stripWidth(), sourceWidth-x))
-		}
-		for x := 0; x < w.width; x += widest {
-			w.addStrip(&g, x, min(widest, w.width-x), 0)
-		}
-		w.groups, lineWidth = []group{g}, sourceWidth
-	}
-	for x := 0; x < w.width && w.scaler.across[green].halvings == 0; {
-		var g group
-		width := min(widest, w.width-x)
-		first, end := w.scaler.sourcesOf(x, width)
-		for turn := 2 * w.tier.turnBytes / w.laneBytes; end-first > w.stripWidth(); {
-			width = (width - 1) / turn * turn
-			first, end = w.scaler.sourcesOf(x, width)
-		}
-		w.addSource(&g, first, end-first)
-		w.addStrip(&g, x, width, first)
-		w.groups, x = append(w.groups, g), x+width
-	}
-	for c := range w.lines {
-		w.lines[c] = unsafe.Pointer(&aligned(w.lineSize(lineWidth))[0])
-	}
-}
-
-// sourcesOf returns the columns for a strip of the picture, from a multiple of 8.
-func (s *scaler) sourcesOf(x, width int) (first, end int) {
-	first = s.across[green].sources
-	for _, across := range s.across {
-		first, end = min(first, across.tent(x).first&^7), max(end, across.tent(x+width-1).last()+1)
-	}
-	return first, end
-}
-
-func (w *worker) addSource(g *group, x, width int) {
-	s := w.newSourceStrip(x, width)
-	if w.usesBlocks {
-		s.sourceSize = w.lineSize(width)
-	}
-	s.rows, g.sources = alignedItems[pixels](w.scaler.slots), append(g.sources, s)
-}
-
-// addStrip takes the source's column at which its lines start.
-func (w *worker) addStrip(g *group, x, width, origin int) {
-	s, tables := w.newStrip(x, width), [3]*tapTable{}
-	for c, across := range w.scaler.across {
-		key := tableKey{across, x, width, origin, w.laneBytes}
-		if w.scaler.tables[key] == nil {
-			w.scaler.tables[key] = newTapTable(key, w.tier)
-		}
-		tables[c] = w.scaler.tables[key]
-	}
-	s.pixels, g.strips, g.taps = (*[2]pixels)(alignedItems[pixels](2)), append(g.strips, s), append(g.taps, tables)
-}
-
 func (w *worker) scaleBand(first, end int) {
 	for next := first; next < end; {
 		top, after := w.fed, next
@@ -204,41 +139,27 @@ func (w *worker) accumulateRow(s *strip, y, next int) {
 
 // scaleRow makes a group's part of the picture's row y.
 func (w *worker) scaleRow(g *group, y int) {
-	// The kernels take one colour of blocks, or all three of the demosaic's pixels.
-	c, calls, prefetches := &w.call, colour(1), 0
-	if w.usesBlocks {
-		calls, prefetches = 3, linePrefetches
-	}
+	row := &w.scaler.rows[y]
 	for _, s := range g.sources {
-		for of := range calls {
-			w.aimAtLines(c.to[:], of, (s.x-g.sources[0].x)*w.laneBytes)
-			w.filterDown(s, y, of)
+		for of := range s.blends {
+			w.filterDown(s, colour(of), &row.colours[of])
 		}
 	}
 	if w.scaler.across[green].halvings > 0 {
 		w.halveLines()
 	}
-	for i, s := range g.strips {
-		c.size = s.size
-		for of, t := range g.taps[i][:calls] {
-			w.aimAtLines(c.from[:], colour(of), 0)
-			c.to[0] = unsafe.Pointer(&s.pixels[y&1][of])
-			c.from[tapShares], c.from[tapOffsets], c.from[tapIndexes] = t.shares, t.offsets, t.indexes
-			w.run(w.filter[t.taps], prefetches)
+	for _, s := range g.strips {
+		for of := range s.filters {
+			f := &s.filters[of]
+			f.to[0], f.ahead = unsafe.Pointer(&s.pixels[y&1][of]), w.next.take(f.prefetched)
+			w.filter[f.taps](&f.call)
 		}
 		w.finishRow(s, y)
 	}
 }
 
-func (w *worker) aimAtLines(pointers []unsafe.Pointer, first colour, offset int) {
-	for i, line := range w.lines[first:] {
-		pointers[i] = unsafe.Add(line, offset)
-	}
-}
-
-func (w *worker) filterDown(s *strip, y int, of colour) {
-	c, tent := &w.call, &w.scaler.rows[y].colours[of]
-	slot, rows := int(tent.slot), 1+int(tent.end-tent.start)
+func (w *worker) filterDown(s *strip, of colour, tent *rowTent) {
+	c, slot, rows := &s.blends[of], int(tent.slot), 1+int(tent.end-tent.start)
 	if w.scaler.accumulates {
 		rows = 1
 	}
@@ -249,7 +170,7 @@ func (w *worker) filterDown(s *strip, y int, of colour) {
 			slot = 0
 		}
 	}
-	c.from[tapShares], c.size = w.shareOf(tent, 0), s.sourceSize
+	c.from[tapShares] = w.shareOf(tent, 0)
 	w.blend[rows](c)
 }
 

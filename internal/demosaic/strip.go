@@ -30,8 +30,10 @@ type strip struct {
 	// of a lane, and of the one that it copies.
 	borders [][2]uint16
 	gains   gainLines
-	// rows are the source's latest, for scaling.
-	rows []pixels
+	// For scaling: the source's latest rows, and the calls that take them down to lines and along those.
+	rows    []pixels
+	blends  []call
+	filters []filterCall
 
 	// pixels are those of an even and an odd row of the picture.
 	pixels *[2]pixels

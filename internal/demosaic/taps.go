@@ -61,7 +61,9 @@ func newTapTable(key tableKey, tier tier) *tapTable {
 			if early := start - (start-key.origin)%window; tentOf(pixel/window*window+window-1).first+1 < early+2*window {
 				start = early
 			}
-			binary.NativeEndian.PutUint16(indexes[2*pixel:], uint16(tent.first-start))
+			// A vector has its even pixels in one half, and its odd ones in the other.
+			lane = at/lanes*lanes + at%lanes/2 + at%2*lanes/2
+			binary.NativeEndian.PutUint16(indexes[2*(turn+lane):], uint16(tent.first-start))
 		}
 		offsets[offset] = uint32((start - key.origin) * key.laneBytes)
 		for tap, share := range tent.shares {

@@ -36,14 +36,6 @@ type workspace struct {
 	lines [3]unsafe.Pointer
 }
 
-// group is some strips of the picture, and those of the source that they need.
-// Without scaling, one strip is both.
-type group struct {
-	sources, strips []*strip
-	// taps are for each of strips, and each colour.
-	taps [][3]*tapTable
-}
-
 // place is a row of the n-th frame.
 type place struct{ frame, row int }
 
@@ -138,11 +130,7 @@ func (w *worker) prefetchPicture(top, rows int) {
 
 // run calls a kernel, which prefetches some vectors at each turn of its loop.
 func (w *worker) run(k kernel, vectors int) {
-	if w.next.address >= w.next.end {
-		w.next.refill()
-	}
-	w.call.ahead = w.next.address
-	w.next.address += uintptr(vectors * w.call.size)
+	w.call.ahead = w.next.take(vectors * w.call.size)
 	k(&w.call)
 }
 

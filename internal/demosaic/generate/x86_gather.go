@@ -83,4 +83,6 @@ func (x avx512) neighbours(lines []place, vector, n int) (taps [][2]value) {
 	return taps
 }
 
-func (x avx512) deal(a, b value) (even, odd value) { return x.split(a, b) }
+func (x avx512) deal(a, b value) (even, odd value) {
+	return x.op("VSHUFI64X2 $0x44, V@2, V@1, V@0", a, b), x.op("VSHUFI64X2 $0xee, V@2, V@1, V@0", a, b)
+}
