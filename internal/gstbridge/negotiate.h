@@ -59,8 +59,8 @@ const gchar *bridge_refuser (GstPad * srcpad, GstCaps * caps);
 /* Returns a reference to the pad of the one source that feeds a sink pad through those, or NULL. */
 GstPad *bridge_source_pad (GstPad * sinkpad);
 BridgeConsumers bridge_consumers (GstPad * srcpad);
-/* Sends a structure, which it takes, as a sticky event, unless that would do harm. */
-void bridge_push_sticky (GstPad * srcpad, GstStructure * news);
+/* Takes a structure, and returns it as a sticky event, or NULL where that would do harm. */
+GstEvent *bridge_sticky_event (GstPad * srcpad, GstStructure * news);
 
 /* output.c */
 typedef struct {

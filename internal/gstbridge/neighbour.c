@@ -152,12 +152,12 @@ bridge_consumers (GstPad * srcpad)
   return walk.found;
 }
 
-void
-bridge_push_sticky (GstPad * srcpad, GstStructure * news)
+GstEvent *
+bridge_sticky_event (GstPad * srcpad, GstStructure * news)
 {
-  /* GDP cuts a custom event's type short. It arrives as another, and each pad logs a warning. */
-  if (g_str_equal (bridge_neighbour (srcpad), "gdppay"))
-    gst_structure_free (news);
-  else
-    gst_pad_push_event (srcpad, gst_event_new_custom (GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, news));
+  /* GDP cuts a custom event's type to 16 bits. It arrives as another, and each pad logs a warning. */
+  if (!g_str_equal (bridge_neighbour (srcpad), "gdppay"))
+    return gst_event_new_custom (GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, news);
+  gst_structure_free (news);
+  return NULL;
 }

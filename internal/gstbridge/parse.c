@@ -172,9 +172,6 @@ pre_push_frame (GstBaseParse * parse, GstBaseParseFrame * frame)
 {
   BridgeParse *self = (BridgeParse *) parse;
 
-  /* GDP cuts a custom event's type to 16 bits, and every pad behind it would warn of that. */
-  if (self->stream.next_event && g_strcmp0 (bridge_neighbour (parse->srcpad), "gdppay") == 0)
-    gst_clear_event (&self->stream.next_event);
   if (self->stream.next_event)
     gst_pad_push_event (parse->srcpad, g_steal_pointer (&self->stream.next_event));
   frame->flags |= GST_BASE_PARSE_FRAME_FLAG_CLIP;
@@ -203,7 +200,7 @@ decide (BridgeParse * self, GstBaseParseFrame * frame, gsize at, BridgeCut * cut
   if (flow == GST_FLOW_OK)
     gst_base_parse_set_min_frame_size (&self->base, MAX (cut->need, 1));
   if (cut->event)
-    gst_event_take (&self->stream.next_event, gst_event_new_custom (GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, cut->event));
+    gst_event_take (&self->stream.next_event, bridge_sticky_event (self->base.srcpad, cut->event));
   if (cut->orientation) {
     g_autoptr (GstTagList) tags = gst_tag_list_new (GST_TAG_IMAGE_ORIENTATION, cut->orientation, NULL);
 

@@ -135,7 +135,10 @@ store (GstElement * element, GstEvent * event)
 void
 bridge_source_store_event (GstElement * element, gchar * structure)
 {
-  store (element, gst_event_new_custom (GST_EVENT_CUSTOM_DOWNSTREAM_STICKY, gst_structure_new_from_string (structure)));
+  GstEvent *event = bridge_sticky_event (GST_BASE_SRC_PAD (element), gst_structure_new_from_string (structure));
+
+  if (event)
+    store (element, event);
   g_free (structure);
 }
 

@@ -32,7 +32,6 @@ func (c *camera) Caps() string {
 
 func (c *camera) Negotiate(allowed, chosen gstbridge.Caps, downstream string) error {
 	c.stopCapture()
-	c.downstream = downstream
 	choice, err := modes.Set(c.device, c.offers, allowed, c.controls)
 	if errors.Is(err, modes.ErrNoneAllowed) {
 		return c.refusal(downstream)

@@ -36,9 +36,8 @@ type camera struct {
 // stream is the streaming thread's state, from Start to Stop.
 type stream struct {
 	// What was negotiated.
-	mode       v4l2.Mode
-	rate       v4l2.Rate
-	downstream string // its factory
+	mode v4l2.Mode
+	rate v4l2.Rate
 	// facts are those last sent downstream.
 	facts v4l2.SensorFacts
 
@@ -175,8 +174,7 @@ func (c *camera) announce() {
 	if facts.Orientation != c.facts.Orientation && facts.Orientation != "" {
 		c.AnnounceOrientation(facts.Orientation)
 	}
-	// GDP cuts a custom event's type short, and each pad behind it would log a warning.
-	if facts != c.facts && c.downstream != "gdppay" {
+	if facts != c.facts {
 		c.Announce(modes.SensorEvent(facts))
 	}
 	c.facts = facts
