@@ -127,6 +127,7 @@ func FuzzTimeline(f *testing.F) {
 	f.Add(uint16(31), int32(30000), int32(1001))
 	for frame := range uint16(6) {
 		f.Add(frame, int32(25), int32(2))
+		f.Add(frame, int32(0), int32(2))
 	}
 	f.Fuzz(func(t *testing.T, frame uint16, num, den int32) {
 		if num < 0 || den < 1 {

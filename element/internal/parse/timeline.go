@@ -35,11 +35,11 @@ func (t timeline) timeOf(frame int64) time.Duration {
 func (t timeline) frameAt(at time.Duration) int64 {
 	times := t.ownTimes()
 	last := len(times) - 1
-	if at < times[last] {
+	if at <= times[last] {
 		return int64(sort.Search(last, func(i int) bool { return times[i+1] > at }))
 	}
 	later := scale(int64(at-times[last]), int64(t.rate.Num), int64(t.rate.Num)-1, int64(t.rate.Den)*int64(time.Second))
-	if later < 0 {
+	if later < 0 || t.rate.Num == 0 {
 		return -1
 	}
 	return int64(last) + later
@@ -64,7 +64,7 @@ func (t timeline) convert(value int64, from, to gstbridge.Unit) int64 {
 		frame = value
 	case from == gstbridge.Bytes && t.period > 0:
 		frame = max(value-t.start, 0) / t.period
-	case from == gstbridge.Nanoseconds && t.rate.Num > 0:
+	case from == gstbridge.Nanoseconds:
 		frame = t.frameAt(time.Duration(value))
 	}
 	switch {
