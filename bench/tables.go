@@ -14,6 +14,8 @@ func toFormat(out demosaic.Format) func(*picture) { return func(p *picture) { p.
 
 func withMatrix(p *picture) { p.Matrix = cameraMatrix }
 
+func withSRGB(p *picture) { p.Gamma = 0 }
+
 func toSize(width, height int) func(*picture) {
 	return func(p *picture) { p.Width, p.Height = width, height }
 }
@@ -42,6 +44,7 @@ func targetRaces(kernel, tuning string) []race {
 	return []race{
 		{"To NV12", "bayer2rgb's route", nv12.route(), nv12.byBayer2RGB(), 0.33, 0.15},
 		{"To NV12, with a matrix", "bayer2rgb's route", with(withMatrix).route(), nv12.byBayer2RGB(), 0.40, 0.30},
+		{"To NV12, with a matrix and the default curve", "bayer2rgb's route", with(withMatrix, withSRGB).route(), nv12.byBayer2RGB(), 0.40, 0.30},
 		{"To RGB", "bayer2rgb's route", rgb.route(), rgb.byBayer2RGB(), 0.55, 0.30},
 		{"Bilinear, 8-bit to RGB, no levels", "OpenCV", bilinear.route(), bilinear.byOpenCV(), 1, 0.6},
 		against("To 1280x960", 0.5, 0.4, toSize(1280, 960)),
