@@ -7,7 +7,8 @@ import (
 
 // chords are a curve for narrow lanes as 16 straight lines, which cost less than
 // parabolas but cannot rise steeply from black. Each spans some cells of 16-bit
-// light: 16 cells of 256, then 15 of 4096.
+// light: 16 cells of 256, then 15 of 4096. A toe stretches the darkest light over four
+// cells, which is enough for a gamma of 2.2.
 type chords struct {
 	// terms are each cell's constant, then each one's slope.
 	terms [2 * 32]uint16
@@ -16,8 +17,9 @@ type chords struct {
 	// their slopes.
 	bytes [6 * 16]byte
 	// isClose says that they can stand for the curve, whose changes they were made for.
-	isClose bool
-	changes int
+	isClose, hasToe bool
+	changes         int
+	mayHaveToe      bool
 }
 
 const (
@@ -26,6 +28,8 @@ const (
 	slopeShift = 3
 	// Each cell is compared with the curve at this many places.
 	cellSamples = 8
+	// They may miss it by so many steps of a byte. A toe leaves the rest of the light wider cells.
+	plainMiss, toeMiss = 0.85, 1.1
 )
 
 func cellOf(light int64) int64 { return min(light>>8, 15+light>>12) }
@@ -35,18 +39,52 @@ func chordAt(constant, slope uint16, light int64) int64 {
 	return int64(constant + uint16(scale(signed(uint16(light)), signed(slope))<<slopeShift))
 }
 
+// white is the light that the curve ends at, which leaves room for a toe.
+func (c *chords) white() float64 {
+	if c.hasToe {
+		return math.MaxUint16 - toeEnd<<toeShift
+	}
+	return math.MaxUint16
+}
+
+func (c *chords) stretched(light int64) int64 {
+	if c.hasToe {
+		return min(light+min(light, toeEnd)<<toeShift, math.MaxUint16)
+	}
+	return light
+}
+
+func (c *chords) unstretched(light float64) float64 {
+	if c.hasToe {
+		return max(light/(1+1<<toeShift), light-toeEnd<<toeShift)
+	}
+	return light
+}
+
+// at takes stretched light.
 func (c *chords) at(light int64) int64 {
 	return chordAt(c.terms[cellOf(light)], c.terms[32+cellOf(light)], light)
 }
 
-// sample is light, and the curve's lane for it.
+// sample is stretched light, and the curve's lane for it.
 type sample struct{ light, lane float64 }
 
-func (c *chords) fit(curve *transfer) {
-	if c.changes == curve.changes {
+func (c *chords) fit(curve *transfer, mayHaveToe bool) {
+	if c.changes == curve.changes && c.mayHaveToe == mayHaveToe {
 		return
 	}
-	sampleAt := func(light float64) sample { return sample{light, curve.lane(min(1, light/math.MaxUint16))} }
+	c.changes, c.mayHaveToe, c.hasToe = curve.changes, mayHaveToe, false
+	if c.draw(curve, plainMiss); !c.isClose && mayHaveToe {
+		c.hasToe = true
+		c.draw(curve, toeMiss)
+	}
+}
+
+func (c *chords) draw(curve *transfer, mostMiss float64) {
+	sampleAt := func(light float64) sample { return sample{light, curve.lane(min(1, c.unstretched(light)/c.white()))} }
+	isNear := func(s sample) bool {
+		return math.Abs(float64(c.at(min(int64(s.light), math.MaxUint16)))-s.lane) <= mostMiss*byteStep
+	}
 	samples, ends := make([]sample, 0, 32*cellSamples), make([]int, 0, 32)
 	for start, end := int64(0), int64(256); start < 1<<16; end += 256 {
 		if end == 1<<16 || cellOf(end) != cellOf(start) {
@@ -58,17 +96,13 @@ func (c *chords) fit(curve *transfer) {
 		}
 	}
 	ends, samples = append(ends, len(samples)), append(samples, sampleAt(1<<16))
-	c.changes, c.isClose = curve.changes, c.join(samples, fewerEnds(samples, ends))
+	c.isClose = c.join(samples, fewerEnds(samples, ends))
 	for _, s := range samples {
-		c.isClose = c.isClose && c.isNear(s)
+		c.isClose = c.isClose && isNear(s)
 	}
 	for _, point := range curve.points {
-		c.isClose = c.isClose && c.isNear(sampleAt(math.Round(point[0]*math.MaxUint16)))
+		c.isClose = c.isClose && isNear(sampleAt(math.Round(point[0]*math.MaxUint16)))
 	}
-}
-
-func (c *chords) isNear(s sample) bool {
-	return math.Abs(float64(c.at(min(int64(s.light), math.MaxUint16)))-s.lane) <= 0.85*byteStep
 }
 
 // sag is the most that some samples lie above the line through their ends, or below it.

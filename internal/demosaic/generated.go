@@ -17,6 +17,8 @@ const (
 	tapOffsets     = 5
 	tapIndexes     = 6
 	linePrefetches = 2
+	toeEnd         = 31
+	toeShift       = 5
 )
 
 type stage int
@@ -57,8 +59,10 @@ const (
 	curvePixels
 	chordPixels
 	chordLanes
+	toePixels
 	mixAndCurve
 	mixAndChord
+	mixAndToe
 	narrowPixels
 	applyLateMatrix
 	packRGB
@@ -112,6 +116,7 @@ var portableNarrow = kernels{
 	curvePixels:       portableNarrowCurvePixels,
 	chordPixels:       portableNarrowChordPixels,
 	chordLanes:        portableNarrowChordLanes,
+	toePixels:         portableNarrowToePixels,
 	applyLateMatrix:   portableNarrowApplyLateMatrix,
 	packRGB:           portableNarrowPackRGB,
 	packRGBx:          portableNarrowPackRGBx,
@@ -1771,6 +1776,88 @@ func portableNarrowChordLanes(c *call) {
 		v57 := uint32(uint16(v55 + v56))
 		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v50)
 		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v57)
+	}
+}
+
+func portableNarrowToePixels(c *call) {
+	to0 := c.to[0]
+	to1 := c.to[1]
+	to2 := c.to[2]
+	k := c.k
+	for i := range c.size / 2 {
+		v0 := uint32(*(*uint16)(unsafe.Add(to0, 2*i)))
+		v1 := uint32(*(*uint16)(unsafe.Add(to0, 2*i+512)))
+		v2 := uint32(0x1f)
+		v3 := min(v0, v2)
+		v4 := uint32(uint16(v3 << 5))
+		v5 := min(v0+v4, 0xffff)
+		v6 := min(v1, v2)
+		v7 := uint32(uint16(v6 << 5))
+		v8 := min(v1+v7, 0xffff)
+		v9 := int32(v5>>8 - v5>>12 - 15)
+		v10 := v5>>8 - uint32(v9&^(v9>>31))
+		v11 := uint32(k.chords[32+v10&31])
+		v12 := uint32(uint16((int32(int16(v11))*int32(int16(v5)) + 1<<14) >> 15))
+		v13 := uint32(uint16(v12 << 3))
+		v14 := uint32(k.chords[0+v10&31])
+		v15 := uint32(uint16(v13 + v14))
+		v16 := int32(v8>>8 - v8>>12 - 15)
+		v17 := v8>>8 - uint32(v16&^(v16>>31))
+		v18 := uint32(k.chords[32+v17&31])
+		v19 := uint32(uint16((int32(int16(v18))*int32(int16(v8)) + 1<<14) >> 15))
+		v20 := uint32(uint16(v19 << 3))
+		v21 := uint32(k.chords[0+v17&31])
+		v22 := uint32(uint16(v20 + v21))
+		*(*uint16)(unsafe.Add(to0, 2*i)) = uint16(v15)
+		*(*uint16)(unsafe.Add(to0, 2*i+512)) = uint16(v22)
+		v25 := uint32(*(*uint16)(unsafe.Add(to1, 2*i)))
+		v26 := uint32(*(*uint16)(unsafe.Add(to1, 2*i+512)))
+		v27 := min(v25, v2)
+		v28 := uint32(uint16(v27 << 5))
+		v29 := min(v25+v28, 0xffff)
+		v30 := min(v26, v2)
+		v31 := uint32(uint16(v30 << 5))
+		v32 := min(v26+v31, 0xffff)
+		v33 := int32(v29>>8 - v29>>12 - 15)
+		v34 := v29>>8 - uint32(v33&^(v33>>31))
+		v35 := uint32(k.chords[32+v34&31])
+		v36 := uint32(uint16((int32(int16(v35))*int32(int16(v29)) + 1<<14) >> 15))
+		v37 := uint32(uint16(v36 << 3))
+		v38 := uint32(k.chords[0+v34&31])
+		v39 := uint32(uint16(v37 + v38))
+		v40 := int32(v32>>8 - v32>>12 - 15)
+		v41 := v32>>8 - uint32(v40&^(v40>>31))
+		v42 := uint32(k.chords[32+v41&31])
+		v43 := uint32(uint16((int32(int16(v42))*int32(int16(v32)) + 1<<14) >> 15))
+		v44 := uint32(uint16(v43 << 3))
+		v45 := uint32(k.chords[0+v41&31])
+		v46 := uint32(uint16(v44 + v45))
+		*(*uint16)(unsafe.Add(to1, 2*i)) = uint16(v39)
+		*(*uint16)(unsafe.Add(to1, 2*i+512)) = uint16(v46)
+		v49 := uint32(*(*uint16)(unsafe.Add(to2, 2*i)))
+		v50 := uint32(*(*uint16)(unsafe.Add(to2, 2*i+512)))
+		v51 := min(v49, v2)
+		v52 := uint32(uint16(v51 << 5))
+		v53 := min(v49+v52, 0xffff)
+		v54 := min(v50, v2)
+		v55 := uint32(uint16(v54 << 5))
+		v56 := min(v50+v55, 0xffff)
+		v57 := int32(v53>>8 - v53>>12 - 15)
+		v58 := v53>>8 - uint32(v57&^(v57>>31))
+		v59 := uint32(k.chords[32+v58&31])
+		v60 := uint32(uint16((int32(int16(v59))*int32(int16(v53)) + 1<<14) >> 15))
+		v61 := uint32(uint16(v60 << 3))
+		v62 := uint32(k.chords[0+v58&31])
+		v63 := uint32(uint16(v61 + v62))
+		v64 := int32(v56>>8 - v56>>12 - 15)
+		v65 := v56>>8 - uint32(v64&^(v64>>31))
+		v66 := uint32(k.chords[32+v65&31])
+		v67 := uint32(uint16((int32(int16(v66))*int32(int16(v56)) + 1<<14) >> 15))
+		v68 := uint32(uint16(v67 << 3))
+		v69 := uint32(k.chords[0+v65&31])
+		v70 := uint32(uint16(v68 + v69))
+		*(*uint16)(unsafe.Add(to2, 2*i)) = uint16(v63)
+		*(*uint16)(unsafe.Add(to2, 2*i+512)) = uint16(v70)
 	}
 }
 

@@ -107,6 +107,9 @@ func avx2NarrowChordPixels(c *call)
 func avx2NarrowChordLanes(c *call)
 
 //go:noescape
+func avx2NarrowToePixels(c *call)
+
+//go:noescape
 func avx2NarrowApplyLateMatrix(c *call)
 
 //go:noescape
@@ -183,6 +186,7 @@ var avx2Narrow = kernels{
 	curvePixels:       avx2NarrowCurvePixels,
 	chordPixels:       avx2NarrowChordPixels,
 	chordLanes:        avx2NarrowChordLanes,
+	toePixels:         avx2NarrowToePixels,
 	applyLateMatrix:   avx2NarrowApplyLateMatrix,
 	packRGB:           avx2NarrowPackRGB,
 	packRGBx:          avx2NarrowPackRGBx,
@@ -484,6 +488,9 @@ func avx512NarrowChordPixels(c *call)
 func avx512NarrowChordLanes(c *call)
 
 //go:noescape
+func avx512NarrowToePixels(c *call)
+
+//go:noescape
 func avx512NarrowApplyLateMatrix(c *call)
 
 //go:noescape
@@ -560,6 +567,7 @@ var avx512Narrow = kernels{
 	curvePixels:       avx512NarrowCurvePixels,
 	chordPixels:       avx512NarrowChordPixels,
 	chordLanes:        avx512NarrowChordLanes,
+	toePixels:         avx512NarrowToePixels,
 	applyLateMatrix:   avx512NarrowApplyLateMatrix,
 	packRGB:           avx512NarrowPackRGB,
 	packRGBx:          avx512NarrowPackRGBx,

@@ -107,10 +107,16 @@ func neonNarrowChordPixels(c *call)
 func neonNarrowChordLanes(c *call)
 
 //go:noescape
+func neonNarrowToePixels(c *call)
+
+//go:noescape
 func neonNarrowMixAndCurve(c *call)
 
 //go:noescape
 func neonNarrowMixAndChord(c *call)
+
+//go:noescape
+func neonNarrowMixAndToe(c *call)
 
 //go:noescape
 func neonNarrowApplyLateMatrix(c *call)
@@ -189,8 +195,10 @@ var neonNarrow = kernels{
 	curvePixels:       neonNarrowCurvePixels,
 	chordPixels:       neonNarrowChordPixels,
 	chordLanes:        neonNarrowChordLanes,
+	toePixels:         neonNarrowToePixels,
 	mixAndCurve:       neonNarrowMixAndCurve,
 	mixAndChord:       neonNarrowMixAndChord,
+	mixAndToe:         neonNarrowMixAndToe,
 	applyLateMatrix:   neonNarrowApplyLateMatrix,
 	packRGB:           neonNarrowPackRGB,
 	packRGBx:          neonNarrowPackRGBx,

@@ -3257,6 +3257,133 @@ loop:
 	VZEROUPPER
 	RET
 
+TEXT ·avx2NarrowToePixels(SB), NOSPLIT, $0-8
+	MOVQ c+0(FP), AX
+	MOVQ call_size(AX), CX
+	MOVQ (call_ahead+0)(AX), BX
+	MOVQ (call_to+0)(AX), DX
+	LEAQ (DX)(CX*1), DX
+	MOVQ (call_to+8)(AX), SI
+	LEAQ (SI)(CX*1), SI
+	MOVQ (call_to+16)(AX), DI
+	LEAQ (DI)(CX*1), DI
+	MOVQ call_k(AX), AX
+	VPBROADCASTD constant8<>(SB), Y0
+	VPBROADCASTD constant4<>(SB), Y1
+	VBROADCASTI128 (constants_chordBytes+0)(AX), Y2
+	VBROADCASTI128 (constants_chordBytes+16)(AX), Y3
+	VBROADCASTI128 (constants_chordBytes+64)(AX), Y4
+	VBROADCASTI128 (constants_chordBytes+80)(AX), Y5
+	VBROADCASTI128 (constants_chordBytes+32)(AX), Y6
+	VBROADCASTI128 (constants_chordBytes+48)(AX), Y7
+	NEGQ CX
+	PCALIGN $32
+
+loop:
+	PREFETCHT1 0(BX)
+	PREFETCHT1 64(BX)
+	VMOVDQU 0(DX)(CX*1), Y8
+	VMOVDQU 512(DX)(CX*1), Y9
+	VPMINUW Y0, Y8, Y10
+	VPMINUW Y0, Y9, Y11
+	VPSLLW $5, Y10, Y10
+	VPSLLW $5, Y11, Y11
+	VPADDUSW Y10, Y8, Y8
+	VPADDUSW Y11, Y9, Y9
+	VPSRLW $8, Y8, Y10
+	VPSRLW $8, Y9, Y11
+	VPACKUSWB Y11, Y10, Y10
+	VPSRLW $4, Y10, Y11
+	VPSHUFB Y10, Y2, Y10
+	VPAND Y1, Y11, Y11
+	VPSHUFB Y11, Y3, Y11
+	VPMAXUB Y11, Y10, Y10
+	VPSHUFB Y10, Y4, Y11
+	VPSHUFB Y10, Y5, Y12
+	VPSHUFB Y10, Y6, Y13
+	VPSHUFB Y10, Y7, Y10
+	VPUNPCKLBW Y12, Y11, Y14
+	VPUNPCKHBW Y12, Y11, Y11
+	VPUNPCKLBW Y10, Y13, Y12
+	VPUNPCKHBW Y10, Y13, Y10
+	VMOVDQU 0(SI)(CX*1), Y13
+	VMOVDQU 512(SI)(CX*1), Y15
+	VPMULHRSW Y8, Y14, Y8
+	VPMULHRSW Y9, Y11, Y9
+	VPMINUW Y0, Y13, Y11
+	VPMINUW Y0, Y15, Y14
+	VPSLLW $3, Y8, Y8
+	VPSLLW $3, Y9, Y9
+	VPSLLW $5, Y11, Y11
+	VPSLLW $5, Y14, Y14
+	VPADDW Y12, Y8, Y8
+	VPADDW Y10, Y9, Y9
+	VPADDUSW Y11, Y13, Y10
+	VPADDUSW Y14, Y15, Y11
+	VMOVDQU Y8, 0(DX)(CX*1)
+	VMOVDQU Y9, 512(DX)(CX*1)
+	VPSRLW $8, Y10, Y8
+	VPSRLW $8, Y11, Y9
+	VPACKUSWB Y9, Y8, Y8
+	VPSRLW $4, Y8, Y9
+	VPSHUFB Y8, Y2, Y8
+	VPAND Y1, Y9, Y9
+	VPSHUFB Y9, Y3, Y9
+	VPMAXUB Y9, Y8, Y8
+	VPSHUFB Y8, Y4, Y9
+	VPSHUFB Y8, Y5, Y12
+	VPSHUFB Y8, Y6, Y13
+	VPSHUFB Y8, Y7, Y8
+	VPUNPCKLBW Y12, Y9, Y14
+	VPUNPCKHBW Y12, Y9, Y9
+	VPUNPCKLBW Y8, Y13, Y12
+	VPUNPCKHBW Y8, Y13, Y8
+	VMOVDQU 0(DI)(CX*1), Y13
+	VMOVDQU 512(DI)(CX*1), Y15
+	VPMULHRSW Y10, Y14, Y10
+	VPMULHRSW Y11, Y9, Y9
+	VPMINUW Y0, Y13, Y11
+	VPMINUW Y0, Y15, Y14
+	VPSLLW $3, Y10, Y10
+	VPSLLW $3, Y9, Y9
+	VPSLLW $5, Y11, Y11
+	VPSLLW $5, Y14, Y14
+	VPADDW Y12, Y10, Y10
+	VPADDW Y8, Y9, Y8
+	VPADDUSW Y11, Y13, Y9
+	VPADDUSW Y14, Y15, Y11
+	VMOVDQU Y10, 0(SI)(CX*1)
+	VMOVDQU Y8, 512(SI)(CX*1)
+	VPSRLW $8, Y9, Y8
+	VPSRLW $8, Y11, Y10
+	VPACKUSWB Y10, Y8, Y8
+	VPSRLW $4, Y8, Y10
+	VPSHUFB Y8, Y2, Y8
+	VPAND Y1, Y10, Y10
+	VPSHUFB Y10, Y3, Y10
+	VPMAXUB Y10, Y8, Y8
+	VPSHUFB Y8, Y4, Y10
+	VPSHUFB Y8, Y5, Y12
+	VPSHUFB Y8, Y6, Y13
+	VPSHUFB Y8, Y7, Y8
+	VPUNPCKLBW Y12, Y10, Y14
+	VPUNPCKHBW Y12, Y10, Y10
+	VPUNPCKLBW Y8, Y13, Y12
+	VPUNPCKHBW Y8, Y13, Y8
+	VPMULHRSW Y9, Y14, Y9
+	VPMULHRSW Y11, Y10, Y10
+	VPSLLW $3, Y9, Y9
+	VPSLLW $3, Y10, Y10
+	VPADDW Y12, Y9, Y9
+	VPADDW Y8, Y10, Y8
+	VMOVDQU Y9, 0(DI)(CX*1)
+	VMOVDQU Y8, 512(DI)(CX*1)
+	ADDQ $96, BX
+	ADDQ $32, CX
+	JLT loop
+	VZEROUPPER
+	RET
+
 TEXT ·avx2NarrowApplyLateMatrix(SB), NOSPLIT, $0-8
 	MOVQ c+0(FP), AX
 	MOVQ call_size(AX), CX
@@ -3343,10 +3470,10 @@ TEXT ·avx2NarrowPackRGB(SB), NOSPLIT, $0-8
 	MOVQ (call_ahead+0)(AX), DI
 	LEAQ (DI)(CX*1), DI
 	MOVQ (call_to+0)(AX), R8
-	VPBROADCASTD constant8<>(SB), Y0
-	VMOVDQU constant9<>(SB), Y1
-	VMOVDQU constant10<>(SB), Y2
-	VMOVDQU constant11<>(SB), Y3
+	VPBROADCASTD constant9<>(SB), Y0
+	VMOVDQU constant10<>(SB), Y1
+	VMOVDQU constant11<>(SB), Y2
+	VMOVDQU constant12<>(SB), Y3
 	NEGQ CX
 	PCALIGN $32
 
@@ -3404,7 +3531,7 @@ TEXT ·avx2NarrowPackRGBx(SB), NOSPLIT, $0-8
 	LEAQ (DI)(CX*1), DI
 	MOVQ (call_to+0)(AX), R8
 	LEAQ (R8)(CX*4), R8
-	VPBROADCASTD constant8<>(SB), Y0
+	VPBROADCASTD constant9<>(SB), Y0
 	VPBROADCASTD constant6<>(SB), Y1
 	NEGQ CX
 	PCALIGN $32
@@ -3465,7 +3592,7 @@ TEXT ·avx2NarrowPackXRGB(SB), NOSPLIT, $0-8
 	LEAQ (DI)(CX*1), DI
 	MOVQ (call_to+0)(AX), R8
 	LEAQ (R8)(CX*4), R8
-	VPBROADCASTD constant8<>(SB), Y0
+	VPBROADCASTD constant9<>(SB), Y0
 	VPBROADCASTD constant6<>(SB), Y1
 	NEGQ CX
 	PCALIGN $32
@@ -3532,7 +3659,7 @@ TEXT ·avx2NarrowPackLuma(SB), NOSPLIT, $0-8
 	VPBROADCASTW (constants_luma+0)(AX), Y1
 	VPBROADCASTW (constants_luma+2)(AX), Y2
 	VPBROADCASTW (constants_luma+4)(AX), Y3
-	VPBROADCASTD constant8<>(SB), Y4
+	VPBROADCASTD constant9<>(SB), Y4
 	NEGQ CX
 	PCALIGN $32
 
@@ -3580,9 +3707,9 @@ TEXT ·avx2NarrowPackNV12(SB), NOSPLIT, $224-8
 	MOVQ call_k(AX), AX
 	LEAQ 31(SP), R15
 	ANDQ $-32, R15
-	VPBROADCASTD constant8<>(SB), Y0
+	VPBROADCASTD constant9<>(SB), Y0
 	VMOVDQU Y0, 0(R15)
-	VPBROADCASTD constant12<>(SB), Y0
+	VPBROADCASTD constant13<>(SB), Y0
 	VMOVDQU Y0, 32(R15)
 	VPBROADCASTW (constants_chroma+0)(AX), Y0
 	VMOVDQU Y0, 64(R15)
@@ -3696,9 +3823,9 @@ TEXT ·avx2NarrowPackI420(SB), NOSPLIT, $224-8
 	MOVQ call_k(AX), AX
 	LEAQ 31(SP), R15
 	ANDQ $-32, R15
-	VPBROADCASTD constant8<>(SB), Y0
+	VPBROADCASTD constant9<>(SB), Y0
 	VMOVDQU Y0, 0(R15)
-	VPBROADCASTD constant12<>(SB), Y0
+	VPBROADCASTD constant13<>(SB), Y0
 	VMOVDQU Y0, 32(R15)
 	VPBROADCASTW (constants_chroma+0)(AX), Y0
 	VMOVDQU Y0, 64(R15)
@@ -3821,12 +3948,12 @@ TEXT ·avx2NarrowPackYUY2(SB), NOSPLIT, $160-8
 	VMOVDQU Y0, 64(R15)
 	VPBROADCASTW (constants_chroma+6)(AX), Y0
 	VMOVDQU Y0, 96(R15)
-	VPBROADCASTD constant12<>(SB), Y0
+	VPBROADCASTD constant13<>(SB), Y0
 	VPBROADCASTW (constants_lumaOffset+0)(AX), Y1
 	VPBROADCASTW (constants_luma+0)(AX), Y2
 	VPBROADCASTW (constants_luma+2)(AX), Y3
 	VPBROADCASTW (constants_luma+4)(AX), Y4
-	VPBROADCASTD constant8<>(SB), Y5
+	VPBROADCASTD constant9<>(SB), Y5
 	NEGQ CX
 	PCALIGN $32
 
@@ -3906,12 +4033,12 @@ TEXT ·avx2NarrowPackUYVY(SB), NOSPLIT, $160-8
 	VMOVDQU Y0, 64(R15)
 	VPBROADCASTW (constants_chroma+6)(AX), Y0
 	VMOVDQU Y0, 96(R15)
-	VPBROADCASTD constant12<>(SB), Y0
+	VPBROADCASTD constant13<>(SB), Y0
 	VPBROADCASTW (constants_lumaOffset+0)(AX), Y1
 	VPBROADCASTW (constants_luma+0)(AX), Y2
 	VPBROADCASTW (constants_luma+2)(AX), Y3
 	VPBROADCASTW (constants_luma+4)(AX), Y4
-	VPBROADCASTD constant8<>(SB), Y5
+	VPBROADCASTD constant9<>(SB), Y5
 	NEGQ CX
 	PCALIGN $32
 
@@ -3987,7 +4114,7 @@ TEXT ·avx2NarrowFoldLuma(SB), NOSPLIT, $0-8
 	VPBROADCASTW (constants_luma+4)(AX), Y3
 	VPBROADCASTW (constants_least+0)(AX), Y4
 	VPBROADCASTW (constants_most+0)(AX), Y5
-	VPBROADCASTD constant8<>(SB), Y6
+	VPBROADCASTD constant9<>(SB), Y6
 	NEGQ CX
 	PCALIGN $32
 
@@ -4043,9 +4170,9 @@ TEXT ·avx2NarrowFoldNV12(SB), NOSPLIT, $320-8
 	VMOVDQU Y0, 0(R15)
 	VPBROADCASTW (constants_most+0)(AX), Y0
 	VMOVDQU Y0, 32(R15)
-	VPBROADCASTD constant8<>(SB), Y0
+	VPBROADCASTD constant9<>(SB), Y0
 	VMOVDQU Y0, 64(R15)
-	VPBROADCASTD constant13<>(SB), Y0
+	VPBROADCASTD constant14<>(SB), Y0
 	VMOVDQU Y0, 96(R15)
 	VPBROADCASTW (constants_most+2)(AX), Y0
 	VMOVDQU Y0, 128(R15)
@@ -4177,9 +4304,9 @@ TEXT ·avx2NarrowFoldI420(SB), NOSPLIT, $320-8
 	VMOVDQU Y0, 0(R15)
 	VPBROADCASTW (constants_most+0)(AX), Y0
 	VMOVDQU Y0, 32(R15)
-	VPBROADCASTD constant8<>(SB), Y0
+	VPBROADCASTD constant9<>(SB), Y0
 	VMOVDQU Y0, 64(R15)
-	VPBROADCASTD constant13<>(SB), Y0
+	VPBROADCASTD constant14<>(SB), Y0
 	VMOVDQU Y0, 96(R15)
 	VPBROADCASTW (constants_most+2)(AX), Y0
 	VMOVDQU Y0, 128(R15)
@@ -4312,7 +4439,7 @@ TEXT ·avx2NarrowFoldYUY2(SB), NOSPLIT, $256-8
 	VMOVDQU Y0, 0(R15)
 	VPBROADCASTW (constants_most+0)(AX), Y0
 	VMOVDQU Y0, 32(R15)
-	VPBROADCASTD constant8<>(SB), Y0
+	VPBROADCASTD constant9<>(SB), Y0
 	VMOVDQU Y0, 64(R15)
 	VPBROADCASTW (constants_chroma+0)(AX), Y0
 	VMOVDQU Y0, 96(R15)
@@ -4323,7 +4450,7 @@ TEXT ·avx2NarrowFoldYUY2(SB), NOSPLIT, $256-8
 	VPBROADCASTW (constants_chroma+6)(AX), Y0
 	VMOVDQU Y0, 192(R15)
 	VPBROADCASTW (constants_least+0)(AX), Y0
-	VPBROADCASTD constant13<>(SB), Y1
+	VPBROADCASTD constant14<>(SB), Y1
 	VPBROADCASTW (constants_most+2)(AX), Y2
 	VPBROADCASTW (constants_lumaOffset+0)(AX), Y3
 	VPBROADCASTW (constants_luma+0)(AX), Y4
@@ -4411,7 +4538,7 @@ TEXT ·avx2NarrowFoldUYVY(SB), NOSPLIT, $256-8
 	VMOVDQU Y0, 0(R15)
 	VPBROADCASTW (constants_most+0)(AX), Y0
 	VMOVDQU Y0, 32(R15)
-	VPBROADCASTD constant8<>(SB), Y0
+	VPBROADCASTD constant9<>(SB), Y0
 	VMOVDQU Y0, 64(R15)
 	VPBROADCASTW (constants_chroma+0)(AX), Y0
 	VMOVDQU Y0, 96(R15)
@@ -4422,7 +4549,7 @@ TEXT ·avx2NarrowFoldUYVY(SB), NOSPLIT, $256-8
 	VPBROADCASTW (constants_chroma+6)(AX), Y0
 	VMOVDQU Y0, 192(R15)
 	VPBROADCASTW (constants_least+0)(AX), Y0
-	VPBROADCASTD constant13<>(SB), Y1
+	VPBROADCASTD constant14<>(SB), Y1
 	VPBROADCASTW (constants_most+2)(AX), Y2
 	VPBROADCASTW (constants_lumaOffset+0)(AX), Y3
 	VPBROADCASTW (constants_luma+0)(AX), Y4
@@ -4501,7 +4628,7 @@ TEXT ·avx2WideLevelToLanes(SB), NOSPLIT, $0-8
 	LEAQ (SI)(CX*1), SI
 	MOVQ call_k(AX), AX
 	VPBROADCASTD (constants_wideBlack+0)(AX), Y0
-	VPBROADCASTD constant14<>(SB), Y1
+	VPBROADCASTD constant15<>(SB), Y1
 	VPBROADCASTD (constants_wideCeiling+0)(AX), Y2
 	VPBROADCASTD constant1<>(SB), Y3
 	VPBROADCASTD (constants_wideGain+0)(AX), Y4
@@ -4595,10 +4722,10 @@ TEXT ·avx2WideHalveToLanes(SB), NOSPLIT, $128-8
 	VPBROADCASTD (constants_wideLimit+8)(AX), Y0
 	VMOVDQU Y0, 64(R15)
 	VPBROADCASTD (constants_wideBlack+0)(AX), Y0
-	VPBROADCASTD constant14<>(SB), Y1
+	VPBROADCASTD constant15<>(SB), Y1
 	VPBROADCASTD (constants_wideCeiling+0)(AX), Y2
 	VPBROADCASTD constant1<>(SB), Y3
-	VPBROADCASTD constant15<>(SB), Y4
+	VPBROADCASTD constant16<>(SB), Y4
 	VPBROADCASTD (constants_wideGain+0)(AX), Y5
 	VPBROADCASTD (constants_wideLimit+0)(AX), Y6
 	VPBROADCASTD (constants_wideGain+4)(AX), Y7
@@ -4721,7 +4848,7 @@ TEXT ·avx2WideHalveForTable(SB), NOSPLIT, $0-8
 	MOVQ call_k(AX), AX
 	VMOVQ constants_unusedBits(AX), X0
 	VPBROADCASTD constant1<>(SB), Y1
-	VPBROADCASTD constant15<>(SB), Y2
+	VPBROADCASTD constant16<>(SB), Y2
 	NEGQ CX
 	PCALIGN $32
 
@@ -4791,11 +4918,11 @@ TEXT ·avx2WideHalveGrey(SB), NOSPLIT, $0-8
 	MOVQ (call_to+16)(AX), R9
 	LEAQ (R9)(CX*1), R9
 	MOVQ call_k(AX), AX
-	VPBROADCASTD constant15<>(SB), Y0
+	VPBROADCASTD constant16<>(SB), Y0
 	VPBROADCASTD constant1<>(SB), Y1
 	VPBROADCASTD (constants_wideBlack+0)(AX), Y2
 	VPBROADCASTD (constants_wideGain+0)(AX), Y3
-	VPBROADCASTD constant14<>(SB), Y4
+	VPBROADCASTD constant15<>(SB), Y4
 	VPBROADCASTD (constants_wideLimit+0)(AX), Y5
 	VPBROADCASTD (constants_wideCeiling+0)(AX), Y6
 	NEGQ CX
@@ -4883,7 +5010,7 @@ TEXT ·avx2WideHalveGreyForTable(SB), NOSPLIT, $0-8
 	MOVQ (call_to+16)(AX), R9
 	LEAQ (R9)(CX*1), R9
 	MOVQ call_k(AX), AX
-	VPBROADCASTD constant15<>(SB), Y0
+	VPBROADCASTD constant16<>(SB), Y0
 	VPBROADCASTD constant1<>(SB), Y1
 	VMOVQ constants_unusedBits(AX), X2
 	NEGQ CX
@@ -4956,10 +5083,10 @@ TEXT ·avx2WideBlocksToLines(SB), NOSPLIT, $0-8
 	LEAQ (R9)(CX*1), R9
 	MOVQ call_k(AX), AX
 	VPBROADCASTD (constants_wideBlack+0)(AX), Y0
-	VPBROADCASTD constant14<>(SB), Y1
+	VPBROADCASTD constant15<>(SB), Y1
 	VPBROADCASTD (constants_wideCeiling+0)(AX), Y2
 	VPBROADCASTD constant1<>(SB), Y3
-	VPBROADCASTD constant15<>(SB), Y4
+	VPBROADCASTD constant16<>(SB), Y4
 	VPBROADCASTD (constants_wideGain+0)(AX), Y5
 	VPBROADCASTD (constants_wideLimit+0)(AX), Y6
 	VPBROADCASTD (constants_wideGain+4)(AX), Y7
@@ -5031,11 +5158,11 @@ TEXT ·avx2WideGreysToLines(SB), NOSPLIT, $0-8
 	MOVQ (call_to+16)(AX), R9
 	LEAQ (R9)(CX*1), R9
 	MOVQ call_k(AX), AX
-	VPBROADCASTD constant15<>(SB), Y0
+	VPBROADCASTD constant16<>(SB), Y0
 	VPBROADCASTD constant1<>(SB), Y1
 	VPBROADCASTD (constants_wideBlack+0)(AX), Y2
 	VPBROADCASTD (constants_wideGain+0)(AX), Y3
-	VPBROADCASTD constant14<>(SB), Y4
+	VPBROADCASTD constant15<>(SB), Y4
 	VPBROADCASTD (constants_wideLimit+0)(AX), Y5
 	VPBROADCASTD (constants_wideCeiling+0)(AX), Y6
 	NEGQ CX
@@ -5141,8 +5268,8 @@ TEXT ·avx2WideShade(SB), NOSPLIT, $0-8
 	MOVQ (call_to+0)(AX), DI
 	LEAQ (DI)(CX*1), DI
 	VPBROADCASTD 0(SI), Y0
-	VPBROADCASTD constant16<>(SB), Y1
-	VPBROADCASTD constant17<>(SB), Y2
+	VPBROADCASTD constant17<>(SB), Y1
+	VPBROADCASTD constant18<>(SB), Y2
 	NEGQ CX
 	PCALIGN $32
 
@@ -5187,8 +5314,8 @@ TEXT ·avx2WideToPieces(SB), NOSPLIT, $0-8
 	MOVQ call_size(AX), CX
 	MOVQ (call_to+0)(AX), BX
 	LEAQ (BX)(CX*1), BX
-	VPBROADCASTD constant18<>(SB), Y0
-	VPBROADCASTD constant19<>(SB), Y1
+	VPBROADCASTD constant19<>(SB), Y0
+	VPBROADCASTD constant20<>(SB), Y1
 	NEGQ CX
 	PCALIGN $32
 
@@ -5308,10 +5435,10 @@ TEXT ·avx2WideEdgeEven(SB), NOSPLIT, $0-8
 	LEAQ (R14)(CX*1), R14
 	MOVQ (call_to+16)(AX), AX
 	LEAQ (AX)(CX*1), AX
-	VPBROADCASTD constant15<>(SB), Y0
-	VPBROADCASTD constant20<>(SB), Y1
-	VPBROADCASTD constant14<>(SB), Y2
-	VPBROADCASTD constant21<>(SB), Y3
+	VPBROADCASTD constant16<>(SB), Y0
+	VPBROADCASTD constant21<>(SB), Y1
+	VPBROADCASTD constant15<>(SB), Y2
+	VPBROADCASTD constant22<>(SB), Y3
 	VPBROADCASTD constant5<>(SB), Y4
 	NEGQ CX
 	PCALIGN $32
@@ -5465,10 +5592,10 @@ TEXT ·avx2WideEdgeOdd(SB), NOSPLIT, $0-8
 	LEAQ (R14)(CX*1), R14
 	MOVQ (call_to+16)(AX), AX
 	LEAQ (AX)(CX*1), AX
-	VPBROADCASTD constant15<>(SB), Y0
-	VPBROADCASTD constant20<>(SB), Y1
-	VPBROADCASTD constant14<>(SB), Y2
-	VPBROADCASTD constant21<>(SB), Y3
+	VPBROADCASTD constant16<>(SB), Y0
+	VPBROADCASTD constant21<>(SB), Y1
+	VPBROADCASTD constant15<>(SB), Y2
+	VPBROADCASTD constant22<>(SB), Y3
 	VPBROADCASTD constant5<>(SB), Y4
 	NEGQ CX
 	PCALIGN $32
@@ -5612,7 +5739,7 @@ TEXT ·avx2WideBilinearEven(SB), NOSPLIT, $0-8
 	LEAQ (R9)(CX*1), R9
 	MOVQ (call_to+16)(AX), R10
 	LEAQ (R10)(CX*1), R10
-	VPBROADCASTD constant15<>(SB), Y0
+	VPBROADCASTD constant16<>(SB), Y0
 	NEGQ CX
 	PCALIGN $32
 
@@ -5675,7 +5802,7 @@ TEXT ·avx2WideBilinearOdd(SB), NOSPLIT, $0-8
 	LEAQ (R9)(CX*1), R9
 	MOVQ (call_to+16)(AX), R10
 	LEAQ (R10)(CX*1), R10
-	VPBROADCASTD constant15<>(SB), Y0
+	VPBROADCASTD constant16<>(SB), Y0
 	NEGQ CX
 	PCALIGN $32
 
@@ -6239,7 +6366,7 @@ TEXT ·avx2WideHalveLine(SB), NOSPLIT, $0-8
 	LEAQ (BX)(CX*2), BX
 	MOVQ (call_to+0)(AX), DX
 	LEAQ (DX)(CX*1), DX
-	VPBROADCASTD constant15<>(SB), Y0
+	VPBROADCASTD constant16<>(SB), Y0
 	NEGQ CX
 	PCALIGN $32
 
@@ -7026,8 +7153,8 @@ TEXT ·avx2WideApplyMatrix(SB), NOSPLIT, $0-8
 	MOVQ (call_to+16)(AX), SI
 	LEAQ (SI)(CX*1), SI
 	MOVQ call_k(AX), AX
-	VPBROADCASTD constant18<>(SB), Y0
-	VPBROADCASTD constant19<>(SB), Y1
+	VPBROADCASTD constant19<>(SB), Y0
+	VPBROADCASTD constant20<>(SB), Y1
 	VPBROADCASTD (constants_wideMatrix+0)(AX), Y2
 	VPBROADCASTD (constants_wideMatrix+4)(AX), Y3
 	VPBROADCASTD (constants_wideMatrix+8)(AX), Y4
@@ -7356,7 +7483,7 @@ TEXT ·avx2WideApplyLateMatrix(SB), NOSPLIT, $0-8
 	MOVQ (call_to+16)(AX), SI
 	LEAQ (SI)(CX*1), SI
 	MOVQ call_k(AX), AX
-	VPBROADCASTD constant14<>(SB), Y0
+	VPBROADCASTD constant15<>(SB), Y0
 	VPBROADCASTD constant5<>(SB), Y1
 	VPBROADCASTD (constants_wideLateMatrix+0)(AX), Y2
 	VPBROADCASTD (constants_wideLateMatrix+4)(AX), Y3
@@ -7464,8 +7591,8 @@ TEXT ·avx2WidePackRGBx(SB), NOSPLIT, $0-8
 	LEAQ (DI)(CX*1), DI
 	MOVQ (call_to+0)(AX), R8
 	LEAQ (R8)(CX*4), R8
-	VPBROADCASTD constant22<>(SB), Y0
-	VPBROADCASTD constant14<>(SB), Y1
+	VPBROADCASTD constant23<>(SB), Y0
+	VPBROADCASTD constant15<>(SB), Y1
 	NEGQ CX
 	PCALIGN $32
 
@@ -7525,8 +7652,8 @@ TEXT ·avx2WidePackXRGB(SB), NOSPLIT, $0-8
 	LEAQ (DI)(CX*1), DI
 	MOVQ (call_to+0)(AX), R8
 	LEAQ (R8)(CX*4), R8
-	VPBROADCASTD constant22<>(SB), Y0
-	VPBROADCASTD constant14<>(SB), Y1
+	VPBROADCASTD constant23<>(SB), Y0
+	VPBROADCASTD constant15<>(SB), Y1
 	NEGQ CX
 	PCALIGN $32
 
@@ -7599,7 +7726,7 @@ TEXT ·avx2FromRAW12LevelToLanes(SB), NOSPLIT, $96-8
 	VMOVDQU (rowLayout_factors+0)(R14), Y4
 	VPBROADCASTW rowLayout_keep(R14), Y5
 	VPBROADCASTW rowLayout_moved(R14), Y6
-	VPBROADCASTD constant23<>(SB), Y7
+	VPBROADCASTD constant24<>(SB), Y7
 	VPBROADCASTW (constants_fractionGain+0)(AX), Y8
 	VPBROADCASTW (constants_wholeGain+0)(AX), Y9
 	VPBROADCASTW (constants_limit+0)(AX), Y10
@@ -7668,7 +7795,7 @@ TEXT ·avx2FromRAW12LevelForCurve(SB), NOSPLIT, $64-8
 	VMOVDQU (rowLayout_factors+0)(R14), Y3
 	VPBROADCASTW rowLayout_keep(R14), Y4
 	VPBROADCASTW rowLayout_moved(R14), Y5
-	VPBROADCASTD constant23<>(SB), Y6
+	VPBROADCASTD constant24<>(SB), Y6
 	VPBROADCASTW (constants_fractionGain+0)(AX), Y7
 	VPBROADCASTW (constants_wholeGain+0)(AX), Y8
 	VPBROADCASTW (constants_limit+0)(AX), Y9
@@ -7731,7 +7858,7 @@ TEXT ·avx2FromRAW12LevelForTable(SB), NOSPLIT, $0-8
 	VMOVDQU (rowLayout_factors+0)(R14), Y2
 	VPBROADCASTW rowLayout_keep(R14), Y3
 	VPBROADCASTW rowLayout_moved(R14), Y4
-	VPBROADCASTD constant23<>(SB), Y5
+	VPBROADCASTD constant24<>(SB), Y5
 	NEGQ CX
 	PCALIGN $32
 
@@ -7785,7 +7912,7 @@ TEXT ·avx2FromRAW12HalveToLanes(SB), NOSPLIT, $384-8
 	ANDQ $-32, R15
 	VPBROADCASTW rowLayout_moved(R14), Y0
 	VMOVDQU Y0, 0(R15)
-	VPBROADCASTD constant23<>(SB), Y0
+	VPBROADCASTD constant24<>(SB), Y0
 	VMOVDQU Y0, 32(R15)
 	VPBROADCASTW (constants_fractionGain+0)(AX), Y0
 	VMOVDQU Y0, 64(R15)
@@ -7976,7 +8103,7 @@ TEXT ·avx2FromRAW12HalveForCurve(SB), NOSPLIT, $352-8
 	MOVQ call_k(AX), AX
 	LEAQ 31(SP), R15
 	ANDQ $-32, R15
-	VPBROADCASTD constant23<>(SB), Y0
+	VPBROADCASTD constant24<>(SB), Y0
 	VMOVDQU Y0, 0(R15)
 	VPBROADCASTW (constants_fractionGain+0)(AX), Y0
 	VMOVDQU Y0, 32(R15)
@@ -8165,7 +8292,7 @@ TEXT ·avx2FromRAW12HalveForTable(SB), NOSPLIT, $0-8
 	VMOVDQU (rowLayout_factors+0)(R14), Y3
 	VPBROADCASTW rowLayout_keep(R14), Y4
 	VPBROADCASTW rowLayout_moved(R14), Y5
-	VPBROADCASTD constant23<>(SB), Y6
+	VPBROADCASTD constant24<>(SB), Y6
 	NEGQ CX
 	PCALIGN $32
 
@@ -8296,7 +8423,7 @@ TEXT ·avx2FromRAW12HalveGrey(SB), NOSPLIT, $96-8
 	VMOVDQU (rowLayout_factors+0)(R14), Y1
 	VPBROADCASTW rowLayout_keep(R14), Y2
 	VPBROADCASTW rowLayout_moved(R14), Y3
-	VPBROADCASTD constant23<>(SB), Y4
+	VPBROADCASTD constant24<>(SB), Y4
 	VMOVDQU constant0<>(SB), Y5
 	VPBROADCASTW (constants_black+0)(AX), Y6
 	VPBROADCASTW (constants_fractionGain+0)(AX), Y7
@@ -8427,7 +8554,7 @@ TEXT ·avx2FromRAW12HalveGreyForTable(SB), NOSPLIT, $0-8
 	VMOVDQU (rowLayout_factors+0)(R14), Y1
 	VPBROADCASTW rowLayout_keep(R14), Y2
 	VPBROADCASTW rowLayout_moved(R14), Y3
-	VPBROADCASTD constant23<>(SB), Y4
+	VPBROADCASTD constant24<>(SB), Y4
 	VMOVDQU constant0<>(SB), Y5
 	VMOVQ constants_unusedBits(AX), X6
 	NEGQ CX
@@ -8557,7 +8684,7 @@ TEXT ·avx2FromRAW12BlocksToLines(SB), NOSPLIT, $256-8
 	VMOVDQU (rowLayout_factors+0)(R14), Y4
 	VPBROADCASTW rowLayout_keep(R14), Y5
 	VPBROADCASTW rowLayout_moved(R14), Y6
-	VPBROADCASTD constant23<>(SB), Y7
+	VPBROADCASTD constant24<>(SB), Y7
 	VPBROADCASTW (constants_fractionGain+0)(AX), Y8
 	VPBROADCASTW (constants_wholeGain+0)(AX), Y9
 	NEGQ CX
@@ -8647,7 +8774,7 @@ TEXT ·avx2FromRAW12GreysToLines(SB), NOSPLIT, $0-8
 	VMOVDQU (rowLayout_factors+0)(R14), Y1
 	VPBROADCASTW rowLayout_keep(R14), Y2
 	VPBROADCASTW rowLayout_moved(R14), Y3
-	VPBROADCASTD constant23<>(SB), Y4
+	VPBROADCASTD constant24<>(SB), Y4
 	VPBROADCASTW (constants_black+0)(AX), Y5
 	VPBROADCASTW (constants_fractionGain+0)(AX), Y6
 	VPBROADCASTW (constants_wholeGain+0)(AX), Y7
@@ -8733,59 +8860,62 @@ GLOBL constant6<>(SB), RODATA|NOPTR, $4
 DATA constant7<>+0(SB)/4, $0x10001
 GLOBL constant7<>(SB), RODATA|NOPTR, $4
 
-DATA constant8<>+0(SB)/4, $0xff00ff00
+DATA constant8<>+0(SB)/4, $0x1f001f
 GLOBL constant8<>(SB), RODATA|NOPTR, $4
 
-DATA constant9<>+0(SB)/8, $0x3020d0c07060100
-DATA constant9<>+8(SB)/8, $0xb0a05040f0e0908
-DATA constant9<>+16(SB)/8, $0x3020d0c07060100
-DATA constant9<>+24(SB)/8, $0xb0a05040f0e0908
-GLOBL constant9<>(SB), RODATA|NOPTR, $32
+DATA constant9<>+0(SB)/4, $0xff00ff00
+GLOBL constant9<>(SB), RODATA|NOPTR, $4
 
-DATA constant10<>+0(SB)/8, $0xd0c070601000b0a
-DATA constant10<>+8(SB)/8, $0x5040f0e09080302
-DATA constant10<>+16(SB)/8, $0xd0c070601000b0a
-DATA constant10<>+24(SB)/8, $0x5040f0e09080302
+DATA constant10<>+0(SB)/8, $0x3020d0c07060100
+DATA constant10<>+8(SB)/8, $0xb0a05040f0e0908
+DATA constant10<>+16(SB)/8, $0x3020d0c07060100
+DATA constant10<>+24(SB)/8, $0xb0a05040f0e0908
 GLOBL constant10<>(SB), RODATA|NOPTR, $32
 
-DATA constant11<>+0(SB)/8, $0x70601000b0a0504
-DATA constant11<>+8(SB)/8, $0xf0e090803020d0c
-DATA constant11<>+16(SB)/8, $0x70601000b0a0504
-DATA constant11<>+24(SB)/8, $0xf0e090803020d0c
+DATA constant11<>+0(SB)/8, $0xd0c070601000b0a
+DATA constant11<>+8(SB)/8, $0x5040f0e09080302
+DATA constant11<>+16(SB)/8, $0xd0c070601000b0a
+DATA constant11<>+24(SB)/8, $0x5040f0e09080302
 GLOBL constant11<>(SB), RODATA|NOPTR, $32
 
-DATA constant12<>+0(SB)/4, $0x40404040
-GLOBL constant12<>(SB), RODATA|NOPTR, $4
+DATA constant12<>+0(SB)/8, $0x70601000b0a0504
+DATA constant12<>+8(SB)/8, $0xf0e090803020d0c
+DATA constant12<>+16(SB)/8, $0x70601000b0a0504
+DATA constant12<>+24(SB)/8, $0xf0e090803020d0c
+GLOBL constant12<>(SB), RODATA|NOPTR, $32
 
-DATA constant13<>+0(SB)/4, $0x10101010
+DATA constant13<>+0(SB)/4, $0x40404040
 GLOBL constant13<>(SB), RODATA|NOPTR, $4
 
-DATA constant14<>+0(SB)/4, $0x3fffffff
+DATA constant14<>+0(SB)/4, $0x10101010
 GLOBL constant14<>(SB), RODATA|NOPTR, $4
 
-DATA constant15<>+0(SB)/4, $0x1
+DATA constant15<>+0(SB)/4, $0x3fffffff
 GLOBL constant15<>(SB), RODATA|NOPTR, $4
 
-DATA constant16<>+0(SB)/4, $0x32800000
+DATA constant16<>+0(SB)/4, $0x1
 GLOBL constant16<>(SB), RODATA|NOPTR, $4
 
-DATA constant17<>+0(SB)/4, $0x4e7fffff
+DATA constant17<>+0(SB)/4, $0x32800000
 GLOBL constant17<>(SB), RODATA|NOPTR, $4
 
-DATA constant18<>+0(SB)/4, $0x3b800000
+DATA constant18<>+0(SB)/4, $0x4e7fffff
 GLOBL constant18<>(SB), RODATA|NOPTR, $4
 
-DATA constant19<>+0(SB)/4, $0x4e800000
+DATA constant19<>+0(SB)/4, $0x3b800000
 GLOBL constant19<>(SB), RODATA|NOPTR, $4
 
-DATA constant20<>+0(SB)/4, $0x40000000
+DATA constant20<>+0(SB)/4, $0x4e800000
 GLOBL constant20<>(SB), RODATA|NOPTR, $4
 
-DATA constant21<>+0(SB)/4, $0x7fffffff
+DATA constant21<>+0(SB)/4, $0x40000000
 GLOBL constant21<>(SB), RODATA|NOPTR, $4
 
-DATA constant22<>+0(SB)/4, $0xffff0000
+DATA constant22<>+0(SB)/4, $0x7fffffff
 GLOBL constant22<>(SB), RODATA|NOPTR, $4
 
-DATA constant23<>+0(SB)/4, $0xfff0fff0
+DATA constant23<>+0(SB)/4, $0xffff0000
 GLOBL constant23<>(SB), RODATA|NOPTR, $4
+
+DATA constant24<>+0(SB)/4, $0xfff0fff0
+GLOBL constant24<>(SB), RODATA|NOPTR, $4

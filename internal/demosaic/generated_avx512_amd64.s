@@ -3010,6 +3010,118 @@ loop:
 	VZEROUPPER
 	RET
 
+TEXT ·avx512NarrowToePixels(SB), NOSPLIT, $0-8
+	MOVQ c+0(FP), AX
+	MOVQ call_size(AX), CX
+	MOVQ (call_ahead+0)(AX), BX
+	MOVQ (call_to+0)(AX), DX
+	LEAQ (DX)(CX*1), DX
+	MOVQ (call_to+8)(AX), SI
+	LEAQ (SI)(CX*1), SI
+	MOVQ (call_to+16)(AX), DI
+	LEAQ (DI)(CX*1), DI
+	MOVQ call_k(AX), AX
+	VPBROADCASTD constant13<>(SB), Z0
+	VPBROADCASTD constant3<>(SB), Z1
+	VMOVDQU64 (constants_chords+64)(AX), Z2
+	VMOVDQU64 (constants_chords+0)(AX), Z3
+	NEGQ CX
+	PCALIGN $32
+
+loop:
+	PREFETCHT1 0(BX)
+	PREFETCHT1 64(BX)
+	PREFETCHT1 128(BX)
+	VMOVDQU64 0(DX)(CX*1), Z4
+	VMOVDQU64 512(DX)(CX*1), Z5
+	VMOVDQU64 0(SI)(CX*1), Z6
+	VMOVDQU64 512(SI)(CX*1), Z7
+	VMOVDQU64 0(DI)(CX*1), Z8
+	VMOVDQU64 512(DI)(CX*1), Z9
+	VPMINUW Z0, Z4, Z10
+	VPMINUW Z0, Z5, Z11
+	VPMINUW Z0, Z6, Z12
+	VPMINUW Z0, Z7, Z13
+	VPMINUW Z0, Z8, Z14
+	VPMINUW Z0, Z9, Z15
+	VPSLLW $5, Z10, Z10
+	VPSLLW $5, Z11, Z11
+	VPSLLW $5, Z12, Z12
+	VPSLLW $5, Z13, Z13
+	VPSLLW $5, Z14, Z14
+	VPSLLW $5, Z15, Z15
+	VPADDUSW Z10, Z4, Z4
+	VPADDUSW Z11, Z5, Z5
+	VPADDUSW Z12, Z6, Z6
+	VPADDUSW Z13, Z7, Z7
+	VPADDUSW Z14, Z8, Z8
+	VPADDUSW Z15, Z9, Z9
+	VPSRLW $8, Z4, Z10
+	VPSRLW $12, Z4, Z11
+	VPSRLW $8, Z5, Z12
+	VPSRLW $12, Z5, Z13
+	VPSRLW $8, Z6, Z14
+	VPSRLW $12, Z6, Z15
+	VPSRLW $8, Z7, Z16
+	VPADDW Z1, Z11, Z11
+	VPSRLW $12, Z7, Z17
+	VPADDW Z1, Z13, Z13
+	VPSRLW $8, Z8, Z18
+	VPADDW Z1, Z15, Z15
+	VPSRLW $12, Z8, Z19
+	VPMINUW Z11, Z10, Z10
+	VPADDW Z1, Z17, Z11
+	VPMINUW Z13, Z12, Z12
+	VPSRLW $8, Z9, Z13
+	VPMINUW Z15, Z14, Z14
+	VPADDW Z1, Z19, Z15
+	VPERMW Z2, Z10, Z17
+	VPERMW Z3, Z10, Z10
+	VPERMW Z2, Z12, Z19
+	VPERMW Z3, Z12, Z12
+	VPERMW Z2, Z14, Z20
+	VPERMW Z3, Z14, Z14
+	VPMINUW Z11, Z16, Z11
+	VPMINUW Z15, Z18, Z15
+	VPSRLW $12, Z9, Z16
+	VPMULHRSW Z4, Z17, Z4
+	VPERMW Z2, Z11, Z17
+	VPMULHRSW Z5, Z19, Z5
+	VPERMW Z3, Z11, Z11
+	VPMULHRSW Z6, Z20, Z6
+	VPERMW Z2, Z15, Z18
+	VPERMW Z3, Z15, Z15
+	VPADDW Z1, Z16, Z16
+	VPSLLW $3, Z4, Z4
+	VPMULHRSW Z7, Z17, Z7
+	VPSLLW $3, Z5, Z5
+	VPMINUW Z16, Z13, Z13
+	VPSLLW $3, Z6, Z6
+	VPMULHRSW Z8, Z18, Z8
+	VPADDW Z10, Z4, Z4
+	VPADDW Z12, Z5, Z5
+	VPERMW Z2, Z13, Z10
+	VPADDW Z14, Z6, Z6
+	VPERMW Z3, Z13, Z12
+	VMOVDQU64 Z4, 0(DX)(CX*1)
+	VPSLLW $3, Z7, Z4
+	VMOVDQU64 Z5, 512(DX)(CX*1)
+	VMOVDQU64 Z6, 0(SI)(CX*1)
+	VPSLLW $3, Z8, Z5
+	VPADDW Z11, Z4, Z4
+	VPMULHRSW Z9, Z10, Z6
+	VPADDW Z15, Z5, Z5
+	VMOVDQU64 Z4, 512(SI)(CX*1)
+	VMOVDQU64 Z5, 0(DI)(CX*1)
+	VPSLLW $3, Z6, Z4
+	VPADDW Z12, Z4, Z4
+	VMOVDQU64 Z4, 512(DI)(CX*1)
+	ADDQ $192, BX
+	ADDQ $64, CX
+	JLT loop
+	VZEROUPPER
+	RET
+
 TEXT ·avx512NarrowApplyLateMatrix(SB), NOSPLIT, $0-8
 	MOVQ c+0(FP), AX
 	MOVQ call_size(AX), CX
@@ -3096,13 +3208,13 @@ TEXT ·avx512NarrowPackRGB(SB), NOSPLIT, $0-8
 	MOVQ (call_ahead+0)(AX), DI
 	LEAQ (DI)(CX*1), DI
 	MOVQ (call_to+0)(AX), R8
-	VPBROADCASTD constant13<>(SB), Z0
-	VMOVDQU64 constant14<>(SB), Z1
-	VMOVDQU64 constant15<>(SB), Z2
-	VMOVDQU64 constant16<>(SB), Z3
-	VMOVDQU64 constant17<>(SB), Z4
-	VMOVDQU64 constant18<>(SB), Z5
-	VMOVDQU64 constant19<>(SB), Z6
+	VPBROADCASTD constant14<>(SB), Z0
+	VMOVDQU64 constant15<>(SB), Z1
+	VMOVDQU64 constant16<>(SB), Z2
+	VMOVDQU64 constant17<>(SB), Z3
+	VMOVDQU64 constant18<>(SB), Z4
+	VMOVDQU64 constant19<>(SB), Z5
+	VMOVDQU64 constant20<>(SB), Z6
 	NEGQ CX
 	PCALIGN $32
 
@@ -3153,7 +3265,7 @@ TEXT ·avx512NarrowPackRGBx(SB), NOSPLIT, $0-8
 	LEAQ (DI)(CX*1), DI
 	MOVQ (call_to+0)(AX), R8
 	LEAQ (R8)(CX*4), R8
-	VPBROADCASTD constant13<>(SB), Z0
+	VPBROADCASTD constant14<>(SB), Z0
 	VMOVDQU64 constant10<>(SB), Z1
 	VMOVDQU64 constant11<>(SB), Z2
 	VPBROADCASTD constant8<>(SB), Z3
@@ -3213,7 +3325,7 @@ TEXT ·avx512NarrowPackXRGB(SB), NOSPLIT, $0-8
 	LEAQ (DI)(CX*1), DI
 	MOVQ (call_to+0)(AX), R8
 	LEAQ (R8)(CX*4), R8
-	VPBROADCASTD constant13<>(SB), Z0
+	VPBROADCASTD constant14<>(SB), Z0
 	VMOVDQU64 constant10<>(SB), Z1
 	VMOVDQU64 constant11<>(SB), Z2
 	VPBROADCASTD constant8<>(SB), Z3
@@ -3279,7 +3391,7 @@ TEXT ·avx512NarrowPackLuma(SB), NOSPLIT, $0-8
 	VPBROADCASTW (constants_luma+0)(AX), Z1
 	VPBROADCASTW (constants_luma+2)(AX), Z2
 	VPBROADCASTW (constants_luma+4)(AX), Z3
-	VPBROADCASTD constant13<>(SB), Z4
+	VPBROADCASTD constant14<>(SB), Z4
 	NEGQ CX
 	PCALIGN $32
 
@@ -3328,8 +3440,8 @@ TEXT ·avx512NarrowPackNV12(SB), NOSPLIT, $0-8
 	VPBROADCASTW (constants_luma+0)(AX), Z1
 	VPBROADCASTW (constants_luma+2)(AX), Z2
 	VPBROADCASTW (constants_luma+4)(AX), Z3
-	VPBROADCASTD constant13<>(SB), Z4
-	VPBROADCASTD constant20<>(SB), Z5
+	VPBROADCASTD constant14<>(SB), Z4
+	VPBROADCASTD constant21<>(SB), Z5
 	VPBROADCASTW (constants_chroma+0)(AX), Z6
 	VPBROADCASTW (constants_chroma+2)(AX), Z7
 	VPBROADCASTW (constants_chroma+4)(AX), Z8
@@ -3433,8 +3545,8 @@ TEXT ·avx512NarrowPackI420(SB), NOSPLIT, $0-8
 	VPBROADCASTW (constants_luma+0)(AX), Z1
 	VPBROADCASTW (constants_luma+2)(AX), Z2
 	VPBROADCASTW (constants_luma+4)(AX), Z3
-	VPBROADCASTD constant13<>(SB), Z4
-	VPBROADCASTD constant20<>(SB), Z5
+	VPBROADCASTD constant14<>(SB), Z4
+	VPBROADCASTD constant21<>(SB), Z5
 	VPBROADCASTW (constants_chroma+0)(AX), Z6
 	VPBROADCASTW (constants_chroma+2)(AX), Z7
 	VPBROADCASTW (constants_chroma+4)(AX), Z8
@@ -3532,12 +3644,12 @@ TEXT ·avx512NarrowPackYUY2(SB), NOSPLIT, $0-8
 	MOVQ (call_to+0)(AX), R8
 	LEAQ (R8)(CX*2), R8
 	MOVQ call_k(AX), AX
-	VPBROADCASTD constant20<>(SB), Z0
+	VPBROADCASTD constant21<>(SB), Z0
 	VPBROADCASTW (constants_lumaOffset+0)(AX), Z1
 	VPBROADCASTW (constants_luma+0)(AX), Z2
 	VPBROADCASTW (constants_luma+2)(AX), Z3
 	VPBROADCASTW (constants_luma+4)(AX), Z4
-	VPBROADCASTD constant13<>(SB), Z5
+	VPBROADCASTD constant14<>(SB), Z5
 	VPBROADCASTW (constants_chroma+0)(AX), Z6
 	VPBROADCASTW (constants_chroma+2)(AX), Z7
 	VPBROADCASTW (constants_chroma+4)(AX), Z8
@@ -3610,12 +3722,12 @@ TEXT ·avx512NarrowPackUYVY(SB), NOSPLIT, $0-8
 	MOVQ (call_to+0)(AX), R8
 	LEAQ (R8)(CX*2), R8
 	MOVQ call_k(AX), AX
-	VPBROADCASTD constant20<>(SB), Z0
+	VPBROADCASTD constant21<>(SB), Z0
 	VPBROADCASTW (constants_lumaOffset+0)(AX), Z1
 	VPBROADCASTW (constants_luma+0)(AX), Z2
 	VPBROADCASTW (constants_luma+2)(AX), Z3
 	VPBROADCASTW (constants_luma+4)(AX), Z4
-	VPBROADCASTD constant13<>(SB), Z5
+	VPBROADCASTD constant14<>(SB), Z5
 	VPBROADCASTW (constants_chroma+0)(AX), Z6
 	VPBROADCASTW (constants_chroma+2)(AX), Z7
 	VPBROADCASTW (constants_chroma+4)(AX), Z8
@@ -3694,7 +3806,7 @@ TEXT ·avx512NarrowFoldLuma(SB), NOSPLIT, $0-8
 	VPBROADCASTW (constants_luma+4)(AX), Z3
 	VPBROADCASTW (constants_least+0)(AX), Z4
 	VPBROADCASTW (constants_most+0)(AX), Z5
-	VPBROADCASTD constant13<>(SB), Z6
+	VPBROADCASTD constant14<>(SB), Z6
 	NEGQ CX
 	PCALIGN $32
 
@@ -3749,8 +3861,8 @@ TEXT ·avx512NarrowFoldNV12(SB), NOSPLIT, $0-8
 	VPBROADCASTW (constants_luma+2)(AX), Z3
 	VPBROADCASTW (constants_luma+4)(AX), Z4
 	VPBROADCASTW (constants_most+0)(AX), Z5
-	VPBROADCASTD constant13<>(SB), Z6
-	VPBROADCASTD constant21<>(SB), Z7
+	VPBROADCASTD constant14<>(SB), Z6
+	VPBROADCASTD constant22<>(SB), Z7
 	VPBROADCASTW (constants_most+2)(AX), Z8
 	VPBROADCASTW (constants_chroma+0)(AX), Z9
 	VPBROADCASTW (constants_chroma+2)(AX), Z10
@@ -3869,8 +3981,8 @@ TEXT ·avx512NarrowFoldI420(SB), NOSPLIT, $0-8
 	VPBROADCASTW (constants_luma+2)(AX), Z3
 	VPBROADCASTW (constants_luma+4)(AX), Z4
 	VPBROADCASTW (constants_most+0)(AX), Z5
-	VPBROADCASTD constant13<>(SB), Z6
-	VPBROADCASTD constant21<>(SB), Z7
+	VPBROADCASTD constant14<>(SB), Z6
+	VPBROADCASTD constant22<>(SB), Z7
 	VPBROADCASTW (constants_most+2)(AX), Z8
 	VPBROADCASTW (constants_chroma+0)(AX), Z9
 	VPBROADCASTW (constants_chroma+2)(AX), Z10
@@ -3982,14 +4094,14 @@ TEXT ·avx512NarrowFoldYUY2(SB), NOSPLIT, $0-8
 	LEAQ (R8)(CX*2), R8
 	MOVQ call_k(AX), AX
 	VPBROADCASTW (constants_least+0)(AX), Z0
-	VPBROADCASTD constant21<>(SB), Z1
+	VPBROADCASTD constant22<>(SB), Z1
 	VPBROADCASTW (constants_most+2)(AX), Z2
 	VPBROADCASTW (constants_lumaOffset+0)(AX), Z3
 	VPBROADCASTW (constants_luma+0)(AX), Z4
 	VPBROADCASTW (constants_luma+2)(AX), Z5
 	VPBROADCASTW (constants_luma+4)(AX), Z6
 	VPBROADCASTW (constants_most+0)(AX), Z7
-	VPBROADCASTD constant13<>(SB), Z8
+	VPBROADCASTD constant14<>(SB), Z8
 	VPBROADCASTW (constants_chroma+0)(AX), Z9
 	VPBROADCASTW (constants_chroma+2)(AX), Z10
 	VPBROADCASTW (constants_chroma+4)(AX), Z11
@@ -4071,14 +4183,14 @@ TEXT ·avx512NarrowFoldUYVY(SB), NOSPLIT, $0-8
 	LEAQ (R8)(CX*2), R8
 	MOVQ call_k(AX), AX
 	VPBROADCASTW (constants_least+0)(AX), Z0
-	VPBROADCASTD constant21<>(SB), Z1
+	VPBROADCASTD constant22<>(SB), Z1
 	VPBROADCASTW (constants_most+2)(AX), Z2
 	VPBROADCASTW (constants_lumaOffset+0)(AX), Z3
 	VPBROADCASTW (constants_luma+0)(AX), Z4
 	VPBROADCASTW (constants_luma+2)(AX), Z5
 	VPBROADCASTW (constants_luma+4)(AX), Z6
 	VPBROADCASTW (constants_most+0)(AX), Z7
-	VPBROADCASTD constant13<>(SB), Z8
+	VPBROADCASTD constant14<>(SB), Z8
 	VPBROADCASTW (constants_chroma+0)(AX), Z9
 	VPBROADCASTW (constants_chroma+2)(AX), Z10
 	VPBROADCASTW (constants_chroma+4)(AX), Z11
@@ -4156,9 +4268,9 @@ TEXT ·avx512WideLevelToLanes(SB), NOSPLIT, $0-8
 	LEAQ (SI)(CX*1), SI
 	MOVQ call_k(AX), AX
 	VPBROADCASTD (constants_wideBlack+0)(AX), Z0
-	VPBROADCASTD constant23<>(SB), Z1
+	VPBROADCASTD constant24<>(SB), Z1
 	VPBROADCASTD (constants_wideCeiling+0)(AX), Z2
-	VPBROADCASTD constant22<>(SB), Z3
+	VPBROADCASTD constant23<>(SB), Z3
 	VPBROADCASTD (constants_wideGain+0)(AX), Z4
 	VPBROADCASTD (constants_wideLimit+0)(AX), Z5
 	VPBROADCASTD (constants_wideGain+4)(AX), Z6
@@ -4205,7 +4317,7 @@ TEXT ·avx512WideLevelForTable(SB), NOSPLIT, $0-8
 	LEAQ (SI)(CX*1), SI
 	MOVQ call_k(AX), AX
 	VMOVQ constants_unusedBits(AX), X0
-	VPBROADCASTD constant22<>(SB), Z1
+	VPBROADCASTD constant23<>(SB), Z1
 	NEGQ CX
 	PCALIGN $32
 
@@ -4240,12 +4352,12 @@ TEXT ·avx512WideHalveToLanes(SB), NOSPLIT, $0-8
 	LEAQ (R9)(CX*1), R9
 	MOVQ call_k(AX), AX
 	VPBROADCASTD (constants_wideBlack+0)(AX), Z0
-	VPBROADCASTD constant23<>(SB), Z1
+	VPBROADCASTD constant24<>(SB), Z1
 	VPBROADCASTD (constants_wideCeiling+0)(AX), Z2
-	VPBROADCASTD constant22<>(SB), Z3
-	VMOVDQU64 constant25<>(SB), Z4
-	VMOVDQU64 constant26<>(SB), Z5
-	VPBROADCASTD constant24<>(SB), Z6
+	VPBROADCASTD constant23<>(SB), Z3
+	VMOVDQU64 constant26<>(SB), Z4
+	VMOVDQU64 constant27<>(SB), Z5
+	VPBROADCASTD constant25<>(SB), Z6
 	VPBROADCASTD (constants_wideGain+0)(AX), Z7
 	VPBROADCASTD (constants_wideLimit+0)(AX), Z8
 	VPBROADCASTD (constants_wideGain+4)(AX), Z9
@@ -4363,10 +4475,10 @@ TEXT ·avx512WideHalveForTable(SB), NOSPLIT, $0-8
 	LEAQ (R9)(CX*1), R9
 	MOVQ call_k(AX), AX
 	VMOVQ constants_unusedBits(AX), X0
-	VPBROADCASTD constant22<>(SB), Z1
-	VMOVDQU64 constant25<>(SB), Z2
-	VMOVDQU64 constant26<>(SB), Z3
-	VPBROADCASTD constant24<>(SB), Z4
+	VPBROADCASTD constant23<>(SB), Z1
+	VMOVDQU64 constant26<>(SB), Z2
+	VMOVDQU64 constant27<>(SB), Z3
+	VPBROADCASTD constant25<>(SB), Z4
 	NEGQ CX
 	PCALIGN $32
 
@@ -4435,15 +4547,15 @@ TEXT ·avx512WideHalveGrey(SB), NOSPLIT, $0-8
 	MOVQ (call_to+16)(AX), R9
 	LEAQ (R9)(CX*1), R9
 	MOVQ call_k(AX), AX
-	VPBROADCASTD constant24<>(SB), Z0
-	VPBROADCASTD constant22<>(SB), Z1
+	VPBROADCASTD constant25<>(SB), Z0
+	VPBROADCASTD constant23<>(SB), Z1
 	VPBROADCASTD (constants_wideBlack+0)(AX), Z2
 	VPBROADCASTD (constants_wideGain+0)(AX), Z3
-	VPBROADCASTD constant23<>(SB), Z4
+	VPBROADCASTD constant24<>(SB), Z4
 	VPBROADCASTD (constants_wideLimit+0)(AX), Z5
 	VPBROADCASTD (constants_wideCeiling+0)(AX), Z6
-	VMOVDQU64 constant25<>(SB), Z7
-	VMOVDQU64 constant26<>(SB), Z8
+	VMOVDQU64 constant26<>(SB), Z7
+	VMOVDQU64 constant27<>(SB), Z8
 	NEGQ CX
 	PCALIGN $32
 
@@ -4528,11 +4640,11 @@ TEXT ·avx512WideHalveGreyForTable(SB), NOSPLIT, $0-8
 	MOVQ (call_to+16)(AX), R9
 	LEAQ (R9)(CX*1), R9
 	MOVQ call_k(AX), AX
-	VPBROADCASTD constant24<>(SB), Z0
-	VPBROADCASTD constant22<>(SB), Z1
+	VPBROADCASTD constant25<>(SB), Z0
+	VPBROADCASTD constant23<>(SB), Z1
 	VMOVQ constants_unusedBits(AX), X2
-	VMOVDQU64 constant25<>(SB), Z3
-	VMOVDQU64 constant26<>(SB), Z4
+	VMOVDQU64 constant26<>(SB), Z3
+	VMOVDQU64 constant27<>(SB), Z4
 	NEGQ CX
 	PCALIGN $32
 
@@ -4604,10 +4716,10 @@ TEXT ·avx512WideBlocksToLines(SB), NOSPLIT, $0-8
 	LEAQ (R9)(CX*1), R9
 	MOVQ call_k(AX), AX
 	VPBROADCASTD (constants_wideBlack+0)(AX), Z0
-	VPBROADCASTD constant23<>(SB), Z1
+	VPBROADCASTD constant24<>(SB), Z1
 	VPBROADCASTD (constants_wideCeiling+0)(AX), Z2
-	VPBROADCASTD constant22<>(SB), Z3
-	VPBROADCASTD constant24<>(SB), Z4
+	VPBROADCASTD constant23<>(SB), Z3
+	VPBROADCASTD constant25<>(SB), Z4
 	VPBROADCASTD (constants_wideGain+0)(AX), Z5
 	VPBROADCASTD (constants_wideLimit+0)(AX), Z6
 	VPBROADCASTD (constants_wideGain+4)(AX), Z7
@@ -4677,11 +4789,11 @@ TEXT ·avx512WideGreysToLines(SB), NOSPLIT, $0-8
 	MOVQ (call_to+16)(AX), R9
 	LEAQ (R9)(CX*1), R9
 	MOVQ call_k(AX), AX
-	VPBROADCASTD constant24<>(SB), Z0
-	VPBROADCASTD constant22<>(SB), Z1
+	VPBROADCASTD constant25<>(SB), Z0
+	VPBROADCASTD constant23<>(SB), Z1
 	VPBROADCASTD (constants_wideBlack+0)(AX), Z2
 	VPBROADCASTD (constants_wideGain+0)(AX), Z3
-	VPBROADCASTD constant23<>(SB), Z4
+	VPBROADCASTD constant24<>(SB), Z4
 	VPBROADCASTD (constants_wideLimit+0)(AX), Z5
 	VPBROADCASTD (constants_wideCeiling+0)(AX), Z6
 	NEGQ CX
@@ -4823,8 +4935,8 @@ TEXT ·avx512WideShade(SB), NOSPLIT, $0-8
 	MOVQ (call_to+0)(AX), DI
 	LEAQ (DI)(CX*1), DI
 	VPBROADCASTD 0(SI), Z0
-	VPBROADCASTD constant27<>(SB), Z1
-	VPBROADCASTD constant28<>(SB), Z2
+	VPBROADCASTD constant28<>(SB), Z1
+	VPBROADCASTD constant29<>(SB), Z2
 	NEGQ CX
 	PCALIGN $32
 
@@ -4869,8 +4981,8 @@ TEXT ·avx512WideToPieces(SB), NOSPLIT, $0-8
 	MOVQ call_size(AX), CX
 	MOVQ (call_to+0)(AX), BX
 	LEAQ (BX)(CX*1), BX
-	VPBROADCASTD constant29<>(SB), Z0
-	VPBROADCASTD constant30<>(SB), Z1
+	VPBROADCASTD constant30<>(SB), Z0
+	VPBROADCASTD constant31<>(SB), Z1
 	NEGQ CX
 	PCALIGN $32
 
@@ -4900,7 +5012,7 @@ TEXT ·avx512WideCurveSamples(SB), NOSPLIT, $0-8
 	MOVQ (call_from+0)(AX), DX
 	MOVQ (call_to+0)(AX), SI
 	LEAQ (SI)(CX*1), SI
-	VPBROADCASTD constant22<>(SB), Z0
+	VPBROADCASTD constant23<>(SB), Z0
 	NEGQ CX
 	PCALIGN $32
 
@@ -5030,10 +5142,10 @@ TEXT ·avx512WideEdgeEven(SB), NOSPLIT, $0-8
 	LEAQ (R14)(CX*1), R14
 	MOVQ (call_to+16)(AX), AX
 	LEAQ (AX)(CX*1), AX
-	VPBROADCASTD constant24<>(SB), Z0
-	VPBROADCASTD constant31<>(SB), Z1
-	VPBROADCASTD constant23<>(SB), Z2
-	VPBROADCASTD constant32<>(SB), Z3
+	VPBROADCASTD constant25<>(SB), Z0
+	VPBROADCASTD constant32<>(SB), Z1
+	VPBROADCASTD constant24<>(SB), Z2
+	VPBROADCASTD constant33<>(SB), Z3
 	VPBROADCASTD constant6<>(SB), Z4
 	NEGQ CX
 	PCALIGN $32
@@ -5214,10 +5326,10 @@ TEXT ·avx512WideEdgeOdd(SB), NOSPLIT, $0-8
 	LEAQ (R14)(CX*1), R14
 	MOVQ (call_to+16)(AX), AX
 	LEAQ (AX)(CX*1), AX
-	VPBROADCASTD constant24<>(SB), Z0
-	VPBROADCASTD constant31<>(SB), Z1
-	VPBROADCASTD constant23<>(SB), Z2
-	VPBROADCASTD constant32<>(SB), Z3
+	VPBROADCASTD constant25<>(SB), Z0
+	VPBROADCASTD constant32<>(SB), Z1
+	VPBROADCASTD constant24<>(SB), Z2
+	VPBROADCASTD constant33<>(SB), Z3
 	VPBROADCASTD constant6<>(SB), Z4
 	NEGQ CX
 	PCALIGN $32
@@ -5388,7 +5500,7 @@ TEXT ·avx512WideBilinearEven(SB), NOSPLIT, $0-8
 	LEAQ (R9)(CX*1), R9
 	MOVQ (call_to+16)(AX), R10
 	LEAQ (R10)(CX*1), R10
-	VPBROADCASTD constant24<>(SB), Z0
+	VPBROADCASTD constant25<>(SB), Z0
 	NEGQ CX
 	PCALIGN $32
 
@@ -5469,7 +5581,7 @@ TEXT ·avx512WideBilinearOdd(SB), NOSPLIT, $0-8
 	LEAQ (R9)(CX*1), R9
 	MOVQ (call_to+16)(AX), R10
 	LEAQ (R10)(CX*1), R10
-	VPBROADCASTD constant24<>(SB), Z0
+	VPBROADCASTD constant25<>(SB), Z0
 	NEGQ CX
 	PCALIGN $32
 
@@ -5695,8 +5807,8 @@ TEXT ·avx512WideBlendTwoPixels(SB), NOSPLIT, $0-8
 	MOVQ (call_to+16)(AX), R9
 	LEAQ (R9)(CX*2), R9
 	VPBROADCASTD 0(SI), Z0
-	VMOVDQU64 constant33<>(SB), Z1
-	VMOVDQU64 constant34<>(SB), Z2
+	VMOVDQU64 constant34<>(SB), Z1
+	VMOVDQU64 constant35<>(SB), Z2
 	NEGQ CX
 	PCALIGN $32
 
@@ -5781,8 +5893,8 @@ TEXT ·avx512WideBlendThreePixels(SB), NOSPLIT, $0-8
 	LEAQ (R10)(CX*2), R10
 	VPBROADCASTD 0(SI), Z0
 	VPBROADCASTD 4(SI), Z1
-	VMOVDQU64 constant33<>(SB), Z2
-	VMOVDQU64 constant34<>(SB), Z3
+	VMOVDQU64 constant34<>(SB), Z2
+	VMOVDQU64 constant35<>(SB), Z3
 	NEGQ CX
 	PCALIGN $32
 
@@ -5906,8 +6018,8 @@ TEXT ·avx512WideBlendFourPixels(SB), NOSPLIT, $0-8
 	VPBROADCASTD 0(SI), Z0
 	VPBROADCASTD 4(SI), Z1
 	VPBROADCASTD 8(SI), Z2
-	VMOVDQU64 constant33<>(SB), Z3
-	VMOVDQU64 constant34<>(SB), Z4
+	VMOVDQU64 constant34<>(SB), Z3
+	VMOVDQU64 constant35<>(SB), Z4
 	NEGQ CX
 	PCALIGN $32
 
@@ -6053,9 +6165,9 @@ TEXT ·avx512WideHalveLine(SB), NOSPLIT, $0-8
 	LEAQ (BX)(CX*2), BX
 	MOVQ (call_to+0)(AX), DX
 	LEAQ (DX)(CX*1), DX
-	VMOVDQU64 constant25<>(SB), Z0
-	VPBROADCASTD constant24<>(SB), Z1
-	VMOVDQU64 constant26<>(SB), Z2
+	VMOVDQU64 constant26<>(SB), Z0
+	VPBROADCASTD constant25<>(SB), Z1
+	VMOVDQU64 constant27<>(SB), Z2
 	NEGQ CX
 	PCALIGN $32
 
@@ -7324,8 +7436,8 @@ TEXT ·avx512WideApplyMatrix(SB), NOSPLIT, $0-8
 	MOVQ (call_to+16)(AX), SI
 	LEAQ (SI)(CX*1), SI
 	MOVQ call_k(AX), AX
-	VPBROADCASTD constant29<>(SB), Z0
-	VPBROADCASTD constant30<>(SB), Z1
+	VPBROADCASTD constant30<>(SB), Z0
+	VPBROADCASTD constant31<>(SB), Z1
 	VPBROADCASTD (constants_wideMatrix+0)(AX), Z2
 	VPBROADCASTD (constants_wideMatrix+4)(AX), Z3
 	VPBROADCASTD (constants_wideMatrix+8)(AX), Z4
@@ -7421,7 +7533,7 @@ TEXT ·avx512WideCurvePixels(SB), NOSPLIT, $0-8
 	LEAQ (DI)(CX*1), DI
 	MOVQ (call_to+16)(AX), R8
 	LEAQ (R8)(CX*1), R8
-	VPBROADCASTD constant22<>(SB), Z0
+	VPBROADCASTD constant23<>(SB), Z0
 	NEGQ CX
 	PCALIGN $32
 
@@ -7763,7 +7875,7 @@ TEXT ·avx512WideApplyLateMatrix(SB), NOSPLIT, $0-8
 	MOVQ (call_to+16)(AX), SI
 	LEAQ (SI)(CX*1), SI
 	MOVQ call_k(AX), AX
-	VPBROADCASTD constant23<>(SB), Z0
+	VPBROADCASTD constant24<>(SB), Z0
 	VPBROADCASTD constant6<>(SB), Z1
 	VPBROADCASTD (constants_wideLateMatrix+0)(AX), Z2
 	VPBROADCASTD (constants_wideLateMatrix+4)(AX), Z3
@@ -7871,10 +7983,10 @@ TEXT ·avx512WidePackRGBx(SB), NOSPLIT, $0-8
 	LEAQ (DI)(CX*1), DI
 	MOVQ (call_to+0)(AX), R8
 	LEAQ (R8)(CX*4), R8
-	VPBROADCASTD constant35<>(SB), Z0
-	VMOVDQU64 constant33<>(SB), Z1
-	VMOVDQU64 constant34<>(SB), Z2
-	VPBROADCASTD constant23<>(SB), Z3
+	VPBROADCASTD constant36<>(SB), Z0
+	VMOVDQU64 constant34<>(SB), Z1
+	VMOVDQU64 constant35<>(SB), Z2
+	VPBROADCASTD constant24<>(SB), Z3
 	NEGQ CX
 	PCALIGN $32
 
@@ -7931,10 +8043,10 @@ TEXT ·avx512WidePackXRGB(SB), NOSPLIT, $0-8
 	LEAQ (DI)(CX*1), DI
 	MOVQ (call_to+0)(AX), R8
 	LEAQ (R8)(CX*4), R8
-	VPBROADCASTD constant35<>(SB), Z0
-	VMOVDQU64 constant33<>(SB), Z1
-	VMOVDQU64 constant34<>(SB), Z2
-	VPBROADCASTD constant23<>(SB), Z3
+	VPBROADCASTD constant36<>(SB), Z0
+	VMOVDQU64 constant34<>(SB), Z1
+	VMOVDQU64 constant35<>(SB), Z2
+	VPBROADCASTD constant24<>(SB), Z3
 	NEGQ CX
 	PCALIGN $32
 
@@ -8074,141 +8186,144 @@ GLOBL constant11<>(SB), RODATA|NOPTR, $64
 DATA constant12<>+0(SB)/4, $0x10001
 GLOBL constant12<>(SB), RODATA|NOPTR, $4
 
-DATA constant13<>+0(SB)/4, $0xff00ff00
+DATA constant13<>+0(SB)/4, $0x1f001f
 GLOBL constant13<>(SB), RODATA|NOPTR, $4
 
-DATA constant14<>+0(SB)/8, $0x1000000200000
-DATA constant14<>+8(SB)/8, $0x22000200010021
-DATA constant14<>+16(SB)/8, $0x3002300030002
-DATA constant14<>+24(SB)/8, $0x5000400240004
-DATA constant14<>+32(SB)/8, $0x26000600050025
-DATA constant14<>+40(SB)/8, $0x7002700070006
-DATA constant14<>+48(SB)/8, $0x9000800280008
-DATA constant14<>+56(SB)/8, $0x2a000a00090029
-GLOBL constant14<>(SB), RODATA|NOPTR, $64
+DATA constant14<>+0(SB)/4, $0xff00ff00
+GLOBL constant14<>(SB), RODATA|NOPTR, $4
 
-DATA constant15<>+0(SB)/8, $0x3002000010000
-DATA constant15<>+8(SB)/8, $0x7000600210004
-DATA constant15<>+16(SB)/8, $0x23000a00090022
-DATA constant15<>+24(SB)/8, $0xf0024000d000c
-DATA constant15<>+32(SB)/8, $0x13001200250010
-DATA constant15<>+40(SB)/8, $0x27001600150026
-DATA constant15<>+48(SB)/8, $0x1b002800190018
-DATA constant15<>+56(SB)/8, $0x1f001e0029001c
+DATA constant15<>+0(SB)/8, $0x1000000200000
+DATA constant15<>+8(SB)/8, $0x22000200010021
+DATA constant15<>+16(SB)/8, $0x3002300030002
+DATA constant15<>+24(SB)/8, $0x5000400240004
+DATA constant15<>+32(SB)/8, $0x26000600050025
+DATA constant15<>+40(SB)/8, $0x7002700070006
+DATA constant15<>+48(SB)/8, $0x9000800280008
+DATA constant15<>+56(SB)/8, $0x2a000a00090029
 GLOBL constant15<>(SB), RODATA|NOPTR, $64
 
-DATA constant16<>+0(SB)/8, $0xb002b000b000a
-DATA constant16<>+8(SB)/8, $0xd000c002c000c
-DATA constant16<>+16(SB)/8, $0x2e000e000d002d
-DATA constant16<>+24(SB)/8, $0xf002f000f000e
-DATA constant16<>+32(SB)/8, $0x11001000300010
-DATA constant16<>+40(SB)/8, $0x32001200110031
-DATA constant16<>+48(SB)/8, $0x13003300130012
-DATA constant16<>+56(SB)/8, $0x15001400340014
+DATA constant16<>+0(SB)/8, $0x3002000010000
+DATA constant16<>+8(SB)/8, $0x7000600210004
+DATA constant16<>+16(SB)/8, $0x23000a00090022
+DATA constant16<>+24(SB)/8, $0xf0024000d000c
+DATA constant16<>+32(SB)/8, $0x13001200250010
+DATA constant16<>+40(SB)/8, $0x27001600150026
+DATA constant16<>+48(SB)/8, $0x1b002800190018
+DATA constant16<>+56(SB)/8, $0x1f001e0029001c
 GLOBL constant16<>(SB), RODATA|NOPTR, $64
 
-DATA constant17<>+0(SB)/8, $0x2b00020001002a
-DATA constant17<>+8(SB)/8, $0x7002c00050004
-DATA constant17<>+16(SB)/8, $0xb000a002d0008
-DATA constant17<>+24(SB)/8, $0x2f000e000d002e
-DATA constant17<>+32(SB)/8, $0x13003000110010
-DATA constant17<>+40(SB)/8, $0x17001600310014
-DATA constant17<>+48(SB)/8, $0x33001a00190032
-DATA constant17<>+56(SB)/8, $0x1f0034001d001c
+DATA constant17<>+0(SB)/8, $0xb002b000b000a
+DATA constant17<>+8(SB)/8, $0xd000c002c000c
+DATA constant17<>+16(SB)/8, $0x2e000e000d002d
+DATA constant17<>+24(SB)/8, $0xf002f000f000e
+DATA constant17<>+32(SB)/8, $0x11001000300010
+DATA constant17<>+40(SB)/8, $0x32001200110031
+DATA constant17<>+48(SB)/8, $0x13003300130012
+DATA constant17<>+56(SB)/8, $0x15001400340014
 GLOBL constant17<>(SB), RODATA|NOPTR, $64
 
-DATA constant18<>+0(SB)/8, $0x36001600150035
-DATA constant18<>+8(SB)/8, $0x17003700170016
-DATA constant18<>+16(SB)/8, $0x19001800380018
-DATA constant18<>+24(SB)/8, $0x3a001a00190039
-DATA constant18<>+32(SB)/8, $0x1b003b001b001a
-DATA constant18<>+40(SB)/8, $0x1d001c003c001c
-DATA constant18<>+48(SB)/8, $0x3e001e001d003d
-DATA constant18<>+56(SB)/8, $0x1f003f001f001e
+DATA constant18<>+0(SB)/8, $0x2b00020001002a
+DATA constant18<>+8(SB)/8, $0x7002c00050004
+DATA constant18<>+16(SB)/8, $0xb000a002d0008
+DATA constant18<>+24(SB)/8, $0x2f000e000d002e
+DATA constant18<>+32(SB)/8, $0x13003000110010
+DATA constant18<>+40(SB)/8, $0x17001600310014
+DATA constant18<>+48(SB)/8, $0x33001a00190032
+DATA constant18<>+56(SB)/8, $0x1f0034001d001c
 GLOBL constant18<>(SB), RODATA|NOPTR, $64
 
-DATA constant19<>+0(SB)/8, $0x3000200350000
-DATA constant19<>+8(SB)/8, $0x37000600050036
-DATA constant19<>+16(SB)/8, $0xb003800090008
-DATA constant19<>+24(SB)/8, $0xf000e0039000c
-DATA constant19<>+32(SB)/8, $0x3b00120011003a
-DATA constant19<>+40(SB)/8, $0x17003c00150014
-DATA constant19<>+48(SB)/8, $0x1b001a003d0018
-DATA constant19<>+56(SB)/8, $0x3f001e001d003e
+DATA constant19<>+0(SB)/8, $0x36001600150035
+DATA constant19<>+8(SB)/8, $0x17003700170016
+DATA constant19<>+16(SB)/8, $0x19001800380018
+DATA constant19<>+24(SB)/8, $0x3a001a00190039
+DATA constant19<>+32(SB)/8, $0x1b003b001b001a
+DATA constant19<>+40(SB)/8, $0x1d001c003c001c
+DATA constant19<>+48(SB)/8, $0x3e001e001d003d
+DATA constant19<>+56(SB)/8, $0x1f003f001f001e
 GLOBL constant19<>(SB), RODATA|NOPTR, $64
 
-DATA constant20<>+0(SB)/4, $0x40404040
-GLOBL constant20<>(SB), RODATA|NOPTR, $4
+DATA constant20<>+0(SB)/8, $0x3000200350000
+DATA constant20<>+8(SB)/8, $0x37000600050036
+DATA constant20<>+16(SB)/8, $0xb003800090008
+DATA constant20<>+24(SB)/8, $0xf000e0039000c
+DATA constant20<>+32(SB)/8, $0x3b00120011003a
+DATA constant20<>+40(SB)/8, $0x17003c00150014
+DATA constant20<>+48(SB)/8, $0x1b001a003d0018
+DATA constant20<>+56(SB)/8, $0x3f001e001d003e
+GLOBL constant20<>(SB), RODATA|NOPTR, $64
 
-DATA constant21<>+0(SB)/4, $0x10101010
+DATA constant21<>+0(SB)/4, $0x40404040
 GLOBL constant21<>(SB), RODATA|NOPTR, $4
 
-DATA constant22<>+0(SB)/4, $0xffff
+DATA constant22<>+0(SB)/4, $0x10101010
 GLOBL constant22<>(SB), RODATA|NOPTR, $4
 
-DATA constant23<>+0(SB)/4, $0x3fffffff
+DATA constant23<>+0(SB)/4, $0xffff
 GLOBL constant23<>(SB), RODATA|NOPTR, $4
 
-DATA constant24<>+0(SB)/4, $0x1
+DATA constant24<>+0(SB)/4, $0x3fffffff
 GLOBL constant24<>(SB), RODATA|NOPTR, $4
 
-DATA constant25<>+0(SB)/8, $0x5000400010000
-DATA constant25<>+8(SB)/8, $0xd000c00090008
-DATA constant25<>+16(SB)/8, $0x15001400110010
-DATA constant25<>+24(SB)/8, $0x1d001c00190018
-DATA constant25<>+32(SB)/8, $0x25002400210020
-DATA constant25<>+40(SB)/8, $0x2d002c00290028
-DATA constant25<>+48(SB)/8, $0x35003400310030
-DATA constant25<>+56(SB)/8, $0x3d003c00390038
-GLOBL constant25<>(SB), RODATA|NOPTR, $64
+DATA constant25<>+0(SB)/4, $0x1
+GLOBL constant25<>(SB), RODATA|NOPTR, $4
 
-DATA constant26<>+0(SB)/8, $0x7000600030002
-DATA constant26<>+8(SB)/8, $0xf000e000b000a
-DATA constant26<>+16(SB)/8, $0x17001600130012
-DATA constant26<>+24(SB)/8, $0x1f001e001b001a
-DATA constant26<>+32(SB)/8, $0x27002600230022
-DATA constant26<>+40(SB)/8, $0x2f002e002b002a
-DATA constant26<>+48(SB)/8, $0x37003600330032
-DATA constant26<>+56(SB)/8, $0x3f003e003b003a
+DATA constant26<>+0(SB)/8, $0x5000400010000
+DATA constant26<>+8(SB)/8, $0xd000c00090008
+DATA constant26<>+16(SB)/8, $0x15001400110010
+DATA constant26<>+24(SB)/8, $0x1d001c00190018
+DATA constant26<>+32(SB)/8, $0x25002400210020
+DATA constant26<>+40(SB)/8, $0x2d002c00290028
+DATA constant26<>+48(SB)/8, $0x35003400310030
+DATA constant26<>+56(SB)/8, $0x3d003c00390038
 GLOBL constant26<>(SB), RODATA|NOPTR, $64
 
-DATA constant27<>+0(SB)/4, $0x32800000
-GLOBL constant27<>(SB), RODATA|NOPTR, $4
+DATA constant27<>+0(SB)/8, $0x7000600030002
+DATA constant27<>+8(SB)/8, $0xf000e000b000a
+DATA constant27<>+16(SB)/8, $0x17001600130012
+DATA constant27<>+24(SB)/8, $0x1f001e001b001a
+DATA constant27<>+32(SB)/8, $0x27002600230022
+DATA constant27<>+40(SB)/8, $0x2f002e002b002a
+DATA constant27<>+48(SB)/8, $0x37003600330032
+DATA constant27<>+56(SB)/8, $0x3f003e003b003a
+GLOBL constant27<>(SB), RODATA|NOPTR, $64
 
-DATA constant28<>+0(SB)/4, $0x4e7fffff
+DATA constant28<>+0(SB)/4, $0x32800000
 GLOBL constant28<>(SB), RODATA|NOPTR, $4
 
-DATA constant29<>+0(SB)/4, $0x3b800000
+DATA constant29<>+0(SB)/4, $0x4e7fffff
 GLOBL constant29<>(SB), RODATA|NOPTR, $4
 
-DATA constant30<>+0(SB)/4, $0x4e800000
+DATA constant30<>+0(SB)/4, $0x3b800000
 GLOBL constant30<>(SB), RODATA|NOPTR, $4
 
-DATA constant31<>+0(SB)/4, $0x40000000
+DATA constant31<>+0(SB)/4, $0x4e800000
 GLOBL constant31<>(SB), RODATA|NOPTR, $4
 
-DATA constant32<>+0(SB)/4, $0x7fffffff
+DATA constant32<>+0(SB)/4, $0x40000000
 GLOBL constant32<>(SB), RODATA|NOPTR, $4
 
-DATA constant33<>+0(SB)/8, $0x21002000010000
-DATA constant33<>+8(SB)/8, $0x23002200030002
-DATA constant33<>+16(SB)/8, $0x25002400050004
-DATA constant33<>+24(SB)/8, $0x27002600070006
-DATA constant33<>+32(SB)/8, $0x29002800090008
-DATA constant33<>+40(SB)/8, $0x2b002a000b000a
-DATA constant33<>+48(SB)/8, $0x2d002c000d000c
-DATA constant33<>+56(SB)/8, $0x2f002e000f000e
-GLOBL constant33<>(SB), RODATA|NOPTR, $64
+DATA constant33<>+0(SB)/4, $0x7fffffff
+GLOBL constant33<>(SB), RODATA|NOPTR, $4
 
-DATA constant34<>+0(SB)/8, $0x31003000110010
-DATA constant34<>+8(SB)/8, $0x33003200130012
-DATA constant34<>+16(SB)/8, $0x35003400150014
-DATA constant34<>+24(SB)/8, $0x37003600170016
-DATA constant34<>+32(SB)/8, $0x39003800190018
-DATA constant34<>+40(SB)/8, $0x3b003a001b001a
-DATA constant34<>+48(SB)/8, $0x3d003c001d001c
-DATA constant34<>+56(SB)/8, $0x3f003e001f001e
+DATA constant34<>+0(SB)/8, $0x21002000010000
+DATA constant34<>+8(SB)/8, $0x23002200030002
+DATA constant34<>+16(SB)/8, $0x25002400050004
+DATA constant34<>+24(SB)/8, $0x27002600070006
+DATA constant34<>+32(SB)/8, $0x29002800090008
+DATA constant34<>+40(SB)/8, $0x2b002a000b000a
+DATA constant34<>+48(SB)/8, $0x2d002c000d000c
+DATA constant34<>+56(SB)/8, $0x2f002e000f000e
 GLOBL constant34<>(SB), RODATA|NOPTR, $64
 
-DATA constant35<>+0(SB)/4, $0xffff0000
-GLOBL constant35<>(SB), RODATA|NOPTR, $4
+DATA constant35<>+0(SB)/8, $0x31003000110010
+DATA constant35<>+8(SB)/8, $0x33003200130012
+DATA constant35<>+16(SB)/8, $0x35003400150014
+DATA constant35<>+24(SB)/8, $0x37003600170016
+DATA constant35<>+32(SB)/8, $0x39003800190018
+DATA constant35<>+40(SB)/8, $0x3b003a001b001a
+DATA constant35<>+48(SB)/8, $0x3d003c001d001c
+DATA constant35<>+56(SB)/8, $0x3f003e001f001e
+GLOBL constant35<>(SB), RODATA|NOPTR, $64
+
+DATA constant36<>+0(SB)/4, $0xffff0000
+GLOBL constant36<>(SB), RODATA|NOPTR, $4

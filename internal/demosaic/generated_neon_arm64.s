@@ -3083,6 +3083,123 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·neonNarrowToePixels(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_to+0)(R1), R4
+	MOVD (call_to+8)(R1), R5
+	MOVD (call_to+16)(R1), R6
+	MOVD call_k(R1), R1
+	MOVD $0x1f, R2
+	VDUP R2, V0.H8
+	ADD $(constants_chordBytes+16), R1, R2
+	FMOVQ (R2), F1
+	ADD $(constants_chordBytes+0), R1, R2
+	FMOVQ (R2), F2
+	ADD $(constants_chordBytes+64), R1, R2
+	FMOVQ (R2), F3
+	ADD $(constants_chordBytes+80), R1, R2
+	FMOVQ (R2), F4
+	ADD $(constants_chordBytes+32), R1, R2
+	FMOVQ (R2), F5
+	ADD $(constants_chordBytes+48), R1, R2
+	FMOVQ (R2), F6
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	FMOVQ 0(R4), F7
+	FMOVQ 512(R4), F8
+	FMOVQ 0(R5), F9
+	FMOVQ 512(R5), F10
+	FMOVQ 0(R6), F11
+	FMOVQ 512(R6), F12
+	WORD $0x6e606ced // umin v13.8h, v7.8h, v0.8h
+	WORD $0x6e606d0e // umin v14.8h, v8.8h, v0.8h
+	WORD $0x6e606d2f // umin v15.8h, v9.8h, v0.8h
+	WORD $0x6e606d50 // umin v16.8h, v10.8h, v0.8h
+	WORD $0x6e606d71 // umin v17.8h, v11.8h, v0.8h
+	WORD $0x6e606d92 // umin v18.8h, v12.8h, v0.8h
+	WORD $0x4f1555ad // shl v13.8h, v13.8h, #5
+	WORD $0x4f1555ce // shl v14.8h, v14.8h, #5
+	WORD $0x4f1555ef // shl v15.8h, v15.8h, #5
+	WORD $0x4f155610 // shl v16.8h, v16.8h, #5
+	WORD $0x4f155631 // shl v17.8h, v17.8h, #5
+	WORD $0x4f155652 // shl v18.8h, v18.8h, #5
+	WORD $0x6e6d0ce7 // uqadd v7.8h, v7.8h, v13.8h
+	WORD $0x6e6e0d08 // uqadd v8.8h, v8.8h, v14.8h
+	WORD $0x6e6f0d29 // uqadd v9.8h, v9.8h, v15.8h
+	WORD $0x6e700d4a // uqadd v10.8h, v10.8h, v16.8h
+	WORD $0x6e710d6b // uqadd v11.8h, v11.8h, v17.8h
+	WORD $0x6e720d8c // uqadd v12.8h, v12.8h, v18.8h
+	WORD $0x4e0868ed // trn2 v13.16b, v7.16b, v8.16b
+	WORD $0x4e0a692e // trn2 v14.16b, v9.16b, v10.16b
+	WORD $0x4e0c696f // trn2 v15.16b, v11.16b, v12.16b
+	WORD $0x6f0c05b0 // ushr v16.16b, v13.16b, #4
+	WORD $0x6f0c05d1 // ushr v17.16b, v14.16b, #4
+	WORD $0x6f0c05f2 // ushr v18.16b, v15.16b, #4
+	WORD $0x4e100030 // tbl v16.16b, {v1.16b}, v16.16b
+	WORD $0x4e110031 // tbl v17.16b, {v1.16b}, v17.16b
+	WORD $0x4e120032 // tbl v18.16b, {v1.16b}, v18.16b
+	WORD $0x4e0d1050 // tbx v16.16b, {v2.16b}, v13.16b
+	WORD $0x4e0e1051 // tbx v17.16b, {v2.16b}, v14.16b
+	WORD $0x4e0f1052 // tbx v18.16b, {v2.16b}, v15.16b
+	WORD $0x4e10006d // tbl v13.16b, {v3.16b}, v16.16b
+	WORD $0x4e10008e // tbl v14.16b, {v4.16b}, v16.16b
+	WORD $0x4e1000af // tbl v15.16b, {v5.16b}, v16.16b
+	WORD $0x4e1000d0 // tbl v16.16b, {v6.16b}, v16.16b
+	WORD $0x4e110073 // tbl v19.16b, {v3.16b}, v17.16b
+	WORD $0x4e110094 // tbl v20.16b, {v4.16b}, v17.16b
+	WORD $0x4e0e29b5 // trn1 v21.16b, v13.16b, v14.16b
+	WORD $0x4e0e69ad // trn2 v13.16b, v13.16b, v14.16b
+	WORD $0x4e1100ae // tbl v14.16b, {v5.16b}, v17.16b
+	WORD $0x4e1100d1 // tbl v17.16b, {v6.16b}, v17.16b
+	WORD $0x6e67b6a7 // sqrdmulh v7.8h, v21.8h, v7.8h
+	WORD $0x4e1029f5 // trn1 v21.16b, v15.16b, v16.16b
+	WORD $0x4e120076 // tbl v22.16b, {v3.16b}, v18.16b
+	WORD $0x6e68b5a8 // sqrdmulh v8.8h, v13.8h, v8.8h
+	WORD $0x4e1069ed // trn2 v13.16b, v15.16b, v16.16b
+	WORD $0x4e142a6f // trn1 v15.16b, v19.16b, v20.16b
+	WORD $0x4e146a70 // trn2 v16.16b, v19.16b, v20.16b
+	WORD $0x4e120093 // tbl v19.16b, {v4.16b}, v18.16b
+	WORD $0x4e1200b4 // tbl v20.16b, {v5.16b}, v18.16b
+	WORD $0x6e69b5e9 // sqrdmulh v9.8h, v15.8h, v9.8h
+	WORD $0x4f1354e7 // shl v7.8h, v7.8h, #3
+	WORD $0x4e1200cf // tbl v15.16b, {v6.16b}, v18.16b
+	WORD $0x6e6ab60a // sqrdmulh v10.8h, v16.8h, v10.8h
+	WORD $0x4f135508 // shl v8.8h, v8.8h, #3
+	WORD $0x4e7584e7 // add v7.8h, v7.8h, v21.8h
+	WORD $0x4e1129d0 // trn1 v16.16b, v14.16b, v17.16b
+	WORD $0x4e1169ce // trn2 v14.16b, v14.16b, v17.16b
+	WORD $0x4f135529 // shl v9.8h, v9.8h, #3
+	WORD $0x4e132ad1 // trn1 v17.16b, v22.16b, v19.16b
+	WORD $0x4e6d8508 // add v8.8h, v8.8h, v13.8h
+	FMOVQ F7, 0(R4)
+	WORD $0x4e136ac7 // trn2 v7.16b, v22.16b, v19.16b
+	WORD $0x4e0f2a8d // trn1 v13.16b, v20.16b, v15.16b
+	WORD $0x6e6bb62b // sqrdmulh v11.8h, v17.8h, v11.8h
+	FMOVQ F8, 512(R4)
+	WORD $0x6e6cb4e7 // sqrdmulh v7.8h, v7.8h, v12.8h
+	WORD $0x4e708528 // add v8.8h, v9.8h, v16.8h
+	WORD $0x4f135549 // shl v9.8h, v10.8h, #3
+	WORD $0x4e0f6a8a // trn2 v10.16b, v20.16b, v15.16b
+	WORD $0x4f13556b // shl v11.8h, v11.8h, #3
+	FMOVQ F8, 0(R5)
+	WORD $0x4e6e8528 // add v8.8h, v9.8h, v14.8h
+	WORD $0x4f1354e7 // shl v7.8h, v7.8h, #3
+	WORD $0x4e6d8569 // add v9.8h, v11.8h, v13.8h
+	FMOVQ F8, 512(R5)
+	WORD $0x4e6a84e7 // add v7.8h, v7.8h, v10.8h
+	FMOVQ F9, 0(R6)
+	FMOVQ F7, 512(R6)
+	ADD $48, R3
+	ADD $16, R4
+	ADD $16, R5
+	ADD $16, R6
+	SUBS $16, R0
+	BNE loop
+	RET
+
 TEXT ·neonNarrowMixAndCurve(SB), NOSPLIT, $0-8
 	MOVD c+0(FP), R1
 	MOVD call_size(R1), R0
@@ -3673,6 +3790,322 @@ loop:
 	WORD $0x4e728610 // add v16.8h, v16.8h, v18.8h
 	FMOVQ F15, 16(R6)
 	FMOVQ F16, 528(R6)
+	ADD $96, R3
+	ADD $32, R4
+	ADD $32, R5
+	ADD $32, R6
+	SUBS $32, R0
+	BNE loop
+	RET
+
+TEXT ·neonNarrowMixAndToe(SB), NOSPLIT, $0-8
+	MOVD c+0(FP), R1
+	MOVD call_size(R1), R0
+	MOVD (call_ahead+0)(R1), R3
+	MOVD (call_to+0)(R1), R4
+	MOVD (call_to+8)(R1), R5
+	MOVD (call_to+16)(R1), R6
+	MOVD call_k(R1), R1
+	MOVD $0x1f, R2
+	VDUP R2, V0.H8
+	MOVHU (constants_matrix+0)(R1), R2
+	VDUP R2, V1.H8
+	MOVHU (constants_matrix+2)(R1), R2
+	VDUP R2, V2.H8
+	MOVHU (constants_matrix+4)(R1), R2
+	VDUP R2, V3.H8
+	MOVHU (constants_matrix+8)(R1), R2
+	VDUP R2, V4.H8
+	MOVHU (constants_matrix+10)(R1), R2
+	VDUP R2, V5.H8
+	MOVHU (constants_matrix+12)(R1), R2
+	VDUP R2, V6.H8
+	MOVHU (constants_matrix+16)(R1), R2
+	VDUP R2, V7.H8
+	MOVHU (constants_matrix+18)(R1), R2
+	VDUP R2, V8.H8
+	MOVHU (constants_matrix+20)(R1), R2
+	VDUP R2, V9.H8
+	ADD $(constants_chordBytes+16), R1, R2
+	FMOVQ (R2), F10
+	ADD $(constants_chordBytes+0), R1, R2
+	FMOVQ (R2), F11
+	ADD $(constants_chordBytes+64), R1, R2
+	FMOVQ (R2), F12
+	ADD $(constants_chordBytes+80), R1, R2
+	FMOVQ (R2), F13
+	ADD $(constants_chordBytes+32), R1, R2
+	FMOVQ (R2), F14
+	ADD $(constants_chordBytes+48), R1, R2
+	FMOVQ (R2), F15
+
+loop:
+	PRFM 0(R3), PLDL2KEEP
+	PRFM 64(R3), PLDL2KEEP
+	FMOVQ 0(R4), F16
+	FMOVQ 0(R5), F17
+	FMOVQ 0(R6), F18
+	FMOVQ 512(R4), F19
+	FMOVQ 512(R5), F20
+	FMOVQ 512(R6), F21
+	WORD $0x0e61c216 // smull v22.4s, v16.4h, v1.4h
+	WORD $0x4e61c217 // smull2 v23.4s, v16.8h, v1.8h
+	WORD $0x0e61c278 // smull v24.4s, v19.4h, v1.4h
+	WORD $0x4e61c279 // smull2 v25.4s, v19.8h, v1.8h
+	WORD $0x0e628236 // smlal v22.4s, v17.4h, v2.4h
+	WORD $0x4e628237 // smlal2 v23.4s, v17.8h, v2.8h
+	WORD $0x0e628298 // smlal v24.4s, v20.4h, v2.4h
+	WORD $0x4e628299 // smlal2 v25.4s, v20.8h, v2.8h
+	WORD $0x0e638256 // smlal v22.4s, v18.4h, v3.4h
+	WORD $0x4e638257 // smlal2 v23.4s, v18.8h, v3.8h
+	WORD $0x0e6382b8 // smlal v24.4s, v21.4h, v3.4h
+	WORD $0x4e6382b9 // smlal2 v25.4s, v21.8h, v3.8h
+	WORD $0x2f148ed6 // sqrshrun v22.4h, v22.4s, #12
+	WORD $0x2f148f18 // sqrshrun v24.4h, v24.4s, #12
+	WORD $0x6f148ef6 // sqrshrun2 v22.8h, v23.4s, #12
+	WORD $0x6f148f38 // sqrshrun2 v24.8h, v25.4s, #12
+	WORD $0x6e606ed7 // umin v23.8h, v22.8h, v0.8h
+	WORD $0x6e606f19 // umin v25.8h, v24.8h, v0.8h
+	WORD $0x4f1556f7 // shl v23.8h, v23.8h, #5
+	WORD $0x4f155739 // shl v25.8h, v25.8h, #5
+	WORD $0x6e770ed6 // uqadd v22.8h, v22.8h, v23.8h
+	WORD $0x6e790f17 // uqadd v23.8h, v24.8h, v25.8h
+	WORD $0x4e176ad8 // trn2 v24.16b, v22.16b, v23.16b
+	WORD $0x6f0c0719 // ushr v25.16b, v24.16b, #4
+	WORD $0x4e190159 // tbl v25.16b, {v10.16b}, v25.16b
+	WORD $0x4e181179 // tbx v25.16b, {v11.16b}, v24.16b
+	WORD $0x4e190198 // tbl v24.16b, {v12.16b}, v25.16b
+	WORD $0x4e1901ba // tbl v26.16b, {v13.16b}, v25.16b
+	WORD $0x4e1901db // tbl v27.16b, {v14.16b}, v25.16b
+	WORD $0x0e64c21c // smull v28.4s, v16.4h, v4.4h
+	WORD $0x4e1901f9 // tbl v25.16b, {v15.16b}, v25.16b
+	WORD $0x0e65823c // smlal v28.4s, v17.4h, v5.4h
+	WORD $0x4e64c21d // smull2 v29.4s, v16.8h, v4.8h
+	WORD $0x4e1a2b1e // trn1 v30.16b, v24.16b, v26.16b
+	WORD $0x4e1a6b18 // trn2 v24.16b, v24.16b, v26.16b
+	WORD $0x4e192b7a // trn1 v26.16b, v27.16b, v25.16b
+	WORD $0x4e196b79 // trn2 v25.16b, v27.16b, v25.16b
+	WORD $0x0e64c27b // smull v27.4s, v19.4h, v4.4h
+	WORD $0x6e76b7d6 // sqrdmulh v22.8h, v30.8h, v22.8h
+	WORD $0x6e77b717 // sqrdmulh v23.8h, v24.8h, v23.8h
+	WORD $0x0e66825c // smlal v28.4s, v18.4h, v6.4h
+	WORD $0x4e65823d // smlal2 v29.4s, v17.8h, v5.8h
+	WORD $0x0e65829b // smlal v27.4s, v20.4h, v5.4h
+	WORD $0x4e64c278 // smull2 v24.4s, v19.8h, v4.8h
+	WORD $0x4f1356d6 // shl v22.8h, v22.8h, #3
+	WORD $0x4f1356f7 // shl v23.8h, v23.8h, #3
+	WORD $0x2f148f9c // sqrshrun v28.4h, v28.4s, #12
+	WORD $0x4e66825d // smlal2 v29.4s, v18.8h, v6.8h
+	WORD $0x0e6682bb // smlal v27.4s, v21.4h, v6.4h
+	WORD $0x4e658298 // smlal2 v24.4s, v20.8h, v5.8h
+	WORD $0x4e7a86d6 // add v22.8h, v22.8h, v26.8h
+	WORD $0x4e7986f7 // add v23.8h, v23.8h, v25.8h
+	WORD $0x6f148fbc // sqrshrun2 v28.8h, v29.4s, #12
+	FMOVQ F22, 0(R4)
+	WORD $0x2f148f76 // sqrshrun v22.4h, v27.4s, #12
+	WORD $0x4e6682b8 // smlal2 v24.4s, v21.8h, v6.8h
+	FMOVQ F23, 512(R4)
+	WORD $0x6e606f97 // umin v23.8h, v28.8h, v0.8h
+	WORD $0x4f1556f7 // shl v23.8h, v23.8h, #5
+	WORD $0x6f148f16 // sqrshrun2 v22.8h, v24.4s, #12
+	WORD $0x6e770f97 // uqadd v23.8h, v28.8h, v23.8h
+	WORD $0x6e606ed8 // umin v24.8h, v22.8h, v0.8h
+	WORD $0x4f155718 // shl v24.8h, v24.8h, #5
+	WORD $0x6e780ed6 // uqadd v22.8h, v22.8h, v24.8h
+	WORD $0x4e166af8 // trn2 v24.16b, v23.16b, v22.16b
+	WORD $0x6f0c0719 // ushr v25.16b, v24.16b, #4
+	WORD $0x4e190159 // tbl v25.16b, {v10.16b}, v25.16b
+	WORD $0x4e181179 // tbx v25.16b, {v11.16b}, v24.16b
+	WORD $0x4e190198 // tbl v24.16b, {v12.16b}, v25.16b
+	WORD $0x4e1901ba // tbl v26.16b, {v13.16b}, v25.16b
+	WORD $0x4e1901db // tbl v27.16b, {v14.16b}, v25.16b
+	WORD $0x0e67c21c // smull v28.4s, v16.4h, v7.4h
+	WORD $0x4e1901f9 // tbl v25.16b, {v15.16b}, v25.16b
+	WORD $0x0e68823c // smlal v28.4s, v17.4h, v8.4h
+	WORD $0x4e67c210 // smull2 v16.4s, v16.8h, v7.8h
+	WORD $0x4e1a2b1d // trn1 v29.16b, v24.16b, v26.16b
+	WORD $0x4e1a6b18 // trn2 v24.16b, v24.16b, v26.16b
+	WORD $0x4e192b7a // trn1 v26.16b, v27.16b, v25.16b
+	WORD $0x4e196b79 // trn2 v25.16b, v27.16b, v25.16b
+	WORD $0x0e67c27b // smull v27.4s, v19.4h, v7.4h
+	WORD $0x6e77b7b7 // sqrdmulh v23.8h, v29.8h, v23.8h
+	WORD $0x6e76b716 // sqrdmulh v22.8h, v24.8h, v22.8h
+	WORD $0x0e69825c // smlal v28.4s, v18.4h, v9.4h
+	WORD $0x4e688230 // smlal2 v16.4s, v17.8h, v8.8h
+	WORD $0x0e68829b // smlal v27.4s, v20.4h, v8.4h
+	WORD $0x4e67c271 // smull2 v17.4s, v19.8h, v7.8h
+	WORD $0x4f1356f3 // shl v19.8h, v23.8h, #3
+	WORD $0x4f1356d6 // shl v22.8h, v22.8h, #3
+	WORD $0x2f148f97 // sqrshrun v23.4h, v28.4s, #12
+	WORD $0x4e698250 // smlal2 v16.4s, v18.8h, v9.8h
+	WORD $0x0e6982bb // smlal v27.4s, v21.4h, v9.4h
+	WORD $0x4e688291 // smlal2 v17.4s, v20.8h, v8.8h
+	WORD $0x4e7a8672 // add v18.8h, v19.8h, v26.8h
+	WORD $0x4e7986d3 // add v19.8h, v22.8h, v25.8h
+	WORD $0x6f148e17 // sqrshrun2 v23.8h, v16.4s, #12
+	FMOVQ F18, 0(R5)
+	WORD $0x2f148f70 // sqrshrun v16.4h, v27.4s, #12
+	WORD $0x4e6982b1 // smlal2 v17.4s, v21.8h, v9.8h
+	FMOVQ F19, 512(R5)
+	WORD $0x6e606ef2 // umin v18.8h, v23.8h, v0.8h
+	WORD $0x4f155652 // shl v18.8h, v18.8h, #5
+	WORD $0x6f148e30 // sqrshrun2 v16.8h, v17.4s, #12
+	WORD $0x6e720ef1 // uqadd v17.8h, v23.8h, v18.8h
+	WORD $0x6e606e12 // umin v18.8h, v16.8h, v0.8h
+	WORD $0x4f155652 // shl v18.8h, v18.8h, #5
+	WORD $0x6e720e10 // uqadd v16.8h, v16.8h, v18.8h
+	WORD $0x4e106a32 // trn2 v18.16b, v17.16b, v16.16b
+	WORD $0x6f0c0653 // ushr v19.16b, v18.16b, #4
+	WORD $0x4e130153 // tbl v19.16b, {v10.16b}, v19.16b
+	WORD $0x4e121173 // tbx v19.16b, {v11.16b}, v18.16b
+	WORD $0x4e130192 // tbl v18.16b, {v12.16b}, v19.16b
+	WORD $0x4e1301b4 // tbl v20.16b, {v13.16b}, v19.16b
+	WORD $0x4e1301d5 // tbl v21.16b, {v14.16b}, v19.16b
+	WORD $0x4e1301f3 // tbl v19.16b, {v15.16b}, v19.16b
+	FMOVQ 16(R4), F22
+	FMOVQ 16(R5), F23
+	FMOVQ 16(R6), F24
+	FMOVQ 528(R4), F25
+	FMOVQ 528(R5), F26
+	WORD $0x4e142a5b // trn1 v27.16b, v18.16b, v20.16b
+	WORD $0x4e146a52 // trn2 v18.16b, v18.16b, v20.16b
+	FMOVQ 528(R6), F20
+	WORD $0x0e61c2dc // smull v28.4s, v22.4h, v1.4h
+	WORD $0x6e70b650 // sqrdmulh v16.8h, v18.8h, v16.8h
+	WORD $0x4e132ab2 // trn1 v18.16b, v21.16b, v19.16b
+	WORD $0x4e61c2dd // smull2 v29.4s, v22.8h, v1.8h
+	WORD $0x4e136ab3 // trn2 v19.16b, v21.16b, v19.16b
+	WORD $0x6e71b771 // sqrdmulh v17.8h, v27.8h, v17.8h
+	WORD $0x0e6282fc // smlal v28.4s, v23.4h, v2.4h
+	WORD $0x0e61c335 // smull v21.4s, v25.4h, v1.4h
+	WORD $0x4e6282fd // smlal2 v29.4s, v23.8h, v2.8h
+	WORD $0x4e61c33b // smull2 v27.4s, v25.8h, v1.8h
+	WORD $0x4f135631 // shl v17.8h, v17.8h, #3
+	WORD $0x0e63831c // smlal v28.4s, v24.4h, v3.4h
+	WORD $0x0e628355 // smlal v21.4s, v26.4h, v2.4h
+	WORD $0x4e63831d // smlal2 v29.4s, v24.8h, v3.8h
+	WORD $0x4e62835b // smlal2 v27.4s, v26.8h, v2.8h
+	WORD $0x4e728631 // add v17.8h, v17.8h, v18.8h
+	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
+	WORD $0x0e638295 // smlal v21.4s, v20.4h, v3.4h
+	FMOVQ F17, 0(R6)
+	WORD $0x4e63829b // smlal2 v27.4s, v20.8h, v3.8h
+	WORD $0x4e738610 // add v16.8h, v16.8h, v19.8h
+	WORD $0x2f148f91 // sqrshrun v17.4h, v28.4s, #12
+	WORD $0x2f148eb2 // sqrshrun v18.4h, v21.4s, #12
+	FMOVQ F16, 512(R6)
+	WORD $0x6f148fb1 // sqrshrun2 v17.8h, v29.4s, #12
+	WORD $0x6f148f72 // sqrshrun2 v18.8h, v27.4s, #12
+	WORD $0x6e606e30 // umin v16.8h, v17.8h, v0.8h
+	WORD $0x6e606e53 // umin v19.8h, v18.8h, v0.8h
+	WORD $0x4f155610 // shl v16.8h, v16.8h, #5
+	WORD $0x4f155673 // shl v19.8h, v19.8h, #5
+	WORD $0x6e700e30 // uqadd v16.8h, v17.8h, v16.8h
+	WORD $0x6e730e51 // uqadd v17.8h, v18.8h, v19.8h
+	WORD $0x4e116a12 // trn2 v18.16b, v16.16b, v17.16b
+	WORD $0x6f0c0653 // ushr v19.16b, v18.16b, #4
+	WORD $0x4e130153 // tbl v19.16b, {v10.16b}, v19.16b
+	WORD $0x4e121173 // tbx v19.16b, {v11.16b}, v18.16b
+	WORD $0x4e130192 // tbl v18.16b, {v12.16b}, v19.16b
+	WORD $0x4e1301b5 // tbl v21.16b, {v13.16b}, v19.16b
+	WORD $0x4e1301db // tbl v27.16b, {v14.16b}, v19.16b
+	WORD $0x0e64c2dc // smull v28.4s, v22.4h, v4.4h
+	WORD $0x4e1301f3 // tbl v19.16b, {v15.16b}, v19.16b
+	WORD $0x0e6582fc // smlal v28.4s, v23.4h, v5.4h
+	WORD $0x4e64c2dd // smull2 v29.4s, v22.8h, v4.8h
+	WORD $0x4e152a5e // trn1 v30.16b, v18.16b, v21.16b
+	WORD $0x4e156a52 // trn2 v18.16b, v18.16b, v21.16b
+	WORD $0x4e132b75 // trn1 v21.16b, v27.16b, v19.16b
+	WORD $0x4e136b73 // trn2 v19.16b, v27.16b, v19.16b
+	WORD $0x0e64c33b // smull v27.4s, v25.4h, v4.4h
+	WORD $0x6e70b7d0 // sqrdmulh v16.8h, v30.8h, v16.8h
+	WORD $0x6e71b651 // sqrdmulh v17.8h, v18.8h, v17.8h
+	WORD $0x0e66831c // smlal v28.4s, v24.4h, v6.4h
+	WORD $0x4e6582fd // smlal2 v29.4s, v23.8h, v5.8h
+	WORD $0x0e65835b // smlal v27.4s, v26.4h, v5.4h
+	WORD $0x4e64c332 // smull2 v18.4s, v25.8h, v4.8h
+	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
+	WORD $0x4f135631 // shl v17.8h, v17.8h, #3
+	WORD $0x2f148f9c // sqrshrun v28.4h, v28.4s, #12
+	WORD $0x4e66831d // smlal2 v29.4s, v24.8h, v6.8h
+	WORD $0x0e66829b // smlal v27.4s, v20.4h, v6.4h
+	WORD $0x4e658352 // smlal2 v18.4s, v26.8h, v5.8h
+	WORD $0x4e758610 // add v16.8h, v16.8h, v21.8h
+	WORD $0x4e738631 // add v17.8h, v17.8h, v19.8h
+	WORD $0x6f148fbc // sqrshrun2 v28.8h, v29.4s, #12
+	FMOVQ F16, 16(R4)
+	WORD $0x2f148f70 // sqrshrun v16.4h, v27.4s, #12
+	WORD $0x4e668292 // smlal2 v18.4s, v20.8h, v6.8h
+	FMOVQ F17, 528(R4)
+	WORD $0x6e606f91 // umin v17.8h, v28.8h, v0.8h
+	WORD $0x4f155631 // shl v17.8h, v17.8h, #5
+	WORD $0x6f148e50 // sqrshrun2 v16.8h, v18.4s, #12
+	WORD $0x6e710f91 // uqadd v17.8h, v28.8h, v17.8h
+	WORD $0x6e606e12 // umin v18.8h, v16.8h, v0.8h
+	WORD $0x4f155652 // shl v18.8h, v18.8h, #5
+	WORD $0x6e720e10 // uqadd v16.8h, v16.8h, v18.8h
+	WORD $0x4e106a32 // trn2 v18.16b, v17.16b, v16.16b
+	WORD $0x6f0c0653 // ushr v19.16b, v18.16b, #4
+	WORD $0x4e130153 // tbl v19.16b, {v10.16b}, v19.16b
+	WORD $0x4e121173 // tbx v19.16b, {v11.16b}, v18.16b
+	WORD $0x4e130192 // tbl v18.16b, {v12.16b}, v19.16b
+	WORD $0x4e1301b5 // tbl v21.16b, {v13.16b}, v19.16b
+	WORD $0x4e1301db // tbl v27.16b, {v14.16b}, v19.16b
+	WORD $0x0e67c2dc // smull v28.4s, v22.4h, v7.4h
+	WORD $0x4e1301f3 // tbl v19.16b, {v15.16b}, v19.16b
+	WORD $0x0e6882fc // smlal v28.4s, v23.4h, v8.4h
+	WORD $0x4e67c2d6 // smull2 v22.4s, v22.8h, v7.8h
+	WORD $0x4e152a5d // trn1 v29.16b, v18.16b, v21.16b
+	WORD $0x4e156a52 // trn2 v18.16b, v18.16b, v21.16b
+	WORD $0x4e132b75 // trn1 v21.16b, v27.16b, v19.16b
+	WORD $0x4e136b73 // trn2 v19.16b, v27.16b, v19.16b
+	WORD $0x0e67c33b // smull v27.4s, v25.4h, v7.4h
+	WORD $0x6e71b7b1 // sqrdmulh v17.8h, v29.8h, v17.8h
+	WORD $0x6e70b650 // sqrdmulh v16.8h, v18.8h, v16.8h
+	WORD $0x0e69831c // smlal v28.4s, v24.4h, v9.4h
+	WORD $0x4e6882f6 // smlal2 v22.4s, v23.8h, v8.8h
+	WORD $0x0e68835b // smlal v27.4s, v26.4h, v8.4h
+	WORD $0x4e67c332 // smull2 v18.4s, v25.8h, v7.8h
+	WORD $0x4f135631 // shl v17.8h, v17.8h, #3
+	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
+	WORD $0x2f148f97 // sqrshrun v23.4h, v28.4s, #12
+	WORD $0x4e698316 // smlal2 v22.4s, v24.8h, v9.8h
+	WORD $0x0e69829b // smlal v27.4s, v20.4h, v9.4h
+	WORD $0x4e688352 // smlal2 v18.4s, v26.8h, v8.8h
+	WORD $0x4e758631 // add v17.8h, v17.8h, v21.8h
+	WORD $0x4e738610 // add v16.8h, v16.8h, v19.8h
+	WORD $0x6f148ed7 // sqrshrun2 v23.8h, v22.4s, #12
+	FMOVQ F17, 16(R5)
+	WORD $0x2f148f71 // sqrshrun v17.4h, v27.4s, #12
+	WORD $0x4e698292 // smlal2 v18.4s, v20.8h, v9.8h
+	FMOVQ F16, 528(R5)
+	WORD $0x6e606ef0 // umin v16.8h, v23.8h, v0.8h
+	WORD $0x4f155610 // shl v16.8h, v16.8h, #5
+	WORD $0x6f148e51 // sqrshrun2 v17.8h, v18.4s, #12
+	WORD $0x6e700ef0 // uqadd v16.8h, v23.8h, v16.8h
+	WORD $0x6e606e32 // umin v18.8h, v17.8h, v0.8h
+	WORD $0x4f155652 // shl v18.8h, v18.8h, #5
+	WORD $0x6e720e31 // uqadd v17.8h, v17.8h, v18.8h
+	WORD $0x4e116a12 // trn2 v18.16b, v16.16b, v17.16b
+	WORD $0x6f0c0653 // ushr v19.16b, v18.16b, #4
+	WORD $0x4e130153 // tbl v19.16b, {v10.16b}, v19.16b
+	WORD $0x4e121173 // tbx v19.16b, {v11.16b}, v18.16b
+	WORD $0x4e130192 // tbl v18.16b, {v12.16b}, v19.16b
+	WORD $0x4e1301b4 // tbl v20.16b, {v13.16b}, v19.16b
+	WORD $0x4e1301d5 // tbl v21.16b, {v14.16b}, v19.16b
+	WORD $0x4e1301f3 // tbl v19.16b, {v15.16b}, v19.16b
+	WORD $0x4e142a56 // trn1 v22.16b, v18.16b, v20.16b
+	WORD $0x4e146a52 // trn2 v18.16b, v18.16b, v20.16b
+	WORD $0x6e70b6d0 // sqrdmulh v16.8h, v22.8h, v16.8h
+	WORD $0x4e132ab4 // trn1 v20.16b, v21.16b, v19.16b
+	WORD $0x6e71b651 // sqrdmulh v17.8h, v18.8h, v17.8h
+	WORD $0x4e136ab2 // trn2 v18.16b, v21.16b, v19.16b
+	WORD $0x4f135610 // shl v16.8h, v16.8h, #3
+	WORD $0x4f135631 // shl v17.8h, v17.8h, #3
+	WORD $0x4e748610 // add v16.8h, v16.8h, v20.8h
+	WORD $0x4e728631 // add v17.8h, v17.8h, v18.8h
+	FMOVQ F16, 16(R6)
+	FMOVQ F17, 528(R6)
 	ADD $96, R3
 	ADD $32, R4
 	ADD $32, R5

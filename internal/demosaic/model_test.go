@@ -113,6 +113,27 @@ func TestEverySampleFollowsTheCurve(t *testing.T) {
 	}
 }
 
+// A matrix has curves of its own, which are faster and less close.
+func TestEveryGreyFollowsTheCurveAfterAMatrix(t *testing.T) {
+	in := frameOf("rggb16le", 2, 2)
+	converter := must(NewConverter(Config{In: in, Out: RGB}))
+	for _, gamma := range []float64{2.2, 0, 1.8, 2.25, 2, 1} {
+		look, before := neutral, 0
+		look.Matrix, look.Gamma = cameraMatrix, gamma
+		for sample := 0; sample <= 65535; sample += 1 + min(sample/64, (65535-sample)/2) {
+			got := int(mustConvert(t, converter, look, mosaic(in, func(_, _ int, _ colour) int { return sample }))[0].Data[green])
+			want := 255 * model(look, [3]int{sample, sample, sample})[green]
+			if isEnd := sample%65535 == 0; math.Abs(float64(got)-want) > 2 || got < before || isEnd && got != sample/257 {
+				t.Fatalf("gamma %g takes %d to %d, want %.2f and at least %d", gamma, sample, got, want, before)
+			}
+			before = got
+		}
+		if gamma <= 2.2 && !converter.tone.usesChords {
+			t.Errorf("gamma %g takes the slower kernels", gamma)
+		}
+	}
+}
+
 func TestYUVFollowsTheStandards(t *testing.T) {
 	random := seeded(5)
 	for range scaled(500) {

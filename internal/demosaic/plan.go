@@ -95,6 +95,8 @@ func curveStages(t *tone) (early, late, fused stage) {
 	switch {
 	case t.isWide || !t.usesChords:
 		return curveSamples, curvePixels, mixAndCurve
+	case t.chords.hasToe:
+		return chordSamples, toePixels, mixAndToe
 	case t.isCurvedLate && !t.hasMatrix:
 		return chordSamples, chordLanes, mixAndChord
 	}

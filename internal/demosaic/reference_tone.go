@@ -63,7 +63,7 @@ func (r *reference) curve(light int64) int64 {
 		return r.wideCurve(float32(light))
 	}
 	if r.tone.usesChords {
-		return r.tone.chords.at(light * int64(math.MaxUint16/r.tone.narrowWhite()))
+		return r.tone.chords.at(r.tone.chords.stretched(light * int64(math.MaxUint16/r.tone.narrowWhite())))
 	}
 	if light == 0 {
 		return 0

@@ -136,9 +136,10 @@ func (t *tone) chooseSteps(config Config) {
 // parabolas, which follow a gamma more closely. Half size keeps a gamma's bytes as
 // they were released.
 func (t *tone) chooseCurve(config Config) {
-	t.chords.fit(&t.curve)
-	t.parabolas.fit(&t.curve, t.narrowWhite())
 	prefersChords := t.isCurvedLate && (t.look.Curve != nil || !config.isHalf())
+	// Only a matrix can make room for a toe at no cost.
+	t.chords.fit(&t.curve, prefersChords && t.hasMatrix && t.look.Curve == nil)
+	t.parabolas.fit(&t.curve, t.narrowWhite())
 	t.usesChords = t.chords.isClose && (prefersChords || !t.parabolas.isClose)
 }
 
@@ -177,13 +178,17 @@ func (t *tone) setNarrow(config Config) {
 		full, rounding = 2*255*byteStep, byteStep-1
 	}
 	t.levels = t.look.levels(config.In.Format.Depth, uint64(full)<<16)
+	white := float64(math.MaxUint16)
+	if t.usesChords {
+		white = t.chords.white()
+	}
 	for y := range t.rows {
 		k := &t.rows[y]
 		k.rounding, k.brightest = rounding, brightest
 		k.curve, k.curveBytes = t.parabolas.terms, t.parabolas.bytes
 		k.chords, k.chordBytes = t.chords.terms, t.chords.bytes
 		k.setLevels(&t.levels)
-		k.setMatrix(t.look.Matrix)
+		k.setMatrix(t.look.Matrix, white/math.MaxUint16)
 	}
 }
 
@@ -195,9 +200,9 @@ func (k *constants) setLevels(levels *[3]level) {
 	}
 }
 
-func (k *constants) setMatrix(matrix [3][3]float64) {
+func (k *constants) setMatrix(matrix [3][3]float64, gain float64) {
 	for i, row := range matrix {
-		for c, weight := range fixedPoint(row, narrowMatrixBits) {
+		for c, weight := range fixedPoint([3]float64{gain * row[0], gain * row[1], gain * row[2]}, narrowMatrixBits) {
 			k.matrix[4*i+c] = uint16(weight)
 		}
 		k.matrix[4*i+3] = 1 << (narrowMatrixBits - 2)

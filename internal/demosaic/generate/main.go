@@ -110,8 +110,8 @@ func (t tier) writeTable(name string, kind traits, r reading) (source string) {
 
 func sharedConstants() string {
 	source := fmt.Sprintf("\nconst (\nplaneBytes = %d\nringRows = %d\n"+
-		"neonTurnBytes = %d\ntapShares = %d\ntapOffsets = %d\ntapIndexes = %d\nlinePrefetches = %d\n)\n\ntype stage int\n\nconst (\n",
-		planeBytes, ringRows, neonTurnBytes, tapShares, tapOffsets, tapIndexes, linePrefetches)
+		"neonTurnBytes = %d\ntapShares = %d\ntapOffsets = %d\ntapIndexes = %d\nlinePrefetches = %d\ntoeEnd = %d\ntoeShift = %d\n)\n\ntype stage int\n\nconst (\n",
+		planeBytes, ringRows, neonTurnBytes, tapShares, tapOffsets, tapIndexes, linePrefetches, toeEnd, toeShift)
 	suffix := " stage = iota"
 	for _, s := range stages {
 		source, suffix = source+s.name+suffix+"\n", ""

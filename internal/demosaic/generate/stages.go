@@ -19,6 +19,8 @@ const (
 	gainBits = 11
 	// slopeShift makes room for the chords' steepest slope.
 	slopeShift = 3
+	// A toe is the light up to toeEnd, which is stretched by adding it, shifted, to itself.
+	toeEnd, toeShift = 31, 5
 )
 
 type stage struct {
@@ -83,8 +85,10 @@ var stages = []stage{
 	{"curvePixels", applyCurve(3, followParabolas), both | unrolled},
 	{"chordPixels", applyCurve(3, followChords), narrow},
 	{"chordLanes", applyCurve(3, doubleAndFollowChords), narrow | unrolled},
+	{"toePixels", applyCurve(3, stretchAndFollowChords), narrow},
 	{"mixAndCurve", mixAndCurve(followParabolas), narrow | unrolled | fused},
 	{"mixAndChord", mixAndCurve(followChords), narrow | unrolled | fused},
+	{"mixAndToe", mixAndCurve(stretchAndFollowChords), narrow | unrolled | fused},
 	{"narrowPixels", narrowPixels, wide},
 	{"applyLateMatrix", applyLateMatrix, both | unrolled},
 	{"packRGB", packRGB, narrow | unrolled},

@@ -185,6 +185,13 @@ func doubleAndFollowChords(k *kernel, lanes [2]value) [2]value {
 	return followChords(k, [2]value{k.do(add, lanes[0], lanes[0]), k.do(add, lanes[1], lanes[1])})
 }
 
+func stretchAndFollowChords(k *kernel, light [2]value) [2]value {
+	for parity, v := range light {
+		light[parity] = k.do(addOrFull, v, k.shiftLeft(k.do(minimum, v, k.splat(toeEnd)), toeShift))
+	}
+	return followChords(k, light)
+}
+
 // pieceOf takes light in floating point to what followPieces takes: its bits, from the
 // darkest that the curve tells from black. Lanes past a row's end may hold anything.
 func pieceOf(k *kernel, light value) value {
