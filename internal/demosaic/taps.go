@@ -44,7 +44,7 @@ func newTapTable(key tableKey, tier tier) *tapTable {
 		tentOf := func(pixel int) tent { return key.across.tent(key.x + min(pixel, key.width-1)) }
 		tent, start := tentOf(pixel), tentOf(pixel/window*window).first
 		turn, at := pixel/(2*lanes)*2*lanes, pixel%(2*lanes)
-		offset, lane := pixel/window, at
+		offset, lane := pixel/window, 0
 		switch window {
 		case 1:
 			lane = at%2*lanes + at/2
