@@ -103,12 +103,8 @@ generate_output (GstBaseTransform * trans, GstBuffer ** out)
   GstFlowReturn flow = parent->generate_output (trans, out);
   GstStructure *news;
 
-  while (*out && (news = GO (bridgeTransformNextEvent (trans)))) {
-    GstEvent *event = bridge_sticky_event (trans->srcpad, news);
-
-    if (event)
-      gst_pad_push_event (trans->srcpad, event);
-  }
+  while (*out && (news = GO (bridgeTransformNextEvent (trans))))
+    bridge_push_sticky (trans->srcpad, news);
   return flow;
 }
 

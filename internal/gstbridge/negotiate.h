@@ -61,6 +61,8 @@ GstPad *bridge_source_pad (GstPad * sinkpad);
 BridgeConsumers bridge_consumers (GstPad * srcpad);
 /* Takes a structure, and returns it as a sticky event, or NULL where that would do harm. */
 GstEvent *bridge_sticky_event (GstPad * srcpad, GstStructure * news);
+/* Pushes that event, if there is one. */
+void bridge_push_sticky (GstPad * srcpad, GstStructure * news);
 
 /* output.c */
 typedef struct {

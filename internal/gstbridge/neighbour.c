@@ -161,3 +161,12 @@ bridge_sticky_event (GstPad * srcpad, GstStructure * news)
   gst_structure_free (news);
   return NULL;
 }
+
+void
+bridge_push_sticky (GstPad * srcpad, GstStructure * news)
+{
+  GstEvent *event = bridge_sticky_event (srcpad, news);
+
+  if (event)
+    gst_pad_push_event (srcpad, event);
+}

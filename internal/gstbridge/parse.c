@@ -20,7 +20,7 @@ stop (GstBaseParse * parse)
 
   GO (bridgeStop (GST_ELEMENT (parse)));
   bridge_parse_forget_seeks (self);
-  gst_clear_event (&self->stream.next_event);
+  gst_clear_structure (&self->stream.next_event);
   memset (&self->stream, 0, sizeof self->stream);
   return TRUE;
 }
@@ -173,7 +173,7 @@ pre_push_frame (GstBaseParse * parse, GstBaseParseFrame * frame)
   BridgeParse *self = (BridgeParse *) parse;
 
   if (self->stream.next_event)
-    gst_pad_push_event (parse->srcpad, g_steal_pointer (&self->stream.next_event));
+    bridge_push_sticky (parse->srcpad, g_steal_pointer (&self->stream.next_event));
   frame->flags |= GST_BASE_PARSE_FRAME_FLAG_CLIP;
   return GST_FLOW_OK;
 }
@@ -200,7 +200,7 @@ decide (BridgeParse * self, GstBaseParseFrame * frame, gsize at, BridgeCut * cut
   if (flow == GST_FLOW_OK)
     gst_base_parse_set_min_frame_size (&self->base, MAX (cut->need, 1));
   if (cut->event)
-    gst_event_take (&self->stream.next_event, bridge_sticky_event (self->base.srcpad, cut->event));
+    gst_structure_take (&self->stream.next_event, cut->event);
   if (cut->orientation) {
     g_autoptr (GstTagList) tags = gst_tag_list_new (GST_TAG_IMAGE_ORIENTATION, cut->orientation, NULL);
 

@@ -10,7 +10,7 @@ typedef struct {
     gboolean knows_input, is_new_stream, keeps_time, is_joined, is_ending, is_discont, has_failed;
     gboolean owns_segment;      /* it is not the one that the base class made of upstream's */
     gint64 idle_since, waited;  /* for upstream, in microseconds */
-    GstEvent *next_event;       /* goes before the next frame */
+    GstStructure *next_event;   /* goes before the next frame */
   } stream;
 
   /* Seeks in time whose segments in bytes are still to come. Under the object lock. */
