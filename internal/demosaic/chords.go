@@ -17,15 +17,15 @@ type chords struct {
 	// their slopes.
 	bytes [6 * 16]byte
 	// isClose says that they can stand for the curve, whose changes they were made for.
-	isClose, hasToe bool
-	changes         int
-	mayHaveToe      bool
+	isClose    bool
+	changes    int
+	mayHaveToe bool
+	// toe is toeEnd where they need one and are close with it, and else 0.
+	toe int64
 }
 
 const (
 	chordCount = 16
-	// slopeShift makes room for slopes of up to 8 steps of a lane for each of light.
-	slopeShift = 3
 	// Each cell is compared with the curve at this many places.
 	cellSamples = 8
 	// They may miss it by so many steps of a byte. A toe leaves the rest of the light wider cells.
@@ -40,25 +40,14 @@ func chordAt(constant, slope uint16, light int64) int64 {
 }
 
 // white is the light that the curve ends at, which leaves room for a toe.
-func (c *chords) white() float64 {
-	if c.hasToe {
-		return math.MaxUint16 - toeEnd<<toeShift
-	}
-	return math.MaxUint16
-}
+func (c *chords) white() float64 { return float64(math.MaxUint16 - c.toe<<toeShift) }
 
 func (c *chords) stretched(light int64) int64 {
-	if c.hasToe {
-		return min(light+min(light, toeEnd)<<toeShift, math.MaxUint16)
-	}
-	return light
+	return min(light+min(light, c.toe)<<toeShift, math.MaxUint16)
 }
 
 func (c *chords) unstretched(light float64) float64 {
-	if c.hasToe {
-		return max(light/(1+1<<toeShift), light-toeEnd<<toeShift)
-	}
-	return light
+	return max(light/(1+1<<toeShift), light-float64(c.toe<<toeShift))
 }
 
 // at takes stretched light.
@@ -73,10 +62,12 @@ func (c *chords) fit(curve *transfer, mayHaveToe bool) {
 	if c.changes == curve.changes && c.mayHaveToe == mayHaveToe {
 		return
 	}
-	c.changes, c.mayHaveToe, c.hasToe = curve.changes, mayHaveToe, false
+	c.changes, c.mayHaveToe, c.toe = curve.changes, mayHaveToe, 0
 	if c.draw(curve, plainMiss); !c.isClose && mayHaveToe {
-		c.hasToe = true
-		c.draw(curve, toeMiss)
+		c.toe = toeEnd
+		if c.draw(curve, toeMiss); !c.isClose {
+			c.toe = 0
+		}
 	}
 }
 

@@ -10,13 +10,14 @@ import (
 )
 
 const (
+	linePrefetches = 2
+	neonTurnBytes  = 32
 	planeBytes     = 512
 	ringRows       = 9
-	neonTurnBytes  = 32
-	tapShares      = 4
-	tapOffsets     = 5
+	slopeShift     = 3
 	tapIndexes     = 6
-	linePrefetches = 2
+	tapOffsets     = 5
+	tapShares      = 4
 	toeEnd         = 31
 	toeShift       = 5
 )

@@ -95,7 +95,7 @@ func curveStages(t *tone) (early, late, fused stage) {
 	switch {
 	case t.isWide || !t.usesChords:
 		return curveSamples, curvePixels, mixAndCurve
-	case t.chords.hasToe:
+	case t.chords.toe > 0:
 		return chordSamples, toePixels, mixAndToe
 	case t.isCurvedLate && !t.hasMatrix:
 		return chordSamples, chordLanes, mixAndChord

@@ -178,17 +178,13 @@ func (t *tone) setNarrow(config Config) {
 		full, rounding = 2*255*byteStep, byteStep-1
 	}
 	t.levels = t.look.levels(config.In.Format.Depth, uint64(full)<<16)
-	white := float64(math.MaxUint16)
-	if t.usesChords {
-		white = t.chords.white()
-	}
 	for y := range t.rows {
 		k := &t.rows[y]
 		k.rounding, k.brightest = rounding, brightest
 		k.curve, k.curveBytes = t.parabolas.terms, t.parabolas.bytes
 		k.chords, k.chordBytes = t.chords.terms, t.chords.bytes
 		k.setLevels(&t.levels)
-		k.setMatrix(t.look.Matrix, white/math.MaxUint16)
+		k.setMatrix(t.look.Matrix, t.chords.white()/math.MaxUint16)
 	}
 }
 

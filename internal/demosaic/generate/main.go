@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"go/format"
 	"log"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -109,9 +110,16 @@ func (t tier) writeTable(name string, kind traits, r reading) (source string) {
 }
 
 func sharedConstants() string {
-	source := fmt.Sprintf("\nconst (\nplaneBytes = %d\nringRows = %d\n"+
-		"neonTurnBytes = %d\ntapShares = %d\ntapOffsets = %d\ntapIndexes = %d\nlinePrefetches = %d\ntoeEnd = %d\ntoeShift = %d\n)\n\ntype stage int\n\nconst (\n",
-		planeBytes, ringRows, neonTurnBytes, tapShares, tapOffsets, tapIndexes, linePrefetches, toeEnd, toeShift)
+	shared := map[string]int{
+		"planeBytes": planeBytes, "ringRows": ringRows, "neonTurnBytes": neonTurnBytes, "linePrefetches": linePrefetches,
+		"tapShares": tapShares, "tapOffsets": tapOffsets, "tapIndexes": tapIndexes,
+		"slopeShift": slopeShift, "toeEnd": toeEnd, "toeShift": toeShift,
+	}
+	source := "\nconst (\n"
+	for _, name := range slices.Sorted(maps.Keys(shared)) {
+		source += fmt.Sprintln(name, "=", shared[name])
+	}
+	source += ")\n\ntype stage int\n\nconst (\n"
 	suffix := " stage = iota"
 	for _, s := range stages {
 		source, suffix = source+s.name+suffix+"\n", ""

@@ -17,7 +17,7 @@ const (
 	matrixShift = 12
 	// gainBits are those of the fraction of a shading gain in a narrow lane.
 	gainBits = 11
-	// slopeShift makes room for the chords' steepest slope.
+	// slopeShift makes room for chords that rise by up to 8 steps of a lane for each of light.
 	slopeShift = 3
 	// A toe is the light up to toeEnd, which is stretched by adding it, shifted, to itself.
 	toeEnd, toeShift = 31, 5
